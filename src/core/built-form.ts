@@ -1,0 +1,90 @@
+import { MAX_IMAGES, MAX_VARIANTS } from './limits.js';
+import type { Manifest, ManifestImage, Variant } from './manifest.js';
+import { MriError } from './mri-error.js';
+
+export const FILES_FOLDER = 'mri-files/';
+export const PROBE_FILE = 'ranges.bin';
+/** Part of the format: a new pack starts where the next file would pass this offset. */
+const PACK_BYTES = 1_048_576;
+
+/** A vector's size is written as 0 by 0. */
+export type BuiltFile = [width: number, height: number, format: string];
+export type BuiltShape = [width: number, height: number, resized: 0 | 1, files: BuiltFile[]];
+/** `hashes` is space-separated, in the order of the shape's files. `bytes` is 0 for a file that is not small. */
+export type BuiltRow = [name: string, shape: number, hashes: string, bytes: number[], placeholder?: string];
+
+/** The compact form that the build writes. docs/manifest.md describes it. */
+export interface BuiltDocument {
+  version: 1;
+  shapes: BuiltShape[];
+  rows: BuiltRow[];
+  /** Hashes of the packs that hold the small files of each width. */
+  packs?: Record<number, string[]>;
+  shards?: [first: string, hash: string][];
+  /** Whether this file or one of its shards has packs. */
+  packed?: boolean;
+}
+
+export const isBuiltDocument = (json: unknown): json is BuiltDocument =>
+  (json as BuiltDocument | null)?.version === 1 && Array.isArray((json as BuiltDocument).rows);
+
+export const builtFileName = (hash: string, [width, height, format]: BuiltFile): string =>
+  `${hash}${width ? `.${width}x${height}` : ''}.${format}`;
+
+export type PackPlace = [width: number, index: number, offset: number];
+
+/** Offsets are not stored. The build and the reader both lay each small file out once, in row order. */
+export function layOutPacks({ rows, shapes }: BuiltDocument): Map<string, PackPlace> {
+  const places = new Map<string, PackPlace>();
+  const ends = new Map<number, [index: number, offset: number]>();
+  for (const [, shape, hashes, sizes] of rows) {
+    hashes.split(' ').forEach((hash, i) => {
+      const bytes = sizes[i];
+      if (!bytes || places.has(hash)) return;
+      const width = shapes[shape]![3][i]![0];
+      let [index, offset] = ends.get(width) ?? [0, 0];
+      if (offset + bytes > PACK_BYTES) [index, offset] = [index + 1, 0];
+      places.set(hash, [width, index, offset]);
+      ends.set(width, [index, offset + bytes]);
+    });
+  }
+  return places;
+}
+
+/** `folder` is that of the root manifest, for a shard too. Rows are expanded only when asked for. */
+export function readBuilt(document: BuiltDocument, folder: string): Manifest {
+  if (document.rows.length > MAX_IMAGES || document.shapes.some((shape) => shape[3].length > MAX_VARIANTS)) {
+    throw new MriError('limit', `The manifest in ${folder} has too many images or variants. Split the set.`);
+  }
+  const files = folder + FILES_FOLDER;
+  const rows = new Map(document.rows.map((row) => [row[0], row]));
+  const places = layOutPacks(document);
+
+  const get = (name: string): ManifestImage | undefined => {
+    const row = rows.get(name);
+    if (!row) return undefined;
+    const [width, height, resized, shapeFiles] = document.shapes[row[1]]!;
+    const variants = row[2].split(' ').map((hash, i): Variant => {
+      const file = shapeFiles[i]!;
+      const place = places.get(hash);
+      const pack = place && document.packs?.[place[0]]?.[place[1]];
+      return {
+        url: files + builtFileName(hash, file),
+        width: file[0] || Infinity,
+        height: file[1] || Infinity,
+        format: file[2],
+        bytes: row[3][i] || undefined,
+        pack: pack ? { url: `${files}${pack}.pack`, offset: place[2] } : undefined,
+      };
+    });
+    return { width, height, variants, resized: !!resized, immutable: true, placeholder: row[4] };
+  };
+
+  return {
+    get,
+    names: () => [...rows.keys()],
+    shards: (document.shards ?? []).map(([first, hash]) => ({ first, url: `${files}${hash}.json` })),
+    problems: [],
+    probe: document.packed ? files + PROBE_FILE : undefined,
+  };
+}

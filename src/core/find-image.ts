@@ -1,0 +1,26 @@
+import type { Manifest, ManifestImage } from './manifest.js';
+
+/** Looks a name up in a manifest, or in the one shard that can hold it. */
+export async function findImage(
+  manifest: Manifest,
+  name: string,
+  loadShard: (url: string) => Promise<Manifest>,
+): Promise<ManifestImage | undefined> {
+  const shard = manifest.shards.findLast(({ first }) => first <= name);
+  return (shard ? await loadShard(shard.url) : manifest).get(name);
+}
+
+/**
+ * Passes a logical URL's query on to variants on the same origin, where it may be a token or a cache key.
+ * Immutable files cannot depend on it.
+ */
+export function withQuery(image: ManifestImage, logicalUrl: string): ManifestImage {
+  if (image.immutable) return image;
+  const { origin, search } = new URL(logicalUrl);
+  const variants = image.variants.map((variant) =>
+    search && variant.url.startsWith(origin + '/')
+      ? { ...variant, url: variant.url + (variant.url.includes('?') ? '&' + search.slice(1) : search) }
+      : variant,
+  );
+  return { ...image, variants };
+}

@@ -1,0 +1,7 @@
+export const MAX_MANIFEST_BYTES = 33_554_432;
+/** In one manifest file. A built set spreads its images over shards. */
+export const MAX_IMAGES = 200_000;
+export const MAX_VARIANTS = 256;
+/** Pixels on one axis, of a variant or a request. */
+export const MAX_SIDE = 65_535;
+export const MAX_SCALE = 64;

@@ -1,0 +1,37 @@
+import type { MriError } from './mri-error.js';
+import type { Size } from './size.js';
+
+/** One file. A vector's width and height are `Infinity`: it is large enough for any need. */
+export interface Variant extends Size {
+  readonly url: string;
+  /** A lower-case file extension, where it is known. */
+  readonly format?: string;
+  /** Known for the small files of a build. */
+  readonly bytes?: number;
+  /** @internal Where a second copy lies, beside its neighbours. */
+  readonly pack?: { readonly url: string; readonly offset: number };
+}
+
+/** Its width and height are the base size. */
+export interface ManifestImage extends Size {
+  /** Smallest first; within one size, the preferred format first. */
+  readonly variants: readonly Variant[];
+  /** All variants come from one master, so any large enough copy will do. */
+  readonly resized?: boolean;
+  /** A variant's URL changes whenever its bytes do. */
+  readonly immutable?: boolean;
+  /** `#rrggbb`, or a ThumbHash in base64. */
+  readonly placeholder?: string;
+}
+
+/** One manifest file. A name is a path below the manifest's folder: not percent-encoded, in Unicode NFC. */
+export interface Manifest {
+  get(name: string): ManifestImage | undefined;
+  names(): string[];
+  /** The files that hold a large set's images, each from its first name on. */
+  readonly shards: readonly { readonly first: string; readonly url: string }[];
+  /** Entries that were left out, and why. */
+  readonly problems: readonly MriError[];
+  /** @internal A tiny file on which to try byte ranges. Present where the set has packs. */
+  readonly probe?: string;
+}

@@ -1,0 +1,28 @@
+/** Each code has an entry in docs/errors.md. */
+export type ErrorCode =
+  | 'bad-option'
+  | 'bad-request'
+  | 'manifest-unavailable'
+  | 'manifest-invalid'
+  | 'manifest-entry'
+  | 'limit'
+  | 'image-unavailable'
+  | 'worker-unavailable'
+  | 'worker-conflict'
+  | 'storage'
+  | 'source-unreadable'
+  | 'source-unsupported'
+  | 'name-conflict'
+  | 'size-mismatch'
+  | 'output-conflict'
+  | 'missing-file';
+
+export class MriError extends Error {
+  override name = 'MriError';
+  declare readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, cause?: unknown) {
+    super(`[${code}] ${message}`, cause ? { cause } : undefined);
+    this.code = code;
+  }
+}

@@ -1,0 +1,61 @@
+import type { Variant } from './manifest.js';
+import type { Need } from './request-url.js';
+
+/** A page's request for a manifest accepts this type. No image request does, so none can introduce a manifest. */
+export const MANIFEST_TYPE = 'application/mri+json';
+/** On every answer of the worker's. For an image it holds the `Report`, as URI-encoded JSON. */
+export const REPORT_HEADER = 'x-mri';
+
+export type Provenance = 'network' | 'pack' | 'cache' | 'markup' | 'code';
+
+/** What was really delivered for a need. */
+export interface Report {
+  readonly variant: Variant;
+  readonly from: Provenance;
+  /** Set where this is not the variant wanted: that one is out of reach for now, or missing or corrupt. */
+  readonly standIn?: 'unreachable' | 'broken' | 'unknown';
+}
+
+export interface Inline extends Report {
+  readonly dataUrl: string;
+}
+
+export type ImageNeed = readonly [url: string, need: Need];
+
+/** A variant that a page fetched by itself. */
+export interface Shown {
+  readonly url: string;
+  readonly variant: Variant;
+  readonly body?: Uint8Array<ArrayBuffer>;
+  readonly credentials?: 'include';
+}
+
+export interface CacheUsage {
+  readonly variants: number;
+  readonly bytes: number;
+  readonly pinnedBytes: number;
+  readonly maxBytes: number;
+}
+
+/** CDN URL templates by manifest URL, then by provider and source. */
+export type Templates = Record<string, Record<string, string>>;
+
+/**
+ * A page posts `{ mri: name, input }` with a port, and the worker answers on the port. A page and a worker of
+ * different releases do meet, so add operations and fields, and change none.
+ */
+export interface Operations {
+  hello: { input: { manifests: string[]; templates: Templates }; output: true };
+  /** Answers several times, as items finish. An item with no `Inline` is left to its request URL. */
+  inline: { input: ImageNeed[]; output: [index: number, inline?: Inline][] };
+  report: { input: string; output: Report | undefined };
+  /** The page could not decode what this request URL gave it. Answers whether there was anything to drop. */
+  drop: { input: string; output: boolean };
+  adopt: { input: Shown[]; output: true };
+  /** For each need, the bytes kept or the reason for failure. */
+  pin: { input: ImageNeed[]; output: (number | string)[] };
+  usage: { input: undefined; output: CacheUsage };
+  clear: { input: undefined; output: true };
+  /** For the ready worker: the page and the files that it loaded with no worker in control. */
+  visited: { input: string[]; output: true };
+}

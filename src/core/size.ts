@@ -1,0 +1,22 @@
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+export const area = ({ width, height }: Size): number => width * height;
+
+export const sameSize = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;
+
+export const scaleSize = ({ width, height }: Size, x: number, y: number = x): Size => ({
+  width: width * x,
+  height: height * y,
+});
+
+/** Whole pixels, and at least one on each axis. */
+export const roundSize = ({ width, height }: Size): Size => ({
+  width: Math.round(width) || 1,
+  height: Math.round(height) || 1,
+});
+
+export const isDrawable = ({ width, height }: Size): boolean =>
+  width > 0 && height > 0 && Number.isFinite(width + height);

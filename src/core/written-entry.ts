@@ -1,0 +1,120 @@
+import { atWidth, ladder } from './ladder.js';
+import { MAX_SIDE, MAX_VARIANTS } from './limits.js';
+import type { ManifestImage, Variant } from './manifest.js';
+import { urlIn } from './names.js';
+import { area, sameSize, type Size } from './size.js';
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+/** Gives the URL template, with `{width}` in it, under which an image CDN resizes one source. */
+export type ProviderTemplate = (provider: string, source: string) => string | undefined;
+
+export const isFields = (value: unknown): value is Fields =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function refuse(field: string, value: unknown, rule: string): never {
+  const found = value === undefined ? 'missing' : JSON.stringify(value).slice(0, 60);
+  throw new Error(`"${field}" is ${found}, but must be ${rule}.`);
+}
+
+/** Takes `32`, `"32"` and `"32px"`. `"1.000"` and `"1,000"` could mean two things, and are refused. */
+function readPixels(value: unknown, field: string): number {
+  const pixels = typeof value === 'string' && /^\s*\d+(\.0)?\s*(px)?\s*$/i.test(value) ? parseInt(value) : value;
+  return typeof pixels === 'number' && Number.isInteger(pixels) && pixels > 0 && pixels <= MAX_SIDE
+    ? pixels
+    : refuse(field, value, `a whole number of pixels from 1 to ${MAX_SIDE}`);
+}
+
+const readSize = (fields: Fields, prefix = ''): Size => ({
+  width: readPixels(fields.width, prefix + 'width'),
+  height: readPixels(fields.height, prefix + 'height'),
+});
+
+function readFlag(value: unknown, field: string): boolean {
+  const text = String(value ?? false).trim().toLowerCase();
+  return text === 'true' || (text !== 'false' && refuse(field, value, 'true or false'));
+}
+
+function readList(value: unknown, field: string): unknown[] {
+  return Array.isArray(value) && value.length > 0 && value.length <= MAX_VARIANTS
+    ? value
+    : refuse(field, value, `a list of 1 to ${MAX_VARIANTS} items`);
+}
+
+/** A `#`, and a `%` that encodes nothing, are part of the file's name. */
+function readUrl(value: unknown, field: string, folder: string): string {
+  const text = typeof value === 'string' ? value.trim().replace(/#|%(?![\da-f]{2})/gi, encodeURIComponent) : '';
+  const url = text && URL.canParse(text, folder) ? new URL(text, folder).href : '';
+  return /^https?:/.test(url) ? url : refuse(field, value, 'a relative, http: or https: URL');
+}
+
+const PREFERRED = ['webp', 'avif'];
+
+function readVariants(value: unknown, folder: string): Variant[] {
+  const variants: Variant[] = [];
+  readList(value, 'variants').forEach((item, i) => {
+    const at = `variants[${i}]`;
+    if (!isFields(item)) refuse(at, item, 'an object with "url", "width" and "height"');
+    const url = readUrl(item.url, at + '.url', folder);
+    const format = String(item.format ?? /\.(\w+)(\?|$)/.exec(url)?.[1] ?? '').trim().toLowerCase();
+    const isVector = format === 'svg' && item.width === undefined && item.height === undefined;
+    const size = isVector ? { width: Infinity, height: Infinity } : readSize(item, at + '.');
+    const twin = variants.find((other) => sameSize(other, size) && other.format === format);
+    if (!twin) variants.push({ url, ...size, format });
+    else if (twin.url !== url) refuse(at + '.url', item.url, 'the only file of its size and format');
+  });
+  const rank = ({ format = '' }: Variant): number => PREFERRED.indexOf(format);
+  return variants.sort((a, b) => area(a) - area(b) || a.width - b.width || rank(b) - rank(a));
+}
+
+function readTemplate(cdn: Fields, name: string, folder: string, templateOf?: ProviderTemplate): string {
+  const fill = (text: unknown): unknown => (typeof text === 'string' ? text.replaceAll('{path}', urlIn('', name)) : text);
+  if (cdn.provider === undefined) {
+    const template = fill(cdn.template);
+    return typeof template === 'string' && template.includes('{width}')
+      ? template
+      : refuse('template', template, 'a URL with {width} in it');
+  }
+  const source = readUrl(fill(cdn.source ?? '{path}'), 'source', folder);
+  return (
+    templateOf?.(String(cdn.provider).trim().toLowerCase(), source) ??
+    refuse('provider', cdn.provider, 'an unpic provider that can resize "source"')
+  );
+}
+
+/** Throws an error that names the field. `defaults` are the manifest's own top-level fields. */
+export function readEntry(
+  entry: unknown,
+  name: string,
+  defaults: Fields,
+  folder: string,
+  templateOf?: ProviderTemplate,
+): ManifestImage {
+  if (!isFields(entry)) refuse('entry', entry, 'an object with "width", "height" and "variants"');
+  const base = readSize(entry);
+  const { placeholder } = entry;
+  if (placeholder !== undefined && !(typeof placeholder === 'string' && /^(#[\da-f]{3,8}|[\w+/=]{7,64})$/i.test(placeholder))) {
+    refuse('placeholder', placeholder, 'a #rrggbb colour or a base64 ThumbHash');
+  }
+  const image = { ...base, placeholder, immutable: readFlag(entry.immutable ?? defaults.immutable, 'immutable') };
+
+  const ways = ['variants', 'template', 'provider'].filter((way) => entry[way] !== undefined);
+  if (ways.length > 1) refuse(ways[1]!, entry[ways[1]!], `left out where "${ways[0]}" is given`);
+  const cdn = ways.length ? { source: defaults.source, ...entry } : { ...defaults, ...entry };
+  if ((cdn as Fields).template === undefined && (cdn as Fields).provider === undefined) {
+    return { ...image, resized: readFlag(entry.resized, 'resized'), variants: readVariants(entry.variants, folder) };
+  }
+
+  const template = readTemplate(cdn, name, folder, templateOf);
+  const widths = entry.widths ?? defaults.widths;
+  const steps = widths
+    ? [...new Set([...readList(widths, 'widths').map((width) => Math.min(readPixels(width, 'widths'), base.width))])]
+        .sort((a, b) => a - b)
+        .map((width) => atWidth(base, width))
+    : ladder(base);
+  const variants = steps.map((size) => ({
+    url: readUrl(template.replace(/\{(width|height)\}/g, (_, side: keyof Size) => String(size[side])), 'template', folder),
+    ...size,
+  }));
+  return { ...image, resized: true, variants };
+}

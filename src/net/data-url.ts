@@ -1,0 +1,7 @@
+/** Above this, a `data:` URL costs more than the request that it saves. */
+export const MAX_INLINE_BYTES = 32_768;
+
+type Encodable = Uint8Array & { toBase64?(): string };
+
+export const toDataUrl = (bytes: Encodable, type: string): string =>
+  `data:${type};base64,${bytes.toBase64?.() ?? btoa(String.fromCharCode.apply(null, bytes as unknown as number[]))}`;

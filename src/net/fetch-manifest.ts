@@ -1,0 +1,14 @@
+import { assertManifestBytes } from '../core/decode-json.js';
+import { MriError } from '../core/mri-error.js';
+
+const PATIENCE_MS = 20_000;
+
+export async function fetchManifest(url: string, init?: RequestInit): Promise<[Uint8Array<ArrayBuffer>, Headers]> {
+  const fail = (reason: unknown): never => {
+    throw new MriError('manifest-unavailable', `${url} did not load (${reason}). Check its address and CORS headers.`);
+  };
+  const response = await fetch(url, { ...init, signal: AbortSignal.timeout(PATIENCE_MS) }).catch(fail);
+  if (!response.ok) fail(response.status);
+  assertManifestBytes(Number(response.headers.get('content-length')), url);
+  return [new Uint8Array(await response.arrayBuffer().catch(fail)), response.headers];
+}

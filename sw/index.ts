@@ -1,0 +1,1 @@
+export { registerImageRoute, type ImageRouteOptions } from './register-image-route.js';

@@ -1,0 +1,24 @@
+import { keepPages } from './keep-pages.js';
+import { keepScripts } from './keep-scripts.js';
+import { listen } from './operations.js';
+import { registerImageRoute } from './register-image-route.js';
+
+declare const self: ServiceWorkerGlobalScope;
+/** Filled in by the bundler. */
+declare const SCRIPTS: string[];
+declare const RELEASE: string;
+
+// The ready worker takes its options from its own URL: mri-sw.js?pages&maxBytes=20000000&timeout=2000&manifest=…
+const options = new URL(location.href).searchParams;
+const timeout = Number(options.get('timeout') ?? 3000);
+const maxBytes = options.has('maxBytes') ? Number(options.get('maxBytes')) : undefined;
+
+registerImageRoute({ manifests: options.getAll('manifest'), maxBytes, timeout });
+keepScripts(SCRIPTS, RELEASE);
+if (options.has('pages')) keepPages(timeout);
+else listen({ visited: async (_urls, _caller, answer) => answer(true) });
+
+self.addEventListener('install', () => void self.skipWaiting());
+self.addEventListener('activate', (event) => event.waitUntil(self.clients.claim()));
+// A hard reload leaves a page out of the worker's control.
+listen({ hello: () => self.clients.claim() });

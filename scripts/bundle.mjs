@@ -1,0 +1,86 @@
+// Makes the ready browser files that `mri-img init` and `mri-img serve` copy.
+import { createHash } from 'node:crypto';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { build, transformSync } from 'esbuild';
+
+const MARK = '/* mri-img */';
+const hash = (text) => createHash('sha256').update(text).digest('hex').slice(0, 8);
+
+const minifyCss = {
+  name: 'minify-css',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /element[\\/]styles\.ts$/ }, ({ path }) => ({
+      loader: 'ts',
+      contents: readFileSync(path, 'utf8').replace(/css`([^`]*)`/, (_, css) => `css\`${transformSync(css, { loader: 'css', minify: true }).code.trim()}\``),
+    })),
+};
+
+async function compile(entry, options = {}) {
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    minify: true,
+    write: false,
+    format: 'esm',
+    target: 'es2022',
+    legalComments: 'none',
+    define: { 'process.env.NODE_ENV': '"production"' },
+    ...options,
+  });
+  return outputFiles[0].text;
+}
+
+/**
+ * Each lazy import becomes a bundle of its own. esbuild's splitting would move the code that they share into chunks
+ * that the entry has to fetch before it can run.
+ */
+function scriptSet(folder) {
+  const files = new Map();
+  const chunks = new Map();
+
+  async function add(entry, nameFor) {
+    const lazyChunks = {
+      name: 'lazy-chunks',
+      setup: ({ onResolve }) =>
+        onResolve({ filter: /^\./ }, async ({ kind, path, resolveDir }) => {
+          if (kind !== 'dynamic-import') return undefined;
+          const source = resolve(resolveDir, path.replace(/\.js$/, '.ts'));
+          if (!chunks.has(source)) chunks.set(source, add(source, (code) => `mri-img/${basename(source, '.ts')}-${hash(code)}.js`));
+          const chunk = await chunks.get(source);
+          return { path: './' + (nameFor('').includes('/') ? basename(chunk) : chunk), external: true };
+        }),
+    };
+    const code = MARK + (await compile(entry, { plugins: [lazyChunks, minifyCss] }));
+    files.set(nameFor(code), code);
+    return nameFor(code);
+  }
+
+  function write(only = () => true) {
+    for (const [name, code] of files) {
+      if (!only(name)) continue;
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), code);
+    }
+  }
+
+  return { files, add, write };
+}
+
+const worker = await compile('sw/mri-sw.ts', { format: 'iife' });
+
+for (const [folder, entry] of [['dist/browser', 'src/index.ts'], ['dist/browser-dev', 'src/development.ts']]) {
+  const scripts = scriptSet(folder);
+  await scripts.add(entry, () => 'mri-img.js');
+  await scripts.add('src/image/index.ts', () => 'mri-img/image.js');
+  await scripts.add('src/inspector/index.ts', () => 'mri-img/inspector.js');
+  const names = [...scripts.files.keys()].sort();
+  const release = hash(names.map((name) => scripts.files.get(name)).join());
+  scripts.files.set('mri-sw.js', `${MARK} const SCRIPTS = ${JSON.stringify(names)}, RELEASE = "${release}";\n${worker}`);
+  scripts.write();
+}
+
+const gallery = scriptSet('dist/gallery');
+await gallery.add('src/gallery/index.ts', () => 'gallery.js');
+gallery.write((name) => name === 'gallery.js');
+for (const name of ['index.html', 'gallery.css']) cpSync(`src/gallery/${name}`, `dist/gallery/${name}`);

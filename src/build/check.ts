@@ -1,0 +1,83 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { imageType } from '../core/image-type.js';
+import type { Variant } from '../core/manifest.js';
+import { memo } from '../core/memo.js';
+import { sameSize } from '../core/size.js';
+import { digestOf } from './digest.js';
+import { probe } from './probe.js';
+import { Problems, type Problem } from './problems.js';
+import { readManifestFile } from './read-manifest-file.js';
+import { MANIFEST_FILE } from './write-manifest.js';
+
+export interface CheckResult {
+  readonly images: number;
+  readonly variants: number;
+  /** Variants on another host, which are not fetched. */
+  readonly skipped: number;
+  readonly errors: readonly Problem[];
+  readonly warnings: readonly Problem[];
+}
+
+/** Stands for the site, whose address is not known here. */
+const ORIGIN = 'http://site.invalid';
+
+/** A URL from the site's root is looked for under each folder above the manifest. */
+function pathOf(url: string, folder: string): string {
+  const path = fileURLToPath('file://' + new URL(url).pathname);
+  for (let root = folder; !existsSync(path) && root !== dirname(root); root = dirname(root)) {
+    if (existsSync(join(root, path))) return join(root, path);
+  }
+  return path;
+}
+
+/** Verifies a built or hand-written manifest against the real files. `target` is the manifest, or its folder. */
+export async function check(target: string): Promise<CheckResult> {
+  const path = resolve(statSync(target, { throwIfNoEntry: false })?.isFile() ? target : join(target, MANIFEST_FILE));
+  const folder = dirname(path);
+  const url = ORIGIN + pathToFileURL(path).pathname;
+  const parts = await readManifestFile(path, url).catch((error: Error) => {
+    error.message = error.message.replace(url, path);
+    throw error;
+  });
+  const problems = new Problems();
+  const packs = new Map<string, Buffer>();
+  const counts = { images: 0, variants: 0, skipped: 0 };
+
+  async function checkVariant(name: string, variant: Variant, isBuilt: boolean): Promise<void> {
+    const file = pathOf(variant.url, folder);
+    const shown = relative(folder, file);
+    if (!existsSync(file)) return problems.error('missing-file', shown, `"${name}" lists it, but it is not there. Add it, or correct the URL.`);
+    const bytes = readFileSync(file);
+    const facts = await probe(bytes).catch((error: unknown) => problems.caught(shown, error));
+    if (!facts) return;
+    const { pack } = variant;
+    const packFile = pack && pathOf(pack.url, folder);
+    const packed = packFile && memo(packs, packFile, () => (existsSync(packFile) ? readFileSync(packFile) : Buffer.alloc(0)));
+    if (!imageType(bytes)) problems.error('source-unreadable', shown, 'It is cut short, or in a format that browsers do not show. Replace it.');
+    else if (variant.width < Infinity && facts.format !== 'svg' && !sameSize(facts, variant)) {
+      problems.error('size-mismatch', shown, `"${name}" lists it as ${variant.width}×${variant.height}, but it is ${facts.width}×${facts.height}. Correct the manifest.`);
+    } else if (isBuilt && !digestOf(bytes).startsWith(basename(file).split('.')[0]!)) {
+      problems.error('source-unreadable', shown, 'It has changed since the build. Delete it and build again.');
+    } else if (packed && !packed.subarray(pack.offset, pack.offset + bytes.length).equals(bytes)) {
+      problems.error('missing-file', relative(folder, packFile), `It does not hold "${name}". Delete it and build again.`);
+    }
+  }
+
+  for (const { manifest, json } of parts) {
+    for (const problem of manifest.problems) problems.error(problem.code, basename(path), problem.message.split(url + ': ')[1]!);
+    for (const name of manifest.names()) {
+      const variants = manifest.get(name)!.variants;
+      const local = variants.filter((variant) => variant.url.startsWith(ORIGIN + '/'));
+      counts.images++;
+      counts.variants += variants.length;
+      counts.skipped += variants.length - local.length;
+      for (const variant of local) await checkVariant(name, variant, 'rows' in (json as object));
+      if (local.length && ![name, name.normalize('NFD')].some((form) => existsSync(join(folder, form)))) {
+        problems.warn('missing-file', name, 'There is no file under this logical name, so crawlers get no picture. Add the base image.');
+      }
+    }
+  }
+  return { ...counts, ...problems.sorted() };
+}

@@ -1,0 +1,87 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { builtFileName, FILES_FOLDER } from '../core/built-form.js';
+import { digestOf } from './digest.js';
+
+/** A file in the store. A vector, a pack and a shard have the size 0 by 0. */
+export interface Stored {
+  readonly digest: string;
+  readonly width: number;
+  readonly height: number;
+  readonly format: string;
+  readonly bytes: number;
+}
+
+/** 41 bits. Every variant's hash is in the manifest, and hashes do not compress. */
+const HASH_LENGTH = 8;
+/** Up to this, a file is worth packing, and is held in memory for that. */
+export const MAX_SMALL_BYTES = 16_384;
+
+export function writeAtomically(path: string, data: Uint8Array | string): void {
+  const temporary = `${path}.mri-tmp`;
+  writeFileSync(temporary, data);
+  renameSync(temporary, path);
+}
+
+export function writeIfChanged(path: string, text: string): void {
+  if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeAtomically(path, text);
+}
+
+/** The folder of files named by their content. Identical files are stored once. */
+export class FileStore {
+  /** How many files this build had to write. */
+  written = 0;
+  readonly folder: string;
+  readonly #before: Set<string>;
+  readonly #used = new Set<string>();
+  readonly #owners = new Map<string, string>();
+  readonly #small = new Map<string, Buffer>();
+
+  constructor(out: string) {
+    this.folder = join(out, FILES_FOLDER);
+    mkdirSync(this.folder, { recursive: true });
+    this.#before = new Set(readdirSync(this.folder));
+  }
+
+  /** Short, unless another file of this build has the same beginning. */
+  hashOf({ digest }: Stored): string {
+    const short = digest.slice(0, HASH_LENGTH);
+    if (!this.#owners.has(short)) this.#owners.set(short, digest);
+    return this.#owners.get(short) === digest ? short : digest;
+  }
+
+  /** Keeps a file of an earlier build, if it is there and whole. A killed build may have left half of one. */
+  reuse(file: Stored): boolean {
+    const name = this.#nameOf(file);
+    const isThere = this.#used.has(name) || (this.#before.has(name) && statSync(this.folder + name).size === file.bytes);
+    if (isThere) this.#used.add(name);
+    return isThere;
+  }
+
+  put(data: Buffer, { width, height, format }: Pick<Stored, 'width' | 'height' | 'format'>, digest: string = digestOf(data)): Stored {
+    const file = { digest, width, height, format, bytes: data.length };
+    if (data.length <= MAX_SMALL_BYTES) this.#small.set(digest, data);
+    if (this.reuse(file)) return file;
+    writeFileSync(this.folder + this.#nameOf(file), data);
+    this.#used.add(this.#nameOf(file));
+    this.written++;
+    return file;
+  }
+
+  read(file: Stored): Buffer {
+    return this.#small.get(file.digest) ?? readFileSync(this.folder + this.#nameOf(file));
+  }
+
+  /** A file counts as ours only if its name is the hash of its content. */
+  removeUnused(): void {
+    for (const name of this.#before) {
+      const hash = /^([\da-z]{8,})\./.exec(name)?.[1];
+      const path = this.folder + name;
+      if (hash && !this.#used.has(name) && statSync(path).isFile() && digestOf(readFileSync(path)).startsWith(hash)) rmSync(path);
+    }
+  }
+
+  #nameOf(file: Stored): string {
+    return builtFileName(this.hashOf(file), [file.width, file.height, file.format]);
+  }
+}

@@ -1,0 +1,60 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { digestOf } from './digest.js';
+import { writeIfChanged, type FileStore, type Stored } from './file-store.js';
+
+/** What one piece of pixel work gave. */
+export interface Product {
+  readonly files: Stored[];
+  readonly placeholder?: string;
+}
+
+interface Contents {
+  version: 1;
+  /** The digests of what we have written under each logical name. */
+  fallbacks: [name: string, digests: string[]][];
+  products: [recipe: string, product: Product][];
+}
+
+const byKey = <T>(entries: Iterable<[string, T]>): [string, T][] => [...entries].sort(([a], [b]) => (a < b ? -1 : 1));
+
+/** A build's memory, kept in its output folder. It holds no times and no paths, so it is as reproducible as the rest. */
+export class Ledger {
+  readonly fallbacks: Map<string, string[]>;
+  readonly #path: string;
+  readonly #store: FileStore;
+  readonly #earlier: Map<string, Product>;
+  readonly #products = new Map<string, Product>();
+
+  constructor(out: string, store: FileStore) {
+    this.#path = join(out, '.mri-build.json');
+    this.#store = store;
+    const contents = this.#read();
+    this.fallbacks = new Map(contents?.fallbacks);
+    this.#earlier = new Map(contents?.products);
+  }
+
+  /** Does the work only if no earlier build's files for the same recipe are still there. */
+  async produce(recipe: unknown, work: () => Promise<Product>): Promise<Product> {
+    const key = digestOf(JSON.stringify(recipe));
+    const known = this.#products.get(key) ?? this.#earlier.get(key);
+    const product = known?.files.every((file) => this.#store.reuse(file)) ? known : await work();
+    this.#products.set(key, product);
+    return product;
+  }
+
+  save(): void {
+    const contents: Contents = { version: 1, fallbacks: byKey(this.fallbacks), products: byKey(this.#products) };
+    writeIfChanged(this.#path, JSON.stringify(contents));
+  }
+
+  #read(): Contents | undefined {
+    try {
+      const contents = existsSync(this.#path) ? (JSON.parse(readFileSync(this.#path, 'utf8')) as Contents) : undefined;
+      return contents?.version === 1 ? contents : undefined;
+    } catch {
+      // Without it the build starts afresh, and treats every file that differs as someone else's.
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import { MriError } from '../core/mri-error.js';
+
+export interface BuildProgress {
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface BuildOptions {
+  /** The folder of images. It is never changed. */
+  source: string;
+  out: string;
+  /** Among size folders, the size in pixels that is the base. The smallest by default. */
+  base?: number;
+  /** Further ways of naming variants, such as `-{scale}x`, `_{size}px`, `dpi{percent}/` or `-retina=2`. */
+  schemes?: readonly string[];
+  /** Adds the scales that a supplied set lacks, and rasterises SVG masters. */
+  fill?: boolean;
+  /** Adds AVIF to resized variants. */
+  avif?: boolean;
+  /** From 1 to 100, for JPEG and WebP. 80 by default. */
+  quality?: number;
+  /** What shows while a photo loads. `color` by default. */
+  placeholder?: 'color' | 'thumbhash' | 'none';
+  /** Larger images are refused, with all their frames counted. 100 million by default. */
+  maxPixels?: number;
+  /** `false` writes no packs. */
+  packs?: boolean;
+  onProgress?: (progress: BuildProgress) => void;
+}
+
+export type Settled = Required<Omit<BuildOptions, 'base'>> & Pick<BuildOptions, 'base'>;
+
+export function settleOptions(given: BuildOptions): Settled {
+  const defined = Object.fromEntries(Object.entries(given ?? {}).filter(([, value]) => value !== undefined));
+  const defaults = { schemes: [], fill: false, avif: false, quality: 80, placeholder: 'color', maxPixels: 1e8, packs: true, onProgress() {} };
+  const options = { ...defaults, ...defined } as unknown as Settled;
+  const isWhole = (value: number, most = Infinity): boolean => Number.isInteger(value) && value > 0 && value <= most;
+  const rules: [keyof Settled, boolean, string][] = [
+    ['source', typeof options.source === 'string' && !!options.source, 'the path of a folder'],
+    ['out', typeof options.out === 'string' && !!options.out, 'the path of a folder'],
+    ['base', options.base === undefined || isWhole(options.base), 'a whole number of pixels'],
+    ['quality', isWhole(options.quality, 100), 'a whole number from 1 to 100'],
+    ['maxPixels', isWhole(options.maxPixels), 'a whole number above zero'],
+    ['placeholder', ['color', 'thumbhash', 'none'].includes(options.placeholder), 'color, thumbhash or none'],
+  ];
+  for (const [name, holds, rule] of rules) {
+    if (!holds) throw new MriError('bad-option', `"${name}" is ${String(options[name])}, but must be ${rule}.`);
+  }
+  return options;
+}

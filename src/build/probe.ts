@@ -1,0 +1,32 @@
+import sharp from 'sharp';
+import { MAX_SIDE } from '../core/limits.js';
+import { MriError } from '../core/mri-error.js';
+import { quickProbe, type Facts } from './quick-probe.js';
+
+const WEB_FORMATS = ['png', 'jpeg', 'gif', 'webp', 'avif', 'svg'];
+
+async function probeWithSharp(bytes: Buffer): Promise<Facts> {
+  if (/^ftyp(hei[cxms]|hev[cx])/.test(bytes.toString('latin1', 4, 12))) {
+    throw new MriError('source-unsupported', 'It is HEIC, which is not supported. Export it as JPEG, PNG or TIFF.');
+  }
+  const metadata = await sharp(bytes, { limitInputPixels: false }).metadata();
+  const format = metadata.compression === 'av1' ? 'avif' : metadata.format;
+  const { exif, xmp, iptc, space, orientation = 1, pages = 1 } = metadata;
+  return {
+    ...metadata.autoOrient,
+    format,
+    frames: format === 'gif' || format === 'webp' ? pages : 1,
+    hasMetadata: !!(exif ?? xmp ?? iptc),
+    isWebReady: WEB_FORMATS.includes(format) && orientation === 1 && space !== 'cmyk',
+  };
+}
+
+/** Reads a file's header. Its size is the turned one, and that of one frame. */
+export async function probe(bytes: Buffer, maxPixels = Infinity): Promise<Facts> {
+  const facts = quickProbe(bytes) ?? (await probeWithSharp(bytes));
+  const { width, height, frames, format } = facts;
+  if (format !== 'svg' && (width * height * frames > maxPixels || Math.max(width, height) > MAX_SIDE)) {
+    throw new MriError('limit', `It is ${width}×${height}, above the limit of ${maxPixels} pixels or ${MAX_SIDE} a side. Shrink it, or raise --max-pixels.`);
+  }
+  return facts;
+}

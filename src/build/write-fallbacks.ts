@@ -1,0 +1,55 @@
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
+import type { BuiltImage, Workshop } from './build-image.js';
+import { digestOf } from './digest.js';
+import { writeAtomically } from './file-store.js';
+
+/** Undefined where nothing is there, and empty for anything that is not a plain file. */
+function digestAt(path: string): string | undefined {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  return stats && (stats.isFile() ? digestOf(readFileSync(path)) : '');
+}
+
+/** Puts a real file under each logical name. A file that we did not write is never replaced. */
+export function writeFallbacks(images: readonly BuiltImage[], source: string, out: string, { store, ledger, problems }: Workshop): void {
+  const due: [path: string, image: BuiltImage, exists: boolean][] = [];
+  for (const image of images) {
+    const { name, fallback } = image;
+    const path = join(out, name);
+    const found = digestAt(path);
+    const ours = ledger.fallbacks.get(name) ?? [];
+    if (found === fallback.digest) continue;
+    // An empty file is what a build leaves when it is killed between making one and filling it.
+    const isTaken = found !== undefined && !ours.includes(found) && !(ours.length && found === digestOf(''));
+    if (isTaken || (source.startsWith(out + sep) && path.startsWith(source + sep))) {
+      problems.error('output-conflict', name, `${path} is not a file of this build's, and was left alone. Move it, or choose another --out.`);
+      continue;
+    }
+    ledger.fallbacks.set(name, [...ours, fallback.digest]);
+    due.push([path, image, found !== undefined]);
+  }
+  // Written first, so that a build killed from here on still knows its own files.
+  if (due.length) ledger.save();
+  for (const folder of new Set(due.map(([path]) => dirname(path)))) mkdirSync(folder, { recursive: true });
+  for (const [path, { fallback }, exists] of due) {
+    // One write of a small file is as good as atomic, and takes half the time.
+    (exists || fallback.bytes > 65_536 ? writeAtomically : writeFileSync)(path, store.read(fallback));
+  }
+}
+
+/** Removes our files for images that have gone, unless someone has changed them since, and the folders that empties. */
+export function removeOldFallbacks(images: readonly BuiltImage[], out: string, { ledger }: Workshop): void {
+  const current = new Map(images.map(({ name, fallback }) => [name, fallback.digest]));
+  for (const [name, digests] of ledger.fallbacks) {
+    const digest = current.get(name);
+    if (digest) {
+      if (digests.includes(digest)) ledger.fallbacks.set(name, [digest]);
+      continue;
+    }
+    ledger.fallbacks.delete(name);
+    const path = join(out, name);
+    if (!path.startsWith(out + sep) || !digests.includes(digestAt(path) ?? '')) continue;
+    rmSync(path);
+    for (let folder = dirname(path); folder !== out && existsSync(folder) && !readdirSync(folder).length; folder = dirname(folder)) rmdirSync(folder);
+  }
+}

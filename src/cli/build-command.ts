@@ -1,0 +1,61 @@
+import type { BuildOptions, BuildResult } from '../build/index.js';
+import { MriError } from '../core/mri-error.js';
+import type { Command, Flag, Values } from './command.js';
+import { printBuild, progressPrinter } from './report.js';
+
+export const BUILD_FLAGS: Record<string, Flag> = {
+  base: { value: '<px>', help: 'Among size folders, the size that is the base (default: the smallest)' },
+  scheme: { value: '<pattern>', multiple: true, help: 'Your own variant names: --scheme=-{scale}x, _{size}px, dpi{percent}/, _retina=2' },
+  fill: { help: 'Add the scales that a set lacks, and rasterise SVG masters' },
+  avif: { help: 'Add AVIF to resized variants' },
+  quality: { value: '<1-100>', help: 'JPEG and WebP quality (default: 80)' },
+  placeholder: { value: '<kind>', help: 'color (default), thumbhash or none' },
+  'max-pixels': { value: '<count>', help: 'Refuse larger images (default: 100000000)' },
+  'no-packs': { help: 'Write no packs of small variants' },
+};
+
+export function numberFlag(values: Values, name: string): number | undefined {
+  const text = values[name] as string | undefined;
+  if (text === undefined) return undefined;
+  if (!/^\d+(px)?$/.test(text.trim())) throw new MriError('bad-option', `--${name} is "${text}", but must be a whole number.`);
+  return parseInt(text);
+}
+
+export const buildOptions = (source: string, out: string, values: Values): BuildOptions => ({
+  source,
+  out,
+  base: numberFlag(values, 'base'),
+  schemes: values.scheme as string[] | undefined,
+  fill: !!values.fill,
+  avif: !!values.avif,
+  quality: numberFlag(values, 'quality'),
+  placeholder: values.placeholder as BuildOptions['placeholder'],
+  maxPixels: numberFlag(values, 'max-pixels'),
+  packs: !values['no-packs'],
+  onProgress: values.json ? undefined : progressPrinter(),
+});
+
+export const buildCommand: Command = {
+  argument: '<source>',
+  summary: 'Write a manifest, hashed variants and a fallback file for each image in a folder',
+  flags: {
+    out: { value: '<dir>', help: 'Where to write (required)' },
+    ...BUILD_FLAGS,
+    watch: { help: 'Build again after each change' },
+    json: { help: 'Print the result as one line of JSON' },
+  },
+  async run(source, values) {
+    if (!values.out) throw new MriError('bad-option', `Say where to write: mri-img build ${source} --out site/img`);
+    const { build, watch } = await import('../build/index.js');
+    const options = buildOptions(source, values.out as string, values);
+    const print = values.json ? (result: BuildResult): void => console.log(JSON.stringify(result)) : printBuild;
+    if (values.watch) {
+      await watch(options, { built: print, failed: (error) => console.error(`error ${(error as Error).message}`) });
+      console.error(`Watching ${source}. Press Ctrl+C to stop.`);
+      return 0;
+    }
+    const result = await build(options);
+    print(result);
+    return result.errors.length ? 1 : 0;
+  },
+};

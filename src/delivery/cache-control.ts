@@ -1,0 +1,97 @@
+import { atWidth } from '../core/ladder.js';
+import { MriError } from '../core/mri-error.js';
+import { folderOf, urlIn } from '../core/names.js';
+import type { CacheUsage, ImageNeed } from '../core/protocol.js';
+import { isDrawable, scaleSize } from '../core/size.js';
+import { askWorker, workers } from './ask-worker.js';
+import { deviceScale } from './device-scale.js';
+import { greetWorker } from './greet-worker.js';
+import { loadManifest } from './load-manifest.js';
+import { lookUp } from './look-up.js';
+import { manifestUrls } from './manifest-urls.js';
+import type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './offline.js';
+import { absolute, page } from './page.js';
+import { registerWorker } from './register-worker.js';
+
+/** An abort takes effect between two groups. A group of icons is one read from a pack. */
+const GROUP_ICONS = 64;
+const GROUP_FILES = 4;
+const PATIENCE_MS = 120_000;
+
+function unavailable(): never {
+  throw new MriError(
+    'worker-unavailable',
+    'No mri-img worker answers. Serve the page over https or localhost, with <link rel="mri-worker"> or registerImageRoute().',
+  );
+}
+
+async function activeWorker(): Promise<ServiceWorker> {
+  const registration = (await registerWorker()) ?? (await workers?.getRegistration()) ?? unavailable();
+  const coming = registration.installing ?? registration.waiting;
+  while (!registration.active && coming && coming.state !== 'redundant') {
+    await new Promise((resolve) => coming.addEventListener('statechange', resolve, { once: true }));
+  }
+  return (await greetWorker(registration.active)) ? registration.active! : unavailable();
+}
+
+async function urlsOf(target: PrefetchTarget): Promise<string[]> {
+  if (typeof target === 'string' || Array.isArray(target)) return [target as string | string[]].flat().map(absolute);
+  const { manifest } = (target ?? {}) as { manifest?: string };
+  if (!manifest) throw new MriError('bad-option', 'prefetch() takes a URL, a list of URLs or { manifest: url }.');
+  const root = absolute(manifest);
+  if (!manifestUrls().includes(root)) page.settings.manifests = [...(page.settings.manifests ?? []), root];
+  const top = await loadManifest(root);
+  const parts = [top, ...(await Promise.all(top.shards.map(({ url }) => loadManifest(url, root))))];
+  return parts.flatMap((part) => part.names()).map((name) => urlIn(folderOf(root), name));
+}
+
+export async function prefetch(target: PrefetchTarget, options: PrefetchOptions): Promise<PrefetchProgress> {
+  const { sizes, scale = deviceScale(), onProgress, signal } = options;
+  const scales = [scale].flat();
+  const isSize = (size: unknown): boolean =>
+    isDrawable(typeof size === 'object' ? ({ ...size } as never) : { width: size as number, height: 1 });
+  if (![...scales, ...(sizes ?? [])].every(isSize)) {
+    throw new MriError('bad-option', 'prefetch(): "sizes" and "scale" must hold numbers above zero, such as sizes: [32].');
+  }
+  signal?.throwIfAborted();
+  const urls = await urlsOf(target);
+  const [worker, images] = await Promise.all([activeWorker(), Promise.all(urls.map((url) => lookUp(url)))]);
+
+  const failed: { url: string; reason: string }[] = [];
+  const icons: ImageNeed[] = [];
+  const files: ImageNeed[] = [];
+  urls.forEach((url, i) => {
+    const image = images[i];
+    if (!image) return failed.push({ url, reason: 'No manifest of this page lists it.' });
+    for (const size of sizes ?? [image]) {
+      const box = typeof size === 'number' ? atWidth(image, size) : size;
+      for (const each of scales) (image.variants[0]!.pack ? icons : files).push([url, scaleSize(box, each)]);
+    }
+  });
+
+  const total = failed.length + icons.length + files.length;
+  let bytes = 0;
+  const progress = (): PrefetchProgress => ({ total, done: total - icons.length - files.length, bytes, failed: [...failed] });
+  const aborted = new Promise<undefined>((resolve) => signal?.addEventListener('abort', () => resolve(undefined)));
+  onProgress?.(progress());
+  while (icons.length + files.length) {
+    signal?.throwIfAborted();
+    const group = icons.length ? icons.splice(0, GROUP_ICONS) : files.splice(0, GROUP_FILES);
+    const results = await Promise.race([askWorker('pin', group, { worker, patience: PATIENCE_MS }), aborted]);
+    signal?.throwIfAborted();
+    (results ?? unavailable()).forEach((result, i) => {
+      if (typeof result === 'number') bytes += result;
+      else failed.push({ url: group[i]![0], reason: result });
+    });
+    onProgress?.(progress());
+  }
+  return progress();
+}
+
+export const cacheUsage = async (): Promise<CacheUsage> =>
+  (await askWorker('usage', undefined, { worker: await activeWorker() })) ?? unavailable();
+
+export async function clearCache(): Promise<void> {
+  page.shown.clear();
+  if (!(await askWorker('clear', undefined, { worker: await activeWorker() }))) unavailable();
+}

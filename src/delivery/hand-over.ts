@@ -1,0 +1,53 @@
+import { batch } from '../core/batch.js';
+import { askWorker, workers } from './ask-worker.js';
+import { greetWorker } from './greet-worker.js';
+import { page } from './page.js';
+import { registerWorker } from './register-worker.js';
+
+const KEPT_KINDS = ['script', 'link', 'css', 'other'];
+const handedOver = new WeakSet<object>();
+
+const sendShown = batch<void, void>(async () => {
+  const { worker } = page;
+  const due = [...page.shown].filter(([, shown]) => !handedOver.has(shown));
+  if (!worker || !due.length) return [];
+  for (const [, shown] of due) handedOver.add(shown);
+  // A manifest may have been linked since the last greeting.
+  await greetWorker(worker);
+  const taken = await askWorker('adopt', due.map(([, shown]) => shown), { worker, patience: 60_000 });
+  for (const [key, shown] of due) {
+    if (!taken) handedOver.delete(shown);
+    else if (page.linked) page.shown.delete(key);
+  }
+  return [];
+});
+
+async function meet(worker: ServiceWorker | null, wasControlled: boolean): Promise<void> {
+  if (!(await greetWorker(worker))) return;
+  page.worker = worker!;
+  void sendShown();
+  if (wasControlled) return;
+  const files = (performance.getEntriesByType('resource') as PerformanceResourceTiming[])
+    .filter(({ initiatorType }) => KEPT_KINDS.includes(initiatorType))
+    .map(({ name }) => name);
+  await askWorker('visited', [location.href, ...files], { worker });
+}
+
+/**
+ * Registers the worker, and from then on gives it whatever the page fetched by itself, so that one visit is enough to
+ * work offline. An app's own worker is met the same way, whoever registers it.
+ */
+export function startHandOver(): void {
+  const container = workers;
+  if (!container) return;
+  // `workerStart` is set only if the page itself came through a worker; one may have claimed the page since.
+  const wasControlled = !!(performance.getEntriesByType('navigation')[0] as PerformanceNavigationTiming | undefined)?.workerStart && !!container.controller;
+  page.events.addEventListener('shown', () => void sendShown());
+  page.events.addEventListener('settings', () => void registerWorker());
+  container.addEventListener('controllerchange', () => {
+    page.linked = false;
+    void meet(container.controller, true);
+  });
+  void container.ready.then(({ active }) => meet(active, wasControlled));
+  void registerWorker();
+}

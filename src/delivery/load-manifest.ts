@@ -1,0 +1,48 @@
+import { isBuiltDocument, readBuilt } from '../core/built-form.js';
+import { decodeJson } from '../core/decode-json.js';
+import type { Manifest } from '../core/manifest.js';
+import { memo } from '../core/memo.js';
+import { folderOf } from '../core/names.js';
+import { MANIFEST_TYPE, REPORT_HEADER } from '../core/protocol.js';
+import { withParameter } from '../core/request-url.js';
+import { fetchManifest } from '../net/fetch-manifest.js';
+import { workers } from './ask-worker.js';
+import { page, pageDocument } from './page.js';
+
+/** How long a failure stands before a later image may ask again. */
+const RETRY_MS = 1000;
+
+export const readManifest = async (json: unknown, url: string): Promise<Manifest> =>
+  isBuiltDocument(json) ? readBuilt(json, folderOf(url)) : (await import('./read-written.js')).read(json, url);
+
+/**
+ * Under a worker the request carries `mri`. Ours answers it from storage and marks the answer; any other passes it to
+ * the server, which ignores the parameter. So the page learns which kind it has, with no wait.
+ */
+export async function fetchAndRead(url: string, root: string, kind: 'manifest' | 'fresh' | 'shard'): Promise<Manifest> {
+  const cache = kind === 'shard' ? 'default' : 'no-cache';
+  // A dedicated worker cannot see whether it is controlled, so it always asks.
+  const [bytes, headers] = await (workers?.controller || !pageDocument
+    ? fetchManifest(withParameter(url, 'mri=' + kind), { cache, headers: { accept: MANIFEST_TYPE + ',*/*' } })
+    : fetchManifest(url, { cache }));
+  if (headers.has(REPORT_HEADER)) page.linked = true;
+  return readManifest(decodeJson(bytes, url), root);
+}
+
+/** Loads a manifest, or a shard of `root`, once per page. */
+export const loadManifest = (url: string, root: string = url): Promise<Manifest> =>
+  memo(page.manifests, url, () => {
+    const loading = fetchAndRead(url, root, url === root ? 'manifest' : 'shard');
+    loading.catch(() => setTimeout(() => page.manifests.get(url) === loading && page.manifests.delete(url), RETRY_MS));
+    return loading;
+  });
+
+const refreshes = new Map<string, Promise<unknown>>();
+
+/** Asks the server again, after a file that the manifest lists was not there. A failure keeps the last good one. */
+export const refreshManifest = (url: string): Promise<unknown> =>
+  memo(refreshes, url, async () => {
+    const loading = fetchAndRead(url, url, 'fresh');
+    if (await loading.catch(() => false)) page.manifests.set(url, loading);
+    setTimeout(() => refreshes.delete(url), RETRY_MS);
+  });

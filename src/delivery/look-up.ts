@@ -1,0 +1,59 @@
+import { decodeJson } from '../core/decode-json.js';
+import { findImage, withQuery } from '../core/find-image.js';
+import type { Manifest, ManifestImage } from '../core/manifest.js';
+import { memo } from '../core/memo.js';
+import { folderOf, nameIn } from '../core/names.js';
+import { forThisBrowser } from '../net/for-this-browser.js';
+import { greetController } from './greet-worker.js';
+import { loadManifest, readManifest, refreshManifest } from './load-manifest.js';
+import { inlineManifests, manifestUrls } from './manifest-urls.js';
+import { absolute, warn } from './page.js';
+
+type Finder = (url: string, refresh?: boolean) => Promise<ManifestImage | undefined>;
+
+const inlined = new WeakMap<Element, Promise<Manifest>>();
+
+function finderFor(root: string): Finder {
+  const folder = folderOf(root);
+  const script = inlineManifests().find(({ dataset }) => absolute(dataset.mriManifest!) === root);
+  const readInline = async (): Promise<Manifest> => {
+    await greetController();
+    return readManifest(decodeJson(script!.text, root), root);
+  };
+  const find = async (manifest: Promise<Manifest>, name: string): Promise<ManifestImage | undefined> =>
+    findImage(await manifest, name, (shard) => loadManifest(shard, root));
+
+  return async (url, refresh) => {
+    const name = nameIn(folder, url);
+    if (!name) return undefined;
+    const findAfresh = async (): Promise<ManifestImage | undefined> => {
+      await refreshManifest(root);
+      return find(loadManifest(root), name);
+    };
+    if (refresh) return findAfresh();
+    // An inline manifest may list only this page's images.
+    const image = script && (await find(memo(inlined, script, readInline), name).catch(warn));
+    if (image) return image;
+    const manifest = loadManifest(root);
+    await manifest;
+    // A deploy may have removed the shard.
+    return find(manifest, name).catch(findAfresh);
+  };
+}
+
+let finders: Finder[] | undefined;
+
+/** A logical URL's entry in the manifest with the deepest folder that lists it. Never rejects. */
+export async function lookUp(url: string, refresh?: boolean): Promise<ManifestImage | undefined> {
+  if (!finders) {
+    queueMicrotask(() => (finders = undefined));
+    finders = manifestUrls()
+      .sort((a, b) => folderOf(b).length - folderOf(a).length)
+      .map(finderFor);
+  }
+  for (const finder of finders) {
+    const image = await finder(url, refresh).catch(warn);
+    if (image) return forThisBrowser(withQuery(image, url));
+  }
+  return undefined;
+}

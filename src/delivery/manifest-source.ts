@@ -1,0 +1,97 @@
+import type { ManifestImage, Variant } from '../core/manifest.js';
+import { MriError } from '../core/mri-error.js';
+import { toRequestUrl } from '../core/request-url.js';
+import { canReplace, MAX_FALLBACKS, rankVariants } from '../core/resolve.js';
+import { area, sameSize, type Size } from '../core/size.js';
+import { askWorker } from './ask-worker.js';
+import { fetchInline } from './fetch-inline.js';
+import { lookUp } from './look-up.js';
+import { naturalSize, openImage } from './open-image.js';
+import { page } from './page.js';
+import { rememberShown, shownBefore } from './shown.js';
+import type { LoadOptions, Picture, Source } from './source.js';
+
+/** A variant of unknown length is taken for small up to this many pixels. */
+const SMALL_AREA = 128 * 128;
+
+const nothing = (): undefined => undefined;
+
+/** An image that a manifest lists. Each way of getting it falls through to the next. */
+export class ManifestSource implements Source {
+  readonly base: Size;
+  readonly placeholder?: string;
+  readonly #url: string;
+  #image: ManifestImage;
+
+  constructor(url: string, image: ManifestImage) {
+    this.#url = url;
+    this.#image = image;
+    this.base = { width: image.width, height: image.height };
+    this.placeholder = image.placeholder;
+  }
+
+  pick(need: Size, shown?: Variant): Variant {
+    const ranked = rankVariants(this.#image.variants, need);
+    const best = ranked[0]!;
+    const atHand = (each: Variant): unknown => each.url === shown?.url || shownBefore(this.#url, each.url);
+    return ranked.find((each) => canReplace(this.#image, each, best) && atHand(each)) ?? best;
+  }
+
+  async load(variant: Variant, need: Size, options: LoadOptions): Promise<Picture> {
+    const picture =
+      (await this.#inline(variant, need, options)) ??
+      (await this.#throughWorker(need, options, options.attempt)) ??
+      (await this.#direct(variant, options)) ??
+      (await this.#recover(variant, need, options));
+    if (picture) return picture;
+    throw new MriError('image-unavailable', `No variant of ${this.#url} loaded. Run "mri-img check".`);
+  }
+
+  async #inline(variant: Variant, need: Size, options: LoadOptions): Promise<Picture | undefined> {
+    const isSmall = variant.bytes ?? (!this.#image.immutable && area(variant.width < Infinity ? variant : need) <= SMALL_AREA);
+    // A batch is sent with the default credentials and referrer.
+    if (!isSmall || page.settings.batch === false || options.crossOrigin === 'use-credentials' || options.referrerPolicy) return;
+    const inline = await fetchInline(this.#url, need, variant);
+    const node = inline && (await openImage(inline.dataUrl, options).catch(nothing));
+    return node && { ...inline, node };
+  }
+
+  async #throughWorker(need: Size, options: LoadOptions, attempt?: number, isLast?: boolean): Promise<Picture | undefined> {
+    if (!page.linked) return;
+    const requestUrl = toRequestUrl(this.#url, need, attempt);
+    const node = await openImage(requestUrl, options).catch(nothing);
+    if (options.signal?.aborted) return;
+    if (!node) {
+      const dropped = !isLast && (await askWorker('drop', requestUrl));
+      return dropped ? this.#throughWorker(need, options, ++page.attempt, true) : undefined;
+    }
+    // An `<img>` hides its response's headers, so the worker is asked what it sent. If it has restarted since, the
+    // picture's own size tells.
+    const report = await askWorker('report', requestUrl, { patience: 1000 });
+    const size = naturalSize(node);
+    const variant = rankVariants(this.#image.variants, need).find((each) => sameSize(each, size) || each.width === Infinity);
+    return { node, ...(report ?? { variant: variant ?? { url: this.#url, ...size }, from: 'cache' }) };
+  }
+
+  async #direct(variant: Variant, options: LoadOptions): Promise<Picture | undefined> {
+    const node = await openImage(variant.url, options).catch(nothing);
+    if (!node) return;
+    const credentials = options.crossOrigin === 'use-credentials' ? 'include' : undefined;
+    if (!page.linked) rememberShown({ url: this.#url, variant, credentials });
+    return { node, variant, from: 'network' };
+  }
+
+  /** After a deploy the manifest may be out of date. Failing that, the next best will do, and last the base file. */
+  async #recover(failed: Variant, need: Size, options: LoadOptions): Promise<Picture | undefined> {
+    options.signal?.throwIfAborted();
+    if (this.#image.immutable) this.#image = (await lookUp(this.#url, true)) ?? this.#image;
+    const ranked = rankVariants(this.#image.variants, need);
+    for (const variant of ranked.slice(0, MAX_FALLBACKS)) {
+      if (variant.url === options.shown?.url) return;
+      const picture = variant.url !== failed.url && (await this.#direct(variant, options));
+      if (picture) return { ...picture, standIn: variant === ranked[0] ? undefined : 'unknown' };
+    }
+    const node = !options.shown && (await openImage(this.#url, options).catch(nothing));
+    return node ? { node, variant: { url: this.#url, ...naturalSize(node) }, from: 'network', standIn: 'unknown' } : undefined;
+  }
+}

@@ -1,0 +1,61 @@
+import type { Variant } from '../core/manifest.js';
+import { toName } from '../core/names.js';
+import { isEnough } from '../core/resolve.js';
+import { sameSize, type Size } from '../core/size.js';
+import { naturalSize } from './open-image.js';
+import { rememberShown } from './shown.js';
+import type { Picture, Source } from './source.js';
+
+interface Markup {
+  readonly url: string;
+  readonly child: HTMLImageElement;
+  readonly slot: HTMLSlotElement;
+  /** The manifest's, where it lists the image. */
+  readonly variants: readonly Variant[];
+}
+
+const settled = (child: HTMLImageElement): Promise<unknown> =>
+  new Promise((resolve) => {
+    if (child.complete) resolve(undefined);
+    child.addEventListener('load', resolve, { once: true });
+    child.addEventListener('error', resolve, { once: true });
+  });
+
+/** Shows the `<img>` that the server wrote for as long as it is enough, and turns to `source` after that. */
+export function markupSource(source: Source, { url, child, slot, variants }: Markup): Source {
+  let adopted: Picture | undefined;
+  let spent = false;
+  let base: Size | undefined;
+
+  const suffices = (variant: Variant, need: Size, best: Variant): boolean =>
+    !variants.length || isEnough(variant, need) || sameSize(variant, best);
+
+  async function adopt(need: Size, wanted: Variant, urgent?: boolean): Promise<Picture | undefined> {
+    if (urgent && !child.complete) child.loading = 'eager';
+    await settled(child);
+    if (!child.naturalWidth) return undefined;
+    const listed = variants.find((each) => toName(each.url) === toName(child.currentSrc));
+    const variant = listed ?? { url: child.currentSrc, ...naturalSize(child) };
+    // The child's request went past the worker, which needs a copy for a visit with no network.
+    if (listed) rememberShown({ url, variant });
+    if (!variants.length) base = naturalSize(child);
+    return suffices(variant, need, wanted) ? { node: slot, variant, from: 'markup' } : undefined;
+  }
+
+  return {
+    get base() {
+      return source.base ?? base;
+    },
+    outline: source.outline,
+    pick(need, shown, box) {
+      const best = source.pick(need, shown, box);
+      return shown && shown === adopted?.variant && suffices(shown, need, best) ? shown : best;
+    },
+    async load(variant, need, options) {
+      if (!spent) adopted = await adopt(need, variant, options.urgent);
+      const picture = !spent && adopted;
+      spent ||= !options.signal?.aborted;
+      return picture || source.load(variant, need, options);
+    },
+  };
+}

@@ -1,0 +1,16 @@
+import type { Size } from '../core/size.js';
+import { naturalSize, openImage } from './open-image.js';
+import { UNIT, type Source } from './source.js';
+
+/** A URL that no manifest lists. */
+export function plainSource(url: string): Source {
+  const only = { url, ...UNIT };
+  const source: Source & { base?: Size } = {
+    pick: (_need, shown) => shown ?? only,
+    async load(_variant, _need, options) {
+      const node = await openImage(url, options);
+      return { node, variant: { url, ...(source.base = naturalSize(node)) }, from: 'network' };
+    },
+  };
+  return source;
+}

@@ -1,0 +1,18 @@
+import type { Hint } from '../core/hint.js';
+import type { Drawing } from '../core/request-size.js';
+import type { Size } from '../core/size.js';
+
+export interface Settings {
+  /** What the `default` hint means on this page. */
+  hint?: Hint;
+  /** Returns the device pixels that a drawing needs, or nothing to leave it to the hint. */
+  sizePolicy?: (drawing: Drawing, element: HTMLElement) => Size | undefined;
+  /** The highest device scale to fetch for. Save-Data lowers it to 1. */
+  maxDeviceScale?: number;
+  /** Manifest URLs, beside those of `<link rel="mri-manifest">`. */
+  manifests?: readonly string[];
+  /** The worker's URL, in place of `<link rel="mri-worker">`. */
+  worker?: string;
+  /** `false` gives every image a request of its own, and uses no `data:` URL. */
+  batch?: boolean;
+}

@@ -1,0 +1,62 @@
+import { MriError } from '../core/mri-error.js';
+import { rankVariants } from '../core/resolve.js';
+import { roundSize, scaleSize, type Size } from '../core/size.js';
+import { naturalSize, openImage } from './open-image.js';
+import { absolute, warn } from './page.js';
+import { UNIT, type Source } from './source.js';
+
+interface Candidate {
+  readonly url: string;
+  readonly value: number;
+  readonly unit: string;
+}
+
+/** As in HTML, a URL runs to the next space and may hold commas. */
+function parseSrcset(srcset: string): Candidate[] {
+  return [...srcset.matchAll(/([^\s,]\S*?)(?:,+(?:\s|$)|\s([^,]*)|$)/g)].flatMap(([, url, descriptor]) => {
+    const [, value, unit] = /^(\d*\.?\d+)([wx])$/i.exec(descriptor?.trim() || '1x') ?? [];
+    if (Number(value) > 0) return { url: absolute(url!), value: Number(value), unit: unit!.toLowerCase() };
+    warn(new MriError('bad-option', `srcset: "${descriptor}" after ${url} must be like 2x or 640w. It is left out.`));
+    return [];
+  });
+}
+
+/**
+ * Variants from a `srcset`. Heights, and with `x` widths too, are unknown until one file has loaded. With `w`, the base
+ * width is that of `src` if it is listed, else the `width` attribute, else the largest.
+ */
+export function srcsetSource(srcset: string, src: string, widthAttribute: number): Source {
+  const listed = parseSrcset(srcset);
+  const byWidth = listed.filter(({ unit }) => unit === 'w');
+  const baseWidth = byWidth.length
+    ? (byWidth.find(({ url }) => url === src)?.value ?? (widthAttribute || Math.max(...byWidth.map(({ value }) => value))))
+    : 0;
+  const densities = new Map(listed.map(({ url, value, unit }) => [url, unit === 'w' ? value / baseWidth : value]));
+  const hasBase = densities.has(src) || baseWidth > 0 || [...densities.values()].includes(1);
+  if (src && !hasBase) densities.set(src, 1);
+
+  const ranked = (need: Size): (Size & { url: string })[] =>
+    rankVariants([...densities].map(([url, density]) => ({ url, ...roundSize(scaleSize(source.base ?? UNIT, density)) })), need);
+
+  const source: Source & { base?: Size } = {
+    outline: baseWidth ? { width: baseWidth, height: 0 } : undefined,
+    pick(need, shown, box) {
+      const stretch = !source.base && baseWidth && box.width ? box.width / baseWidth : 1;
+      const best = ranked(scaleSize(need, stretch))[0] ?? { url: src, ...UNIT };
+      // As on `<img>`, a larger copy is never traded for a smaller one.
+      return shown && (shown.url === best.url || shown.width >= best.width) ? shown : best;
+    },
+    async load(variant, _need, options) {
+      for (const url of new Set([...ranked(variant).map((each) => each.url), src])) {
+        if (!url || url === options.shown?.url) break;
+        const node = await openImage(url, options).catch(() => undefined);
+        if (!node) continue;
+        const size = naturalSize(node);
+        source.base ??= roundSize(scaleSize(size, baseWidth ? baseWidth / size.width : 1 / (densities.get(url) ?? 1)));
+        return { node, variant: { url, ...size }, from: 'network', standIn: url === variant.url ? undefined : 'unknown' };
+      }
+      throw new MriError('image-unavailable', `No file of srcset "${srcset}" loaded. Check its URLs.`);
+    },
+  };
+  return source;
+}

@@ -1,0 +1,24 @@
+import { workers } from './ask-worker.js';
+import { loadManifest } from './load-manifest.js';
+import { inlineManifests, manifestUrls } from './manifest-urls.js';
+import { page, warn } from './page.js';
+
+/** The longest that the worker's installation waits for the first image. */
+const HEAD_START_MS = 1000;
+
+/** Fetches the linked manifests at once, and sets the worker up when that no longer competes with the first images. */
+export function startDelivery(): void {
+  if (page.started) return;
+  page.started = true;
+  if (!inlineManifests().length) for (const url of manifestUrls()) loadManifest(url).catch(warn);
+  if (!workers) return;
+  const firstImage = new Promise((resolve) => {
+    page.events.addEventListener('status', resolve, { once: true });
+    setTimeout(resolve, HEAD_START_MS);
+  });
+  // A site's own worker is usually registered by the time of `load`, and must be seen so as not to be replaced.
+  const loaded = document.readyState === 'complete' || new Promise((resolve) => addEventListener('load', resolve));
+  Promise.all([firstImage, loaded])
+    .then(async () => (await import('./hand-over.js')).startHandOver())
+    .catch(warn);
+}

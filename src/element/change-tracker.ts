@@ -1,0 +1,115 @@
+import { memo } from '../core/memo.js';
+import { page } from '../delivery/page.js';
+import { parentOf } from './ancestry.js';
+import type { LayoutWatcher } from './layout-watcher.js';
+import { LookAhead } from './look-ahead.js';
+import type { Watched } from './watched.js';
+
+/** After these, a selector or an animation may have changed a transform with no change to any attribute. */
+const EVENTS = ['transitionend', 'transitioncancel', 'animationend', 'animationcancel', 'toggle', 'pointerover', 'pointerout', 'focusin'];
+const SIZE_PROPERTIES = /transform|scale|rotate|zoom|width|height|size|flex|grid|inset/i;
+const THROTTLE_MS = 50;
+
+/** Hears of everything but a resize that can change what an image needs. All of it is pushed: nothing polls. */
+export class ChangeTracker {
+  readonly #watcher: LayoutWatcher;
+  readonly #lookAhead: LookAhead;
+  /** Images and their ancestors. A change to any other element is ignored. */
+  readonly #relevant = new WeakSet<Node>();
+  readonly #roots = new WeakSet<Node>();
+  readonly #awaited = new WeakSet<Animation>();
+  readonly #changed = new Set<Node>();
+  #timer?: ReturnType<typeof setTimeout>;
+
+  readonly #mutations = new MutationObserver((records) => {
+    for (const { target } of records) this.#change(target);
+  });
+
+  constructor(watcher: LayoutWatcher) {
+    this.#watcher = watcher;
+    this.#lookAhead = new LookAhead(watcher.watched, (each) => watcher.measureSoon(each));
+    const everything = (): void => this.#change(document.documentElement);
+    const retry = (): void => watcher.watched.forEach((each) => each.retry());
+    const watchScale = (): void => {
+      matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', watchScale, { once: true });
+      everything();
+    };
+
+    this.track([...watcher.watched.values()]);
+    watchScale();
+    for (const type of ['resize', 'hashchange']) addEventListener(type, everything);
+    for (const type of ['resize', 'scroll']) visualViewport?.addEventListener(type, everything);
+    (navigator as { connection?: EventTarget }).connection?.addEventListener('change', everything);
+    page.events.addEventListener('settings', everything);
+    page.events.addEventListener('linked', retry);
+    addEventListener('online', retry);
+  }
+
+  track(all: Watched[]): void {
+    const scrollers = new Map<Element, Element | null>();
+    const seen = new Set<Element>();
+    for (const { host, inViewport } of all) {
+      if (!this.#watcher.watched.has(host)) continue;
+      if (!inViewport) this.#lookAhead.add(host, scrollers);
+      for (let node: Element | undefined = host; node && !seen.has(node); node = parentOf(node)) {
+        seen.add(node);
+        this.#relevant.add(node);
+        this.#listenTo(node.getRootNode());
+      }
+    }
+  }
+
+  forget({ host }: Watched): void {
+    this.#lookAhead.remove(host);
+  }
+
+  /**
+   * Milliseconds until the animations that resize an element end: 0 with none, `Infinity` if one never does. It is
+   * measured again when they end, since a scripted animation fires no event on the page.
+   */
+  motionLeft(host: Element, known: Map<Element, number>): number {
+    return memo(known, host, () => {
+      const parent = parentOf(host);
+      let left = parent ? this.motionLeft(parent, known) : 0;
+      for (const animation of host.getAnimations()) {
+        const effect = animation.effect as KeyframeEffect;
+        const resizes = effect.getKeyframes().some((frame) => SIZE_PROPERTIES.test(Object.keys(frame).join()));
+        if (animation.playState !== 'running' || !resizes) continue;
+        const remaining = (Number(effect.getComputedTiming().endTime) - Number(animation.currentTime)) / animation.playbackRate;
+        left = Math.max(left, Number.isNaN(remaining) ? Infinity : Math.abs(remaining) + 1);
+        if (this.#awaited.has(animation)) continue;
+        this.#awaited.add(animation);
+        for (const type of ['finish', 'cancel']) animation.addEventListener(type, () => this.#change(host));
+      }
+      return left;
+    });
+  }
+
+  /** Neither mutation records nor these events leave a shadow root, so each root is heard separately. */
+  #listenTo(root: Node): void {
+    if (this.#roots.has(root)) return;
+    this.#roots.add(root);
+    this.#mutations.observe(root, { attributes: true, subtree: true });
+    const options = { capture: true, passive: true };
+    for (const type of EVENTS) root.addEventListener(type, ({ target }) => this.#change(target as Node), options);
+    // A checked box restyles its siblings.
+    root.addEventListener('change', () => this.#change(document.documentElement), options);
+  }
+
+  #change(node: Node): void {
+    if (!this.#relevant.has(node)) return;
+    this.#changed.add(node);
+    this.#timer ??= setTimeout(() => this.#measureChanged(), THROTTLE_MS);
+  }
+
+  #measureChanged(): void {
+    const known = new Map<Element, boolean>();
+    const isAffected = (node: Element | undefined): boolean =>
+      !!node && memo(known, node, () => this.#changed.has(node) || isAffected(parentOf(node)));
+    for (const each of this.#watcher.watched.values()) {
+      if ((each.inViewport || each.inLookAhead) && isAffected(each.host)) this.#watcher.measureSoon(each);
+    }
+    this.#changed.clear();
+    this.#timer = undefined;
+  }
+}

@@ -1,0 +1,95 @@
+import { warn } from '../delivery/page.js';
+import type { Placements } from './ancestry.js';
+import type { ChangeTracker } from './change-tracker.js';
+import { VIEWPORT_MARGIN, type Watched } from './watched.js';
+
+/** The longest that sized elements wait for their neighbours' sizes. */
+const SIZING_PATIENCE_MS = 500;
+
+/** One set of observers and one measuring pass serve every element, so that the layout is computed once. */
+class LayoutWatcher {
+  readonly watched = new Map<Element, Watched>();
+  /** Loaded after the first measurement, which does not need it. */
+  tracker?: ChangeTracker;
+  #tracking?: Promise<unknown>;
+  readonly #due = new Set<Watched>();
+  readonly #arriving = new Set<Watched>();
+  #sizing = 0;
+  #patience?: ReturnType<typeof setTimeout>;
+
+  readonly #resize = new ResizeObserver((entries) => {
+    for (const { target } of entries) this.measureSoon(this.watched.get(target));
+  });
+
+  readonly #viewport = new IntersectionObserver(
+    (entries) => {
+      for (const { target, isIntersecting } of entries) {
+        const each = this.watched.get(target);
+        if (each) each.inViewport = isIntersecting;
+        this.measureSoon(each);
+      }
+    },
+    { rootMargin: VIEWPORT_MARGIN },
+  );
+
+  /** Until their sizes are known, elements are points, and far more of them seem to be in view than will be. */
+  whileSizing<T>(sizing: Promise<T>): Promise<T> {
+    this.#sizing++;
+    return sizing.finally(() => --this.#sizing || queueMicrotask(() => this.#observeArrivals()));
+  }
+
+  watch(each: Watched): void {
+    this.unwatch(each);
+    this.watched.set(each.host, each);
+    this.#arriving.add(each);
+    this.#patience ??= setTimeout(() => this.#observeArrivals(), this.#sizing ? SIZING_PATIENCE_MS : 0);
+  }
+
+  unwatch(each: Watched): void {
+    if (!this.watched.delete(each.host)) return;
+    each.inViewport = each.inLookAhead = false;
+    this.#arriving.delete(each);
+    this.#resize.unobserve(each.host);
+    this.#viewport.unobserve(each.host);
+    this.tracker?.forget(each);
+  }
+
+  measureSoon(each: Watched | undefined): void {
+    if (!each) return;
+    if (!this.#due.size) queueMicrotask(() => this.#pass());
+    this.#due.add(each);
+  }
+
+  #observeArrivals(): void {
+    clearTimeout(this.#patience);
+    this.#patience = undefined;
+    for (const { host } of this.#arriving) {
+      this.#resize.observe(host);
+      this.#viewport.observe(host);
+    }
+    this.#arriving.clear();
+  }
+
+  #pass(): void {
+    const due = [...this.#due];
+    const known: Placements = new Map();
+    this.#due.clear();
+    const writes = due.map((each) => {
+      try {
+        return each.read(known);
+      } catch (error) {
+        // A page's own size policy may throw, which must not cost the other images.
+        return void reportError(error);
+      }
+    });
+    this.tracker?.track(due);
+    for (const write of writes) write?.();
+    this.#tracking ??= import('./change-tracker.js').then(({ ChangeTracker }) => (this.tracker = new ChangeTracker(this)), warn);
+  }
+}
+
+export type { LayoutWatcher };
+
+let shared: LayoutWatcher | undefined;
+
+export const layoutWatcher = (): LayoutWatcher => (shared ??= new LayoutWatcher());

@@ -1,0 +1,84 @@
+import { parseHint, type Hint } from '../core/hint.js';
+import { requestSize, type Drawing } from '../core/request-size.js';
+import { toNeed } from '../core/resolve.js';
+import { isDrawable, scaleSize, type Size } from '../core/size.js';
+import { deviceScale } from '../delivery/device-scale.js';
+import { page } from '../delivery/page.js';
+import { UNIT } from '../delivery/source.js';
+import { parentOf, placementOf, type Placements } from './ancestry.js';
+
+export interface Measurement {
+  readonly need: Size;
+  /** The content box, in CSS pixels. */
+  readonly box: Size;
+  readonly drawing: Drawing;
+  /** False where nothing is drawn. The need is then a guess. */
+  readonly isShown: boolean;
+  readonly isScaled: boolean;
+  /** `object-position`, where `object-fit` draws the image at its own size. */
+  readonly position?: string;
+}
+
+function contentBox(style: CSSStyleDeclaration): Size {
+  const inset = (...sides: string[]): number =>
+    style.boxSizing === 'border-box'
+      ? sides.reduce((sum, side) => sum + parseFloat(style.getPropertyValue('padding-' + side)) + parseFloat(style.getPropertyValue(`border-${side}-width`)), 0)
+      : 0;
+  // With no box, these are as written: `auto`, or a percentage.
+  const pixels = (length: string): number => (length.endsWith('px') ? parseFloat(length) : 0);
+  return { width: pixels(style.width) - inset('left', 'right'), height: pixels(style.height) - inset('top', 'bottom') };
+}
+
+function drawnSize(base: Size, box: Size, fit: string): Size {
+  const scales = [box.width / base.width, box.height / base.height];
+  if (fit === 'fill') return box;
+  return scaleSize(base, fit === 'none' ? 1 : fit === 'cover' ? Math.max(...scales) : Math.min(...scales, fit === 'contain' ? Infinity : 1));
+}
+
+/** Pinch zoom counts only for what it has in view. */
+function pinchOf(element: Element): number {
+  const view = visualViewport;
+  if (!view || view.scale <= 1) return 1;
+  const { left, top, right, bottom } = element.getBoundingClientRect();
+  const { offsetLeft: x, offsetTop: y } = view;
+  return right > x && bottom > y && left < x + view.width && top < y + view.height ? view.scale : 1;
+}
+
+/** Reads the layout and changes nothing. */
+export function measure(host: HTMLElement & { hint: Hint }, base: Size | undefined, known: Placements): Measurement {
+  const style = getComputedStyle(host);
+  const box = contentBox(style);
+  const { matrix, zoom } = placementOf(host, known, style);
+  const { a, b, c, d } = matrix;
+  const transform = { a: a * zoom, b: b * zoom, c: c * zoom, d: d * zoom };
+  const axes = { width: Math.hypot(a, b), height: Math.hypot(c, d) };
+  const parent = parentOf(host);
+  const isShown =
+    isDrawable(axes) &&
+    (!base || isDrawable(box)) &&
+    (host.checkVisibility?.() ?? true) &&
+    // A page may hide the element itself until it has loaded, so only a hidden parent counts.
+    (style.visibility === 'visible' || (!!parent && getComputedStyle(parent).visibility === 'visible'));
+
+  const hint =
+    [host.hint, style.getPropertyValue('--mri-hint'), page.settings.hint].map(parseHint).find((each) => each && each !== 'default') ??
+    'size-fit';
+  const scale = deviceScale(hint === 'size-fit' ? pinchOf(host) : 1);
+  const fit = style.objectFit;
+  const drawing: Drawing = {
+    hint,
+    base: base ?? UNIT,
+    destination: base && isDrawable(box) ? drawnSize(base, box, fit) : (base ?? UNIT),
+    deviceScale: { x: scale, y: scale },
+    transform: isShown ? transform : undefined,
+  };
+  const custom = base && page.settings.sizePolicy?.(drawing, host);
+  return {
+    need: toNeed(custom && isDrawable(custom) ? custom : requestSize(drawing)),
+    box,
+    drawing,
+    isShown,
+    isScaled: Math.abs(axes.width - 1) + Math.abs(axes.height - 1) > 0.001,
+    position: fit === 'none' || fit === 'scale-down' ? style.objectPosition : undefined,
+  };
+}

@@ -1,0 +1,249 @@
+import { ReactiveElement, type PropertyDeclarations, type PropertyValues } from '@lit/reactive-element';
+import { parseHint, type Hint } from '../core/hint.js';
+import type { Size } from '../core/size.js';
+import type { ImageLike } from '../image/multi-resolution-image.js';
+import { LoadController } from './load-controller.js';
+import { NeedController } from './need-controller.js';
+import { toLength } from './size-sheet.js';
+import type { Status } from './status.js';
+import { View } from './view.js';
+
+export interface ShownVariant extends Size {
+  /** Empty for a variant made in code. */
+  readonly url: string;
+}
+
+type Text = string | null | undefined;
+
+const SOURCE_PROPERTIES = ['src', 'srcset', 'image', 'effect', 'crossOrigin'];
+const hasStates = globalThis.CSS?.supports('selector(:state(a))');
+
+const keyword = (text: Text): string => text?.trim().toLowerCase() ?? '';
+const oneOf = <T extends string>(text: Text, ...allowed: [T, ...T[]]): T =>
+  allowed.find((each) => each === keyword(text)) ?? allowed[0];
+
+/**
+ * An image that fetches the one variant that its drawing needs.
+ *
+ * @tagname mri-img
+ * @fires {CustomEvent<{ width: number, height: number }>} mri-size - The base size is known. Always first; once per `src`.
+ * @fires {Event} load - A picture is on screen. Once per `src`.
+ * @fires {Event} error - Nothing can be shown. Once per `src`.
+ * @fires {CustomEvent<{ url: string, width: number, height: number }>} mri-variant - Another file is on screen.
+ * @csspart img - The picture.
+ * @csspart placeholder - What holds its place while it loads.
+ * @csspart alt - The alt text, after an error.
+ * @cssprop --mri-hint - The hint for this element and those inside it.
+ */
+export class MriImg extends ReactiveElement {
+  /** None reflects: an attribute that the server did not write would break hydration. */
+  static override properties: PropertyDeclarations = {
+    src: {},
+    srcset: {},
+    alt: {},
+    hint: {},
+    width: {},
+    height: {},
+    loading: {},
+    fetchPriority: {},
+    decoding: {},
+    crossOrigin: {},
+    referrerPolicy: {},
+    effect: {},
+    image: { attribute: false },
+  };
+
+  /** Values as they were given. The getters read them as `<img>` would. */
+  readonly #given: Record<string, Text> = {};
+  readonly #view = new View(this.attachShadow({ mode: 'open' }));
+  readonly #states = hasStates ? this.attachInternals().states : undefined;
+  readonly #loader: LoadController = new LoadController(this, this.#view, {
+    opened: () => this.#need.restart(),
+    stale: () => this.#need.measureSoon(),
+  });
+  readonly #need: NeedController = new NeedController(this, this.#loader);
+  #image: ImageLike | null = null;
+
+  get src(): string {
+    return this.#given.src?.trim() ?? '';
+  }
+  set src(value: Text) {
+    this.#give('src', value);
+  }
+
+  /** Variants with `x` or `w` descriptors, in place of a manifest. */
+  get srcset(): string {
+    return this.#given.srcset?.trim() ?? '';
+  }
+  set srcset(value: Text) {
+    this.#give('srcset', value);
+  }
+
+  get alt(): string {
+    return this.#given.alt ?? '';
+  }
+  set alt(value: Text) {
+    this.#give('alt', value);
+  }
+
+  get hint(): Hint {
+    return parseHint(this.#given.hint) ?? 'default';
+  }
+  set hint(value: Text) {
+    this.#give('hint', value);
+  }
+
+  /** The width given in pixels, else the width laid out. */
+  get width(): number {
+    return this.#length('width') ?? this.clientWidth;
+  }
+  set width(value: number | Text) {
+    this.#give('width', value);
+  }
+
+  /** The height given in pixels, else the height laid out. */
+  get height(): number {
+    return this.#length('height') ?? this.clientHeight;
+  }
+  set height(value: number | Text) {
+    this.#give('height', value);
+  }
+
+  get loading(): 'lazy' | 'eager' {
+    return oneOf(this.#given.loading, 'lazy', 'eager');
+  }
+  set loading(value: Text) {
+    this.#give('loading', value);
+  }
+
+  /** @attr fetchpriority */
+  get fetchPriority(): 'auto' | 'high' | 'low' {
+    return oneOf(this.#given.fetchPriority, 'auto', 'high', 'low');
+  }
+  set fetchPriority(value: Text) {
+    this.#give('fetchPriority', value);
+  }
+
+  get decoding(): 'auto' | 'sync' | 'async' {
+    return oneOf(this.#given.decoding, 'auto', 'sync', 'async');
+  }
+  set decoding(value: Text) {
+    this.#give('decoding', value);
+  }
+
+  /** @attr crossorigin */
+  get crossOrigin(): 'anonymous' | 'use-credentials' | null {
+    return this.#given.crossOrigin === undefined ? null : oneOf(this.#given.crossOrigin, 'anonymous', 'use-credentials');
+  }
+  set crossOrigin(value: Text) {
+    this.#give('crossOrigin', value);
+  }
+
+  /** @attr referrerpolicy */
+  get referrerPolicy(): string {
+    return keyword(this.#given.referrerPolicy);
+  }
+  set referrerPolicy(value: Text) {
+    this.#give('referrerPolicy', value);
+  }
+
+  /** `disabled`, `greyscale`, `lightened` or `tinted(<colour>)`. */
+  get effect(): string {
+    return keyword(this.#given.effect);
+  }
+  set effect(value: Text) {
+    this.#give('effect', value);
+  }
+
+  /** An image from `mri-img/image`, shown in place of `src`. */
+  get image(): ImageLike | null {
+    return this.#image;
+  }
+  set image(value: ImageLike | null | undefined) {
+    this.#image = value ?? null;
+  }
+
+  /** The base width, whichever variant is shown. 0 until it is known. */
+  get naturalWidth(): number {
+    return this.#loader.source?.base?.width ?? 0;
+  }
+
+  /** The base height, whichever variant is shown. 0 until it is known. */
+  get naturalHeight(): number {
+    return this.#loader.source?.base?.height ?? 0;
+  }
+
+  get complete(): boolean {
+    return this.#loader.phase !== 'loading';
+  }
+
+  get currentSrc(): string {
+    return this.variant?.url ?? '';
+  }
+
+  /** The file on screen. A vector reports the size that it is drawn at. */
+  get variant(): ShownVariant | null {
+    const { shown } = this.#loader;
+    if (!shown) return null;
+    const { variant } = shown.picture;
+    const { width, height } = variant.width < Infinity ? variant : shown.need;
+    return { url: variant.url, width, height };
+  }
+
+  /** @internal For the inspector and the development warnings. */
+  get status(): Status {
+    return { given: this.#given, picture: this.#loader.shown?.picture, source: this.#loader.source, measurement: this.#need.measurement };
+  }
+
+  /** Loads the image now, wherever it is. Resolves when it is shown; rejects on an error, or if `src` changes first. */
+  async decode(): Promise<void> {
+    this.refresh();
+    // Lets the measuring pass run, so that an upgrade that it starts is waited for too.
+    await this.updateComplete;
+    await this.#loader.decode();
+  }
+
+  /** Measures again, and fetches what is needed with no wait. */
+  refresh(): void {
+    this.enableUpdating(true);
+    this.performUpdate();
+    this.#need.hurry();
+  }
+
+  /** @internal Brings the layout and the custom states in line with the load. */
+  sync(): void {
+    const { source, phase } = this.#loader;
+    // While a new `src` is looked up, the old picture keeps its box.
+    if (source || phase !== 'loading' || !this.#loader.shown) {
+      this.#view.layOut(source?.base ?? source?.outline, toLength(this.#given.width), toLength(this.#given.height));
+    }
+    if (this.#states?.has(phase) === false) {
+      this.#states.clear();
+      this.#states.add(phase);
+    }
+  }
+
+  protected override createRenderRoot(): ShadowRoot {
+    return this.shadowRoot!;
+  }
+
+  protected override update(changed: PropertyValues): void {
+    super.update(changed);
+    this.#view.name(this.#given.alt ?? null);
+    if (SOURCE_PROPERTIES.some((name) => changed.has(name))) this.#loader.open();
+    else this.#need.measureSoon();
+    this.sync();
+  }
+
+  #give(name: string, value: unknown): void {
+    const text = value === null || value === undefined ? undefined : String(value);
+    // A getter hides the difference between an absent value and an empty one, so Lit would not see this change.
+    if (text !== this.#given[name]) this.requestUpdate();
+    this.#given[name] = text;
+  }
+
+  #length(name: 'width' | 'height'): number | undefined {
+    const length = toLength(this.#given[name]);
+    return length.endsWith('px') ? parseInt(length) : undefined;
+  }
+}

@@ -1,0 +1,33 @@
+import { ManifestSource } from '../delivery/manifest-source.js';
+import { lookUp } from '../delivery/look-up.js';
+import { absolute } from '../delivery/page.js';
+import { plainSource } from '../delivery/plain-source.js';
+import type { Source } from '../delivery/source.js';
+import type { MriImg } from './mri-img.js';
+import type { View } from './view.js';
+
+/** The slot that shows the server's `<img>` child, if it stands for this `src`. */
+export function markupSlot(host: MriImg, view: View): HTMLSlotElement | undefined {
+  const child = host.firstElementChild;
+  if (host.image || !(child instanceof HTMLImageElement) || child.getAttribute('src')?.trim() !== host.src) return undefined;
+  return view.node instanceof HTMLSlotElement ? view.node : document.createElement('slot');
+}
+
+/** Works out where an element's pictures come from. The less common kinds load their code on demand. */
+export async function openSource(host: MriImg, view: View): Promise<Source> {
+  const { src, srcset, image, effect } = host;
+  const url = src && absolute(src);
+  let source: Source;
+  if (image) source = (await import('../image/element-source.js')).imageSource(image);
+  else if (srcset) source = (await import('../delivery/srcset-source.js')).srcsetSource(srcset, url, parseFloat(host.getAttribute('width') ?? ''));
+  else {
+    const entry = await lookUp(url);
+    source = entry ? new ManifestSource(url, entry) : plainSource(url);
+    const slot = markupSlot(host, view);
+    if (slot) {
+      const child = host.firstElementChild as HTMLImageElement;
+      source = (await import('../delivery/markup-source.js')).markupSource(source, { url, child, slot, variants: entry?.variants ?? [] });
+    }
+  }
+  return effect ? (await import('../image/effect-source.js')).effectSource(source, effect) : source;
+}

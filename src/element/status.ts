@@ -1,0 +1,9 @@
+import type { Picture, Source } from '../delivery/source.js';
+import type { Measurement } from './measure.js';
+
+export interface Status {
+  readonly given: Readonly<Record<string, string | null | undefined>>;
+  readonly picture?: Picture;
+  readonly source?: Source;
+  readonly measurement?: Measurement;
+}

@@ -1,0 +1,49 @@
+import { toRequestUrl } from '../core/request-url.js';
+import { roundSize } from '../core/size.js';
+import { page } from '../delivery/page.js';
+import { redraw } from './bitmap.js';
+import { ListedImage } from './listed-image.js';
+import type { ImageLike, MultiResolutionImage } from './multi-resolution-image.js';
+import type { ResolutionVariant } from './resolution-variant.js';
+
+/** A file keeps a URL, so that the browser fetches only the one that it uses. Pixels made in code become a `data:` URL. */
+async function urlOf(image: MultiResolutionImage, variant: ResolutionVariant): Promise<string> {
+  if (image instanceof ListedImage && variant.url) {
+    return page.linked && image.isListed ? toRequestUrl(String(image.properties.url), roundSize(variant)) : variant.url;
+  }
+  const blob = await redraw(await variant.load()).canvas.convertToBlob();
+  const reader = new FileReader();
+  reader.readAsDataURL(blob);
+  await new Promise((resolve) => (reader.onloadend = resolve));
+  return reader.result as string;
+}
+
+const quote = (url: string): string => `url("${url.replace(/["\\\n]/g, encodeURIComponent)}")`;
+
+/** A CSS `image-set()` whose size is the base size, with one entry for each variant that the scales pick. */
+export async function imageSet(like: ImageLike, scales: readonly number[] = [1, 1.5, 2, 3]): Promise<string> {
+  const image = like.toMultiResolutionImage();
+  const variants = new Set(scales.map((scale) => image.getResolutionVariant(image.width * scale, image.height * scale)));
+  const entries = [...variants].map(async (variant) => `${quote(await urlOf(image, variant))} ${variant.width / image.width}x`);
+  return `image-set(${(await Promise.all(entries)).join(', ')})`;
+}
+
+/** A value for the CSS `cursor` property. The hot spot is in base coordinates. */
+export async function cursor(image: ImageLike, { x = 0, y = 0, fallback = 'auto' } = {}): Promise<string> {
+  return `${await imageSet(image)} ${Number(x)} ${Number(y)}, ${CSS.escape(fallback)}`;
+}
+
+/** Replaces the page's `<link rel="icon">` elements with one for each variant that the sizes pick. */
+export async function setFavicon(like: ImageLike, sizes: readonly number[] = [16, 32, 48]): Promise<void> {
+  const image = like.toMultiResolutionImage();
+  const variants = new Set(sizes.map((size) => image.getResolutionVariant(size, size)));
+  const links = await Promise.all(
+    [...variants].map(async (variant) => {
+      const link = Object.assign(document.createElement('link'), { rel: 'icon', href: await urlOf(image, variant) });
+      link.setAttribute('sizes', `${variant.width}x${variant.height}`);
+      return link;
+    }),
+  );
+  for (const old of document.querySelectorAll('link[rel~=icon]')) old.remove();
+  document.head.append(...links);
+}

@@ -1,0 +1,44 @@
+import type { ManifestImage, Variant } from '../core/manifest.js';
+import { MriError } from '../core/mri-error.js';
+import { REPORT_HEADER, type Report } from '../core/protocol.js';
+import { toRequestUrl } from '../core/request-url.js';
+import { MAX_FALLBACKS, rankVariants } from '../core/resolve.js';
+import type { Size } from '../core/size.js';
+import { ManifestSource } from '../delivery/manifest-source.js';
+import { openImage } from '../delivery/open-image.js';
+import { page, pageDocument } from '../delivery/page.js';
+import { redraw, type Bitmap } from './bitmap.js';
+
+export interface Fetched {
+  readonly bitmap: Bitmap;
+  readonly isStandIn: boolean;
+}
+
+export async function fetchFile(url: string, signal?: AbortSignal): Promise<Fetched> {
+  try {
+    if (pageDocument) return { bitmap: await openImage(url, { signal, crossOrigin: 'anonymous' }), isStandIn: false };
+    const response = await fetch(url, { signal });
+    const report = JSON.parse(decodeURIComponent(response.headers.get(REPORT_HEADER) ?? '{}')) as Partial<Report>;
+    return { bitmap: await createImageBitmap(await response.blob()), isStandIn: !!report.standIn };
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw new MriError('image-unavailable', `${url} did not load. Check its address and CORS headers.`, error);
+  }
+}
+
+/** A page goes the element's way, with its batching and fallbacks. A worker has no `<img>`, and so no vectors either. */
+export async function fetchVariant(url: string, image: ManifestImage, variant: Variant, size: Size, attempt?: number): Promise<Fetched> {
+  if (pageDocument) {
+    const picture = await new ManifestSource(url, image).load(variant, size, { crossOrigin: 'anonymous', attempt });
+    const node = picture.node as HTMLImageElement;
+    const bitmap = picture.variant.width < Infinity ? await createImageBitmap(node) : redraw(node, size).canvas;
+    return { bitmap, isStandIn: !!picture.standIn };
+  }
+  const others = rankVariants(image.variants, size).slice(0, MAX_FALLBACKS);
+  const urls = [...(page.linked ? [toRequestUrl(url, size, attempt)] : []), ...others.map((each) => each.url)];
+  for (const [i, each] of urls.entries()) {
+    const fetched = await fetchFile(each).catch(() => undefined);
+    if (fetched) return { ...fetched, isStandIn: fetched.isStandIn || i > 0 };
+  }
+  return { ...(await fetchFile(url)), isStandIn: true };
+}

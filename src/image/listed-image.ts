@@ -1,0 +1,82 @@
+import type { ManifestImage, Variant } from '../core/manifest.js';
+import { canReplace, rankVariants, toNeed } from '../core/resolve.js';
+import { sameSize, type Size } from '../core/size.js';
+import { page, pageDocument } from '../delivery/page.js';
+import type { Bitmap } from './bitmap.js';
+import { fetchFile, fetchVariant } from './fetch-bitmap.js';
+import type { ImageOptions } from './multi-resolution-image.js';
+import { OnDemandImage } from './on-demand-image.js';
+import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
+
+/** An image whose variants are files. Above its largest bitmap, its vector is drawn at the size asked for. */
+export class ListedImage extends OnDemandImage {
+  /** Whether a manifest lists it, so that the worker can answer for it. */
+  readonly isListed: boolean;
+  readonly #url: string;
+  readonly #entry: ManifestImage;
+  readonly #bitmaps: readonly LazyVariant[];
+  readonly #vector?: Variant;
+  readonly #watchers = new Set<() => void>();
+  #attempt?: number;
+  /** Drawing asks for the same size frame after frame. */
+  #last?: Size & { readonly variant: ResolutionVariant };
+
+  /** `known` is given where no manifest lists the image: it is the base file, loaded to learn its size. */
+  constructor(url: string, entry: ManifestImage, options: ImageOptions, known?: Bitmap) {
+    super(entry, options);
+    this.isListed = !known;
+    this.#url = url;
+    this.#entry = entry;
+    const { variants } = entry;
+    const files = variants.filter((variant, i) => variant.width < Infinity && !(i && sameSize(variant, variants[i - 1]!)));
+    this.#vector = pageDocument && variants.find(({ width }) => width === Infinity);
+    this.#bitmaps = Object.freeze(
+      files.map((file) => new LazyVariant(this, file, async () => (file.url === url && known) || this.#fetch(file, file))),
+    );
+  }
+
+  override get revision(): number {
+    return this.#attempt ?? 0;
+  }
+
+  override watchChanges(changed: () => void): () => void {
+    const own = (): void => changed();
+    this.#watchers.add(own);
+    return () => void this.#watchers.delete(own);
+  }
+
+  override getResolutionVariants(): readonly ResolutionVariant[] {
+    return this.#bitmaps.length ? this.#bitmaps : super.getResolutionVariants();
+  }
+
+  protected override choose(width: number, height: number): ResolutionVariant {
+    const last = this.#last;
+    if (last?.width === width && last.height === height && last.variant.bitmap) return last.variant;
+    const isLargest = width === Number.MAX_VALUE;
+    const vector = this.#vector && !(isLargest && this.#bitmaps.length) ? [this.#vector] : [];
+    const ranked = rankVariants<Variant | LazyVariant>([...this.#bitmaps, ...vector], toNeed({ width, height }));
+    const best = ranked[0];
+    const variant =
+      best instanceof LazyVariant
+        ? (ranked.find((each): each is LazyVariant => each instanceof LazyVariant && canReplace(this.#entry, each, best) && !!each.bitmap) ?? best)
+        : super.choose(width, height);
+    this.#last = { width, height, variant };
+    return variant;
+  }
+
+  protected make(size: Size): Promise<Bitmap> {
+    return this.#fetch(this.#entry.variants.at(-1)!, size);
+  }
+
+  async #fetch(variant: Variant, { width, height }: Size): Promise<Bitmap> {
+    if (!this.isListed) return (await fetchFile(variant.url)).bitmap;
+    const { bitmap, isStandIn } = await fetchVariant(this.#url, this.#entry, variant, { width, height }, this.#attempt);
+    if (isStandIn) addEventListener('online', this.#tryAgain, { once: true });
+    return bitmap;
+  }
+
+  readonly #tryAgain = (): void => {
+    this.#attempt = ++page.attempt;
+    for (const changed of this.#watchers) changed();
+  };
+}

@@ -1,0 +1,53 @@
+import type { Variant } from '../core/manifest.js';
+import { MriError } from '../core/mri-error.js';
+import { roundSize, scaleSize, type Size } from '../core/size.js';
+import { lookUp } from '../delivery/look-up.js';
+import { absolute, page, pageDocument } from '../delivery/page.js';
+import { startDelivery } from '../delivery/start-delivery.js';
+import { sizeOf } from './bitmap.js';
+import { fetchFile } from './fetch-bitmap.js';
+import { ListedImage } from './listed-image.js';
+import type { ImageOptions, MultiResolutionImage } from './multi-resolution-image.js';
+
+export interface LoadImageOptions extends ImageOptions {
+  /** A manifest to use beside the page's. A worker has no page, and must name one. */
+  manifest?: string;
+  /** Where no manifest lists the image: suffixes to look for, with their scales. `true` means `@2x` and `@3x`. */
+  siblings?: boolean | Readonly<Record<string, number>>;
+  signal?: AbortSignal;
+}
+
+/** Asks for headers only, so that a sibling is downloaded when it is used and not before. */
+async function findSiblings(url: string, base: Size, scales: Readonly<Record<string, number>>, signal?: AbortSignal): Promise<Variant[]> {
+  const found = await Promise.all(
+    Object.entries(scales).map(async ([suffix, scale]) => {
+      if (!(scale > 0)) throw new MriError('bad-option', `The scale of the sibling "${suffix}" must be above zero.`);
+      const sibling = new URL(url);
+      sibling.pathname = sibling.pathname.replace(/(\.\w+)?$/, (extension) => suffix + extension);
+      const response = await fetch(sibling, { method: 'HEAD', signal }).catch(() => undefined);
+      const exists = response?.ok && response.headers.get('content-type')?.startsWith('image/');
+      return exists ? [{ url: sibling.href, ...roundSize(scaleSize(base, scale)) }] : [];
+    }),
+  );
+  return found.flat();
+}
+
+/** Resolves once the base size is known. With a manifest, no image byte has been fetched by then. */
+export async function loadImage(src: string | URL, options: LoadImageOptions = {}): Promise<MultiResolutionImage> {
+  const { manifest, siblings, signal } = options;
+  const url = absolute(String(src));
+  signal?.throwIfAborted();
+  if (manifest) page.settings.manifests = [...new Set([...(page.settings.manifests ?? []), manifest])];
+  if (pageDocument) startDelivery();
+  const entry = await lookUp(url);
+  signal?.throwIfAborted();
+  const own = { ...options, properties: { url, ...options.properties } };
+  if (entry) return new ListedImage(url, entry, own);
+
+  const { bitmap } = await fetchFile(url, signal);
+  const { width, height } = sizeOf(bitmap);
+  const scales = siblings === true ? { '@2x': 2, '@3x': 3 } : siblings || {};
+  const variants = [{ url, width, height }, ...(await findSiblings(url, { width, height }, scales, signal))];
+  signal?.throwIfAborted();
+  return new ListedImage(url, { width, height, variants: variants.sort((a, b) => a.width - b.width) }, own, bitmap);
+}

@@ -1,0 +1,29 @@
+import { startDelivery } from './delivery/start-delivery.js';
+import { pageDocument } from './delivery/page.js';
+import { loadAll } from './element/load-all.js';
+import { MriImg } from './element/mri-img.js';
+
+export { configure } from './delivery/configure.js';
+export { cacheUsage, clearCache, prefetch } from './delivery/offline.js';
+export { loadAll, MriImg };
+export type { Hint } from './core/hint.js';
+export type { CacheUsage } from './core/protocol.js';
+export type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './delivery/offline.js';
+export type { Settings } from './delivery/settings.js';
+export type { ShownVariant } from './element/mri-img.js';
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'mri-img': MriImg;
+  }
+  interface HTMLElementEventMap {
+    'mri-size': CustomEvent<{ readonly width: number; readonly height: number }>;
+    'mri-variant': CustomEvent<{ readonly url: string; readonly width: number; readonly height: number }>;
+  }
+}
+
+if (pageDocument && !customElements.get('mri-img')) {
+  startDelivery();
+  customElements.define('mri-img', MriImg);
+  addEventListener('beforeprint', () => void loadAll());
+}

@@ -1,0 +1,70 @@
+import { isEnough } from '../core/resolve.js';
+import { area, type Size } from '../core/size.js';
+import type { MriImg } from '../element/mri-img.js';
+import { onStatus } from './on-status.js';
+
+/** From here on, half of the pixels downloaded are thrown away. */
+const WASTE = 2;
+
+const STYLES = `
+  :host { position: fixed; inset: 0; width: auto; height: auto; border: 0; background: none; overflow: hidden; pointer-events: none; z-index: 2147483647 }
+  div { position: absolute; outline: 2px solid var(--tone); --tone: #157f3c }
+  .blurry { --tone: #c81e3a } .wasteful { --tone: #a85c00 }
+  span { position: absolute; padding: 1px 3px; background: var(--tone); color: #fff; font: 10px/1.2 ui-monospace, monospace; white-space: pre }`;
+
+const text = ({ width, height }: Size): string => `${width}×${height}`;
+
+function* imagesIn(root: Document | ShadowRoot): Generator<MriImg> {
+  for (const element of root.querySelectorAll('*')) {
+    if (element.localName === 'mri-img') yield element as MriImg;
+    else if (element.shadowRoot) yield* imagesIn(element.shadowRoot);
+  }
+}
+
+function labelFor(image: MriImg): HTMLElement[] {
+  const { picture, measurement } = image.status ?? {};
+  const { left, top, width, height, bottom, right } = image.getBoundingClientRect();
+  if (!picture || !measurement?.isShown || !image.naturalWidth || bottom < 0 || right < 0 || top > innerHeight || left > innerWidth) return [];
+  const variant = image.variant!;
+  // `largest` asks for more than any file has, and a plain image is measured once more when its size is known.
+  const need = measurement.drawing.hint === 'largest' ? variant : measurement.need;
+  const verdict = !isEnough(variant, need) ? 'blurry' : area(variant) > area(need) * WASTE ? 'wasteful' : '';
+  const frame = Object.assign(document.createElement('div'), { className: verdict });
+  Object.assign(frame.style, { left: left + 'px', top: top + 'px', width: width + 'px', height: height + 'px' });
+  frame.appendChild(document.createElement('span')).textContent = [
+    `need ${text(need)}`,
+    `has ${picture.variant.width < Infinity ? text(variant) : 'vector'}`,
+    picture.from + (picture.standIn ? ', stand-in' : ''),
+    verdict,
+  ].join('\n').trim();
+  return [frame];
+}
+
+/** Labels each image in view with its need, its variant and where that came from. Returns a function that removes the labels. */
+export function inspect(): () => void {
+  const overlay = Object.assign(document.createElement('mri-inspector'), { ariaHidden: 'true' });
+  const root = overlay.attachShadow({ mode: 'open' });
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(STYLES);
+  root.adoptedStyleSheets = [sheet];
+  document.documentElement.append(overlay);
+
+  const stop = new AbortController();
+  let frame = 0;
+  const redraw = (): void => {
+    frame ||= requestAnimationFrame(() => {
+      frame = 0;
+      root.replaceChildren(...[...imagesIn(document)].flatMap(labelFor));
+    });
+  };
+  onStatus(redraw, stop.signal);
+  for (const type of ['scroll', 'resize']) addEventListener(type, redraw, { capture: true, passive: true, signal: stop.signal });
+  const mutations = new MutationObserver(redraw);
+  mutations.observe(document.documentElement, { childList: true, attributes: true, subtree: true });
+  redraw();
+  return () => {
+    stop.abort();
+    mutations.disconnect();
+    overlay.remove();
+  };
+}

@@ -1,0 +1,118 @@
+import { readManifestFile, type ManifestPart } from '../build/read-manifest-file.js';
+import { isBuiltDocument, type BuiltDocument } from '../core/built-form.js';
+import { withQuery } from '../core/find-image.js';
+import type { Hint } from '../core/hint.js';
+import { atWidth } from '../core/ladder.js';
+import type { ManifestImage, Variant } from '../core/manifest.js';
+import { MriError } from '../core/mri-error.js';
+import { folderOf, nameIn } from '../core/names.js';
+import { openTag, scriptJson, type Attributes } from './html.js';
+
+export interface RenderOptions {
+  src: string;
+  /** Empty for decoration. */
+  alt: string;
+  /** The base size by default. One side alone keeps the aspect ratio. */
+  width?: number;
+  height?: number;
+  /** As on `<img>`. By default the image's own width, or the viewport's where that is less. */
+  sizes?: string;
+  /** `eager` by default, since this markup is for images that are seen first. */
+  loading?: 'eager' | 'lazy';
+  fetchpriority?: 'high' | 'low' | 'auto';
+  hint?: Hint;
+  crossorigin?: 'anonymous' | 'use-credentials';
+  referrerpolicy?: string;
+  id?: string;
+  class?: string;
+  style?: string;
+}
+
+/** Stands for the site, whose address is not known here. */
+const ORIGIN = 'http://site.invalid';
+
+const local = (url: string): string => (url.startsWith(ORIGIN + '/') ? url.slice(ORIGIN.length) : url);
+
+/** A plain `srcset` has no choice of formats, and WebP is the best that every browser decodes. */
+function srcsetOf({ variants, width }: ManifestImage): string {
+  const byWidth = new Map<number, Variant>();
+  const largest = Math.max(0, ...variants.map((variant) => (variant.width < Infinity ? variant.width : 0)));
+  for (const variant of variants) {
+    const descriptor = variant.width < Infinity ? variant.width : Math.max(largest * 2, width);
+    if (variant.format !== 'avif' && !byWidth.has(descriptor)) byWidth.set(descriptor, variant);
+  }
+  return [...byWidth].map(([descriptor, { url }]) => `${local(url).replace(/,$/, '%2C')} ${descriptor}w`).join(', ');
+}
+
+/** Markup for the images of one manifest. All text in it is escaped. */
+export class ServerImages {
+  readonly #url: string;
+  readonly #parts: readonly [ManifestPart, ...ManifestPart[]];
+  readonly #partOf = new Map<string, ManifestPart>();
+
+  /** @internal */
+  constructor(url: string, parts: [ManifestPart, ...ManifestPart[]]) {
+    this.#url = url;
+    this.#parts = parts;
+    for (const part of parts) for (const name of part.manifest.names()) this.#partOf.set(name, part);
+  }
+
+  /** The attributes of `<mri-img>` and of its `<img>` child, for a framework's own templates. */
+  attributes(options: RenderOptions): { host: Attributes; img: Attributes } {
+    const { src, alt, loading = 'eager', fetchpriority, hint, crossorigin, referrerpolicy, id, style } = options;
+    if (typeof alt !== 'string') throw new MriError('bad-option', `${src} needs an "alt". Give "" if it is decoration.`);
+    const { name, part } = this.#find(src);
+    const image = withQuery(part.manifest.get(name)!, new URL(src, ORIGIN).href);
+    const width = options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
+    const height = options.height ?? atWidth(image, width).height;
+    const shared = { src, alt, width, height, loading, fetchpriority, crossorigin, referrerpolicy };
+    return {
+      host: { ...shared, hint, id, class: options.class, style },
+      img: { ...shared, srcset: srcsetOf(image), sizes: options.sizes ?? `(max-width: ${width}px) 100vw, ${width}px` },
+    };
+  }
+
+  /** `<mri-img>` around a plain `<img>`, which the preload scanner sees and the element adopts. */
+  render(options: RenderOptions): string {
+    const { host, img } = this.attributes(options);
+    return `${openTag('mri-img', host)}${openTag('img', img)}</mri-img>`;
+  }
+
+  /** The manifest's link, and a preload that fetches it while the script is still on its way. */
+  linkTags(): string {
+    const href = local(this.#url);
+    return openTag('link', { rel: 'mri-manifest', href }) + openTag('link', { rel: 'preload', as: 'fetch', crossorigin: '', href });
+  }
+
+  /**
+   * The manifest as a `<script>`, in place of its link. With `sources`, a built manifest is cut down to those images;
+   * the rest is fetched if the page turns out to need it.
+   */
+  inlineTag(sources?: readonly string[]): string {
+    let { json } = this.#parts[0];
+    if (sources && isBuiltDocument(json)) {
+      const subset: BuiltDocument = { version: 1, shapes: [], rows: [] };
+      for (const { name, part } of sources.map((src) => this.#find(src))) {
+        const { rows, shapes } = part.json as BuiltDocument;
+        const [, shape, ...rest] = rows.find((row) => row[0] === name)!;
+        subset.rows.push([name, subset.shapes.push(shapes[shape]!) - 1, ...rest]);
+      }
+      json = subset;
+    }
+    return `${openTag('script', { type: 'application/json', 'data-mri-manifest': local(this.#url) })}${scriptJson(json)}</script>`;
+  }
+
+  #find(src: string): { name: string; part: ManifestPart } {
+    const name = nameIn(folderOf(this.#url), new URL(src, ORIGIN).href) ?? '';
+    const part = this.#partOf.get(name);
+    if (!part) throw new MriError('image-unavailable', `${local(this.#url)} does not list ${src}. Give a URL from the site's root, as in src="/img/a.png".`);
+    return { name, part };
+  }
+}
+
+/** Reads the manifest at `path`, which the site serves at `url`. */
+export async function openManifest(path: string, url: string): Promise<ServerImages> {
+  if (typeof url !== 'string') throw new MriError('bad-option', 'openManifest() takes the file, and its URL on the site, such as "/img/mri-manifest.json".');
+  const { href } = new URL(url, ORIGIN);
+  return new ServerImages(href, await readManifestFile(path, href));
+}

@@ -19,5 +19,6 @@ export function imageType(bytes: Uint8Array): string | undefined {
   if (head.startsWith('BM')) return 'image/bmp';
   if (head.startsWith('\0\0\x01\0')) return 'image/x-icon';
   const text = new TextDecoder().decode(bytes);
-  return type('svg+xml', /<(\w+:)?svg[\s>]/.exec(text)?.index === text.search(/<[a-z]/i) && /(svg\s*|\/|--)>\s*$/.test(text));
+  const root = /<(?:[a-z]|!doctype html)[^\s>]*/i.exec(text.replace(/<!--[^]*?-->/g, ''))?.[0] ?? '';
+  return type('svg+xml', /^<(\w+:)?svg$/.test(root) && /(svg\s*|\/|--)>\s*$/.test(text));
 }

@@ -6,7 +6,7 @@ import { area, sameSize, type Size } from '../core/size.js';
 import { askWorker } from './ask-worker.js';
 import { fetchInline } from './fetch-inline.js';
 import { lookUp } from './look-up.js';
-import { naturalSize, openImage } from './open-image.js';
+import { naturalSize, openFile, openImage } from './open-image.js';
 import { page } from './page.js';
 import { rememberShown, shownBefore } from './shown.js';
 import type { LoadOptions, Picture, Source } from './source.js';
@@ -74,7 +74,7 @@ export class ManifestSource implements Source {
   }
 
   async #direct(variant: Variant, options: LoadOptions): Promise<Picture | undefined> {
-    const node = await openImage(variant.url, options).catch(nothing);
+    const node = await openFile(variant.url, options).catch(nothing);
     if (!node) return;
     const credentials = options.crossOrigin === 'use-credentials' ? 'include' : undefined;
     if (!page.linked) rememberShown({ url: this.#url, variant, credentials });

@@ -1,3 +1,4 @@
+import { withParameter } from '../core/request-url.js';
 import type { LoadOptions } from './source.js';
 
 /** Loads an image outside the document. */
@@ -25,6 +26,12 @@ export async function openImage(url: string, options: LoadOptions = {}): Promise
   if (options.shown || !url.startsWith('data:')) await image.decode().catch(() => createImageBitmap(image));
   return image;
 }
+
+/** Chromium may answer a retry with the failure that it remembers, so the file is then asked for under a new URL. */
+export const openFile = (url: string, options: LoadOptions): Promise<HTMLImageElement> =>
+  openImage(url, options).catch((error: Error) =>
+    options.attempt ? openImage(withParameter(url, 'mri-try=' + options.attempt), options) : Promise.reject(error),
+  );
 
 export const naturalSize = ({ naturalWidth, naturalHeight }: HTMLImageElement): { width: number; height: number } => ({
   width: naturalWidth,

@@ -1,5 +1,5 @@
 import type { Size } from '../core/size.js';
-import { naturalSize, openImage } from './open-image.js';
+import { naturalSize, openFile } from './open-image.js';
 import { UNIT, type Source } from './source.js';
 
 /** A URL that no manifest lists. */
@@ -8,7 +8,7 @@ export function plainSource(url: string): Source {
   const source: Source & { base?: Size } = {
     pick: (_need, shown) => shown ?? only,
     async load(_variant, _need, options) {
-      const node = await openImage(url, options);
+      const node = await openFile(url, options);
       return { node, variant: { url, ...(source.base = naturalSize(node)) }, from: 'network' };
     },
   };

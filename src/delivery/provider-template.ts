@@ -5,6 +5,11 @@ const MARK = 918_273_645;
 
 /** The URL under which an unpic provider resizes a source, with `{width}` in place of the width. */
 export function providerTemplate(provider: string, source: string): string | undefined {
-  const url: unknown = transformUrl({ url: source, provider: provider as ImageCdn, width: MARK });
-  return typeof url === 'string' && url.includes(String(MARK)) ? url.replaceAll(String(MARK), '{width}') : undefined;
+  const { origin, hostname, pathname, search } = new URL(source);
+  // Some of unpic's providers know only https on its usual port, and Cloudflare's takes a path within the zone.
+  const usual = `https://${hostname}`;
+  const from = provider === 'cloudflare' ? '' : provider === 'cloudinary' ? usual : origin;
+  const url: unknown = transformUrl({ url: from + pathname + search, provider: provider as ImageCdn, width: MARK });
+  if (typeof url !== 'string' || !url.includes(String(MARK))) return undefined;
+  return (url.startsWith(from + '/') ? origin + url.slice(from.length) : url).replaceAll(String(MARK), '{width}');
 }

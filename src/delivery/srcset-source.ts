@@ -1,7 +1,7 @@
 import { MriError } from '../core/mri-error.js';
 import { rankVariants } from '../core/resolve.js';
 import { roundSize, scaleSize, type Size } from '../core/size.js';
-import { naturalSize, openImage } from './open-image.js';
+import { naturalSize, openFile } from './open-image.js';
 import { absolute, warn } from './page.js';
 import { UNIT, type Source } from './source.js';
 
@@ -49,7 +49,7 @@ export function srcsetSource(srcset: string, src: string, widthAttribute: number
     async load(variant, _need, options) {
       for (const url of new Set([...ranked(variant).map((each) => each.url), src])) {
         if (!url || url === options.shown?.url) break;
-        const node = await openImage(url, options).catch(() => undefined);
+        const node = await openFile(url, options).catch(() => undefined);
         if (!node) continue;
         const size = naturalSize(node);
         source.base ??= roundSize(scaleSize(size, baseWidth ? baseWidth / size.width : 1 / (densities.get(url) ?? 1)));

@@ -33,8 +33,9 @@ export function placementOf(element: Element, known: Placements, style?: CSSStyl
     let { matrix, zoom } = parent ? placementOf(parent, known) : { matrix: new DOMMatrixReadOnly(), zoom: 1 };
     // The top layer is drawn outside its ancestors' transforms.
     if (!matrix.isIdentity && element.matches(':is(:modal,:popover-open)')) matrix = new DOMMatrixReadOnly();
-    const own = ownTransform(style);
-    if (own && !/^(inline|contents)$/.test(style.display)) matrix = matrix.multiply(new DOMMatrixReadOnly(own));
+    // Outside the document, every computed value is empty.
+    const own = !/^(inline|contents|)$/.test(style.display) && ownTransform(style);
+    if (own) matrix = matrix.multiply(new DOMMatrixReadOnly(own));
     // An SVG's viewBox scales the HTML inside it, and its screen matrix has all the rest in it already.
     const screen = element instanceof SVGForeignObjectElement && element.getScreenCTM();
     if (screen) [matrix, zoom] = [DOMMatrixReadOnly.fromMatrix(screen), 1];

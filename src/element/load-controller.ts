@@ -207,7 +207,7 @@ export class LoadController implements ReactiveController {
     run.failures = fault ? run.failures + 1 : 0;
     clearTimeout(this.#timer);
     if (this.#host.isConnected && (fault === 'unreachable' || (fault === 'unknown' && run.source!.base && run.failures <= MAX_BLIND_RETRIES))) {
-      this.#timer = setTimeout(() => navigator.onLine && this.retry(), Math.min(500 * 2 ** run.failures, MAX_RETRY_MS));
+      this.#timer = setTimeout(() => this.retry(), Math.min(500 * 2 ** run.failures, MAX_RETRY_MS));
     }
   }
 

@@ -13,7 +13,8 @@ export class View {
     this.#root = root;
     const sizer = document.createElement('canvas');
     sizer.id = 'size';
-    root.append(sizer, (this.#node = document.createElement('span')));
+    root.append((this.#node = document.createElement('span')), sizer);
+    this.#node.part = 'placeholder';
   }
 
   get node(): HTMLElement {
@@ -53,7 +54,7 @@ export class View {
 
   /** The text takes room only where nothing else gives the element a size. */
   showAlt(isSized: boolean): void {
-    if (!this.showNothing('alt').classList.toggle('text', !isSized)) this.#node.removeAttribute('class');
+    this.showNothing('alt').classList.toggle('text', !isSized);
   }
 
   showPlaceholder(placeholder: string): void {

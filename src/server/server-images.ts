@@ -31,7 +31,8 @@ export interface RenderOptions {
 /** Stands for the site, whose address is not known here. */
 const ORIGIN = 'http://site.invalid';
 
-const local = (url: string): string => (url.startsWith(ORIGIN + '/') ? url.slice(ORIGIN.length) : url);
+/** An image CDN's URL may also hold the source's in its query. */
+const local = (url: string): string => url.replaceAll(ORIGIN, '').replaceAll(encodeURIComponent(ORIGIN), '');
 
 /** A plain `srcset` has no choice of formats, and WebP is the best that every browser decodes. */
 function srcsetOf({ variants, width }: ManifestImage): string {

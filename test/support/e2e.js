@@ -1,0 +1,124 @@
+import assert from 'node:assert/strict';
+import { after, afterEach, before, beforeEach } from 'node:test';
+import { ENGINE, launch } from './browser.js';
+import { pixelsOf, png } from './files.js';
+import { Site } from './site.js';
+import { until } from './until.js';
+
+export const chromiumOnly = (what) => ({ skip: ENGINE !== 'chromium' && `only Chromium's driver offers ${what}` });
+
+/** One browser for the suite, and for each test a new tab and a new site. */
+export function useBrowser(options) {
+  const t = { sites: [] };
+  t.newSite = async (siteOptions) => t.sites[t.sites.push(await Site.start(siteOptions)) - 1];
+  before(async () => (t.browser = await launch(options)));
+  after(() => t.browser.close());
+  beforeEach(async () => {
+    t.site = await t.newSite();
+    t.tab = await t.browser.newTab();
+  });
+  afterEach(async () => {
+    for (const site of t.sites.splice(0)) site.close();
+    await t.tab.close();
+  });
+  return t;
+}
+
+/** Each file's colour tells which image, size and release it is. */
+export const colorOf = (index, size, release = 0) => [20 + index * 10, size, 20 + release * 4];
+
+export const SIZES = [16, 32, 64];
+
+export function iconFiles(count, releases = {}) {
+  const entries = Array.from({ length: count }, (_, index) =>
+    SIZES.map((size) => [`${size}x${size}/i${index}.png`, png(size, size, `rgb(${colorOf(index, size, releases[index])})`)]),
+  );
+  return Object.fromEntries(entries.flat());
+}
+
+/** The same icons with a manifest as a person would write it. */
+export function handWritten(count, releases = {}, extra = {}) {
+  const variants = (index) => SIZES.map((size) => ({ url: `${size}x${size}/i${index}.png`, width: size, height: size }));
+  const images = Object.fromEntries(Array.from({ length: count }, (_, i) => [`i${i}.png`, { width: 16, height: 16, variants: variants(i) }]));
+  const files = Object.entries(iconFiles(count, releases)).map(([path, bytes]) => ['img/' + path, bytes]);
+  return { ...Object.fromEntries(files), 'img/mri-manifest.json': JSON.stringify({ version: 1, images, ...extra }) };
+}
+
+export const icons = (count, size, attributes = '', folder = 'img') =>
+  Array.from({ length: count }, (_, i) => `<mri-img src="${folder}/i${i}.png" alt="Icon ${i}" width="${size}" ${attributes}></mri-img>`).join('');
+
+export const variants = (tab) => tab.evaluate(() => [...document.querySelectorAll('mri-img')].map(({ variant }) => variant));
+
+export const widths = async (tab) => (await variants(tab)).map((variant) => variant?.width ?? 0);
+
+export const settled = (tab, count = Infinity) =>
+  until(() => tab.evaluate((most) => [...document.querySelectorAll('mri-img')].slice(0, most ?? undefined).every((each) => each.complete), Number.isFinite(count) ? count : null));
+
+export async function visit(tab, url, count) {
+  await tab.goto(url);
+  await settled(tab, count);
+}
+
+export const api = (tab, name, ...args) => tab.evaluate(async (fn, values) => (await import(new URL('mri-img.js', location.href)))[fn](...values), name, args);
+
+/** Waits until the worker controls the page, holds this many variants, and has kept the page if it is to. */
+export async function takenOver(tab, count) {
+  await until(() => tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
+  await until(async () => (await api(tab, 'cacheUsage')).variants === count);
+  await until(() => tab.evaluate(async () => !navigator.serviceWorker.controller.scriptURL.includes('pages') || !!(await caches.match(location.href))));
+}
+
+/** The colour on screen at the centre of each element. */
+export async function colorsOnScreen(tab, selector = 'mri-img') {
+  const centres = await tab.evaluate(async (all) => {
+    await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+    return [...document.querySelectorAll(all)].map((each) => {
+      const { x, y, width, height } = each.getBoundingClientRect();
+      return [(x + width / 2) * devicePixelRatio, (y + height / 2) * devicePixelRatio];
+    });
+  }, selector);
+  const at = await pixelsOf(await tab.screenshot());
+  return centres.map(([x, y]) => at(x, y));
+}
+
+export async function assertShows(tab, count, size, releases = {}) {
+  assert.deepEqual(await colorsOnScreen(tab), Array.from({ length: count }, (_, i) => colorOf(i, size, releases[i])));
+}
+
+/** Ends the worker's process. Where the driver cannot, a changed script puts a new one, with nothing in memory, in its place. */
+export async function stopWorker(tab, site) {
+  if (ENGINE === 'chromium') {
+    const session = await tab.puppeteer.createCDPSession();
+    await session.send('ServiceWorker.enable');
+    await session.send('ServiceWorker.stopAllWorkers');
+    return session.detach();
+  }
+  const { offline, fault } = site;
+  const script = await ((site.offline = false), (site.fault = () => undefined), fetch(site.origin + '/mri-sw.js'));
+  await site.write({ 'mri-sw.js': (await script.text()) + '\n' });
+  await tab.evaluate(async () => {
+    const registration = await navigator.serviceWorker.getRegistration();
+    const before = registration?.active;
+    while (before && (registration.active === before || registration.active.state !== 'activated')) await registration.update();
+  });
+  Object.assign(site, { offline, fault });
+}
+
+export const wipeStorage = (tab) =>
+  tab.evaluate(async () => {
+    for (const { name } of await indexedDB.databases()) {
+      await new Promise((resolve) => (indexedDB.deleteDatabase(name).onsuccess = resolve));
+    }
+  });
+
+/** The variant URLs that the worker's database holds. */
+export const storedUrls = (tab) =>
+  tab.evaluate(async () => {
+    const name = `mri-img ${(await navigator.serviceWorker.getRegistration())?.scope}`;
+    if (!(await indexedDB.databases()).some((each) => each.name === name)) return [];
+    const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const database = await result(indexedDB.open(name));
+    const keys = await result(database.transaction('bodies').objectStore('bodies').getAllKeys());
+    database.close();
+    return keys;
+  });

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { build, transformSync } from 'esbuild';
+import { minify } from 'terser';
 
 const MARK = '/* mri-img */';
 const hash = (text) => createHash('sha256').update(text).digest('hex').slice(0, 8);
@@ -28,14 +29,15 @@ async function compile(entry, options = {}) {
     define: { 'process.env.NODE_ENV': '"production"' },
     ...options,
   });
-  return outputFiles[0].text;
+  // A second pass takes off another few percent.
+  return (await minify(outputFiles[0].text, { ecma: 2020, module: !options.format, compress: { passes: 2 } })).code;
 }
 
 /**
  * Each lazy import becomes a bundle of its own. esbuild's splitting would move the code that they share into chunks
  * that the entry has to fetch before it can run.
  */
-function scriptSet(folder) {
+function scriptSet(folder, externals = {}) {
   const files = new Map();
   const chunks = new Map();
 
@@ -44,6 +46,7 @@ function scriptSet(folder) {
       name: 'lazy-chunks',
       setup: ({ onResolve }) =>
         onResolve({ filter: /^\./ }, async ({ kind, path, resolveDir }) => {
+          if (externals[path]) return { path: externals[path], external: true };
           if (kind !== 'dynamic-import') return undefined;
           const source = resolve(resolveDir, path.replace(/\.js$/, '.ts'));
           if (!chunks.has(source)) chunks.set(source, add(source, (code) => `mri-img/${basename(source, '.ts')}-${hash(code)}.js`));
@@ -80,7 +83,11 @@ for (const [folder, entry] of [['dist/browser', 'src/index.ts'], ['dist/browser-
   scripts.write();
 }
 
-const gallery = scriptSet('dist/gallery');
+const gallery = scriptSet('dist/gallery', {
+  '../index.js': './mri-img.js',
+  '../image/index.js': './mri-img/image.js',
+  '../inspector/index.js': './mri-img/inspector.js',
+});
 await gallery.add('src/gallery/index.ts', () => 'gallery.js');
 gallery.write((name) => name === 'gallery.js');
 for (const name of ['index.html', 'gallery.css']) cpSync(`src/gallery/${name}`, `dist/gallery/${name}`);

@@ -1,7 +1,7 @@
 import { batch } from '../src/core/batch.js';
 import { imageType } from '../src/core/image-type.js';
 import type { Variant } from '../src/core/manifest.js';
-import { decodesAvif } from '../src/net/for-this-browser.js';
+import { decodesAvif } from '../src/net/decodes-avif.js';
 import { readPacked } from '../src/net/pack-reader.js';
 import type { Bytes } from './database.js';
 

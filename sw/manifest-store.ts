@@ -1,3 +1,4 @@
+import { decodable } from '../src/core/decodable.js';
 import { findImage, withQuery } from '../src/core/find-image.js';
 import type { Manifest, ManifestImage } from '../src/core/manifest.js';
 import { memo } from '../src/core/memo.js';
@@ -5,7 +6,7 @@ import { MriError } from '../src/core/mri-error.js';
 import { folderOf, nameIn } from '../src/core/names.js';
 import { parseManifest } from '../src/core/parse-manifest.js';
 import { fetchManifest } from '../src/net/fetch-manifest.js';
-import { forThisBrowser } from '../src/net/for-this-browser.js';
+import { decodesAvif } from '../src/net/decodes-avif.js';
 import type { Caller } from './caller.js';
 import type { Bytes, Database, ManifestRecord } from './database.js';
 import { InFlight } from './in-flight.js';
@@ -96,7 +97,7 @@ export class ManifestStore {
       };
       this.#revalidate(known, caller);
       const image = await (fresh ? findAfresh() : this.#findIn(known, url).catch(findAfresh));
-      if (image) return forThisBrowser(withQuery(image, url));
+      if (image) return decodable(withQuery(image, url), decodesAvif);
     }
     return undefined;
   }

@@ -14,7 +14,8 @@ const OURS = /^mri(-try)?(=|$)/;
 export function withParameter(url: string, parameter?: string): string {
   const parsed = new URL(url);
   const kept = parsed.search.slice(1).split('&');
-  parsed.search = [...kept.filter((each) => !OURS.test(each)), parameter].filter(Boolean).join('&');
+  const query = [...kept.filter((each) => !OURS.test(each)), parameter].filter(Boolean).join('&');
+  parsed.search = query && '?' + query;
   return parsed.href;
 }
 

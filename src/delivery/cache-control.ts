@@ -6,7 +6,7 @@ import { isDrawable, scaleSize } from '../core/size.js';
 import { askWorker, workers } from './ask-worker.js';
 import { deviceScale } from './device-scale.js';
 import { greetWorker } from './greet-worker.js';
-import { loadManifest } from './load-manifest.js';
+import { loadAllParts } from './load-manifest.js';
 import { lookUp } from './look-up.js';
 import { manifestUrls } from './manifest-urls.js';
 import type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './offline.js';
@@ -40,9 +40,7 @@ async function urlsOf(target: PrefetchTarget): Promise<string[]> {
   if (!manifest) throw new MriError('bad-option', 'prefetch() takes a URL, a list of URLs or { manifest: url }.');
   const root = absolute(manifest);
   if (!manifestUrls().includes(root)) page.settings.manifests = [...(page.settings.manifests ?? []), root];
-  const top = await loadManifest(root);
-  const parts = [top, ...(await Promise.all(top.shards.map(({ url }) => loadManifest(url, root))))];
-  return parts.flatMap((part) => part.names()).map((name) => urlIn(folderOf(root), name));
+  return (await loadAllParts(root)).flatMap((part) => part.names()).map((name) => urlIn(folderOf(root), name));
 }
 
 export async function prefetch(target: PrefetchTarget, options: PrefetchOptions): Promise<PrefetchProgress> {

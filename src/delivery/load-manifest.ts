@@ -20,7 +20,9 @@ export const readManifest = async (json: unknown, url: string): Promise<Manifest
  * the server, which ignores the parameter. So the page learns which kind it has, with no wait.
  */
 export async function fetchAndRead(url: string, root: string, kind: 'manifest' | 'fresh' | 'shard'): Promise<Manifest> {
-  const cache = kind === 'shard' ? 'default' : 'no-cache';
+  // Firefox uses a preload only for a request in the default cache mode.
+  const isPreloaded = kind === 'manifest' && pageDocument?.querySelector('link[as=fetch][href*=manifest]');
+  const cache = kind === 'shard' || isPreloaded ? 'default' : 'no-cache';
   // A dedicated worker cannot see whether it is controlled, so it always asks.
   const [bytes, headers] = await (workers?.controller || !pageDocument
     ? fetchManifest(withParameter(url, 'mri=' + kind), { cache, headers: { accept: MANIFEST_TYPE + ',*/*' } })
@@ -36,6 +38,12 @@ export const loadManifest = (url: string, root: string = url): Promise<Manifest>
     loading.catch(() => setTimeout(() => page.manifests.get(url) === loading && page.manifests.delete(url), RETRY_MS));
     return loading;
   });
+
+/** A manifest and all its shards. */
+export async function loadAllParts(root: string): Promise<Manifest[]> {
+  const top = await loadManifest(root);
+  return [top, ...(await Promise.all(top.shards.map(({ url }) => loadManifest(url, root))))];
+}
 
 const refreshes = new Map<string, Promise<unknown>>();
 

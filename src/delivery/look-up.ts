@@ -1,15 +1,17 @@
+import { decodable } from '../core/decodable.js';
 import { decodeJson } from '../core/decode-json.js';
 import { findImage, withQuery } from '../core/find-image.js';
 import type { Manifest, ManifestImage } from '../core/manifest.js';
 import { memo } from '../core/memo.js';
 import { folderOf, nameIn } from '../core/names.js';
-import { forThisBrowser } from '../net/for-this-browser.js';
 import { greetController } from './greet-worker.js';
 import { loadManifest, readManifest, refreshManifest } from './load-manifest.js';
 import { inlineManifests, manifestUrls } from './manifest-urls.js';
 import { absolute, warn } from './page.js';
 
 type Finder = (url: string, refresh?: boolean) => Promise<ManifestImage | undefined>;
+
+const decodesAvif = (): Promise<unknown> => import('../net/decodes-avif.js').then((trial) => trial.decodesAvif(), warn);
 
 const inlined = new WeakMap<Element, Promise<Manifest>>();
 
@@ -53,7 +55,7 @@ export async function lookUp(url: string, refresh?: boolean): Promise<ManifestIm
   }
   for (const finder of finders) {
     const image = await finder(url, refresh).catch(warn);
-    if (image) return forThisBrowser(withQuery(image, url));
+    if (image) return decodable(withQuery(image, url), decodesAvif);
   }
   return undefined;
 }

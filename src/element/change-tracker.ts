@@ -3,21 +3,21 @@ import { page } from '../delivery/page.js';
 import { parentOf } from './ancestry.js';
 import type { LayoutWatcher } from './layout-watcher.js';
 import { LookAhead } from './look-ahead.js';
+import { Settler } from './settler.js';
 import type { Watched } from './watched.js';
 
 /** After these, a selector or an animation may have changed a transform with no change to any attribute. */
 const EVENTS = ['transitionend', 'transitioncancel', 'animationend', 'animationcancel', 'toggle', 'pointerover', 'pointerout', 'focusin'];
-const SIZE_PROPERTIES = /transform|scale|rotate|zoom|width|height|size|flex|grid|inset/i;
 const THROTTLE_MS = 50;
 
 /** Hears of everything but a resize that can change what an image needs. All of it is pushed: nothing polls. */
 export class ChangeTracker {
+  readonly settler: Settler;
   readonly #watcher: LayoutWatcher;
   readonly #lookAhead: LookAhead;
   /** Images and their ancestors. A change to any other element is ignored. */
   readonly #relevant = new WeakSet<Node>();
   readonly #roots = new WeakSet<Node>();
-  readonly #awaited = new WeakSet<Animation>();
   readonly #changed = new Set<Node>();
   #timer?: ReturnType<typeof setTimeout>;
 
@@ -27,7 +27,9 @@ export class ChangeTracker {
 
   constructor(watcher: LayoutWatcher) {
     this.#watcher = watcher;
-    this.#lookAhead = new LookAhead(watcher.watched, (each) => watcher.measureSoon(each));
+    const measure = (each: Watched): void => watcher.measureSoon(each);
+    this.#lookAhead = new LookAhead(watcher.watched, measure);
+    this.settler = new Settler(measure, (element) => this.#change(element));
     const everything = (): void => this.#change(document.documentElement);
     const retry = (): void => watcher.watched.forEach((each) => each.retry());
     const watchScale = (): void => {
@@ -59,30 +61,9 @@ export class ChangeTracker {
     }
   }
 
-  forget({ host }: Watched): void {
-    this.#lookAhead.remove(host);
-  }
-
-  /**
-   * Milliseconds until the animations that resize an element end: 0 with none, `Infinity` if one never does. It is
-   * measured again when they end, since a scripted animation fires no event on the page.
-   */
-  motionLeft(host: Element, known: Map<Element, number>): number {
-    return memo(known, host, () => {
-      const parent = parentOf(host);
-      let left = parent ? this.motionLeft(parent, known) : 0;
-      for (const animation of host.getAnimations()) {
-        const effect = animation.effect as KeyframeEffect;
-        const resizes = effect.getKeyframes().some((frame) => SIZE_PROPERTIES.test(Object.keys(frame).join()));
-        if (animation.playState !== 'running' || !resizes) continue;
-        const remaining = (Number(effect.getComputedTiming().endTime) - Number(animation.currentTime)) / animation.playbackRate;
-        left = Math.max(left, Number.isNaN(remaining) ? Infinity : Math.abs(remaining) + 1);
-        if (this.#awaited.has(animation)) continue;
-        this.#awaited.add(animation);
-        for (const type of ['finish', 'cancel']) animation.addEventListener(type, () => this.#change(host));
-      }
-      return left;
-    });
+  forget(each: Watched): void {
+    this.#lookAhead.remove(each.host);
+    this.settler.forget(each);
   }
 
   /** Neither mutation records nor these events leave a shadow root, so each root is heard separately. */

@@ -1,3 +1,4 @@
+import type { Size } from '../core/size.js';
 import { warn } from '../delivery/page.js';
 import type { Placements } from './ancestry.js';
 import type { ChangeTracker } from './change-tracker.js';
@@ -10,7 +11,7 @@ const SIZING_PATIENCE_MS = 500;
 class LayoutWatcher {
   readonly watched = new Map<Element, Watched>();
   /** Loaded after the first measurement, which does not need it. */
-  tracker?: ChangeTracker;
+  tracker?: ChangeTracker | null;
   #tracking?: Promise<unknown>;
   readonly #due = new Set<Watched>();
   readonly #arriving = new Set<Watched>();
@@ -60,6 +61,20 @@ class LayoutWatcher {
     this.#due.add(each);
   }
 
+  /** Until the tracker has loaded the answer is no, and the element is asked again. If it cannot load, nothing waits. */
+  hasSettled(each: Watched, need: Size, isBlank: boolean, known: Placements): boolean {
+    if (this.tracker !== undefined) return this.tracker?.settler.hasSettled(each, need, isBlank, known) ?? true;
+    void this.#loadTracker().then(() => this.measureSoon(each));
+    return false;
+  }
+
+  #loadTracker(): Promise<unknown> {
+    return (this.#tracking ??= import('./change-tracker.js').then(
+      ({ ChangeTracker }) => (this.tracker = new ChangeTracker(this)),
+      (error: unknown) => (this.tracker = warn(error) ?? null),
+    ));
+  }
+
   #observeArrivals(): void {
     clearTimeout(this.#patience);
     this.#patience = undefined;
@@ -84,7 +99,7 @@ class LayoutWatcher {
     });
     this.tracker?.track(due);
     for (const write of writes) write?.();
-    this.#tracking ??= import('./change-tracker.js').then(({ ChangeTracker }) => (this.tracker = new ChangeTracker(this)), warn);
+    void this.#loadTracker();
   }
 }
 

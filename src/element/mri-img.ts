@@ -231,7 +231,6 @@ export class MriImg extends ReactiveElement {
     super.update(changed);
     this.#view.name(this.#given.alt ?? null);
     if (SOURCE_PROPERTIES.some((name) => changed.has(name))) this.#loader.open();
-    else this.#need.measureSoon();
     this.sync();
   }
 

@@ -1,1 +1,45 @@
-export {};
+import { folderOf, urlIn } from '../core/names.js';
+import { loadAllParts } from '../delivery/load-manifest.js';
+import { manifestUrls } from '../delivery/manifest-urls.js';
+import { inspect } from '../inspector/index.js';
+import { Model } from './model.js';
+import { Offline } from './offline.js';
+import type { Listed, Panel } from './panel.js';
+import { Photos } from './photos.js';
+import { Playground } from './playground.js';
+import { Wall } from './wall.js';
+
+const root = manifestUrls()[0]!;
+const all = (await loadAllParts(root)).flatMap((part) =>
+  part.names().map((name): Listed => ({ ...part.get(name)!, name, url: urlIn(folderOf(root), name) })),
+);
+// In icon sets the heavier files are the colourful ones, which make the better first impression.
+const folderWeights = new Map<string, number>();
+const folder = ({ name }: Listed): string => name.slice(0, name.lastIndexOf('/') + 1);
+for (const image of all) folderWeights.set(folder(image), (folderWeights.get(folder(image)) ?? 0) + (image.variants[0]!.bytes ?? 0));
+const icons = all.filter(({ resized }) => !resized).sort((a, b) => folderWeights.get(folder(b))! - folderWeights.get(folder(a))!);
+const photos = all.filter(({ resized }) => resized);
+
+function add<T extends Panel>(name: string, Type: new () => T, images: readonly Listed[]): T {
+  customElements.define('gallery-' + name, Type);
+  const panel = Object.assign(new Type(), { images });
+  if (images.length) document.querySelector('main')!.append(panel);
+  return panel;
+}
+
+const playground = add('playground', Playground, all);
+playground.show(photos[0] ?? icons[0]!);
+add('wall', Wall, icons);
+add('photos', Photos, photos);
+add('model', Model, icons.length ? icons : photos);
+add('offline', Offline, all);
+
+addEventListener('choose', (event) => {
+  playground.show((event as CustomEvent<Listed>).detail);
+  playground.scrollIntoView({ behavior: 'smooth', block: 'center' });
+});
+
+let stopInspecting: (() => void) | undefined;
+document.querySelector('#inspector')!.addEventListener('change', () => {
+  stopInspecting = stopInspecting ? void stopInspecting() : inspect();
+});

@@ -3,9 +3,9 @@ import { isBuiltDocument, type BuiltDocument } from '../core/built-form.js';
 import { withQuery } from '../core/find-image.js';
 import type { Hint } from '../core/hint.js';
 import { atWidth } from '../core/ladder.js';
-import type { ManifestImage, Variant } from '../core/manifest.js';
 import { MriError } from '../core/mri-error.js';
 import { folderOf, nameIn } from '../core/names.js';
+import { srcsetOf } from '../core/srcset.js';
 import { openTag, scriptJson, type Attributes } from './html.js';
 
 export interface RenderOptions {
@@ -34,17 +34,6 @@ const ORIGIN = 'http://site.invalid';
 /** An image CDN's URL may also hold the source's in its query. */
 const local = (url: string): string => url.replaceAll(ORIGIN, '').replaceAll(encodeURIComponent(ORIGIN), '');
 
-/** A plain `srcset` has no choice of formats, and WebP is the best that every browser decodes. */
-function srcsetOf({ variants, width }: ManifestImage): string {
-  const byWidth = new Map<number, Variant>();
-  const largest = Math.max(0, ...variants.map((variant) => (variant.width < Infinity ? variant.width : 0)));
-  for (const variant of variants) {
-    const descriptor = variant.width < Infinity ? variant.width : Math.max(largest * 2, width);
-    if (variant.format !== 'avif' && !byWidth.has(descriptor)) byWidth.set(descriptor, variant);
-  }
-  return [...byWidth].map(([descriptor, { url }]) => `${local(url).replace(/,$/, '%2C')} ${descriptor}w`).join(', ');
-}
-
 /** Markup for the images of one manifest. All text in it is escaped. */
 export class ServerImages {
   readonly #url: string;
@@ -69,7 +58,7 @@ export class ServerImages {
     const shared = { src, alt, width, height, loading, fetchpriority, crossorigin, referrerpolicy };
     return {
       host: { ...shared, hint, id, class: options.class, style },
-      img: { ...shared, srcset: srcsetOf(image), sizes: options.sizes ?? `(max-width: ${width}px) 100vw, ${width}px` },
+      img: { ...shared, srcset: local(srcsetOf(image)), sizes: options.sizes ?? `(max-width: ${width}px) 100vw, ${width}px` },
     };
   }
 

@@ -3,7 +3,7 @@ import { cpSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { ENGINE } from '../support/browser.js';
-import { api, settled, takenOver, useBrowser, variants, visit } from '../support/e2e.js';
+import { api, HAND_OVER_COPIES, settled, takenOver, useBrowser, variants, visit } from '../support/e2e.js';
 import { ICONS, tempFolder } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 
@@ -27,10 +27,10 @@ for (const [scale, width] of [[1, 32], [1.25, 64], [2, 64], [3, 128]]) {
         const first = await site.page(pageOf(NAMES.slice(0, 8), NAMES.slice(16)));
         const second = await site.page(pageOf(NAMES.slice(8, 16), NAMES.slice(16)), { name: 'second.html' });
 
-        async function assertDownloadedOnlyWhatShows() {
+        async function assertDownloadedOnlyWhatShows(copies = 1) {
           const all = await variants(tab);
           assert.deepEqual(all.map((variant) => variant?.width ?? 0), [...Array(8).fill(width), ...Array(8).fill(0)]);
-          const paths = all.slice(0, 8).map(({ url }) => new URL(url).pathname);
+          const paths = all.slice(0, 8).flatMap(({ url }) => Array(copies).fill(new URL(url).pathname));
           assert.equal(site.imageBytes, paths.reduce((sum, path) => sum + statSync(join(site.root, path)).size, 0));
           if (packs) assert.equal(site.imageRequests.length, 1);
           else assert.deepEqual(site.imageRequests.map(({ path }) => path).sort(), paths.sort());
@@ -40,7 +40,7 @@ for (const [scale, width] of [[1, 32], [1.25, 64], [2, 64], [3, 128]]) {
         await visit(tab, first, 8);
         await takenOver(tab, 8);
         const online = await tab.screenshot();
-        await assertDownloadedOnlyWhatShows();
+        await assertDownloadedOnlyWhatShows(packs ? 1 : HAND_OVER_COPIES);
 
         site.offline = true;
         await visit(tab, first, 8);

@@ -62,13 +62,13 @@ async function launchWebKit({ scale, width, height }) {
   const driver = spawn('xvfb-run', ['-a', '-s', screen, 'WebKitWebDriver', `--port=${port}`], {
     detached: true,
     stdio: 'ignore',
-    env: { ...process.env, GDK_SCALE: String(scale), NO_AT_BRIDGE: '1', WEBKIT_DISABLE_COMPOSITING_MODE: '1' },
+    env: { ...process.env, GDK_SCALE: String(scale), NO_AT_BRIDGE: '1' },
   });
   const stop = () => driver.exitCode === null && driver.signalCode === null && process.kill(-driver.pid);
   process.on('exit', stop);
 
   async function send(path, body, method = body ? 'POST' : 'GET') {
-    const { value } = await (await fetch(`http://127.0.0.1:${port}${path}`, { method, body: JSON.stringify(body) })).json();
+    const { value } = await (await fetch(`http://127.0.0.1:${port}${path}`, { method, body: JSON.stringify(body), signal: AbortSignal.timeout(60_000) })).json();
     if (value?.error) throw new Error(`${value.error}: ${value.message}`);
     return value;
   }

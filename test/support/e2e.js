@@ -7,6 +7,12 @@ import { until } from './until.js';
 
 export const chromiumOnly = (what) => ({ skip: ENGINE !== 'chromium' && `only Chromium's driver offers ${what}` });
 
+/**
+ * How often a single file that a page fetched by itself is downloaded by the time the worker has it. The worker takes it
+ * from the HTTP cache, which WebKit's driver runs without.
+ */
+export const HAND_OVER_COPIES = ENGINE === 'webkit' ? 2 : 1;
+
 /** One browser for the suite, and for each test a new tab and a new site. */
 export function useBrowser(options) {
   const t = { sites: [] };

@@ -1,5 +1,3 @@
-import type { ManifestImage } from '../core/manifest.js';
-
 const ONE_PIXEL_AVIF =
   'AAAAHGZ0eXBhdmlmAAAAAG1pZjFhdmlmbWlhZgAAANZtZXRhAAAAAAAAACFoZGxyAAAAAAAAAABwaWN0AAAAAAAAAAAAAAAAAAAAACJpbG9jAAAAAERAAAEAAQAAAAAA+gABAAAAAAAAABwAAAAjaWluZgAAAAAAAQAAABVpbmZlAgAAAAABAABhdjAxAAAAAA5waXRtAAAAAAABAAAAVmlwcnAAAAA4aXBjbwAAAAxhdjFDgSACAAAAABRpc3BlAAAAAAAAAAEAAAABAAAAEHBpeGkAAAAAAwgICAAAABZpcG1hAAAAAAAAAAEAAQOBAgMAAAAkbWRhdBIACgc4AAaQENBpMg8f8mKE4AAWAACQNY48ftw=';
 
@@ -11,11 +9,3 @@ export const decodesAvif = (): Promise<boolean> =>
     () => true,
     () => false,
   ));
-
-/** Leaves out the variants that this browser cannot decode. */
-export async function forThisBrowser(image: ManifestImage): Promise<ManifestImage> {
-  const variants = image.variants.filter(({ format }) => format !== 'avif');
-  return variants.length === image.variants.length || !variants.length || (await decodesAvif())
-    ? image
-    : { ...image, variants };
-}

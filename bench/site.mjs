@@ -1,0 +1,17 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'mri-img/build';
+import { openManifest } from 'mri-img/server';
+import { ROOT, tempFolder } from '../test/support/files.js';
+
+export const PHOTOS = process.env.PHOTOS ?? '/usr/share/backgrounds/mate/nature';
+
+export const page = (head, body) =>
+  `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">${head}<body style="margin:0;line-height:0">${body}`;
+
+export async function builtSite(source) {
+  const root = tempFolder();
+  cpSync(join(ROOT, 'dist/browser'), root, { recursive: true });
+  const { manifest } = await build({ source, out: join(root, 'img') });
+  return { root, manifest, images: await openManifest(manifest, '/img/mri-manifest.json') };
+}

@@ -1,0 +1,101 @@
+import { html, type TemplateResult } from 'lit';
+import { keyed } from 'lit/directives/keyed.js';
+import { styleMap } from 'lit/directives/style-map.js';
+import { formatBytes } from '../core/format-bytes.js';
+import { HINTS } from '../core/hint.js';
+import { atWidth } from '../core/ladder.js';
+import type { Variant } from '../core/manifest.js';
+import { requestSize } from '../core/request-size.js';
+import { toRequestUrl } from '../core/request-url.js';
+import { srcsetOf } from '../core/srcset.js';
+import { isEnough, toNeed } from '../core/resolve.js';
+import type { Size } from '../core/size.js';
+import { page } from '../delivery/page.js';
+import { onStatus } from '../inspector/on-status.js';
+import { Panel, valueOf, type Listed } from './panel.js';
+
+const FITS = ['contain', 'cover', 'fill', 'none', 'scale-down'];
+
+/** Ours beside a native `srcset` image, in the same box and with the same files. */
+export class Playground extends Panel {
+  #image?: Listed;
+  readonly #values = { size: '80', zoom: '4', turn: '0', fit: 'contain', hint: 'default' };
+  readonly #bytes = new Map<string, string>();
+
+  constructor() {
+    super();
+    onStatus((element) => this.contains(element) && this.requestUpdate());
+  }
+
+  show(image: Listed): void {
+    this.#image = image;
+    this.#values.size = String(Math.min(80, image.width));
+    this.requestUpdate();
+  }
+
+  protected override render(): TemplateResult {
+    const image = this.#image!;
+    const { size, zoom, turn, fit, hint } = this.#values;
+    const style = styleMap({ width: size + 'px', height: size + 'px', scale: zoom, rotate: turn + 'deg', objectFit: fit });
+    const ours = this.querySelector('mri-img')?.status;
+    const drawing = ours?.measurement?.drawing;
+    const need = drawing && toNeed(requestSize({ ...drawing, hint: 'size-fit' }));
+    const native = this.querySelector('img');
+    const nativeFile = native?.naturalWidth ? image.variants.find(({ url }) => url === native.currentSrc) : undefined;
+    const nativeImage = html`<img alt="${image.name}, by srcset" sizes="${size}px" srcset=${srcsetOf(image)} style=${style} @load=${() => this.requestUpdate()} />`;
+    const ourImage = html`<mri-img alt="${image.name}, by mri-img" src=${image.url} hint=${hint} loading="eager" style=${style}></mri-img>`;
+
+    return html`<div class="playground">
+      ${this.#figure('<img srcset>', keyed(image, nativeImage), need, nativeFile, false)}
+      ${this.#figure('<mri-img>', keyed(image, ourImage), need, ours?.picture?.variant, true)}
+      <div class="card controls">
+        ${this.#slider('size', 'Box', 'px', 16, 240, 1)} ${this.#slider('zoom', 'Scale', '×', 0.5, 8, 0.25)}
+        ${this.#slider('turn', 'Rotate', '°', 0, 360, 5)} ${this.#select('fit', 'object-fit', FITS)} ${this.#select('hint', 'hint', HINTS)}
+      </div>
+    </div>`;
+  }
+
+  #figure(title: string, content: unknown, need: Size | undefined, file: Variant | undefined, isOurs: boolean): TemplateResult {
+    const verdict = need && file ? (isEnough(file, need) ? 'sharp' : 'blurry') : '';
+    const text = (size?: Size): string => (!size ? '…' : size.width < Infinity ? `${size.width} × ${size.height}` : 'vector');
+    return html`<figure class="card">
+      <figcaption><code>${title}</code><span class=${verdict}>${verdict || '…'}</span></figcaption>
+      <div class="stage">${content}</div>
+      <dl>
+        <dt>Needed</dt><dd>${text(need)}</dd>
+        <dt>File</dt><dd>${text(file)}</dd>
+        <dt>Bytes</dt><dd>${file ? this.#bytesOf(file, isOurs) : '…'}</dd>
+      </dl>
+    </figure>`;
+  }
+
+  /** Reads the file back from the cache that holds it. */
+  #bytesOf(file: Variant, isOurs: boolean): string {
+    if (!this.#bytes.has(file.url)) {
+      const image = this.#image!;
+      const url = isOurs && page.linked ? toRequestUrl(image.url, file.width < Infinity ? file : atWidth(image, 9999)) : file.url;
+      this.#bytes.set(file.url, '…');
+      void fetch(url, { cache: 'force-cache' })
+        .then(async (response) => formatBytes((await response.blob()).size), () => 'unknown')
+        .then((bytes) => (this.#bytes.set(file.url, bytes), this.requestUpdate()));
+    }
+    return this.#bytes.get(file.url)!;
+  }
+
+  #setter(name: string): (event: Event) => void {
+    return (event) => {
+      Object.assign(this.#values, { [name]: valueOf(event) });
+      this.requestUpdate();
+    };
+  }
+
+  #slider(name: 'size' | 'zoom' | 'turn', label: string, unit: string, min: number, max: number, step: number): TemplateResult {
+    const value = this.#values[name];
+    return html`<label for=${name}>${label} <output>${value}${unit}</output>
+      <input id=${name} type="range" min=${min} max=${max} step=${step} .value=${value} @input=${this.#setter(name)} /></label>`;
+  }
+
+  #select(name: string, label: string, options: readonly string[]): TemplateResult {
+    return html`<label>${label}<select id=${name} @input=${this.#setter(name)}>${options.map((option) => html`<option>${option}</option>`)}</select></label>`;
+  }
+}

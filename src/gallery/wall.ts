@@ -1,0 +1,31 @@
+import { html, type TemplateResult } from 'lit';
+import { repeat } from 'lit/directives/repeat.js';
+import { Panel, valueOf } from './panel.js';
+
+const MAX_LISTED = 2500;
+
+export class Wall extends Panel {
+  #search = '';
+
+  protected override render(): TemplateResult {
+    const found = this.images.filter(({ name }) => name.toLowerCase().includes(this.#search));
+    const search = (event: Event): void => {
+      this.#search = valueOf(event).trim().toLowerCase().normalize();
+      this.requestUpdate();
+    };
+    return html`<div class="bar">
+        <div>
+          <h2>Icons</h2>
+          <p>${found.length.toLocaleString('en')} found${found.length > MAX_LISTED ? `; the first ${MAX_LISTED} are listed` : ''}. Only those near the view are fetched. Pick one to try it above.</p>
+        </div>
+        <input type="search" placeholder="Search" aria-label="Search icons" @input=${search} />
+      </div>
+      <div class="card section wall">
+        ${repeat(
+          found.slice(0, MAX_LISTED),
+          ({ name }) => name,
+          (image) => html`<button title=${image.name} @click=${() => this.choose(image)}><mri-img src=${image.url} alt=${image.name}></mri-img></button>`,
+        )}
+      </div>`;
+  }
+}

@@ -1,0 +1,75 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { get } from 'node:http';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import { listFiles, png, ROOT, tempFolder, writeFiles } from '../support/files.js';
+import { finish, start } from '../support/run.js';
+import { until } from '../support/until.js';
+
+const BIN = join(ROOT, 'dist/src/cli/bin.cjs');
+const cli = (...args) => finish(process.execPath, [BIN, ...args]);
+const sources = () => writeFiles({ 'a.png': png(8), 'a@2x.png': png(16) });
+
+describe('mri-img', () => {
+  it('has help for itself and each command', async () => {
+    assert.match((await cli('--help')).stdout, /build[^]*init[^]*serve[^]*check/);
+    for (const name of ['build', 'init', 'serve', 'check']) assert.match((await cli(name, '--help')).stdout, new RegExp(`^Usage: mri-img ${name}`));
+  });
+
+  it('names the cause and the fix for bad usage, with no stack', async () => {
+    const [source, out] = [await sources(), tempFolder()];
+    for (const [args, message] of [
+      [['biuld'], /not a command. Use build/],
+      [['build', source], /--out site\/img/],
+      [['build', source, '--out', out, '--fast'], /Unknown option '--fast'.*--help/],
+      [['build', source, '--out', out, '--base', 'big'], /--base is "big"/],
+      [['build', source, '--out', out, '--scheme', 'x'], /must hold \{scale\}/],
+      [['build', source + '/none', '--out', out], /not a folder/],
+      [['build', out, '--out', tempFolder()], /holds no PNG/],
+      [['check', out], /Run "mri-img build"/],
+    ]) {
+      const { code, output } = await cli(...args);
+      assert.match(output, message);
+      assert.deepEqual([code, /\n\s+at /.test(output)], [2, false]);
+    }
+  });
+
+  it('build sums up, and exits with 1 after naming a corrupt file', async () => {
+    const [source, out] = [await sources(), tempFolder()];
+    assert.match((await cli('build', source, '--out', out)).stdout, /^1 image, 2 variants, \d+ B/);
+    await writeFiles({ 'bad.png': 'x' }, source);
+    const { code, output } = await cli('build', source, '--out', out);
+    assert.deepEqual([code, /error \[source-unreadable\] bad.png/.test(output)], [1, true]);
+    assert.equal(JSON.parse((await cli('build', source, '--out', out, '--json')).stdout).errors[0].file, 'bad.png');
+    assert.equal((await cli('check', out)).code, 0);
+  });
+
+  it('build --watch follows changes', async (test) => {
+    const source = await sources();
+    const run = start(process.execPath, [BIN, 'build', source, '--out', join(source, 'out'), '--watch', '--json']);
+    test.after(run.stop);
+    await until(() => run.output.includes('Watching'));
+    await writeFiles({ 'b.png': png(9) }, source);
+    await until(() => run.stdout.includes('"images":2'));
+  });
+
+  it('init copies the scripts, prints the three tags, and spares a worker of the site’s', async () => {
+    const root = await writeFiles({ 'static/pics/mri-manifest.json': '{}' });
+    const tags = ['<link rel="mri-manifest" href="/static/pics/mri-manifest.json">', '<link rel="mri-worker" href="/mri-sw.js">', '<script type="module" src="/mri-img.js"></script>'];
+    for (let i = 0; i < 2; i++) assert.deepEqual((await cli('init', root)).stdout.trim().split('\n'), tags);
+    assert.ok(['mri-img.js', 'mri-sw.js', 'mri-img/image.js'].every((path) => listFiles(root).includes(path)));
+    await writeFiles({ 'mri-sw.js': 'mine' }, root);
+    assert.deepEqual([(await cli('init', root)).code, readFileSync(join(root, 'mri-sw.js'), 'utf8')], [2, 'mine']);
+  });
+
+  it('serve binds to loopback, and serves nothing outside its output', async (test) => {
+    const run = start(process.execPath, [BIN, 'serve', await sources(), '--port', '0']);
+    test.after(run.stop);
+    const [, port] = await until(() => /http:\/\/127\.0\.0\.1:(\d+)/.exec(run.stdout));
+    const secret = (await writeFiles({ 'secret.txt': 'x' })) + '/secret.txt';
+    const status = (path, headers) => new Promise((resolve) => get({ host: '127.0.0.1', port, path, headers }, (response) => resolve(response.resume().statusCode)));
+    assert.deepEqual([await status('/'), await status('/img/a.png'), await status('/', { host: 'other.test' })], [200, 200, 403]);
+    for (const path of ['/../../..' + secret, '/%2e%2e/%2e%2e/%2e%2e' + secret, '/img/.mri-build.json']) assert.ok((await status(path)) >= 400, path);
+  });
+});

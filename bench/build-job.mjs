@@ -10,7 +10,7 @@ const files = (folder) => readdirSync(folder, { recursive: true }).filter((path)
 /** Each loads its libraries, and returns the work. */
 const JOBS = {
   async ours() {
-    const { build } = await import('mri-img/build');
+    const { build } = await import('../dist/src/build/index.js');
     return () => build({ source, out });
   },
   async eleventy() {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeFiles } from '../test/support/files.js';
 import { TAGS } from '../test/support/site.js';
-import { launchChromium, NETWORKS, serve } from './network.mjs';
+import { idleMachine, launchChromium, NETWORKS, serve } from './network.mjs';
 import { median, printTable, RUNS } from './report.mjs';
 import { builtSite, page, PHOTOS } from './site.mjs';
 
@@ -27,6 +27,7 @@ export default async function hero() {
     for (let round = 0; round <= RUNS * 3; round++) {
       for (const i of names.keys()) {
         const [server, tab] = [await serve(root, latency), await browser.newTab()];
+        await idleMachine();
         await tab.goto(`${server.origin}/${i}.html`);
         const time = await tab.evaluate(async () => {
           await document.querySelector('mri-img, img').decode();

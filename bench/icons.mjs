@@ -1,11 +1,11 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { build as bundle } from 'esbuild';
-import { parseManifest } from 'mri-img/core';
+import { parseManifest } from '../dist/src/core/index.js';
 import { ICONS, writeFiles } from '../test/support/files.js';
 import { TAGS } from '../test/support/site.js';
 import { until } from '../test/support/until.js';
-import { launchChromium, NETWORKS, serve } from './network.mjs';
+import { idleMachine, launchChromium, NETWORKS, serve } from './network.mjs';
 import { median, printTable, RUNS } from './report.mjs';
 import { builtSite, page } from './site.mjs';
 
@@ -54,6 +54,7 @@ async function timeVisit(browser, url, afterwards) {
   await session.send('ServiceWorker.enable');
   await session.send('ServiceWorker.stopAllWorkers');
   await session.detach();
+  await idleMachine();
   await tab.goto(url);
   const milliseconds = await tab.evaluate(() => window.shown);
   await afterwards?.(tab);

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { createSecureServer } from 'node:http2';
+import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { launch } from '../test/support/browser.js';
 import { tempFolder } from '../test/support/files.js';
@@ -19,6 +20,16 @@ const [key, cert] = ['key', 'cert'].map((name) => readFileSync(join(keys, name))
 export function launchChromium(options) {
   const spki = createHash('sha256').update(new X509Certificate(cert).publicKey.export({ type: 'spki', format: 'der' })).digest('base64');
   return launch({ engine: 'chromium', width: 1280, height: 800, args: [`--ignore-certificate-errors-spki-list=${spki}`], ...options });
+}
+
+/** Opening a tab keeps the browser busy for a while, which would be counted against whoever ran next. */
+export async function idleMachine() {
+  const idle = () => cpus().reduce((sum, { times }) => sum + times.idle, 0) / cpus().length;
+  for (let tries = 0; tries < 30; tries++) {
+    const before = idle();
+    await new Promise((resolve) => setTimeout(resolve, 100));
+    if (idle() - before >= 90) return;
+  }
 }
 
 /** A new origin, and so empty caches. Every contender's images are immutable. */

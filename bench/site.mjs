@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from 'mri-img/build';
-import { openManifest } from 'mri-img/server';
+import { build } from '../dist/src/build/index.js';
+import { openManifest } from '../dist/src/server/index.js';
 import { ROOT, tempFolder } from '../test/support/files.js';
 
 export const PHOTOS = process.env.PHOTOS ?? '/usr/share/backgrounds/mate/nature';

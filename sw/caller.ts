@@ -8,15 +8,21 @@ export interface Caller {
   readonly request?: Request;
 }
 
-export const callerOf = (event: ExtendableEvent, clientId: string, request?: Request): Caller => ({
-  clientId,
-  request,
-  background(work) {
-    const quiet = work.catch(() => undefined);
-    try {
-      event.waitUntil(quiet);
-    } catch {
-      // The event has ended, so the work goes on only while something else keeps the worker alive.
-    }
-  },
-});
+export function callerOf(event: ExtendableEvent, clientId: string, request?: Request): Caller {
+  // A batch has thousands of pieces of work, and `waitUntil` is slow, so one call covers all that overlap.
+  let open = 0;
+  let release: (value?: unknown) => void;
+  const finished = (): unknown => --open || release();
+  return {
+    clientId,
+    request,
+    background(work) {
+      work.then(finished, finished);
+      try {
+        if (!open++) event.waitUntil(new Promise((resolve) => (release = resolve)));
+      } catch {
+        // The event has ended, so the work goes on only while something else keeps the worker alive.
+      }
+    },
+  };
+}

@@ -9,6 +9,10 @@ type Change = [url: string, entry?: Entry, body?: Bytes];
 /** Uses this close together are not written down: the order in memory is exact, and the stored one near enough. */
 const USE_RESOLUTION_MS = 60_000;
 
+/** A request costs about as much as reading this many bytes, so a large batch from a small cache reads all of it. */
+const BULK_BYTES_PER_READ = 4096;
+const MIN_BULK_READ = 32;
+
 /** Variant files under a byte budget. The index is held in memory; reads and writes made together share a transaction. */
 export class VariantCache {
   ready: Promise<unknown>;
@@ -20,9 +24,12 @@ export class VariantCache {
   #bytes = 0;
 
   readonly #read = batch<string, Bytes | undefined>(async (urls) => {
-    const bodies = await this.#database.use((connection) => {
+    const bodies = await this.#database.use(async (connection) => {
       const { store } = connection.transaction('bodies');
-      return Promise.all(urls.map((url) => store.get(url)));
+      if (urls.length < MIN_BULK_READ || this.#bytes > urls.length * BULK_BYTES_PER_READ) return Promise.all(urls.map((url) => store.get(url)));
+      const [keys, values] = await Promise.all([store.getAllKeys(), store.getAll()]);
+      const all = new Map(keys.map((key, i) => [key, values[i]]));
+      return urls.map((url) => all.get(url));
     });
     return bodies ?? [];
   });

@@ -15,12 +15,10 @@ export const folderOf = (url: string): string => new URL('.', url).href;
 /** The name under which a manifest would list a URL. Undefined for a URL outside the manifest's folder. */
 export function nameIn(folder: string, url: string): string | undefined {
   const path = url.split(/[?#]/, 1)[0]!;
-  // Comparing decoded segments lets `%7E` match `~`, and keeps `%2F` from passing for a slash.
-  const segments = path.split('/');
-  const parents = folder.split('/').slice(0, -1);
-  return parents.every((parent, i) => toName(parent) === toName(segments[i] ?? ''))
-    ? toName(segments.slice(parents.length).join('/'))
-    : undefined;
+  if (path.startsWith(folder)) return toName(path.slice(folder.length));
+  // The folder may be spelled another way: `%7E` for `~`, or with decomposed accents.
+  const [name, prefix] = [toName(path), toName(folder)];
+  return name.startsWith(prefix) && !/%2f/i.test(path) ? name.slice(prefix.length) : undefined;
 }
 
 export const urlIn = (folder: string, name: string): string =>

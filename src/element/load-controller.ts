@@ -49,7 +49,7 @@ export class LoadController implements ReactiveController {
   readonly #host: MriImg;
   readonly #view: View;
   readonly #listener: LoadListener;
-  #run: Run = { identity: ['', '', null], fired: new Set(), outcome: { phase: 'empty' }, failures: 0 };
+  #run: Run = { identity: ['', '', undefined], fired: new Set(), outcome: { phase: 'empty' }, failures: 0 };
   #opening?: Promise<Source>;
   #waiters: (() => void)[] = [];
   #timer?: ReturnType<typeof setTimeout>;

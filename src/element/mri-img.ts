@@ -15,7 +15,9 @@ export interface ShownVariant extends Size {
 
 type Text = string | null | undefined;
 
-const SOURCE_PROPERTIES = ['src', 'srcset', 'image', 'effect', 'crossOrigin'];
+/** Lit's accessors compare what the getters return, which is the same for an absent value and an empty one. */
+const OWN = { noAccessor: true };
+const SOURCE_PROPERTIES = ['src', 'srcset', 'effect', 'crossOrigin'];
 const hasStates = globalThis.CSS?.supports('selector(:state(a))');
 
 const keyword = (text: Text): string => text?.trim().toLowerCase() ?? '';
@@ -38,18 +40,18 @@ const oneOf = <T extends string>(text: Text, ...allowed: [T, ...T[]]): T =>
 export class MriImg extends ReactiveElement {
   /** None reflects: an attribute that the server did not write would break hydration. */
   static override properties: PropertyDeclarations = {
-    src: {},
-    srcset: {},
-    alt: {},
-    hint: {},
-    width: {},
-    height: {},
-    loading: {},
-    fetchPriority: {},
-    decoding: {},
-    crossOrigin: {},
-    referrerPolicy: {},
-    effect: {},
+    src: OWN,
+    srcset: OWN,
+    alt: OWN,
+    hint: OWN,
+    width: OWN,
+    height: OWN,
+    loading: OWN,
+    fetchPriority: OWN,
+    decoding: OWN,
+    crossOrigin: OWN,
+    referrerPolicy: OWN,
+    effect: OWN,
     image: { attribute: false },
   };
 
@@ -62,7 +64,7 @@ export class MriImg extends ReactiveElement {
     stale: () => this.#need.measureSoon(),
   });
   readonly #need: NeedController = new NeedController(this, this.#loader);
-  #image: ImageLike | null = null;
+  #isSourceNew = false;
 
   get src(): string {
     return this.#given.src?.trim() ?? '';
@@ -93,17 +95,17 @@ export class MriImg extends ReactiveElement {
     this.#give('hint', value);
   }
 
-  /** The width given in pixels, else the width laid out. */
+  /** The width given in pixels, else as last measured, else the base width. */
   get width(): number {
-    return this.#length('width') ?? this.clientWidth;
+    return this.#length('width');
   }
   set width(value: number | Text) {
     this.#give('width', value);
   }
 
-  /** The height given in pixels, else the height laid out. */
+  /** The height given in pixels, else as last measured, else the base height. */
   get height(): number {
-    return this.#length('height') ?? this.clientHeight;
+    return this.#length('height');
   }
   set height(value: number | Text) {
     this.#give('height', value);
@@ -156,12 +158,7 @@ export class MriImg extends ReactiveElement {
   }
 
   /** An image from `mri-img/image`, shown in place of `src`. */
-  get image(): ImageLike | null {
-    return this.#image;
-  }
-  set image(value: ImageLike | null | undefined) {
-    this.#image = value ?? null;
-  }
+  declare image: ImageLike | null | undefined;
 
   /** The base width, whichever variant is shown. 0 until it is known. */
   get naturalWidth(): number {
@@ -230,19 +227,23 @@ export class MriImg extends ReactiveElement {
   protected override update(changed: PropertyValues): void {
     super.update(changed);
     this.#view.name(this.#given.alt ?? null);
-    if (SOURCE_PROPERTIES.some((name) => changed.has(name))) this.#loader.open();
+    if (this.#isSourceNew || changed.has('image')) this.#loader.open();
+    this.#isSourceNew = false;
     this.sync();
   }
 
   #give(name: string, value: unknown): void {
     const text = value === null || value === undefined ? undefined : String(value);
-    // A getter hides the difference between an absent value and an empty one, so Lit would not see this change.
-    if (text !== this.#given[name]) this.requestUpdate();
+    if (text === this.#given[name]) return;
     this.#given[name] = text;
+    this.#isSourceNew ||= SOURCE_PROPERTIES.includes(name);
+    this.requestUpdate();
   }
 
-  #length(name: 'width' | 'height'): number | undefined {
+  /** Lit reads every property in the first update, so asking the layout here would force one for each element. */
+  #length(name: keyof Size): number {
     const length = toLength(this.#given[name]);
-    return length.endsWith('px') ? parseInt(length) : undefined;
+    const known = this.#need.measurement?.box ?? this.#loader.source?.base;
+    return length.endsWith('px') ? parseInt(length) : Math.round(known?.[name] ?? 0);
   }
 }

@@ -15,9 +15,12 @@ export function toLength(attribute: unknown): string {
  * page's wins over these, as it does over an `<img>`'s attributes. Elements of one size share a sheet.
  */
 export function sizeSheet(base: Size | undefined, width: string, height: string): CSSStyleSheet {
-  const ratio = base?.height ? `${base.width}/${base.height}` : `${width}/${height}`.replaceAll('px', '');
+  const given = `${width} ${height}`;
+  // Until the base size is known the attributes stand in for it. They usually match, and the sheet then stays the same.
+  const natural = base ? `${base.width}px ${base.height}px` : width && height && given;
+  const ratio = (base?.height ? natural : given).replaceAll('px', '').replace(' ', '/');
   // The parser drops the declarations whose values are unknown.
-  const text = `:host{contain-intrinsic-size:${base?.width}px ${base?.height}px;aspect-ratio:auto ${ratio};width:${width};height:${height}}`;
+  const text = `:host{contain-intrinsic-size:${natural};aspect-ratio:auto ${ratio};width:${width};height:${height}}`;
   if (sheets.size > MAX_SHEETS) sheets.clear();
   return memo(sheets, text, () => {
     const sheet = new CSSStyleSheet();

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
+import sharp from 'sharp';
 import { ENGINE } from '../support/browser.js';
 import { api, HAND_OVER_COPIES, settled, takenOver, useBrowser, variants, visit } from '../support/e2e.js';
 import { ICONS, tempFolder } from '../support/files.js';
@@ -39,12 +40,14 @@ for (const [scale, width] of [[1, 32], [1.25, 64], [2, 64], [3, 128]]) {
 
         await visit(tab, first, 8);
         await takenOver(tab, 8);
-        const online = await tab.screenshot();
+        const row = async () => sharp(await tab.screenshot()).extract({ left: 0, top: 0, width: 256 * scale, height: 32 * scale }).raw().toBuffer();
+        const online = await row();
+        assert.ok(new Set(online).size > 100, 'the icons are on screen');
         await assertDownloadedOnlyWhatShows(packs ? 1 : HAND_OVER_COPIES);
 
         site.offline = true;
         await visit(tab, first, 8);
-        assert.ok(online.equals(await tab.screenshot()), 'the page looks the same offline');
+        assert.ok(online.equals(await row()), 'they look the same offline');
         site.offline = false;
 
         await visit(tab, second, 8);

@@ -5,7 +5,7 @@ import { describe, it } from 'node:test';
 import { openManifest } from 'mri-img/server';
 import sharp from 'sharp';
 import { ENGINE } from '../support/browser.js';
-import { chromiumOnly, colorOf, colorsOnScreen, iconFiles, icons, takenOver, useBrowser, variants, visit, widths } from '../support/e2e.js';
+import { chromiumOnly, colorOf, colorsOnScreen, HAND_OVER_COPIES, iconFiles, icons, takenOver, useBrowser, variants, visit, widths } from '../support/e2e.js';
 import { ICONS, noise, png } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 import { eventually } from '../support/until.js';
@@ -25,7 +25,8 @@ describe('packs', () => {
         await visit(t.tab, await t.site.page(chosen.map((i) => `<mri-img src="img/i${i}.png" alt="" width="${size}"></mri-img>`).join('')));
         await takenOver(t.tab, (6 * size) / 32);
         assert.deepEqual(await colorsOnScreen(t.tab), chosen.map((i) => colorOf(i, size)));
-        assert.deepEqual([t.site.imageRequests.length, t.site.imageBytes], [requests, bytesOf(t.site, await variants(t.tab))]);
+        const copies = ranges === 'none' && size === 32 ? HAND_OVER_COPIES : 1;
+        assert.deepEqual([t.site.imageRequests.length, t.site.imageBytes], [requests * copies, bytesOf(t.site, await variants(t.tab)) * copies]);
       }
     });
   }
@@ -62,6 +63,9 @@ describe('a sharded set', () => {
   });
 });
 
+/** WebKit does not give a preload to `fetch()`. */
+const PRELOAD_REQUESTS = ENGINE === 'webkit' ? 2 : 1;
+
 describe('server markup', () => {
   const t = useBrowser();
 
@@ -76,7 +80,7 @@ describe('server markup', () => {
     const url = await hero({ width: 400 });
     await visit(t.tab, url);
     await takenOver(t.tab, 1);
-    assert.deepEqual([await from(), t.site.imageRequests.length], ['markup', 1]);
+    assert.deepEqual([await from(), t.site.imageRequests.length], ['markup', HAND_OVER_COPIES]);
     const colors = await colorsOnScreen(t.tab);
     await t.tab.evaluate(() => Object.assign(document.querySelector('mri-img'), { width: 900, height: 450 }).decode());
     assert.deepEqual([await widths(t.tab), await t.tab.evaluate(() => document.querySelector('img').checkVisibility())], [[900], false]);
@@ -94,7 +98,7 @@ describe('server markup', () => {
 
   it('needs no manifest request when it is inlined, and one when it is preloaded', async () => {
     const script = TAGS({ manifest: '', worker: '' });
-    for (const [head, requests] of [[(images) => images.inlineTag(['/img/hero, 1.jpg']) + script, 0], [(images) => images.linkTags() + script, 1]]) {
+    for (const [head, requests] of [[(images) => images.inlineTag(['/img/hero, 1.jpg']) + script, 0], [(images) => images.linkTags() + script, PRELOAD_REQUESTS]]) {
       const url = await hero({}, head);
       t.site.log = [];
       await visit(t.tab, url);
@@ -113,12 +117,12 @@ describe('formats', () => {
     await visit(t.tab, url);
     await takenOver(t.tab, 1);
     const first = await variants(t.tab);
+    assert.equal(t.site.imageRequests.length, HAND_OVER_COPIES);
     const inWorker = await t.tab.evaluate(async () => {
       await (await import('/mri-img.js')).clearCache();
       return JSON.parse(decodeURIComponent((await fetch('img/photo.jpg?mri=1x')).headers.get('x-mri'))).variant;
     });
     assert.deepEqual([inWorker], first);
-    assert.equal(t.site.imageRequests.length, 1);
     assert.match(first[0].url, ENGINE === 'webkit' ? /\.(avif|webp)$/ : /\.avif$/);
   });
 });

@@ -4,7 +4,7 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, it } from 'node:test';
 import { freePort } from '../support/browser.js';
-import { api, assertShows, colorOf, colorsOnScreen, handWritten, iconFiles, icons, storedUrls, takenOver, useBrowser, visit, widths } from '../support/e2e.js';
+import { api, assertShows, colorOf, colorsOnScreen, HAND_OVER_COPIES, handWritten, iconFiles, icons, storedUrls, takenOver, useBrowser, visit, widths } from '../support/e2e.js';
 import { png, ROOT, writeFiles } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 import { until } from '../support/until.js';
@@ -171,7 +171,7 @@ describe('a strict page', () => {
       const url = await site.page(icons(6, 32), { name: 'app/index.html' });
       await visit(t.tab, url);
       await takenOver(t.tab, 6);
-      assert.equal(site.imageRequests.length, data ? 1 : 6);
+      assert.equal(site.imageRequests.length, data ? 1 : 6 * HAND_OVER_COPIES);
       site.offline = true;
       await visit(t.tab, url);
       await assertShows(t.tab, 6, 32);

@@ -97,8 +97,9 @@ describe('the cache', () => {
     await controlled('<mri-img src="img/photo.jpg" alt="" width="480"></mri-img>');
     await takenOver(t.tab, 1);
     const [width] = await widths(t.tab);
+    t.site.log = [];
     await visit(t.tab, await t.site.page('<mri-img src="img/photo.jpg" alt="" width="100"></mri-img>', { name: 'small.html' }));
-    assert.deepEqual([await widths(t.tab), t.site.imageRequests.length], [[width], 1]);
+    assert.deepEqual([await widths(t.tab), t.site.imageRequests.length], [[width], 0]);
   });
 
   it('makes one download for concurrent needs, from several tabs', async () => {

@@ -13,6 +13,7 @@ export default async function hero() {
   const tags = TAGS({ worker: 'mri-sw.js' });
   const pages = {
     'native, fetchpriority="high"': page('', plain),
+    'native, with our script on the page': page(TAGS({ manifest: '', worker: '' }), plain),
     'mri-img, server markup': page(tags, markup),
     'mri-img, no server markup': page(tags, markup.replace(plain, '')),
     'native, sizes="auto"': page('', plain.replace('eager', 'lazy').replace(/sizes="[^"]*"/, 'sizes="auto"')),

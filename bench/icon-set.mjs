@@ -5,7 +5,8 @@ import { ICONS, tempFolder } from '../test/support/files.js';
 /** The real icons, repeated up to `count`. Each copy ends in a few bytes of its own, so that no two files are identical. */
 export function iconSet(count, folders) {
   const root = tempFolder();
-  const names = ['black', 'color', 'icon', 'white'].flatMap((style) => readdirSync(join(ICONS, '32', style)).map((file) => `${style}/${file.slice(0, -4)}`));
+  // eqli has no file at 2x.
+  const names = ['black', 'color', 'icon', 'white'].flatMap((style) => readdirSync(join(ICONS, '32', style)).filter((file) => file !== 'eqli.png').map((file) => `${style}/${file.slice(0, -4)}`));
   for (let i = 0; i < count; i++) {
     const [name, copy] = [names[i % names.length], `set${Math.floor(i / names.length)}`];
     for (const folder of folders) {

@@ -34,6 +34,8 @@ export function markupSource(source: Source, { url, child, slot, variants }: Mar
     if (urgent && !child.complete) child.loading = 'eager';
     await settled(child);
     if (!child.naturalWidth) return undefined;
+    // The `load` that follows sets the worker's installation off, which must not compete with the hero's decoding.
+    await Promise.allSettled([child.decode()]);
     const listed = variants.find((each) => toName(each.url) === toName(child.currentSrc));
     const variant = listed ?? { url: child.currentSrc, ...naturalSize(child) };
     // The child's request went past the worker, which needs a copy for a visit with no network.

@@ -31,8 +31,8 @@ export class Model extends Panel {
       this.#zoom = Number(valueOf(event));
       void this.#paint();
     };
-    const tools = this.images.slice(2, 6).map(({ url, name }, i) => {
-      const isOff = this.#isDisabled && i > 1;
+    const tools = this.images.slice(0, 4).map(({ url, name }, i, all) => {
+      const isOff = this.#isDisabled && i >= all.length / 2;
       return html`<button ?disabled=${isOff}><mri-img src=${url} alt=${name} width="32" effect=${isOff ? 'disabled' : ''}></mri-img></button>`;
     });
     this.#badged ??= withBadge(this.images[0]!.url);
@@ -43,7 +43,7 @@ export class Model extends Panel {
         <figure class="card">
           <figcaption><code>effect="disabled"</code></figcaption>
           <div class="sample">${tools}</div>
-          <label><input type="checkbox" checked @change=${toggle} /> Disable the last two</label>
+          <label><input type="checkbox" checked @change=${toggle} /> Disable half of them</label>
         </figure>
         <figure class="card">
           <figcaption><code>drawImage(ctx, image)</code></figcaption>

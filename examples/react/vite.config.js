@@ -1,0 +1,3 @@
+import mriImg from 'mri-img/vite';
+
+export default { plugins: [mriImg({ source: '../images' })] };

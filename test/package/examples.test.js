@@ -1,0 +1,49 @@
+import assert from 'node:assert/strict';
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { before, describe, it } from 'node:test';
+import { pixelsOf, ROOT } from '../support/files.js';
+import { colorsOnScreen, storedUrls, useBrowser } from '../support/e2e.js';
+import { shell } from '../support/run.js';
+import { eventually, until } from '../support/until.js';
+
+const EXAMPLES = join(ROOT, 'examples');
+
+describe('the examples', () => {
+  before(() => shell('npm ci --ignore-scripts', EXAMPLES));
+  const t = useBrowser();
+
+  async function assertShowsCoin(coin, width) {
+    await eventually(async () => assert.equal(await t.tab.evaluate(() => document.querySelector('output').textContent), `${width} px`));
+    const file = width === 64 ? `32@2x/${coin}@2x.png` : `128/${coin}.png`;
+    assert.deepEqual((await colorsOnScreen(t.tab))[0], (await pixelsOf(readFileSync(join(EXAMPLES, 'images', file))))(width / 2, width / 2));
+  }
+
+  for (const [name, folder = ''] of [['html'], ['react'], ['vue'], ['svelte', 'deep/er/'], ['angular'], ['pwa', 'app/']]) {
+    it(`${name} builds, shows the right variant, follows its bindings and hears events`, async () => {
+      const hydrates = name === 'react' || name === 'vue';
+      // Only their development builds report a hydration mismatch.
+      await shell(`${hydrates ? 'NODE_ENV=development' : ''} npm run build:${name}`, EXAMPLES);
+      const site = await t.newSite({ scripts: false });
+      cpSync(join(EXAMPLES, name, 'dist'), join(site.root, folder), { recursive: true });
+      const html = readFileSync(join(site.root, folder, 'index.html'), 'utf8');
+      if (hydrates) assert.match(html, /<mri-img src="\/img\/btc.png"/);
+      const listen = 'complaints = []; console.warn = console.error = onerror = (...parts) => void complaints.push(parts.join())';
+      await site.write({ [folder + 'index.html']: html.replace('<title>', `<script>${listen}</script><title>`) });
+
+      await t.tab.goto(`${site.origin}/${folder}`);
+      await assertShowsCoin('btc', 64);
+      await t.tab.evaluate(() => document.querySelector('button').click());
+      await assertShowsCoin('eth', 128);
+      assert.equal(site.imageRequests.length, 2);
+      assert.deepEqual((await t.tab.evaluate(() => window.complaints)).filter((text) => !text.startsWith('Lit is in dev mode')), []);
+
+      if (name === 'angular') return;
+      await until(async () => (await storedUrls(t.tab)).length === 2);
+      if (name !== 'pwa') return;
+      site.offline = true;
+      await t.tab.goto(`${site.origin}/${folder}`);
+      await assertShowsCoin('btc', 64);
+    });
+  }
+});

@@ -1,0 +1,48 @@
+import assert from 'node:assert/strict';
+import { mkdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import mriImg from 'mri-img/vite';
+import { build, createServer } from 'vite';
+import { assertShows, iconFiles, icons, storedUrls, useBrowser, visit } from '../support/e2e.js';
+import { ROOT, writeFiles } from '../support/files.js';
+import { eventually, until } from '../support/until.js';
+
+describe('the Vite plugin', () => {
+  const t = useBrowser();
+
+  async function project(base, options) {
+    const root = await writeFiles({ 'index.html': `<!doctype html><html><head></head><body>${icons(6, 32)}</body></html>` });
+    await writeFiles(iconFiles(6), join(root, 'images'));
+    mkdirSync(join(root, 'node_modules'));
+    symlinkSync(ROOT, join(root, 'node_modules/mri-img'), 'junction');
+    return { root, base, configFile: false, logLevel: 'silent', plugins: [mriImg(options)] };
+  }
+  const stored = () => until(async () => (await storedUrls(t.tab)).length === 6);
+
+  for (const base of ['/', '/app/']) {
+    it(`serves images, the manifest and the worker in development under ${base}, and reloads on a change`, async (test) => {
+      const config = await project(base);
+      const server = await (await createServer({ ...config, server: { host: '127.0.0.1', port: 0 } })).listen();
+      test.after(() => server.close());
+      await visit(t.tab, server.resolvedUrls.local[0]);
+      await assertShows(t.tab, 6, 32);
+      await stored();
+      await writeFiles(iconFiles(1, { 0: 1 }), join(config.root, 'images'));
+      await eventually(() => assertShows(t.tab, 6, 32, { 0: 1 }));
+    });
+  }
+
+  for (const base of ['/app/', './']) {
+    it(`builds a site that works offline under ${base}`, async () => {
+      await build({ ...(await project(base, { worker: { pages: true } })), build: { outDir: join(t.site.root, 'app') } });
+      const url = t.site.origin + '/app/';
+      await visit(t.tab, url);
+      await stored();
+      await until(() => t.tab.evaluate(async () => !!(await caches.match(location.href))));
+      t.site.offline = true;
+      await visit(t.tab, url);
+      await assertShows(t.tab, 6, 32);
+    });
+  }
+});

@@ -8,7 +8,15 @@ const mayNotImport = (files, folders) => ({
   rules: {
     '@typescript-eslint/no-restricted-imports': [
       'error',
-      { patterns: [{ regex: `^node:|/(${folders.join('|')})/`, allowTypeImports: true, message: 'Imports point toward src/core.' }] },
+      {
+        patterns: [
+          {
+            regex: `^node:|/(${folders.join('|')})/`,
+            allowTypeImports: true,
+            message: 'Imports point toward src/core.',
+          },
+        ],
+      },
     ],
   },
 });
@@ -26,5 +34,10 @@ export default [
   mayNotImport(['src/delivery/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
   mayNotImport(['src/image/**'], ['element', 'sw', ...NODE_SIDE]),
   mayNotImport(['src/element/**'], ['image', 'sw', ...NODE_SIDE]),
-  { files: ['src/core/**'], rules: { 'no-restricted-globals': ['error', 'document', 'window', 'navigator', 'location', 'fetch', 'process', 'Buffer'] } },
+  {
+    files: ['src/core/**'],
+    rules: {
+      'no-restricted-globals': ['error', 'document', 'window', 'navigator', 'location', 'fetch', 'process', 'Buffer'],
+    },
+  },
 ];

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { ladder } from '../dist/src/core/ladder.js';
 
 const [job, source, out] = process.argv.slice(2);
-const files = (folder) => readdirSync(folder, { recursive: true }).filter((path) => /\.(png|jpg|webp|jpeg)$/.test(path));
+const files = (folder) =>
+  readdirSync(folder, { recursive: true }).filter((path) => /\.(png|jpg|webp|jpeg)$/.test(path));
 
 /** Each loads its libraries, and returns the work. */
 const JOBS = {
@@ -15,8 +16,14 @@ const JOBS = {
   },
   async eleventy() {
     const [{ default: Image }, { default: sharp }] = await Promise.all([import('@11ty/eleventy-img'), import('sharp')]);
-    const options = { formats: ['webp', 'jpeg'], outputDir: out, sharpWebpOptions: { quality: 80 }, sharpJpegOptions: { quality: 80 } };
-    const one = async (path) => Image(path, { ...options, widths: ladder(await sharp(path).metadata()).map(({ width }) => width) });
+    const options = {
+      formats: ['webp', 'jpeg'],
+      outputDir: out,
+      sharpWebpOptions: { quality: 80 },
+      sharpJpegOptions: { quality: 80 },
+    };
+    const one = async (path) =>
+      Image(path, { ...options, widths: ladder(await sharp(path).metadata()).map(({ width }) => width) });
     return () => Promise.all(files(source).map((path) => one(join(source, path))));
   },
   async copy() {

@@ -6,24 +6,45 @@ import { iconSet } from './icon-set.mjs';
 import { median, printTable } from './report.mjs';
 import { PHOTOS } from './site.mjs';
 
-const run = (job, source, out = tempFolder()) => ({ out, ...JSON.parse(execFileSync(process.execPath, [join(import.meta.dirname, 'build-job.mjs'), job, source, out])) });
+const run = (job, source, out = tempFolder()) => ({
+  out,
+  ...JSON.parse(execFileSync(process.execPath, [join(import.meta.dirname, 'build-job.mjs'), job, source, out])),
+});
 
 /** The installed photographs, repeated with a few bytes added so that each counts as new. */
 function photos(count) {
   const names = readdirSync(PHOTOS).filter((name) => name.endsWith('.jpg'));
-  return writeFiles(Object.fromEntries(Array.from({ length: count }, (_, i) => [`${i}.jpg`, Buffer.concat([readFileSync(join(PHOTOS, names[i % names.length])), Buffer.from(String(i))])])));
+  return writeFiles(
+    Object.fromEntries(
+      Array.from({ length: count }, (_, i) => [
+        `${i}.jpg`,
+        Buffer.concat([readFileSync(join(PHOTOS, names[i % names.length])), Buffer.from(String(i))]),
+      ]),
+    ),
+  );
 }
 
 export default async function build() {
   const [twelve, icons] = [await photos(12), iconSet(10_000, ['32'])];
   const rounds = Array.from({ length: 3 }, () => {
     const cold = run('ours', twelve);
-    const round = { cold, again: run('ours', twelve, cold.out), eleventy: run('eleventy', twelve), icons: run('ours', icons), copy: run('copy', icons) };
+    const round = {
+      cold,
+      again: run('ours', twelve, cold.out),
+      eleventy: run('eleventy', twelve),
+      icons: run('ours', icons),
+      copy: run('copy', icons),
+    };
     for (const { out } of Object.values(round)) rmSync(out, { recursive: true, force: true });
     return round;
   });
   const of = (name, field = 'seconds') => median(rounds.map((round) => round[name][field]));
-  const row = (label, ours, other, against) => ({ '': label, 'mri-img': ours.toFixed(2), Against: `${other.toFixed(2)} (${against})`, Ratio: (ours / other).toFixed(3) });
+  const row = (label, ours, other, against) => ({
+    '': label,
+    'mri-img': ours.toFixed(2),
+    Against: `${other.toFixed(2)} (${against})`,
+    Ratio: (ours / other).toFixed(3),
+  });
   printTable('Build', [
     row('12 photos, cold, s', of('cold'), of('eleventy'), 'eleventy-img'),
     row('Their variants, MB', of('cold', 'bytes') / 1e6, of('eleventy', 'bytes') / 1e6, 'eleventy-img'),

@@ -39,6 +39,14 @@ export default async function canvas() {
   }, RUNS);
   await browser.close();
   server.close();
-  const cell = (result, field) => `${median(result[field]).toFixed(2)} µs (${(median(result[field]) / median(times[0][field])).toFixed(2)})`;
-  printTable('Drawing a loaded 64 px icon', times.map((result) => ({ '': result.name, 'Pixels drawn': cell(result, 'drawn'), 'Call alone': cell(result, 'calls') })));
+  const cell = (result, field) =>
+    `${median(result[field]).toFixed(2)} µs (${(median(result[field]) / median(times[0][field])).toFixed(2)})`;
+  printTable(
+    'Drawing a loaded 64 px icon',
+    times.map((result) => ({
+      '': result.name,
+      'Pixels drawn': cell(result, 'drawn'),
+      'Call alone': cell(result, 'calls'),
+    })),
+  );
 }

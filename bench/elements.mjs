@@ -9,8 +9,13 @@ import { builtSite, page } from './site.mjs';
 const add = (tab, names, count) =>
   tab.evaluate(
     async (all, total) => {
-      const elements = Array.from({ length: total }, (_, i) => Object.assign(document.createElement('mri-img'), { src: '/img/' + all[i % all.length], alt: '' }));
-      const each = (list, type) => Promise.all(list.map((element) => new Promise((resolve) => element.addEventListener(type, resolve, { once: true }))));
+      const elements = Array.from({ length: total }, (_, i) =>
+        Object.assign(document.createElement('mri-img'), { src: '/img/' + all[i % all.length], alt: '' }),
+      );
+      const each = (list, type) =>
+        Promise.all(
+          list.map((element) => new Promise((resolve) => element.addEventListener(type, resolve, { once: true }))),
+        );
       const ready = Promise.all([each(elements, 'mri-size'), each(elements.slice(0, 1000), 'load')]);
       document.body.append(...elements);
       await ready;
@@ -24,7 +29,13 @@ async function run(browser, origin, names, count) {
   const tab = await browser.newTab();
   const session = await tab.puppeteer.createCDPSession();
   const read = async () => (await session.send('HeapProfiler.collectGarbage'), tab.puppeteer.metrics());
-  const clear = () => tab.evaluate(() => new Promise((resolve) => (document.body.replaceChildren(), requestAnimationFrame(() => requestIdleCallback(resolve)))));
+  const clear = () =>
+    tab.evaluate(
+      () =>
+        new Promise(
+          (resolve) => (document.body.replaceChildren(), requestAnimationFrame(() => requestIdleCallback(resolve))),
+        ),
+    );
   await tab.goto(origin + '/');
   // The manifest, the lazy chunks and compiled code belong to the page, not to the elements.
   await add(tab, names, 2000);
@@ -37,7 +48,14 @@ async function run(browser, origin, names, count) {
   const end = await read();
   await tab.close();
   const rise = (field, at = full) => at[field] - start[field];
-  return { script: rise('ScriptDuration') * 1000, task: rise('TaskDuration') * 1000, heap: rise('JSHeapUsedSize') / 1e6, layouts: rise('LayoutCount'), left: rise('JSHeapUsedSize', end) / 1e6, nodes: rise('Nodes', end) };
+  return {
+    script: rise('ScriptDuration') * 1000,
+    task: rise('TaskDuration') * 1000,
+    heap: rise('JSHeapUsedSize') / 1e6,
+    layouts: rise('LayoutCount'),
+    left: rise('JSHeapUsedSize', end) / 1e6,
+    nodes: rise('Nodes', end),
+  };
 }
 
 export default async function elements() {
@@ -51,12 +69,24 @@ export default async function elements() {
   }
   await browser.close();
   server.close();
-  const fields = { script: 'Script, ms', task: 'Main thread, ms', heap: 'Heap, MB', layouts: 'Layouts', left: 'Heap left after removal, MB', nodes: 'Nodes left after removal' };
+  const fields = {
+    script: 'Script, ms',
+    task: 'Main thread, ms',
+    heap: 'Heap, MB',
+    layouts: 'Layouts',
+    left: 'Heap left after removal, MB',
+    nodes: 'Nodes left after removal',
+  };
   printTable(
     'Many elements',
     Object.entries(fields).map(([field, label], i) => {
       const [few, many] = [1000, 10000].map((count) => median(results[count].map((result) => result[field])));
-      return { '': label, '1,000': +few.toFixed(2), '10,000': +many.toFixed(2), Ratio: i < 3 ? (many / few).toFixed(1) : '' };
+      return {
+        '': label,
+        '1,000': +few.toFixed(2),
+        '10,000': +many.toFixed(2),
+        Ratio: i < 3 ? (many / few).toFixed(1) : '',
+      };
     }),
   );
 }

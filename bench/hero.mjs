@@ -32,7 +32,9 @@ export default async function hero() {
         await tab.goto(`${server.origin}/${i}.html`);
         const time = await tab.evaluate(async () => {
           await document.querySelector('mri-img, img').decode();
-          const entries = await new Promise((resolve) => new PerformanceObserver(resolve).observe({ type: 'largest-contentful-paint', buffered: true }));
+          const entries = await new Promise((resolve) =>
+            new PerformanceObserver(resolve).observe({ type: 'largest-contentful-paint', buffered: true }),
+          );
           if (document.querySelector('mri-img')) await navigator.serviceWorker.ready;
           return entries.getEntries().at(-1).startTime;
         });
@@ -42,7 +44,10 @@ export default async function hero() {
       }
     }
     await browser.close();
-    rows.forEach((row, i) => (row[network] = `${median(times[i]).toFixed(0)} ms (${(median(times[i]) / median(times[0])).toFixed(2)})`));
+    rows.forEach(
+      (row, i) =>
+        (row[network] = `${median(times[i]).toFixed(0)} ms (${(median(times[i]) / median(times[0])).toFixed(2)})`),
+    );
   }
   printTable('Hero LCP, first visit (ratio to native)', rows);
 }

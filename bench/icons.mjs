@@ -10,7 +10,8 @@ import { median, printTable, RUNS } from './report.mjs';
 import { builtSite, page } from './site.mjs';
 
 const script = async (contents) =>
-  (await bundle({ stdin: { contents, resolveDir: import.meta.dirname }, bundle: true, minify: true, write: false })).outputFiles[0].text;
+  (await bundle({ stdin: { contents, resolveDir: import.meta.dirname }, bundle: true, minify: true, write: false }))
+    .outputFiles[0].text;
 
 /** The page reports its own time: from navigation to the frame after the last image's load event. */
 const timer = (count) => `<script>
@@ -28,10 +29,22 @@ const ours = ({ name }) => `<mri-img src="/img/${name}" width="32" height="32" a
 const CONTENDERS = {
   native: ['', native],
   'mri-img': [TAGS({ worker: 'mri-sw.js' }), ours],
-  'mri-img, manifest preloaded': ['<link rel="preload" as="fetch" crossorigin href="/img/mri-manifest.json">' + TAGS({ worker: 'mri-sw.js' }), ours],
-  lazysizes: ['<script async src="/mri-files/lazysizes.js"></script>', (icon) => `<img class="lazyload" data-srcset="${srcset(icon)}" width="32" height="32" alt="">`],
-  '@responsive-image/wc': ['<script defer src="/mri-files/wc.js"></script>', ({ urls }) => `<responsive-image width="32" height="32" data-urls="${urls}"></responsive-image>`],
-  'native behind CacheFirst': ['<script>onload = () => navigator.serviceWorker.register("/cache-first.js")</script>', native],
+  'mri-img, manifest preloaded': [
+    '<link rel="preload" as="fetch" crossorigin href="/img/mri-manifest.json">' + TAGS({ worker: 'mri-sw.js' }),
+    ours,
+  ],
+  lazysizes: [
+    '<script async src="/mri-files/lazysizes.js"></script>',
+    (icon) => `<img class="lazyload" data-srcset="${srcset(icon)}" width="32" height="32" alt="">`,
+  ],
+  '@responsive-image/wc': [
+    '<script defer src="/mri-files/wc.js"></script>',
+    ({ urls }) => `<responsive-image width="32" height="32" data-urls="${urls}"></responsive-image>`,
+  ],
+  'native behind CacheFirst': [
+    '<script>onload = () => navigator.serviceWorker.register("/cache-first.js")</script>',
+    native,
+  ],
 };
 
 const peers = () => ({
@@ -43,7 +56,8 @@ const peers = () => ({
       element.shadowRoot.addEventListener('load', loaded, true);
       element.src = { imageTypes: ['png'], availableWidths: [32, 64, 128], aspectRatio: 1, imageUrlFor: (width) => urls[Math.log2(width / 32)] };
     }`),
-  'cache-first.js': script(`import { registerRoute } from 'workbox-routing'; import { CacheFirst } from 'workbox-strategies';
+  'cache-first.js':
+    script(`import { registerRoute } from 'workbox-routing'; import { CacheFirst } from 'workbox-strategies';
     registerRoute(({ request }) => request.destination === 'image', new CacheFirst()); onactivate = () => clients.claim();`),
 });
 
@@ -68,8 +82,12 @@ async function run(browser, root, latency, name, file, distinct, withRepeat) {
   const server = await serve(root, latency);
   const url = `${server.origin}/${file}`;
   const first = await timeVisit(browser, url, async (tab) => {
-    if (/mri-img|CacheFirst/.test(name)) await until(() => tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
-    if (name.startsWith('mri-img')) await until(() => tab.evaluate(async (count) => (await (await import('/mri-img.js')).cacheUsage()).variants === count, distinct));
+    if (/mri-img|CacheFirst/.test(name))
+      await until(() => tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
+    if (name.startsWith('mri-img'))
+      await until(() =>
+        tab.evaluate(async (count) => (await (await import('/mri-img.js')).cacheUsage()).variants === count, distinct),
+      );
   });
   const images = server.log.filter(isImage);
   // CacheFirst fills its cache only on the visit after its worker has installed.
@@ -83,13 +101,26 @@ async function run(browser, root, latency, name, file, distinct, withRepeat) {
 export default async function icons() {
   const { root, manifest: path } = await builtSite(ICONS);
   const manifest = parseManifest(readFileSync(path), 'http://site.invalid/img/mri-manifest.json');
-  const all = manifest.names().map((name) => ({ name, urls: manifest.get(name).variants.map(({ url }) => new URL(url).pathname) }));
-  const cases = { '500 neighbours': all.slice(483, 983), '100 scattered': Array.from({ length: 100 }, (_, i) => all[Math.floor((i * all.length) / 100)]) };
+  const all = manifest
+    .names()
+    .map((name) => ({ name, urls: manifest.get(name).variants.map(({ url }) => new URL(url).pathname) }));
+  const cases = {
+    '500 neighbours': all.slice(483, 983),
+    '100 scattered': Array.from({ length: 100 }, (_, i) => all[Math.floor((i * all.length) / 100)]),
+  };
   const names = Object.keys(CONTENDERS).filter((name) => new RegExp(process.env.ONLY ?? '').test(name));
   await writeFiles(peers(), root);
 
   for (const [title, chosen] of Object.entries(cases)) {
-    await writeFiles(Object.fromEntries(names.map((name, i) => [`${i}.html`, page(timer(chosen.length) + CONTENDERS[name][0], chosen.map(CONTENDERS[name][1]).join(''))])), root);
+    await writeFiles(
+      Object.fromEntries(
+        names.map((name, i) => [
+          `${i}.html`,
+          page(timer(chosen.length) + CONTENDERS[name][0], chosen.map(CONTENDERS[name][1]).join('')),
+        ]),
+      ),
+      root,
+    );
     const files = new Set(chosen.map(({ urls }) => urls[0]));
     const used = [...files].reduce((sum, url) => sum + statSync(join(root, url)).size, 0);
     const withRepeat = chosen.length === 500;

@@ -13,13 +13,25 @@ import { staticAnswer } from '../test/support/static-handler.js';
 export const NETWORKS = { loopback: 0, 'HTTP/2, 40 ms': 40 };
 
 const keys = tempFolder();
-execFileSync('openssl', ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-subj', '/CN=127.0.0.1', '-keyout', 'key', '-out', 'cert'], { cwd: keys, stdio: 'ignore' });
+execFileSync(
+  'openssl',
+  ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-subj', '/CN=127.0.0.1', '-keyout', 'key', '-out', 'cert'],
+  { cwd: keys, stdio: 'ignore' },
+);
 const [key, cert] = ['key', 'cert'].map((name) => readFileSync(join(keys, name)));
 
 /** Chromium caches nothing from a server whose certificate error it ignores, so this one key is trusted outright. */
 export function launchChromium(options) {
-  const spki = createHash('sha256').update(new X509Certificate(cert).publicKey.export({ type: 'spki', format: 'der' })).digest('base64');
-  return launch({ engine: 'chromium', width: 1280, height: 800, args: [`--ignore-certificate-errors-spki-list=${spki}`], ...options });
+  const spki = createHash('sha256')
+    .update(new X509Certificate(cert).publicKey.export({ type: 'spki', format: 'der' }))
+    .digest('base64');
+  return launch({
+    engine: 'chromium',
+    width: 1280,
+    height: 800,
+    args: [`--ignore-certificate-errors-spki-list=${spki}`],
+    ...options,
+  });
 }
 
 /** Opening a tab keeps the browser busy for a while, which would be counted against whoever ran next. */

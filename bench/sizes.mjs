@@ -10,8 +10,13 @@ const gzipped = (...path) => gzipSync(readFileSync(join(...path))).length;
 
 export default async function sizes() {
   const large = await builtSite(iconSet(20_000, ['32', '32@2x', '128', 'svg']));
-  const shards = JSON.parse(readFileSync(large.manifest)).shards.map(([, hash]) => gzipped(large.root, 'img/mri-files', hash + '.json'));
-  const worst = shards.sort((a, b) => b - a).slice(0, 20).reduce((sum, bytes) => sum + bytes, gzipped(large.manifest));
+  const shards = JSON.parse(readFileSync(large.manifest)).shards.map(([, hash]) =>
+    gzipped(large.root, 'img/mri-files', hash + '.json'),
+  );
+  const worst = shards
+    .sort((a, b) => b - a)
+    .slice(0, 20)
+    .reduce((sum, bytes) => sum + bytes, gzipped(large.manifest));
   printTable('Gzipped bytes', [
     { '': 'mri-img.js', Bytes: gzipped(ROOT, 'dist/browser/mri-img.js') },
     { '': 'mri-sw.js', Bytes: gzipped(ROOT, 'dist/browser/mri-sw.js') },

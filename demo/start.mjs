@@ -10,7 +10,8 @@ const source = join(root, '.cache/demo');
 rmSync(source, { recursive: true, force: true });
 mkdirSync(join(source, 'flags'), { recursive: true });
 symlinkSync(join(root, 'node_modules/cryptocurrency-icons'), join(source, 'icons'), 'junction');
-for (const code of FLAGS) cpSync(join(root, `node_modules/svg-country-flags/png1000px/${code}.png`), join(source, `flags/${code}.png`));
+for (const code of FLAGS)
+  cpSync(join(root, `node_modules/svg-country-flags/png1000px/${code}.png`), join(source, `flags/${code}.png`));
 
 if (!existsSync(join(root, 'dist/gallery'))) await import('../scripts/build.mjs');
 process.argv.splice(2, 0, 'serve', source);

@@ -13,7 +13,10 @@ const minifyCss = {
   setup: ({ onLoad }) =>
     onLoad({ filter: /element[\\/]styles\.ts$/ }, ({ path }) => ({
       loader: 'ts',
-      contents: readFileSync(path, 'utf8').replace(/css`([^`]*)`/, (_, css) => `css\`${transformSync(css, { loader: 'css', minify: true }).code.trim()}\``),
+      contents: readFileSync(path, 'utf8').replace(
+        /css`([^`]*)`/,
+        (_, css) => `css\`${transformSync(css, { loader: 'css', minify: true }).code.trim()}\``,
+      ),
     })),
 };
 
@@ -49,7 +52,11 @@ function scriptSet(folder, externals = {}) {
           if (externals[path]) return { path: externals[path], external: true };
           if (kind !== 'dynamic-import') return undefined;
           const source = resolve(resolveDir, path.replace(/\.js$/, '.ts'));
-          if (!chunks.has(source)) chunks.set(source, add(source, (code) => `mri-img/${basename(source, '.ts')}-${hash(code)}.js`));
+          if (!chunks.has(source))
+            chunks.set(
+              source,
+              add(source, (code) => `mri-img/${basename(source, '.ts')}-${hash(code)}.js`),
+            );
           const chunk = await chunks.get(source);
           return { path: './' + (nameFor('').includes('/') ? basename(chunk) : chunk), external: true };
         }),
@@ -72,14 +79,20 @@ function scriptSet(folder, externals = {}) {
 
 const worker = await compile('sw/mri-sw.ts', { format: 'iife' });
 
-for (const [folder, entry] of [['dist/browser', 'src/index.ts'], ['dist/browser-dev', 'src/development.ts']]) {
+for (const [folder, entry] of [
+  ['dist/browser', 'src/index.ts'],
+  ['dist/browser-dev', 'src/development.ts'],
+]) {
   const scripts = scriptSet(folder);
   await scripts.add(entry, () => 'mri-img.js');
   await scripts.add('src/image/index.ts', () => 'mri-img/image.js');
   await scripts.add('src/inspector/index.ts', () => 'mri-img/inspector.js');
   const names = [...scripts.files.keys()].sort();
   const release = hash(names.map((name) => scripts.files.get(name)).join());
-  scripts.files.set('mri-sw.js', `${MARK} const SCRIPTS = ${JSON.stringify(names)}, RELEASE = "${release}";\n${worker}`);
+  scripts.files.set(
+    'mri-sw.js',
+    `${MARK} const SCRIPTS = ${JSON.stringify(names)}, RELEASE = "${release}";\n${worker}`,
+  );
   scripts.write();
 }
 

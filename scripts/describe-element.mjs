@@ -11,8 +11,14 @@ export default {
       packageLinkPhase({ customElementsManifest: { modules } }) {
         const [module] = modules;
         const [element] = (module.declarations = module.declarations.filter(({ tagName }) => tagName));
-        element.members = element.members.filter((each) => !each.name.startsWith('#') && !each.static && each.privacy !== 'protected');
-        element.attributes = [...new Map(element.attributes.map((each) => [each.name.toLowerCase(), { ...each, name: each.name.toLowerCase() }])).values()];
+        element.members = element.members.filter(
+          (each) => !each.name.startsWith('#') && !each.static && each.privacy !== 'protected',
+        );
+        element.attributes = [
+          ...new Map(
+            element.attributes.map((each) => [each.name.toLowerCase(), { ...each, name: each.name.toLowerCase() }]),
+          ).values(),
+        ];
         const declaration = { name: element.name, module: ENTRY };
         module.path = ENTRY;
         module.exports = [

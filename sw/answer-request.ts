@@ -17,22 +17,33 @@ export const toReport = ({ variant: { url, width, height }, from, standIn }: Rep
 
 const withoutParameter = (request: Request): Promise<Response> => {
   const { headers, credentials, redirect, referrer, referrerPolicy, mode } = request;
-  return fetch(withParameter(request.url), { headers, credentials, redirect, referrer, referrerPolicy, mode: mode === 'navigate' ? 'same-origin' : mode });
+  return fetch(withParameter(request.url), {
+    headers,
+    credentials,
+    redirect,
+    referrer,
+    referrerPolicy,
+    mode: mode === 'navigate' ? 'same-origin' : mode,
+  });
 };
 
 async function answerManifest(server: ImageServer, request: Request, caller: Caller): Promise<Response> {
   const kind = new URL(request.url).searchParams.get('mri');
   const url = withParameter(request.url);
-  const reading = kind === 'shard' ? server.manifests.shard(url) : server.manifests.learn(url, caller, kind === 'fresh');
+  const reading =
+    kind === 'shard' ? server.manifests.shard(url) : server.manifests.learn(url, caller, kind === 'fresh');
   const bytes = await reading.catch(() => undefined);
   // With no good copy, the page gets the server's own answer, and can say what is wrong with it.
   return bytes
-    ? new Response(bytes, { headers: { 'content-type': 'application/json', 'cache-control': 'no-store', [REPORT_HEADER]: '1' } })
+    ? new Response(bytes, {
+        headers: { 'content-type': 'application/json', 'cache-control': 'no-store', [REPORT_HEADER]: '1' },
+      })
     : fetch(url, { cache: 'no-cache' });
 }
 
 export async function answerRequest(server: ImageServer, request: Request, caller: Caller): Promise<Response> {
-  if (request.headers.get('accept')?.startsWith(MANIFEST_TYPE)) return answerManifest(server, request, { ...caller, request: undefined });
+  if (request.headers.get('accept')?.startsWith(MANIFEST_TYPE))
+    return answerManifest(server, request, { ...caller, request: undefined });
   let parsed;
   try {
     parsed = parseRequestUrl(request.url);

@@ -68,7 +68,10 @@ export class Database extends EventTarget {
   }
 
   #reset(): void {
-    this.#connection?.then((connection) => connection?.close(), () => undefined);
+    this.#connection?.then(
+      (connection) => connection?.close(),
+      () => undefined,
+    );
     this.#connection = undefined;
     this.dispatchEvent(new Event('wiped'));
   }

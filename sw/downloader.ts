@@ -34,17 +34,23 @@ export function asFile(body: Bytes | undefined, from: File['from']): File | unde
   return type ? { body, type, from } : undefined;
 }
 
-export const downloadPacked = async (variant: Variant): Promise<File | undefined> => asFile(await readFromPack(variant), 'pack');
+export const downloadPacked = async (variant: Variant): Promise<File | undefined> =>
+  asFile(await readFromPack(variant), 'pack');
 
 /** What an `<img>` would have sent. A request from `fetch()`, or a batch, gets this browser's formats. */
 export async function requestInit(request?: Request): Promise<RequestInit & { headers: Record<string, string> }> {
   const given = request?.headers.get('accept') ?? '';
-  const accept = given.includes('image/') ? given : `${(await decodesAvif()) ? 'image/avif,' : ''}image/webp,image/*,*/*;q=0.8`;
+  const accept = given.includes('image/')
+    ? given
+    : `${(await decodesAvif()) ? 'image/avif,' : ''}image/webp,image/*,*/*;q=0.8`;
   return { headers: { accept }, referrer: request?.referrer, referrerPolicy: request?.referrerPolicy };
 }
 
 /** Fetches a file so that it can be read, and accepts only a whole image with status 200. */
-export async function download(url: string, { request, cache, credentials, validators, heard }: DownloadOptions): Promise<File | Fault> {
+export async function download(
+  url: string,
+  { request, cache, credentials, validators, heard }: DownloadOptions,
+): Promise<File | Fault> {
   const init = await requestInit(request);
   const isOwn = url.startsWith(location.origin + '/');
   // To another origin these headers would cost a preflight, so the HTTP cache's own validators are relied on.
@@ -66,6 +72,10 @@ export async function download(url: string, { request, cache, credentials, valid
   if (!file) return 'broken';
   const control = headers.get('cache-control') ?? '';
   const [etag, modified] = [headers.get('etag'), headers.get('last-modified')];
-  const next: Record<string, string> = etag ? { 'if-none-match': etag } : modified ? { 'if-modified-since': modified } : {};
+  const next: Record<string, string> = etag
+    ? { 'if-none-match': etag }
+    : modified
+      ? { 'if-modified-since': modified }
+      : {};
   return { ...file, noStore: /no-store/i.test(control), validators: /immutable/i.test(control) ? undefined : next };
 }

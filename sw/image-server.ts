@@ -66,7 +66,10 @@ export class ImageServer {
   async standIn(url: string, need: Need, caller: Caller, image?: ManifestImage): Promise<Delivery | undefined> {
     const listed = (image?.variants ?? []).flatMap((variant) => this.cache.get(variant.url)?.variant ?? []);
     const stored = this.cache.entriesOf(url).map(({ variant }) => variant);
-    const size = typeof need === 'number' ? scaleSize(image ?? rankVariants(stored, { width: 0, height: 0 })[0] ?? { width: 1, height: 1 }, need) : need;
+    const size =
+      typeof need === 'number'
+        ? scaleSize(image ?? rankVariants(stored, { width: 0, height: 0 })[0] ?? { width: 1, height: 1 }, need)
+        : need;
     for (const variant of [...rankVariants(listed, size), ...rankVariants(stored, size)]) {
       const hit = await this.#stored(url, variant, caller);
       if (hit) return { ...hit, standIn: 'unreachable' };
@@ -82,7 +85,8 @@ export class ImageServer {
       if (!image) return 'The worker has no manifest that lists it.';
       const size = needFor(need, image);
       const result = await this.#best(url, image, size, caller, true);
-      if (typeof result !== 'string') return this.cache.get(result.variant.url)?.bytes ?? 'It could not be stored: no-store, or no room.';
+      if (typeof result !== 'string')
+        return this.cache.get(result.variant.url)?.bytes ?? 'It could not be stored: no-store, or no room.';
       if (result !== 'broken') return 'The server could not be reached, or sends no CORS headers.';
     }
     return 'The file is missing or is not a whole image.';
@@ -97,7 +101,9 @@ export class ImageServer {
     if (!image) return;
     const file = asFile(body, 'pack');
     const wanted = { url, image, variant };
-    await (file ? this.store.keep(wanted, file, caller) : this.store.fetch(wanted, caller, { cache: 'force-cache', credentials }));
+    await (file
+      ? this.store.keep(wanted, file, caller)
+      : this.store.fetch(wanted, caller, { cache: 'force-cache', credentials }));
   }
 
   async #deliver(url: string, need: Need, caller: Caller): Promise<Delivery | undefined> {
@@ -113,7 +119,10 @@ export class ImageServer {
     if (typeof result !== 'string') return result;
     const standIn = result === 'broken' ? result : 'unreachable';
     const stored = (): Promise<Delivery | undefined> => this.standIn(url, size, caller, image);
-    const other = (standIn === 'unreachable' && (await stored())) || (await this.#nextBest(url, image, size, caller)) || (await stored());
+    const other =
+      (standIn === 'unreachable' && (await stored())) ||
+      (await this.#nextBest(url, image, size, caller)) ||
+      (await stored());
     return other && { ...other, standIn };
   }
 
@@ -121,18 +130,24 @@ export class ImageServer {
     const ranked = rankVariants(image.variants, size);
     const best = ranked[0]!;
     const atHand = ranked.find((variant) => canReplace(image, variant, best) && this.cache.get(variant.url));
-    return (atHand && (await this.#current({ url, image, variant: atHand, pin }, caller))) ?? this.#fetch({ url, image, variant: best, pin }, caller);
+    return (
+      (atHand && (await this.#current({ url, image, variant: atHand, pin }, caller))) ??
+      this.#fetch({ url, image, variant: best, pin }, caller)
+    );
   }
 
   async #nextBest(url: string, image: ManifestImage, size: Size, caller: Caller): Promise<Delivery | undefined> {
     // A batch leaves a failing image to its own request, which may also be answered without CORS.
     if (!caller.request) return undefined;
     for (const variant of rankVariants(image.variants, size).slice(1, MAX_FALLBACKS)) {
-      const result = (await this.#current({ url, image, variant }, caller)) ?? (await this.#fetch({ url, image, variant }, caller));
+      const result =
+        (await this.#current({ url, image, variant }, caller)) ?? (await this.#fetch({ url, image, variant }, caller));
       if (typeof result !== 'string') return result;
     }
     const file = await download(url, { request: caller.request });
-    return typeof file === 'string' ? undefined : { ...file, variant: { url, width: image.width, height: image.height } };
+    return typeof file === 'string'
+      ? undefined
+      : { ...file, variant: { url, width: image.width, height: image.height } };
   }
 
   async #fetch(wanted: Wanted, caller: Caller): Promise<Delivery | Fault> {
@@ -142,7 +157,10 @@ export class ImageServer {
       caller.background(this.#prune(url, image, caller));
       return { variant, from: result.from, body: result.body, type: result.type };
     }
-    const opaque = result === 'blocked' && caller.request?.mode === 'no-cors' && (await this.store.fetchOpaque(variant.url, caller.request));
+    const opaque =
+      result === 'blocked' &&
+      caller.request?.mode === 'no-cors' &&
+      (await this.store.fetchOpaque(variant.url, caller.request));
     return opaque ? { variant, from: 'network', opaque } : result;
   }
 
@@ -152,7 +170,12 @@ export class ImageServer {
     return hit;
   }
 
-  async #stored(url: string, variant: Variant, caller: Caller, pin?: boolean): Promise<(Delivery & { entry: Entry }) | undefined> {
+  async #stored(
+    url: string,
+    variant: Variant,
+    caller: Caller,
+    pin?: boolean,
+  ): Promise<(Delivery & { entry: Entry }) | undefined> {
     const entry = this.cache.get(variant.url);
     const body = entry && (await this.cache.body(entry));
     if (!body) return undefined;

@@ -33,7 +33,8 @@ export function keepPages(timeout: number): void {
     new Route(
       ({ request, sameOrigin }) => sameOrigin && DESTINATIONS.includes(request.destination),
       ({ request, event }) => {
-        const kept = (): Promise<Response | undefined> => caches.match(request.url, { cacheName, ignoreVary: true }).catch(() => undefined);
+        const kept = (): Promise<Response | undefined> =>
+          caches.match(request.url, { cacheName, ignoreVary: true }).catch(() => undefined);
         const network = fetch(request);
         callerOf(event, '').background(network.then((response) => keep(request.url, response.clone())));
         const late = new Promise((resolve) => setTimeout(resolve, timeout));

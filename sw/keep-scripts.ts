@@ -22,14 +22,19 @@ export function keepScripts(paths: readonly string[], release: string): void {
   }
 
   // Blocked storage must not stop the worker from installing. Unread bodies would hold their connections.
-  self.addEventListener('install', (event) => event.waitUntil(Promise.allSettled(urls.map(async (url) => (await keep(url)).blob()))));
+  self.addEventListener('install', (event) =>
+    event.waitUntil(Promise.allSettled(urls.map(async (url) => (await keep(url)).blob()))),
+  );
   self.addEventListener('activate', (event) => event.waitUntil(Promise.allSettled([dropOthers()])));
   registerRoute(
     new Route(
       ({ url }) => urls.includes(url.origin + url.pathname),
       async ({ url }) => {
         const bare = url.origin + url.pathname;
-        return (await caches.match(bare, { cacheName: prefix + release, ignoreVary: true }).catch(() => undefined)) ?? keep(bare);
+        return (
+          (await caches.match(bare, { cacheName: prefix + release, ignoreVary: true }).catch(() => undefined)) ??
+          keep(bare)
+        );
       },
     ),
   );

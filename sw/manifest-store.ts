@@ -48,7 +48,8 @@ export class ManifestStore {
     this.#listener = listener;
     this.#updates = new InFlight(timeout);
     this.#ready = database.use(async (connection) => {
-      for (const record of await connection.getAll('manifests')) this.#known.set(record.url, { record, folder: folderOf(record.url) });
+      for (const record of await connection.getAll('manifests'))
+        this.#known.set(record.url, { record, folder: folderOf(record.url) });
     });
     // What is in memory is written again with the next revalidation.
     database.addEventListener('wiped', () => this.#shards.clear());
@@ -90,7 +91,8 @@ export class ManifestStore {
   /** Rejects where a shard that might list the URL is out of reach. */
   async find(url: string, caller: Caller, fresh?: boolean): Promise<ManifestImage | undefined> {
     await this.#ready;
-    for (const [root, learning] of this.#learning) if (nameIn(folderOf(root), url)) await learning.catch(() => undefined);
+    for (const [root, learning] of this.#learning)
+      if (nameIn(folderOf(root), url)) await learning.catch(() => undefined);
     for (const known of this.#covering(url)) {
       const root = known.record.url;
       const findAfresh = async (): Promise<ManifestImage | undefined> => {
@@ -116,7 +118,11 @@ export class ManifestStore {
   }
 
   #findIn(known: Known, url: string): Promise<ManifestImage | undefined> {
-    return findImage(this.#read(known), nameIn(known.folder, url)!, async (shard) => (await this.#loadShard(shard, known.record.url)).manifest);
+    return findImage(
+      this.#read(known),
+      nameIn(known.folder, url)!,
+      async (shard) => (await this.#loadShard(shard, known.record.url)).manifest,
+    );
   }
 
   #loadShard(url: string, root: string): Promise<{ bytes: Bytes; manifest: Manifest }> {
@@ -148,7 +154,11 @@ export class ManifestStore {
       if (old && sameBytes(old.record.bytes, bytes)) return this.#save(old.record);
 
       const folder = folderOf(url);
-      const next: Known = { record: { ...old?.record, url, bytes, used: Date.now() }, folder, checkedFor: caller.clientId };
+      const next: Known = {
+        record: { ...old?.record, url, bytes, used: Date.now() },
+        folder,
+        checkedFor: caller.clientId,
+      };
       const { problems, shards, names } = this.#read(next);
       // An entry that waits for a page to supply its CDN template is not a bad one.
       if (problems.length && !names().length && !parseManifest(bytes, url, () => '{width}').names().length) {

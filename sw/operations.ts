@@ -48,7 +48,9 @@ export const imageOperations = (server: ImageServer): Handlers => ({
       needs.map(async ([url, need], index) => {
         const delivery = await server.deliver(url, need, caller).catch(() => undefined);
         const isSmall = delivery && 'body' in delivery && delivery.body.length <= MAX_INLINE_BYTES;
-        await send(isSmall ? [index, { ...toReport(delivery), dataUrl: toDataUrl(delivery.body, delivery.type) }] : [index]);
+        await send(
+          isSmall ? [index, { ...toReport(delivery), dataUrl: toDataUrl(delivery.body, delivery.type) }] : [index],
+        );
       }),
     );
   },

@@ -20,13 +20,22 @@ export interface ImageRouteOptions {
  * Answers `?mri=` requests, and no others. Call it once, at the top level of the worker, and before any route of your
  * own that would match an image.
  */
-export function registerImageRoute({ manifests = [], maxBytes = 50_000_000, timeout = 3000 }: ImageRouteOptions = {}): void {
+export function registerImageRoute({
+  manifests = [],
+  maxBytes = 50_000_000,
+  timeout = 3000,
+}: ImageRouteOptions = {}): void {
   if (!(maxBytes >= 0 && timeout > 0 && Array.isArray(manifests))) {
-    throw new MriError('bad-option', '"maxBytes" and "timeout" must be numbers above zero, and "manifests" a list of URLs.');
+    throw new MriError(
+      'bad-option',
+      '"maxBytes" and "timeout" must be numbers above zero, and "manifests" a list of URLs.',
+    );
   }
   const server = new ImageServer({ name: `mri-img ${self.registration.scope}`, maxBytes, timeout });
   const learnOwn = (caller: Caller): Promise<unknown> =>
-    Promise.allSettled(manifests.map((url: string) => server.manifests.learn(new URL(url, location.href).href, caller)));
+    Promise.allSettled(
+      manifests.map((url: string) => server.manifests.learn(new URL(url, location.href).href, caller)),
+    );
 
   self.addEventListener('activate', (event) => event.waitUntil(learnOwn(callerOf(event, ''))));
   listen(imageOperations(server));

@@ -26,7 +26,8 @@ export class VariantCache {
   readonly #read = batch<string, Bytes | undefined>(async (urls) => {
     const bodies = await this.#database.use(async (connection) => {
       const { store } = connection.transaction('bodies');
-      if (urls.length < MIN_BULK_READ || this.#bytes > urls.length * BULK_BYTES_PER_READ) return Promise.all(urls.map((url) => store.get(url)));
+      if (urls.length < MIN_BULK_READ || this.#bytes > urls.length * BULK_BYTES_PER_READ)
+        return Promise.all(urls.map((url) => store.get(url)));
       const [keys, values] = await Promise.all([store.getAllKeys(), store.getAll()]);
       const all = new Map(keys.map((key, i) => [key, values[i]]));
       return urls.map((url) => all.get(url));
@@ -36,7 +37,11 @@ export class VariantCache {
 
   readonly #write = batch<Change, boolean>(async (changes) => {
     // A full disk is the likely cause of a failure, so room is made once.
-    const isWritten = (await this.#commit(changes)) ?? (await this.#commit(this.#evict(this.#bytes / 2)).then(() => this.#commit(changes.filter(([url, entry]) => !entry || this.#entries.has(url)))));
+    const isWritten =
+      (await this.#commit(changes)) ??
+      (await this.#commit(this.#evict(this.#bytes / 2)).then(() =>
+        this.#commit(changes.filter(([url, entry]) => !entry || this.#entries.has(url))),
+      ));
     return changes.map(() => !!isWritten);
   });
 
@@ -73,16 +78,29 @@ export class VariantCache {
   async touch(entry: Entry, image: string, pin?: boolean): Promise<unknown> {
     const { url } = entry.variant;
     if (this.get(url) !== entry) return;
-    const isNews = !entry.images.includes(image) || (pin && !entry.pinned) || Date.now() - entry.used > USE_RESOLUTION_MS;
+    const isNews =
+      !entry.images.includes(image) || (pin && !entry.pinned) || Date.now() - entry.used > USE_RESOLUTION_MS;
     this.#unindex(url);
-    this.#index(isNews ? Object.assign(entry, { images: [...new Set([...entry.images, image])], used: Date.now(), pinned: entry.pinned || pin }) : entry);
+    this.#index(
+      isNews
+        ? Object.assign(entry, {
+            images: [...new Set([...entry.images, image])],
+            used: Date.now(),
+            pinned: entry.pinned || pin,
+          })
+        : entry,
+    );
     return isNews && this.#write([url, entry]);
   }
 
   async put(fresh: Entry, body: Bytes): Promise<void> {
     const { url } = fresh.variant;
     const old = this.get(url);
-    const entry = { ...fresh, images: [...new Set([...(old?.images ?? []), ...fresh.images])], pinned: fresh.pinned || old?.pinned };
+    const entry = {
+      ...fresh,
+      images: [...new Set([...(old?.images ?? []), ...fresh.images])],
+      pinned: fresh.pinned || old?.pinned,
+    };
     if (entry.bytes > this.#maxBytes && !entry.pinned) return void (await this.delete(url));
     this.#unindex(url);
     this.#index(entry);

@@ -37,7 +37,9 @@ export class VariantStore {
       const isDistrusted = this.#distrusted.delete(url);
       const cache = isRetry ? 'no-store' : isDistrusted ? 'reload' : wanted.image.immutable ? 'default' : 'no-cache';
       const usesPack = pack && !isDistrusted && !caller.request && !options.cache;
-      const file = (usesPack && (await downloadPacked(wanted.variant))) || (await download(url, { request: caller.request, cache, heard, ...options }));
+      const file =
+        (usesPack && (await downloadPacked(wanted.variant))) ||
+        (await download(url, { request: caller.request, cache, heard, ...options }));
       if (file === 'broken') this.#distrusted.add(url);
       if (typeof file !== 'string') await this.keep(wanted, file, caller);
       return file;
@@ -63,7 +65,10 @@ export class VariantStore {
     if (noStore) return void (await this.#cache.delete(variant.url));
     const { width, height, format } = variant;
     const stored = { url: variant.url, width, height, format };
-    await this.#cache.put({ variant: stored, images: [url], type, bytes: body.length, used: Date.now(), pinned: pin, validators }, body);
+    await this.#cache.put(
+      { variant: stored, images: [url], type, bytes: body.length, used: Date.now(), pinned: pin, validators },
+      body,
+    );
     const entry = this.#cache.get(variant.url);
     if (entry) this.#checkedFor.set(entry, caller.clientId);
   }

@@ -4,6 +4,7 @@ import type { Listener, MriImgAttributes } from './attributes.js';
 
 declare module 'svelte/elements' {
   interface SvelteHTMLElements {
-    'mri-img': HTMLAttributes<MriImg> & MriImgAttributes & { 'onmri-size'?: Listener<'mri-size'>; 'onmri-variant'?: Listener<'mri-variant'> };
+    'mri-img': HTMLAttributes<MriImg> &
+      MriImgAttributes & { 'onmri-size'?: Listener<'mri-size'>; 'onmri-variant'?: Listener<'mri-variant'> };
   }
 }

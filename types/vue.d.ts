@@ -5,7 +5,9 @@ import type { Listener, MriImgAttributes } from './attributes.js';
 declare module 'vue' {
   interface GlobalComponents {
     'mri-img': new () => MriImg & {
-      $props: HTMLAttributes & PublicProps & MriImgAttributes & { onMriSize?: Listener<'mri-size'>; onMriVariant?: Listener<'mri-variant'> };
+      $props: HTMLAttributes &
+        PublicProps &
+        MriImgAttributes & { onMriSize?: Listener<'mri-size'>; onMriVariant?: Listener<'mri-variant'> };
     };
   }
 }

@@ -6,7 +6,12 @@ import 'mri-img';
   selector: 'app-root',
   schemas: [CUSTOM_ELEMENTS_SCHEMA],
   template: `
-    <mri-img [src]="coin().src" alt="Coin" [width]="coin().width" (mri-variant)="shown.set($event.detail.width + ' px')" />
+    <mri-img
+      [src]="coin().src"
+      alt="Coin"
+      [width]="coin().width"
+      (mri-variant)="shown.set($event.detail.width + ' px')"
+    />
     <button (click)="coin.set({ src: '/img/eth.png', width: 128 })">Next</button>
     <output>{{ shown() }}</output>
   `,

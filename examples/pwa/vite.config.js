@@ -6,6 +6,11 @@ export default {
   plugins: [
     mriImg({ source: '../images', worker: false }),
     // The precache holds the app. Images stay out of it: only the variants used are fetched.
-    VitePWA({ strategies: 'injectManifest', srcDir: '.', filename: 'sw.js', injectManifest: { globPatterns: ['**/*.{js,html}'] } }),
+    VitePWA({
+      strategies: 'injectManifest',
+      srcDir: '.',
+      filename: 'sw.js',
+      injectManifest: { globPatterns: ['**/*.{js,html}'] },
+    }),
   ],
 };

@@ -44,7 +44,10 @@ async function copy(file: SourceFile, workshop: Workshop): Promise<Stored> {
   const { store } = workshop;
   const format = file.format === 'jpeg' ? 'jpg' : file.format;
   const kind = format === 'svg' ? { width: 0, height: 0, format } : { width: file.width, height: file.height, format };
-  if (file.isVerified && !file.hasMetadata) return store.put(file.read(), kind, file.digest);
+  if (file.isVerified)
+    return file.hasMetadata
+      ? store.put(stripMetadata(file.read(), format)!, kind)
+      : store.put(file.read(), kind, file.digest);
   return produceOne(workshop, ['copy', file.digest], async () => {
     // Only decoding shows whether the file is sound.
     await openPixels(file).raw().toBuffer();
@@ -62,9 +65,13 @@ function fillGaps({ base, bitmaps, vector }: ImageSet, workshop: Workshop): Prom
     const size = atWidth(base, width);
     const larger = bitmaps.find((bitmap) => isEnough(bitmap, size));
     const from = vector ?? larger;
-    if (!from || from.frames > 1 || (larger && larger.width <= width * 1.01) || area(size) > workshop.options.maxPixels) return [];
+    if (!from || from.frames > 1 || (larger && larger.width <= width * 1.01) || area(size) > workshop.options.maxPixels)
+      return [];
     return produceOne(workshop, ['fill', from.digest, size], async () => {
-      const data = await openPixels(from).resize({ ...size, fit: 'fill' }).png().toBuffer();
+      const data = await openPixels(from)
+        .resize({ ...size, fit: 'fill' })
+        .png()
+        .toBuffer();
       return workshop.store.put(data, { ...size, format: 'png' });
     });
   });
@@ -76,19 +83,32 @@ export async function buildImage(set: ImageSet, workshop: Workshop): Promise<Bui
   const { options, store, ledger, problems } = workshop;
   const [master] = bitmaps;
   // sharp reads only the first frame of an animated PNG.
-  if (isLone && master && Math.max(master.width, master.height) > LARGEST_ICON && !(master.format === 'png' && master.frames > 1)) {
+  if (
+    isLone &&
+    master &&
+    Math.max(master.width, master.height) > LARGEST_ICON &&
+    !(master.format === 'png' && master.frames > 1)
+  ) {
     const { avif, quality, placeholder } = options;
     const product = await ledger
-      .produce([RECIPE_VERSION, 'ladder', master.digest, avif, quality, placeholder], () => encodeLadder(master, options, store))
+      .produce([RECIPE_VERSION, 'ladder', master.digest, avif, quality, placeholder], () =>
+        encodeLadder(master, options, store),
+      )
       .catch((error: unknown) => problems.caught(master.path, error));
     return product && { name, base, resized: true, ...product, fallback: product.files.at(-1)! };
   }
 
   const sources = vector ? [...bitmaps, vector] : bitmaps;
-  const supplied = await Promise.all(sources.map((file) => copy(file, workshop).catch((error: unknown) => problems.caught(file.path, error))));
+  const supplied = await Promise.all(
+    sources.map((file) => copy(file, workshop).catch((error: unknown) => problems.caught(file.path, error))),
+  );
   const fills = options.fill && supplied.every(Boolean) ? fillGaps(set, workshop) : [];
-  const filled = await Promise.all(fills.map((fill) => fill.catch((error: unknown) => problems.caught(sources.at(-1)!.path, error))));
-  const files = [...supplied, ...filled].filter((file) => !!file).sort((a, b) => (area(a) || Infinity) - (area(b) || Infinity));
+  const filled = await Promise.all(
+    fills.map((fill) => fill.catch((error: unknown) => problems.caught(sources.at(-1)!.path, error))),
+  );
+  const files = [...supplied, ...filled]
+    .filter((file) => !!file)
+    .sort((a, b) => (area(a) || Infinity) - (area(b) || Infinity));
   const drawn = bitmaps.length ? files.filter(({ width }) => width) : [];
   const fallback = drawn.find((file) => isEnough(file, base)) ?? drawn.at(-1) ?? files.at(-1);
   return fallback && { name, base, resized: false, files, fallback };

@@ -14,7 +14,6 @@ import { schemesWith } from './qualifiers.js';
 import { readSourceFile } from './source-file.js';
 import { removeOldFallbacks, writeFallbacks } from './write-fallbacks.js';
 import { MANIFEST_FILE, prepareManifest } from './write-manifest.js';
-import pLimit from 'p-limit';
 
 export interface BuildResult {
   /** The manifest's path. */
@@ -31,13 +30,27 @@ export interface BuildResult {
   readonly warnings: readonly Problem[];
 }
 
+/** One item for each core at a time, so that memory does not grow with the number of photos. */
+async function mapInParallel<In, Out>(items: readonly In[], work: (item: In) => Promise<Out>): Promise<Out[]> {
+  const results: Out[] = [];
+  const queue = items.entries();
+  const drain = async (): Promise<void> => {
+    for (const [i, item] of queue) results[i] = await work(item);
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, drain));
+  return results;
+}
+
 function assertOurs(manifest: string): void {
   try {
     if (!existsSync(manifest) || isBuiltDocument(JSON.parse(readFileSync(manifest, 'utf8')))) return;
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
   }
-  throw new MriError('output-conflict', `${manifest} was not written by a build, and would be lost. Move it, or choose another --out.`);
+  throw new MriError(
+    'output-conflict',
+    `${manifest} was not written by a build, and would be lost. Move it, or choose another --out.`,
+  );
 }
 
 /** Builds a folder of images. Rejects only if it cannot start or write; a bad file is one of the result's `errors`. */
@@ -50,24 +63,34 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
   }
   mkdirSync(options.out, { recursive: true });
   const [source, out] = [realpathSync(options.source), realpathSync(options.out)];
-  if (source === out) throw new MriError('output-conflict', 'The output would overwrite the sources. Choose another --out.');
+  if (source === out)
+    throw new MriError('output-conflict', 'The output would overwrite the sources. Choose another --out.');
   const manifest = join(out, MANIFEST_FILE);
   assertOurs(manifest);
 
   const problems = new Problems();
   const paths = listSources(source, out, problems);
   if (!paths.length && !problems.errors.length) {
-    throw new MriError('bad-option', `${options.source} holds no PNG, JPEG, WebP, GIF, AVIF, TIFF or SVG file. Name another folder.`);
+    throw new MriError(
+      'bad-option',
+      `${options.source} holds no PNG, JPEG, WebP, GIF, AVIF, TIFF or SVG file. Name another folder.`,
+    );
   }
-  const limit = pLimit(availableParallelism());
-  const files = await limit.map(paths, (path) => readSourceFile(source, path, options.maxPixels).catch((error: unknown) => problems.caught(path, error)));
-  const sets = groupSets(files.filter((file) => !!file), schemes, options.base, problems);
+  const files = await mapInParallel(paths, (path) =>
+    readSourceFile(source, path, options.maxPixels).catch((error: unknown) => problems.caught(path, error)),
+  );
+  const sets = groupSets(
+    files.filter((file) => !!file),
+    schemes,
+    options.base,
+    problems,
+  );
 
   const store = new FileStore(out);
   const workshop = { options, store, ledger: new Ledger(out, store), problems };
   let done = 0;
   options.onProgress({ done, total: sets.length });
-  const built = await limit.map(sets, async (set) => {
+  const built = await mapInParallel(sets, async (set) => {
     const image = await buildImage(set, workshop);
     options.onProgress({ done: ++done, total: sets.length });
     return image;
@@ -75,15 +98,26 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
   const images = built.filter((image) => !!image);
 
   // Until the manifest is in place the previous output stays whole, and nothing is removed before then.
-  const commit = prepareManifest(images, out, store, options.packs);
-  writeFallbacks(images, source, out, workshop);
+  const prepare = async (): Promise<() => void> => prepareManifest(images, out, store, options.packs);
+  const [, commit] = await Promise.all([writeFallbacks(images, source, out, workshop), prepare()]);
   commit();
   removeOldFallbacks(images, out, workshop);
   store.removeUnused();
   workshop.ledger.save();
 
   const variants = images.flatMap((image) => image.files);
-  const bytes = [...new Map(variants.map((file) => [file.digest, file.bytes])).values()].reduce((sum, each) => sum + each, 0);
+  const bytes = [...new Map(variants.map((file) => [file.digest, file.bytes])).values()].reduce(
+    (sum, each) => sum + each,
+    0,
+  );
   const milliseconds = Math.round(performance.now() - started);
-  return { manifest, images: images.length, variants: variants.length, bytes, written: store.written, milliseconds, ...problems.sorted() };
+  return {
+    manifest,
+    images: images.length,
+    variants: variants.length,
+    bytes,
+    written: store.written,
+    milliseconds,
+    ...problems.sorted(),
+  };
 }

@@ -48,25 +48,45 @@ export async function check(target: string): Promise<CheckResult> {
   async function checkVariant(name: string, variant: Variant, isBuilt: boolean): Promise<void> {
     const file = pathOf(variant.url, folder);
     const shown = relative(folder, file);
-    if (!existsSync(file)) return problems.error('missing-file', shown, `"${name}" lists it, but it is not there. Add it, or correct the URL.`);
+    if (!existsSync(file))
+      return problems.error(
+        'missing-file',
+        shown,
+        `"${name}" lists it, but it is not there. Add it, or correct the URL.`,
+      );
     const bytes = readFileSync(file);
     const facts = await probe(bytes).catch((error: unknown) => problems.caught(shown, error));
     if (!facts) return;
     const { pack } = variant;
     const packFile = pack && pathOf(pack.url, folder);
-    const packed = packFile && memo(packs, packFile, () => (existsSync(packFile) ? readFileSync(packFile) : Buffer.alloc(0)));
-    if (!imageType(bytes)) problems.error('source-unreadable', shown, 'It is cut short, or in a format that browsers do not show. Replace it.');
+    const packed =
+      packFile && memo(packs, packFile, () => (existsSync(packFile) ? readFileSync(packFile) : Buffer.alloc(0)));
+    if (!imageType(bytes))
+      problems.error(
+        'source-unreadable',
+        shown,
+        'It is cut short, or in a format that browsers do not show. Replace it.',
+      );
     else if (variant.width < Infinity && facts.format !== 'svg' && !sameSize(facts, variant)) {
-      problems.error('size-mismatch', shown, `"${name}" lists it as ${variant.width}×${variant.height}, but it is ${facts.width}×${facts.height}. Correct the manifest.`);
+      problems.error(
+        'size-mismatch',
+        shown,
+        `"${name}" lists it as ${variant.width}×${variant.height}, but it is ${facts.width}×${facts.height}. Correct the manifest.`,
+      );
     } else if (isBuilt && !digestOf(bytes).startsWith(basename(file).split('.')[0]!)) {
       problems.error('source-unreadable', shown, 'It has changed since the build. Delete it and build again.');
     } else if (packed && !packed.subarray(pack.offset, pack.offset + bytes.length).equals(bytes)) {
-      problems.error('missing-file', relative(folder, packFile), `It does not hold "${name}". Delete it and build again.`);
+      problems.error(
+        'missing-file',
+        relative(folder, packFile),
+        `It does not hold "${name}". Delete it and build again.`,
+      );
     }
   }
 
   for (const { manifest, json } of parts) {
-    for (const problem of manifest.problems) problems.error(problem.code, basename(path), problem.message.split(url + ': ')[1]!);
+    for (const problem of manifest.problems)
+      problems.error(problem.code, basename(path), problem.message.split(url + ': ')[1]!);
     for (const name of manifest.names()) {
       const variants = manifest.get(name)!.variants;
       const local = variants.filter((variant) => variant.url.startsWith(ORIGIN + '/'));
@@ -75,7 +95,11 @@ export async function check(target: string): Promise<CheckResult> {
       counts.skipped += variants.length - local.length;
       for (const variant of local) await checkVariant(name, variant, 'rows' in (json as object));
       if (local.length && ![name, name.normalize('NFD')].some((form) => existsSync(join(folder, form)))) {
-        problems.warn('missing-file', name, 'There is no file under this logical name, so crawlers get no picture. Add the base image.');
+        problems.warn(
+          'missing-file',
+          name,
+          'There is no file under this logical name, so crawlers get no picture. Add the base image.',
+        );
       }
     }
   }

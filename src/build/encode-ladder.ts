@@ -33,17 +33,28 @@ function isOpaque({ data, channels }: Pixels): boolean {
 
 function encode(pipeline: Sharp, format: string, quality: number): Promise<Buffer> {
   if (format === 'webp') return pipeline.webp({ quality }).toBuffer();
-  if (format === 'avif') return pipeline.avif({ quality: Math.ceil(quality * AVIF_QUALITY_RATIO), effort: 3 }).toBuffer();
+  if (format === 'avif')
+    return pipeline.avif({ quality: Math.ceil(quality * AVIF_QUALITY_RATIO), effort: 3 }).toBuffer();
   if (format === 'jpg') return pipeline.jpeg({ quality }).toBuffer();
   return (format === 'gif' ? pipeline.gif() : pipeline.png()).toBuffer();
 }
 
 /** `formats` has the fallback last. A newer format is kept only if it is smaller than all that come after it. */
-async function encodeStep(pipeline: () => Sharp, size: Size, formats: string[], quality: number, store: FileStore): Promise<Stored[]> {
-  const usable = formats.filter((_, i) => i === formats.length - 1 || Math.max(size.width, size.height) <= MAX_WEBP_SIDE);
+async function encodeStep(
+  pipeline: () => Sharp,
+  size: Size,
+  formats: string[],
+  quality: number,
+  store: FileStore,
+): Promise<Stored[]> {
+  const usable = formats.filter(
+    (_, i) => i === formats.length - 1 || Math.max(size.width, size.height) <= MAX_WEBP_SIDE,
+  );
   const encoded = await Promise.all(usable.map((format) => encode(pipeline(), format, quality)));
   return encoded.flatMap((data, i) =>
-    encoded.slice(i + 1).every((later) => data.length < later.length) ? store.put(data, { ...size, format: usable[i]! }) : [],
+    encoded.slice(i + 1).every((later) => data.length < later.length)
+      ? store.put(data, { ...size, format: usable[i]! })
+      : [],
   );
 }
 
@@ -60,7 +71,15 @@ async function placeholderOf(smallest: Pixels, kind: LadderOptions['placeholder'
 async function encodeAnimation(master: SourceFile, { quality }: LadderOptions, store: FileStore): Promise<Product> {
   const files: Stored[] = [];
   for (const size of ladder(master)) {
-    files.push(...(await encodeStep(() => openPixels(master).resize({ ...size, fit: 'fill' }), size, ['webp', 'gif'], quality, store)));
+    files.push(
+      ...(await encodeStep(
+        () => openPixels(master).resize({ ...size, fit: 'fill' }),
+        size,
+        ['webp', 'gif'],
+        quality,
+        store,
+      )),
+    );
   }
   return { files };
 }
@@ -70,13 +89,20 @@ export async function encodeLadder(master: SourceFile, options: LadderOptions, s
   if (master.frames > 1) return encodeAnimation(master, options, store);
   const top = await toPixels(openPixels(master));
   const opaque = isOpaque(top);
-  const formats = [...(options.avif ? ['avif'] : []), 'webp', opaque && !['png', 'gif'].includes(master.format) ? 'jpg' : 'png'];
+  const formats = [
+    ...(options.avif ? ['avif'] : []),
+    'webp',
+    opaque && !['png', 'gif'].includes(master.format) ? 'jpg' : 'png',
+  ];
 
   // The master is decoded once. Each step comes from one at least twice as wide, which looks the same and costs far less.
   const steps: { size: Size; pixels: Promise<Pixels> }[] = [];
   for (const size of ladder(master).reverse()) {
     const from = steps.findLast((step) => step.size.width >= size.width * 2)?.pixels ?? Promise.resolve(top);
-    steps.push({ size, pixels: steps.length ? from.then((larger) => toPixels(open(larger).resize({ ...size, fit: 'fill' }))) : from });
+    steps.push({
+      size,
+      pixels: steps.length ? from.then((larger) => toPixels(open(larger).resize({ ...size, fit: 'fill' }))) : from,
+    });
   }
   const files = await Promise.all(
     steps.map(async ({ size, pixels }) => {

@@ -53,12 +53,17 @@ export class FileStore {
   /** Keeps a file of an earlier build, if it is there and whole. A killed build may have left half of one. */
   reuse(file: Stored): boolean {
     const name = this.#nameOf(file);
-    const isThere = this.#used.has(name) || (this.#before.has(name) && statSync(this.folder + name).size === file.bytes);
+    const isThere =
+      this.#used.has(name) || (this.#before.has(name) && statSync(this.folder + name).size === file.bytes);
     if (isThere) this.#used.add(name);
     return isThere;
   }
 
-  put(data: Buffer, { width, height, format }: Pick<Stored, 'width' | 'height' | 'format'>, digest: string = digestOf(data)): Stored {
+  put(
+    data: Buffer,
+    { width, height, format }: Pick<Stored, 'width' | 'height' | 'format'>,
+    digest: string = digestOf(data),
+  ): Stored {
     const file = { digest, width, height, format, bytes: data.length };
     if (data.length <= MAX_SMALL_BYTES) this.#small.set(digest, data);
     if (this.reuse(file)) return file;
@@ -69,7 +74,11 @@ export class FileStore {
   }
 
   read(file: Stored): Buffer {
-    return this.#small.get(file.digest) ?? readFileSync(this.folder + this.#nameOf(file));
+    return this.#small.get(file.digest) ?? readFileSync(this.pathOf(file));
+  }
+
+  pathOf(file: Stored): string {
+    return this.folder + this.#nameOf(file);
   }
 
   /** A file counts as ours only if its name is the hash of its content. */
@@ -77,7 +86,8 @@ export class FileStore {
     for (const name of this.#before) {
       const hash = /^([\da-z]{8,})\./.exec(name)?.[1];
       const path = this.folder + name;
-      if (hash && !this.#used.has(name) && statSync(path).isFile() && digestOf(readFileSync(path)).startsWith(hash)) rmSync(path);
+      if (hash && !this.#used.has(name) && statSync(path).isFile() && digestOf(readFileSync(path)).startsWith(hash))
+        rmSync(path);
     }
   }
 

@@ -29,7 +29,8 @@ function sizeFolderTest(files: readonly SourceFile[]): (folder: string) => boole
   const proven = new Set<string>();
   for (const { path, width, height } of files) {
     for (const { 1: number, index } of path.matchAll(/(?<=^|\/)(\d+)(?=\/)/g)) {
-      if (+number! === width || +number! === height) proven.add(path.slice(0, index + number!.length)).add(path.slice(0, index));
+      if (+number! === width || +number! === height)
+        proven.add(path.slice(0, index + number!.length)).add(path.slice(0, index));
     }
   }
   return (folder) => {
@@ -41,7 +42,9 @@ function sizeFolderTest(files: readonly SourceFile[]): (folder: string) => boole
 function baseOf(members: Member[], wanted: number | undefined): Size {
   const implied = ({ file, scale = 1 }: Member): Size => roundSize(scaleSize(file, 1 / scale));
   const offOne = ({ scale = 1 }: Member): number => Math.abs(Math.log(scale));
-  const sorted = members.toSorted((a, b) => offOne(a) - offOne(b) || +!!a.size - +!!b.size || area(a.file) - area(b.file));
+  const sorted = members.toSorted(
+    (a, b) => offOne(a) - offOne(b) || +!!a.size - +!!b.size || area(a.file) - area(b.file),
+  );
   const first = implied(sorted[0]!);
   if (!wanted || !members.some((member) => member.size ?? (member.isQualified && isVector(member)))) return first;
   const named = sorted.find((member) => member.size === wanted);
@@ -50,13 +53,23 @@ function baseOf(members: Member[], wanted: number | undefined): Size {
 
 function checkClaim({ file, scale = 1, size }: Member, base: Size, problems: Problems): void {
   const near = (actual: number, claimed: number): boolean => Math.abs(actual - claimed) <= Math.max(1, scale);
-  const isAsClaimed = size ? near(file.width, size * scale) || near(file.height, size * scale) : near(file.width, base.width * scale);
+  const isAsClaimed = size
+    ? near(file.width, size * scale) || near(file.height, size * scale)
+    : near(file.width, base.width * scale);
   const slack = file.width / base.width + 1;
   if (!isAsClaimed) {
     const claimed = Math.round((size ?? base.width) * scale);
-    problems.warn('size-mismatch', file.path, `Its name says ${claimed} px, but it is ${sizeText(file)}, and is listed as that.`);
+    problems.warn(
+      'size-mismatch',
+      file.path,
+      `Its name says ${claimed} px, but it is ${sizeText(file)}, and is listed as that.`,
+    );
   } else if (Math.abs(atWidth(base, file.width).height - file.height) > slack) {
-    problems.warn('size-mismatch', file.path, `It is ${sizeText(file)}, but is drawn in the shape of the base, ${sizeText(base)}.`);
+    problems.warn(
+      'size-mismatch',
+      file.path,
+      `It is ${sizeText(file)}, but is drawn in the shape of the base, ${sizeText(base)}.`,
+    );
   }
 }
 
@@ -65,12 +78,23 @@ function toSet(members: Member[], wantedBase: number | undefined, problems: Prob
   const kept: Member[] = [];
   // Where `16@2x/` and `32/` both hold 32 px, the one drawn for that size is kept.
   for (const member of members.toSorted((a, b) => (a.scale ?? 1) - (b.scale ?? 1))) {
-    const sameClaim = (other: Member): boolean => other.size === member.size && (other.scale ?? 1) === (member.scale ?? 1);
-    const rival = kept.find((other) => isVector(other) === isVector(member) && (sameClaim(other) || isVector(other) || sameSize(other.file, member.file)));
+    const sameClaim = (other: Member): boolean =>
+      other.size === member.size && (other.scale ?? 1) === (member.scale ?? 1);
+    const rival = kept.find(
+      (other) =>
+        isVector(other) === isVector(member) &&
+        (sameClaim(other) || isVector(other) || sameSize(other.file, member.file)),
+    );
     if (!rival) kept.push(member);
     else if (rival.file.digest === member.file.digest && rival.name === member.name) continue;
-    else if (sameClaim(rival)) problems.error('name-conflict', member.file.path, `It and ${rival.file.path} both claim "${name}". Rename one.`);
-    else problems.warn('name-conflict', member.file.path, `It is left out: ${rival.file.path} serves the same size of "${name}".`);
+    else if (sameClaim(rival))
+      problems.error('name-conflict', member.file.path, `It and ${rival.file.path} both claim "${name}". Rename one.`);
+    else
+      problems.warn(
+        'name-conflict',
+        member.file.path,
+        `It is left out: ${rival.file.path} serves the same size of "${name}".`,
+      );
   }
   const bitmaps = kept.filter((member) => !isVector(member));
   const base = baseOf(bitmaps.length ? bitmaps : kept, wantedBase);
@@ -85,7 +109,12 @@ function toSet(members: Member[], wantedBase: number | undefined, problems: Prob
 }
 
 /** Names only group files. Real pixel sizes decide the rest. */
-export function groupSets(files: readonly SourceFile[], schemes: readonly Scheme[], base: number | undefined, problems: Problems): ImageSet[] {
+export function groupSets(
+  files: readonly SourceFile[],
+  schemes: readonly Scheme[],
+  base: number | undefined,
+  problems: Problems,
+): ImageSet[] {
   const isSizeFolder = sizeFolderTest(files);
   // Names that differ only in case would overwrite each other on macOS and Windows, so they meet here.
   const groups = new Map<string, Member[]>();

@@ -21,11 +21,18 @@ export function listSources(root: string, out: string, problems: Problems): stri
         if (kind.isDirectory()) walk(join(folder, entry.name), path + '/', [...above, real]);
         else if (kind.isFile() && IMAGE.test(path)) found.push(path);
         else if (UNSUPPORTED.test(path)) {
-          problems.error('source-unsupported', path, `${UNSUPPORTED.exec(path)![1]!.toUpperCase()} is not supported. Export it as JPEG, PNG or TIFF.`);
+          problems.error(
+            'source-unsupported',
+            path,
+            `${UNSUPPORTED.exec(path)![1]!.toUpperCase()} is not supported. Export it as JPEG, PNG or TIFF.`,
+          );
         }
       } catch (error) {
         const { code } = error as NodeJS.ErrnoException;
-        const cause = code === 'ENOENT' || code === 'ELOOP' ? 'It is a link to nothing. Restore its target' : `It cannot be opened (${code}). Allow that`;
+        const cause =
+          code === 'ENOENT' || code === 'ELOOP'
+            ? 'It is a link to nothing. Restore its target'
+            : `It cannot be opened (${code}). Allow that`;
         problems.error('source-unreadable', path, `${cause}, or remove it.`);
       }
     }

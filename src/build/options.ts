@@ -32,7 +32,16 @@ export type Settled = Required<Omit<BuildOptions, 'base'>> & Pick<BuildOptions, 
 
 export function settleOptions(given: BuildOptions): Settled {
   const defined = Object.fromEntries(Object.entries(given ?? {}).filter(([, value]) => value !== undefined));
-  const defaults = { schemes: [], fill: false, avif: false, quality: 80, placeholder: 'color', maxPixels: 1e8, packs: true, onProgress() {} };
+  const defaults = {
+    schemes: [],
+    fill: false,
+    avif: false,
+    quality: 80,
+    placeholder: 'color',
+    maxPixels: 1e8,
+    packs: true,
+    onProgress() {},
+  };
   const options = { ...defaults, ...defined } as unknown as Settled;
   const isWhole = (value: number, most = Infinity): boolean => Number.isInteger(value) && value > 0 && value <= most;
   const rules: [keyof Settled, boolean, string][] = [

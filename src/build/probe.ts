@@ -26,7 +26,10 @@ export async function probe(bytes: Buffer, maxPixels = Infinity): Promise<Facts>
   const facts = quickProbe(bytes) ?? (await probeWithSharp(bytes));
   const { width, height, frames, format } = facts;
   if (format !== 'svg' && (width * height * frames > maxPixels || Math.max(width, height) > MAX_SIDE)) {
-    throw new MriError('limit', `It is ${width}×${height}, above the limit of ${maxPixels} pixels or ${MAX_SIDE} a side. Shrink it, or raise --max-pixels.`);
+    throw new MriError(
+      'limit',
+      `It is ${width}×${height}, above the limit of ${maxPixels} pixels or ${MAX_SIDE} a side. Shrink it, or raise --max-pixels.`,
+    );
   }
   return facts;
 }

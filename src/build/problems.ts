@@ -24,7 +24,11 @@ export class Problems {
     const { message, syscall, path } = error as NodeJS.ErrnoException;
     if (error instanceof MriError) return void this.error(error.code, file, message.replace(/^\[.*?\] /, ''));
     if (syscall && !path?.endsWith(file.split('/').at(-1)!)) throw error;
-    this.error('source-unreadable', file, `It cannot be read (${message.split('\n')[0]!.trim()}). Repair or remove it.`);
+    this.error(
+      'source-unreadable',
+      file,
+      `It cannot be read (${message.split('\n')[0]!.trim()}). Repair or remove it.`,
+    );
   }
 
   /** In an order that does not depend on which file finished first. */

@@ -21,8 +21,16 @@ const SIZE = String.raw`(?<size>[1-9]\d*)`;
 const PERCENT = String.raw`(?<percent>[1-9]\d*)`;
 const ANDROID = { ldpi: 0.75, mdpi: 1, tvdpi: 1.33, hdpi: 1.5, xhdpi: 2, xxhdpi: 3, xxxhdpi: 4 };
 
-const suffix = (source: string, scale?: number): Scheme => ({ pattern: new RegExp(`(?<=.)${source}$`, 'i'), isFolder: false, scale });
-const folder = (source: string, scale?: number): Scheme => ({ pattern: new RegExp(`^${source}$`, 'i'), isFolder: true, scale });
+const suffix = (source: string, scale?: number): Scheme => ({
+  pattern: new RegExp(`(?<=.)${source}$`, 'i'),
+  isFolder: false,
+  scale,
+});
+const folder = (source: string, scale?: number): Scheme => ({
+  pattern: new RegExp(`^${source}$`, 'i'),
+  isFolder: true,
+  scale,
+});
 
 const BUILT_IN = [
   suffix(`@${SCALE}x`),
@@ -43,7 +51,10 @@ function parseScheme(text: string): Scheme {
   const parts = body.split(/(\{scale\}|\{size\}|\{percent\})/);
   const named = parts.filter((part) => Object.hasOwn(fields, part));
   if (!body || !(named.length || Number(fixed)) || new Set(named).size < named.length) {
-    throw new MriError('bad-option', `The scheme "${text}" must hold {scale}, {percent} or {size} once, or end in a scale such as =2.`);
+    throw new MriError(
+      'bad-option',
+      `The scheme "${text}" must hold {scale}, {percent} or {size} once, or end in a scale such as =2.`,
+    );
   }
   const source = parts.map((part, i) => (i % 2 ? fields[part] : part.replace(/[^\w]/g, '\\$&'))).join('');
   return (slash ? folder : suffix)(source, Number(fixed) || undefined);
@@ -67,16 +78,22 @@ function strip(name: string, schemes: readonly Scheme[], isFolder: boolean, into
 }
 
 /** Splits a path into its logical name and its qualifier. `isSizeFolder` rules on folders named by a bare number. */
-export function qualify(path: string, schemes: readonly Scheme[], isSizeFolder: (folder: string) => boolean): Qualifier & { name: string } {
+export function qualify(
+  path: string,
+  schemes: readonly Scheme[],
+  isSizeFolder: (folder: string) => boolean,
+): Qualifier & { name: string } {
   const qualifier: Qualifier = {};
   const segments = path.split('/');
   const file = segments.pop()!;
   const folders = segments.filter(
-    (segment, i) => (/^\d+$/.test(segment) && !isSizeFolder(segments.slice(0, i + 1).join('/'))) || strip(segment, schemes, true, qualifier),
+    (segment, i) =>
+      (/^\d+$/.test(segment) && !isSizeFolder(segments.slice(0, i + 1).join('/'))) ||
+      strip(segment, schemes, true, qualifier),
   );
   const dot = file.lastIndexOf('.');
   let stem = file.slice(0, dot);
   // `icon_32x32@2x` has two.
-  for (let before; stem !== before; ) stem = strip((before = stem), schemes, false, qualifier);
+  for (let before; stem !== before;) stem = strip((before = stem), schemes, false, qualifier);
   return { ...qualifier, name: [...folders, stem + file.slice(dot)].join('/').normalize() };
 }

@@ -16,12 +16,16 @@ export interface ManifestPart {
 export async function readManifestFile(path: string, url: string): Promise<[ManifestPart, ...ManifestPart[]]> {
   async function readPart(file: string): Promise<ManifestPart> {
     const bytes = await readFile(file).catch((error: NodeJS.ErrnoException) => {
-      throw new MriError('manifest-unavailable', `${file} cannot be read (${error.code}). Run "mri-img build", or correct the path.`);
+      throw new MriError(
+        'manifest-unavailable',
+        `${file} cannot be read (${error.code}). Run "mri-img build", or correct the path.`,
+      );
     });
     const json = decodeJson(bytes, file);
     return { json, manifest: parseManifest(Object(json) as object, url, providerTemplate) };
   }
   const parts: [ManifestPart] = [await readPart(path)];
-  for (const shard of parts[0].manifest.shards) parts.push(await readPart(join(dirname(path), shard.url.slice(folderOf(url).length))));
+  for (const shard of parts[0].manifest.shards)
+    parts.push(await readPart(join(dirname(path), shard.url.slice(folderOf(url).length))));
   return parts;
 }

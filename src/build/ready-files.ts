@@ -4,7 +4,8 @@ import { fileURLToPath } from 'node:url';
 export const WORKER_FILE = 'mri-sw.js';
 
 /** A folder of the package's ready-made browser files. */
-export const readyFolder = (name: 'browser' | 'browser-dev' | 'gallery'): string => fileURLToPath(new URL(`../../${name}/`, import.meta.url));
+export const readyFolder = (name: 'browser' | 'browser-dev' | 'gallery'): string =>
+  fileURLToPath(new URL(`../../${name}/`, import.meta.url));
 
 /** The ready worker, set to keep other scripts than its own. Its first line holds the list. */
 export const readyWorker = (scripts: readonly string[], release: string): string =>

@@ -9,7 +9,10 @@ export const serveFolder =
   (request, response, next) => {
     const path = request.url!.split('?')[0]!;
     const stream = send(request, path, { root }).on('headers', () => {
-      response.setHeader('cache-control', path.includes('/mri-files/') ? 'public, max-age=31536000, immutable' : 'no-cache');
+      response.setHeader(
+        'cache-control',
+        path.includes('/mri-files/') ? 'public, max-age=31536000, immutable' : 'no-cache',
+      );
     });
     if (next) stream.on('error', () => next()).on('directory', () => next());
     stream.pipe(response);

@@ -19,5 +19,6 @@ export async function readSourceFile(root: string, path: string, maxPixels: numb
   const file = join(root, path);
   const bytes = readFileSync(file);
   const read = reader(file, bytes.length <= MAX_SMALL_BYTES ? bytes : undefined);
-  return { ...(await probe(bytes, maxPixels)), path, digest: digestOf(bytes), read };
+  const { width, height, format, frames, hasMetadata, isWebReady, isVerified } = await probe(bytes, maxPixels);
+  return { width, height, format, frames, hasMetadata, isWebReady, isVerified, path, digest: digestOf(bytes), read };
 }

@@ -1,8 +1,9 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
+import { copyFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import type { BuiltImage, Workshop } from './build-image.js';
 import { digestOf } from './digest.js';
-import { writeAtomically } from './file-store.js';
+import { MAX_SMALL_BYTES, writeAtomically } from './file-store.js';
 
 /** Undefined where nothing is there, and empty for anything that is not a plain file. */
 function digestAt(path: string): string | undefined {
@@ -11,7 +12,12 @@ function digestAt(path: string): string | undefined {
 }
 
 /** Puts a real file under each logical name. A file that we did not write is never replaced. */
-export function writeFallbacks(images: readonly BuiltImage[], source: string, out: string, { store, ledger, problems }: Workshop): void {
+export async function writeFallbacks(
+  images: readonly BuiltImage[],
+  source: string,
+  out: string,
+  { store, ledger, problems }: Workshop,
+): Promise<void> {
   const due: [path: string, image: BuiltImage, exists: boolean][] = [];
   for (const image of images) {
     const { name, fallback } = image;
@@ -22,7 +28,11 @@ export function writeFallbacks(images: readonly BuiltImage[], source: string, ou
     // An empty file is what a build leaves when it is killed between making one and filling it.
     const isTaken = found !== undefined && !ours.includes(found) && !(ours.length && found === digestOf(''));
     if (isTaken || (source.startsWith(out + sep) && path.startsWith(source + sep))) {
-      problems.error('output-conflict', name, `${path} is not a file of this build's, and was left alone. Move it, or choose another --out.`);
+      problems.error(
+        'output-conflict',
+        name,
+        `${path} is not a file of this build's, and was left alone. Move it, or choose another --out.`,
+      );
       continue;
     }
     ledger.fallbacks.set(name, [...ours, fallback.digest]);
@@ -31,10 +41,14 @@ export function writeFallbacks(images: readonly BuiltImage[], source: string, ou
   // Written first, so that a build killed from here on still knows its own files.
   if (due.length) ledger.save();
   for (const folder of new Set(due.map(([path]) => dirname(path)))) mkdirSync(folder, { recursive: true });
-  for (const [path, { fallback }, exists] of due) {
-    // One write of a small file is as good as atomic, and takes half the time.
-    (exists || fallback.bytes > 65_536 ? writeAtomically : writeFileSync)(path, store.read(fallback));
-  }
+  // One copy of a small file is as good as atomic, and runs on another thread.
+  await Promise.all(
+    due.map(([path, { fallback }, exists]) =>
+      exists || fallback.bytes > MAX_SMALL_BYTES
+        ? writeAtomically(path, store.read(fallback))
+        : copyFile(store.pathOf(fallback), path),
+    ),
+  );
 }
 
 /** Removes our files for images that have gone, unless someone has changed them since, and the folders that empties. */
@@ -50,6 +64,11 @@ export function removeOldFallbacks(images: readonly BuiltImage[], out: string, {
     const path = join(out, name);
     if (!path.startsWith(out + sep) || !digests.includes(digestAt(path) ?? '')) continue;
     rmSync(path);
-    for (let folder = dirname(path); folder !== out && existsSync(folder) && !readdirSync(folder).length; folder = dirname(folder)) rmdirSync(folder);
+    for (
+      let folder = dirname(path);
+      folder !== out && existsSync(folder) && !readdirSync(folder).length;
+      folder = dirname(folder)
+    )
+      rmdirSync(folder);
   }
 }

@@ -7,10 +7,10 @@ import { MAX_SMALL_BYTES, writeIfChanged, type FileStore, type Stored } from './
 
 export const MANIFEST_FILE = 'mri-manifest.json';
 
-/** Up to here one file, of about 50 KB gzipped, costs less than the round trip that shards add. */
+/** Up to here one file, of at most 80 KB gzipped, costs less than the round trip that shards add. */
 const MAX_UNSHARDED_FILES = 8192;
 /** A shard of this many variants gzips to under 2 KB. */
-const SHARD_FILES = { least: 128, most: 288 };
+const SHARD_FILES = { least: 96, most: 160 };
 const MIN_PACKED_FILES = 4;
 
 /** A shard ends at a name that hashes low, so that adding an image changes its own shard and seldom the next. */
@@ -18,7 +18,7 @@ function toShards(images: readonly BuiltImage[]): BuiltImage[][] {
   const shards: BuiltImage[][] = [[]];
   let files = 0;
   for (const image of images) {
-    if (files >= SHARD_FILES.most || (files >= SHARD_FILES.least && digestOf(image.name) < '2')) {
+    if (files >= SHARD_FILES.most || (files >= SHARD_FILES.least && digestOf(image.name) < '5')) {
       shards.push([]);
       files = 0;
     }
@@ -30,10 +30,12 @@ function toShards(images: readonly BuiltImage[]): BuiltImage[][] {
 
 function writePacks(document: BuiltDocument, files: Map<string, Stored>, store: FileStore): void {
   const widths = new Map<number, Stored[][]>();
-  for (const [hash, [width, index]] of layOutPacks(document)) (memo(widths, width, () => [])[index] ??= []).push(files.get(hash)!);
+  for (const [hash, [width, index]] of layOutPacks(document))
+    (memo(widths, width, () => [])[index] ??= []).push(files.get(hash)!);
   for (const [width, packs] of widths) {
     if (packs[0]!.length < MIN_PACKED_FILES) continue;
-    const put = (members: Stored[]): Stored => store.put(Buffer.concat(members.map((file) => store.read(file))), { width: 0, height: 0, format: 'pack' });
+    const put = (members: Stored[]): Stored =>
+      store.put(Buffer.concat(members.map((file) => store.read(file))), { width: 0, height: 0, format: 'pack' });
     (document.packs ??= {})[width] = packs.map((members) => store.hashOf(put(members)));
     document.packed = true;
   }
@@ -43,25 +45,46 @@ function toDocument(images: readonly BuiltImage[], store: FileStore, withPacks: 
   const shapes = new Map<string, number>();
   const files = new Map<string, Stored>();
   const rows = images.map((image): BuiltRow => {
-    const shape: BuiltShape = [image.base.width, image.base.height, image.resized ? 1 : 0, image.files.map(({ width, height, format }) => [width, height, format])];
+    const shape: BuiltShape = [
+      image.base.width,
+      image.base.height,
+      image.resized ? 1 : 0,
+      image.files.map(({ width, height, format }) => [width, height, format]),
+    ];
     for (const file of image.files) files.set(store.hashOf(file), file);
     const bytes = image.resized ? [] : image.files.map((file) => (file.bytes <= MAX_SMALL_BYTES ? file.bytes : 0));
-    const row: BuiltRow = [image.name, memo(shapes, JSON.stringify(shape), () => shapes.size), image.files.map((file) => store.hashOf(file)).join(' '), bytes];
+    const row: BuiltRow = [
+      image.name,
+      memo(shapes, JSON.stringify(shape), () => shapes.size),
+      image.files.map((file) => store.hashOf(file)).join(' '),
+      bytes,
+    ];
     if (image.placeholder) row[4] = image.placeholder;
     return row;
   });
-  const document: BuiltDocument = { version: 1, shapes: [...shapes.keys()].map((shape) => JSON.parse(shape) as BuiltShape), rows };
+  const document: BuiltDocument = {
+    version: 1,
+    shapes: [...shapes.keys()].map((shape) => JSON.parse(shape) as BuiltShape),
+    rows,
+  };
   if (withPacks) writePacks(document, files, store);
   return document;
 }
 
 /** Writes the packs and shards. The returned function puts the manifest itself in place, in one step. */
-export function prepareManifest(images: readonly BuiltImage[], out: string, store: FileStore, withPacks: boolean): () => void {
+export function prepareManifest(
+  images: readonly BuiltImage[],
+  out: string,
+  store: FileStore,
+  withPacks: boolean,
+): () => void {
   let root: BuiltDocument;
-  if (images.reduce((sum, { files }) => sum + files.length, 0) <= MAX_UNSHARDED_FILES) root = toDocument(images, store, withPacks);
+  if (images.reduce((sum, { files }) => sum + files.length, 0) <= MAX_UNSHARDED_FILES)
+    root = toDocument(images, store, withPacks);
   else {
     const documents = toShards(images).map((shard) => toDocument(shard, store, withPacks));
-    const put = (document: BuiltDocument): Stored => store.put(Buffer.from(JSON.stringify(document)), { width: 0, height: 0, format: 'json' });
+    const put = (document: BuiltDocument): Stored =>
+      store.put(Buffer.from(JSON.stringify(document)), { width: 0, height: 0, format: 'json' });
     const shards = documents.map((document): [string, string] => [document.rows[0]![0], store.hashOf(put(document))]);
     root = { version: 1, shapes: [], rows: [], shards, packed: documents.some(({ packed }) => packed) || undefined };
   }

@@ -5,7 +5,11 @@ import { printBuild, progressPrinter } from './report.js';
 
 export const BUILD_FLAGS: Record<string, Flag> = {
   base: { value: '<px>', help: 'Among size folders, the size that is the base (default: the smallest)' },
-  scheme: { value: '<pattern>', multiple: true, help: 'Your own variant names: --scheme=-{scale}x, _{size}px, dpi{percent}/, _retina=2' },
+  scheme: {
+    value: '<pattern>',
+    multiple: true,
+    help: 'Your own variant names: --scheme=-{scale}x, _{size}px, dpi{percent}/, _retina=2',
+  },
   fill: { help: 'Add the scales that a set lacks, and rasterise SVG masters' },
   avif: { help: 'Add AVIF to resized variants' },
   quality: { value: '<1-100>', help: 'JPEG and WebP quality (default: 80)' },
@@ -17,7 +21,8 @@ export const BUILD_FLAGS: Record<string, Flag> = {
 export function numberFlag(values: Values, name: string): number | undefined {
   const text = values[name] as string | undefined;
   if (text === undefined) return undefined;
-  if (!/^\d+(px)?$/.test(text.trim())) throw new MriError('bad-option', `--${name} is "${text}", but must be a whole number.`);
+  if (!/^\d+(px)?$/.test(text.trim()))
+    throw new MriError('bad-option', `--${name} is "${text}", but must be a whole number.`);
   return parseInt(text);
 }
 

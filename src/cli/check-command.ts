@@ -12,7 +12,9 @@ export const checkCommand: Command = {
     else {
       printProblems(result);
       const remote = skipped ? ` (${skipped} on other hosts, not checked)` : '';
-      console.log(`${count(images, 'image')}, ${count(variants, 'variant')}${remote}: ${count(errors.length, 'error')}.`);
+      console.log(
+        `${count(images, 'image')}, ${count(variants, 'variant')}${remote}: ${count(errors.length, 'error')}.`,
+      );
     }
     return errors.length ? 1 : 0;
   },

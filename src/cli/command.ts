@@ -18,7 +18,12 @@ export interface Command {
 }
 
 export const parserOptions = ({ flags }: Command): ParseArgsConfig['options'] => ({
-  ...Object.fromEntries(Object.entries(flags).map(([name, { value, multiple = false }]) => [name, { type: value ? 'string' : 'boolean', multiple }])),
+  ...Object.fromEntries(
+    Object.entries(flags).map(([name, { value, multiple = false }]) => [
+      name,
+      { type: value ? 'string' : 'boolean', multiple },
+    ]),
+  ),
   help: { type: 'boolean', short: 'h' },
 });
 

@@ -24,19 +24,25 @@ async function main([name = '--help', ...args]: string[]): Promise<number> {
   const print = (text: string): number => (console.log(text), 0);
   if (['--help', '-h', 'help'].includes(name)) return print(HELP);
   if (name === '--version' || name === '-v') {
-    return print((JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as { version: string }).version);
+    return print(
+      (JSON.parse(readFileSync(new URL('../../../package.json', import.meta.url), 'utf8')) as { version: string })
+        .version,
+    );
   }
   const command = COMMANDS.get(name);
   if (!command) throw new MriError('bad-option', `"${name}" is not a command. Use ${[...COMMANDS.keys()].join(', ')}.`);
   const { values, positionals } = parseArgs({ args, options: parserOptions(command), allowPositionals: true });
   if ((values as Values).help) return print(helpFor(name, command));
-  if (positionals.length !== 1) throw new MriError('bad-option', `Name one folder: mri-img ${name} ${command.argument}`);
+  if (positionals.length !== 1)
+    throw new MriError('bad-option', `Name one folder: mri-img ${name} ${command.argument}`);
   return command.run(positionals[0]!, values as Values);
 }
 
 process.exitCode = await main(process.argv.slice(2)).catch((error: NodeJS.ErrnoException) => {
-  if (error.code?.startsWith('ERR_PARSE_ARGS')) console.error(`error [bad-option] ${error.message.split('. To specify a pos')[0]}. See --help.`);
-  else if (error.syscall) console.error(`error [output-conflict] ${error.message}. Check the path, its permissions and the free space.`);
+  if (error.code?.startsWith('ERR_PARSE_ARGS'))
+    console.error(`error [bad-option] ${error.message.split('. To specify a pos')[0]}. See --help.`);
+  else if (error.syscall)
+    console.error(`error [output-conflict] ${error.message}. Check the path, its permissions and the free space.`);
   else console.error(error instanceof MriError ? `error ${error.message}` : error);
   return 2;
 });

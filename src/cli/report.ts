@@ -4,12 +4,21 @@ import { formatBytes } from '../core/format-bytes.js';
 const MAX_WARNINGS = 20;
 const PIPED_PROGRESS_MS = 5000;
 
-export const count = (number: number, noun: string): string => `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
+export const count = (number: number, noun: string): string =>
+  `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 
-export function printProblems({ errors, warnings }: { errors: readonly Problem[]; warnings: readonly Problem[] }): void {
-  const print = (level: string, { code, file, message }: Problem): void => console.error(`${level} [${code}] ${file}: ${message}`);
+export function printProblems({
+  errors,
+  warnings,
+}: {
+  errors: readonly Problem[];
+  warnings: readonly Problem[];
+}): void {
+  const print = (level: string, { code, file, message }: Problem): void =>
+    console.error(`${level} [${code}] ${file}: ${message}`);
   for (const warning of warnings.slice(0, MAX_WARNINGS)) print('warning', warning);
-  if (warnings.length > MAX_WARNINGS) console.error(`… and ${count(warnings.length - MAX_WARNINGS, 'more warning')}. --json lists them all.`);
+  if (warnings.length > MAX_WARNINGS)
+    console.error(`… and ${count(warnings.length - MAX_WARNINGS, 'more warning')}. --json lists them all.`);
   for (const error of errors) print('error', error);
 }
 

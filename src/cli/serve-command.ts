@@ -19,7 +19,10 @@ async function listen(server: Server, port: number | undefined): Promise<number>
   const tryPort = (number: number): Promise<unknown> => once(server.listen(number, LOOPBACK), 'listening');
   await tryPort(port ?? DEFAULT_PORT).catch((error: NodeJS.ErrnoException) => {
     if (port === undefined) return tryPort(0);
-    throw new MriError('bad-option', `Port ${port} cannot be used (${error.code}). Choose another, or leave --port out.`);
+    throw new MriError(
+      'bad-option',
+      `Port ${port} cannot be used (${error.code}). Choose another, or leave --port out.`,
+    );
   });
   return (server.address() as AddressInfo).port;
 }

@@ -10,13 +10,19 @@ import { readWritten } from './written-form.js';
  * Reads either form, from text, bytes or parsed JSON. `url` is the manifest's absolute URL; for a shard, that of the
  * manifest that lists it. Throws an `MriError` where nothing can be read.
  */
-export function parseManifest(input: string | Uint8Array | object, url: string, templateOf?: ProviderTemplate): Manifest {
+export function parseManifest(
+  input: string | Uint8Array | object,
+  url: string,
+  templateOf?: ProviderTemplate,
+): Manifest {
   if (!URL.canParse('.', url)) throw new MriError('bad-option', `"${url}" must be the manifest's absolute URL.`);
   const json = typeof input === 'string' || input instanceof Uint8Array ? decodeJson(input, url) : input;
   if (!isBuiltDocument(json)) return readWritten(json, url, templateOf);
   try {
     return readBuilt(json, folderOf(url));
   } catch (error) {
-    throw error instanceof MriError ? error : new MriError('manifest-invalid', `${url} is damaged. Build it again.`, error);
+    throw error instanceof MriError
+      ? error
+      : new MriError('manifest-invalid', `${url} is damaged. Build it again.`, error);
   }
 }

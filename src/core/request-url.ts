@@ -6,7 +6,8 @@ import { scaleSize, type Size } from './size.js';
 /** Device pixels, or a multiple of the base size. */
 export type Need = Size | number;
 
-export const needFor = (need: Need, base: Size): Size => toNeed(typeof need === 'number' ? scaleSize(base, need) : need);
+export const needFor = (need: Need, base: Size): Size =>
+  toNeed(typeof need === 'number' ? scaleSize(base, need) : need);
 
 const OURS = /^mri(-try)?(=|$)/;
 

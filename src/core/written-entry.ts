@@ -31,7 +31,9 @@ const readSize = (fields: Fields, prefix = ''): Size => ({
 });
 
 function readFlag(value: unknown, field: string): boolean {
-  const text = String(value ?? false).trim().toLowerCase();
+  const text = String(value ?? false)
+    .trim()
+    .toLowerCase();
   return text === 'true' || (text !== 'false' && refuse(field, value, 'true or false'));
 }
 
@@ -56,7 +58,9 @@ function readVariants(value: unknown, folder: string): Variant[] {
     const at = `variants[${i}]`;
     if (!isFields(item)) refuse(at, item, 'an object with "url", "width" and "height"');
     const url = readUrl(item.url, at + '.url', folder);
-    const format = String(item.format ?? /\.(\w+)(\?|$)/.exec(url)?.[1] ?? '').trim().toLowerCase();
+    const format = String(item.format ?? /\.(\w+)(\?|$)/.exec(url)?.[1] ?? '')
+      .trim()
+      .toLowerCase();
     const isVector = format === 'svg' && item.width === undefined && item.height === undefined;
     const size = isVector ? { width: Infinity, height: Infinity } : readSize(item, at + '.');
     const twin = variants.find((other) => sameSize(other, size) && other.format === format);
@@ -68,7 +72,8 @@ function readVariants(value: unknown, folder: string): Variant[] {
 }
 
 function readTemplate(cdn: Fields, name: string, folder: string, templateOf?: ProviderTemplate): string {
-  const fill = (text: unknown): unknown => (typeof text === 'string' ? text.replaceAll('{path}', urlIn('', name)) : text);
+  const fill = (text: unknown): unknown =>
+    typeof text === 'string' ? text.replaceAll('{path}', urlIn('', name)) : text;
   if (cdn.provider === undefined) {
     const template = fill(cdn.template);
     return typeof template === 'string' && template.includes('{width}')
@@ -93,7 +98,10 @@ export function readEntry(
   if (!isFields(entry)) refuse('entry', entry, 'an object with "width", "height" and "variants"');
   const base = readSize(entry);
   const { placeholder } = entry;
-  if (placeholder !== undefined && !(typeof placeholder === 'string' && /^(#[\da-f]{3,8}|[\w+/=]{7,64})$/i.test(placeholder))) {
+  if (
+    placeholder !== undefined &&
+    !(typeof placeholder === 'string' && /^(#[\da-f]{3,8}|[\w+/=]{7,64})$/i.test(placeholder))
+  ) {
     refuse('placeholder', placeholder, 'a #rrggbb colour or a base64 ThumbHash');
   }
   const image = { ...base, placeholder, immutable: readFlag(entry.immutable ?? defaults.immutable, 'immutable') };
@@ -113,7 +121,11 @@ export function readEntry(
         .map((width) => atWidth(base, width))
     : ladder(base);
   const variants = steps.map((size) => ({
-    url: readUrl(template.replace(/\{(width|height)\}/g, (_, side: keyof Size) => String(size[side])), 'template', folder),
+    url: readUrl(
+      template.replace(/\{(width|height)\}/g, (_, side: keyof Size) => String(size[side])),
+      'template',
+      folder,
+    ),
     ...size,
   }));
   return { ...image, resized: true, variants };

@@ -49,7 +49,10 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
   const isSize = (size: unknown): boolean =>
     isDrawable(typeof size === 'object' ? ({ ...size } as never) : { width: size as number, height: 1 });
   if (![...scales, ...(sizes ?? [])].every(isSize)) {
-    throw new MriError('bad-option', 'prefetch(): "sizes" and "scale" must hold numbers above zero, such as sizes: [32].');
+    throw new MriError(
+      'bad-option',
+      'prefetch(): "sizes" and "scale" must hold numbers above zero, such as sizes: [32].',
+    );
   }
   signal?.throwIfAborted();
   const urls = await urlsOf(target);
@@ -69,7 +72,12 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
 
   const total = failed.length + icons.length + files.length;
   let bytes = 0;
-  const progress = (): PrefetchProgress => ({ total, done: total - icons.length - files.length, bytes, failed: [...failed] });
+  const progress = (): PrefetchProgress => ({
+    total,
+    done: total - icons.length - files.length,
+    bytes,
+    failed: [...failed],
+  });
   const aborted = new Promise<undefined>((resolve) => signal?.addEventListener('abort', () => resolve(undefined)));
   onProgress?.(progress());
   while (icons.length + files.length) {

@@ -22,7 +22,11 @@ function fromWorker(items: Item[]): Answer[] {
     for (const [index, inline] of finished) resolvers[index]!(inline);
     return (due -= finished.length) > 0;
   };
-  void askWorker('inline', items.map(([url, need]) => [url, need]), { more }).then(() => resolvers.forEach((resolve) => resolve()));
+  void askWorker(
+    'inline',
+    items.map(([url, need]) => [url, need]),
+    { more },
+  ).then(() => resolvers.forEach((resolve) => resolve()));
   return answers;
 }
 
@@ -35,7 +39,9 @@ const fromPack = (variant: Variant, body: Uint8Array): Inline => ({
 const fetchTogether = batch<Item, Inline | undefined>(async (items) => {
   if (items.length < MIN_BATCH) return [];
   // A content security policy may forbid `data:` images, and there is no way to ask but to try one.
-  allowsDataUrls ??= openImage('data:image/gif;base64,R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAICRAEAOw==').catch(() => false);
+  allowsDataUrls ??= openImage(
+    'data:image/gif;base64,R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAICRAEAOw==',
+  ).catch(() => false);
   if (!(await allowsDataUrls)) return [];
   if (page.linked) return fromWorker(items);
   return readPacked(items.map((item) => item[2])).map(async (reading, i) => {

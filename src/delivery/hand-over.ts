@@ -14,7 +14,11 @@ const sendShown = batch<void, void>(async () => {
   for (const [, shown] of due) handedOver.add(shown);
   // A manifest may have been linked since the last greeting.
   await greetWorker(worker);
-  const taken = await askWorker('adopt', due.map(([, shown]) => shown), { worker, patience: 60_000 });
+  const taken = await askWorker(
+    'adopt',
+    due.map(([, shown]) => shown),
+    { worker, patience: 60_000 },
+  );
   for (const [key, shown] of due) {
     if (!taken) handedOver.delete(shown);
     else if (page.linked) page.shown.delete(key);
@@ -41,7 +45,9 @@ export function startHandOver(): void {
   const container = workers;
   if (!container) return;
   // `workerStart` is set only if the page itself came through a worker; one may have claimed the page since.
-  const wasControlled = !!(performance.getEntriesByType('navigation')[0] as PerformanceNavigationTiming | undefined)?.workerStart && !!container.controller;
+  const wasControlled =
+    !!(performance.getEntriesByType('navigation')[0] as PerformanceNavigationTiming | undefined)?.workerStart &&
+    !!container.controller;
   page.events.addEventListener('shown', () => void sendShown());
   page.events.addEventListener('settings', () => void registerWorker());
   container.addEventListener('controllerchange', () => {

@@ -48,15 +48,27 @@ export class ManifestSource implements Source {
   }
 
   async #inline(variant: Variant, need: Size, options: LoadOptions): Promise<Picture | undefined> {
-    const isSmall = variant.bytes ?? (!this.#image.immutable && area(variant.width < Infinity ? variant : need) <= SMALL_AREA);
+    const isSmall =
+      variant.bytes ?? (!this.#image.immutable && area(variant.width < Infinity ? variant : need) <= SMALL_AREA);
     // A batch is sent with the default credentials and referrer.
-    if (!isSmall || page.settings.batch === false || options.crossOrigin === 'use-credentials' || options.referrerPolicy) return;
+    if (
+      !isSmall ||
+      page.settings.batch === false ||
+      options.crossOrigin === 'use-credentials' ||
+      options.referrerPolicy
+    )
+      return;
     const inline = await fetchInline(this.#url, need, variant);
     const node = inline && (await openImage(inline.dataUrl, options).catch(nothing));
     return node && { ...inline, node };
   }
 
-  async #throughWorker(need: Size, options: LoadOptions, attempt?: number, isLast?: boolean): Promise<Picture | undefined> {
+  async #throughWorker(
+    need: Size,
+    options: LoadOptions,
+    attempt?: number,
+    isLast?: boolean,
+  ): Promise<Picture | undefined> {
     if (!page.linked) return;
     const requestUrl = toRequestUrl(this.#url, need, attempt);
     const node = await openImage(requestUrl, options).catch(nothing);
@@ -69,7 +81,9 @@ export class ManifestSource implements Source {
     // picture's own size tells.
     const report = await askWorker('report', requestUrl, { patience: 1000 });
     const size = naturalSize(node);
-    const variant = rankVariants(this.#image.variants, need).find((each) => sameSize(each, size) || each.width === Infinity);
+    const variant = rankVariants(this.#image.variants, need).find(
+      (each) => sameSize(each, size) || each.width === Infinity,
+    );
     return { node, ...(report ?? { variant: variant ?? { url: this.#url, ...size }, from: 'cache' }) };
   }
 
@@ -92,6 +106,8 @@ export class ManifestSource implements Source {
       if (picture) return { ...picture, standIn: variant === ranked[0] ? undefined : 'unknown' };
     }
     const node = !options.shown && (await openImage(this.#url, options).catch(nothing));
-    return node ? { node, variant: { url: this.#url, ...naturalSize(node) }, from: 'network', standIn: 'unknown' } : undefined;
+    return node
+      ? { node, variant: { url: this.#url, ...naturalSize(node) }, from: 'network', standIn: 'unknown' }
+      : undefined;
   }
 }

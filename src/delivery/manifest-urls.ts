@@ -11,7 +11,9 @@ export function manifestUrls(): string[] {
   if (!found) {
     queueMicrotask(() => (found = undefined));
     found = [
-      ...[...(pageDocument?.querySelectorAll<HTMLLinkElement>('link[rel~=mri-manifest][href]') ?? [])].map(({ href }) => href),
+      ...[...(pageDocument?.querySelectorAll<HTMLLinkElement>('link[rel~=mri-manifest][href]') ?? [])].map(
+        ({ href }) => href,
+      ),
       ...inlineManifests().map(({ dataset }) => absolute(dataset.mriManifest!)),
     ];
   }

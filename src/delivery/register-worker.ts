@@ -20,7 +20,10 @@ function trusted(url: string): string {
 
 const withoutQuery = (url: string): string => url.split('?')[0]!;
 
-async function register(container: ServiceWorkerContainer, url: string): Promise<ServiceWorkerRegistration | undefined> {
+async function register(
+  container: ServiceWorkerContainer,
+  url: string,
+): Promise<ServiceWorkerRegistration | undefined> {
   // A registration for our scope would be replaced, and one for a wider scope shadowed.
   for (const existing of await Promise.all([container.getRegistration(), container.getRegistration(folderOf(url))])) {
     const script = (existing?.installing ?? existing?.waiting ?? existing?.active)?.scriptURL;
@@ -32,12 +35,17 @@ async function register(container: ServiceWorkerContainer, url: string): Promise
     }
   }
   return new Workbox(trusted(url)).register({ immediate: true }).catch((error: unknown) => {
-    throw new MriError('worker-unavailable', `${url} could not be registered (${error}). Images load, but not offline.`);
+    throw new MriError(
+      'worker-unavailable',
+      `${url} could not be registered (${error}). Images load, but not offline.`,
+    );
   });
 }
 
 /** Registers the page's worker, once. Resolves to undefined where there is none, or it cannot be used. */
 export function registerWorker(): Promise<ServiceWorkerRegistration | undefined> {
   const url = page.settings.worker ?? document.querySelector<HTMLLinkElement>('link[rel~=mri-worker][href]')?.href;
-  return url && workers ? (page.registration ??= register(workers, absolute(url)).catch(warn)) : Promise.resolve(undefined);
+  return url && workers
+    ? (page.registration ??= register(workers, absolute(url)).catch(warn))
+    : Promise.resolve(undefined);
 }

@@ -4,7 +4,8 @@ import { emit, page } from './page.js';
 /** Bounds the memory of a page that never gets a worker. */
 const MAX_REMEMBERED = 4096;
 
-export const shownBefore = (url: string, variantUrl: string): Shown | undefined => page.shown.get(url + ' ' + variantUrl);
+export const shownBefore = (url: string, variantUrl: string): Shown | undefined =>
+  page.shown.get(url + ' ' + variantUrl);
 
 export function rememberShown(shown: Shown): void {
   page.shown.set(shown.url + ' ' + shown.variant.url, shown);

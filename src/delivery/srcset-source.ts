@@ -29,14 +29,18 @@ export function srcsetSource(srcset: string, src: string, widthAttribute: number
   const listed = parseSrcset(srcset);
   const byWidth = listed.filter(({ unit }) => unit === 'w');
   const baseWidth = byWidth.length
-    ? (byWidth.find(({ url }) => url === src)?.value ?? (widthAttribute || Math.max(...byWidth.map(({ value }) => value))))
+    ? (byWidth.find(({ url }) => url === src)?.value ??
+      (widthAttribute || Math.max(...byWidth.map(({ value }) => value))))
     : 0;
   const densities = new Map(listed.map(({ url, value, unit }) => [url, unit === 'w' ? value / baseWidth : value]));
   const hasBase = densities.has(src) || baseWidth > 0 || [...densities.values()].includes(1);
   if (src && !hasBase) densities.set(src, 1);
 
   const ranked = (need: Size): (Size & { url: string })[] =>
-    rankVariants([...densities].map(([url, density]) => ({ url, ...roundSize(scaleSize(source.base ?? UNIT, density)) })), need);
+    rankVariants(
+      [...densities].map(([url, density]) => ({ url, ...roundSize(scaleSize(source.base ?? UNIT, density)) })),
+      need,
+    );
 
   const source: Source & { base?: Size } = {
     outline: baseWidth ? { width: baseWidth, height: 0 } : undefined,
@@ -53,7 +57,12 @@ export function srcsetSource(srcset: string, src: string, widthAttribute: number
         if (!node) continue;
         const size = naturalSize(node);
         source.base ??= roundSize(scaleSize(size, baseWidth ? baseWidth / size.width : 1 / (densities.get(url) ?? 1)));
-        return { node, variant: { url, ...size }, from: 'network', standIn: url === variant.url ? undefined : 'unknown' };
+        return {
+          node,
+          variant: { url, ...size },
+          from: 'network',
+          standIn: url === variant.url ? undefined : 'unknown',
+        };
       }
       throw new MriError('image-unavailable', `No file of srcset "${srcset}" loaded. Check its URLs.`);
     },

@@ -7,7 +7,16 @@ import { Settler } from './settler.js';
 import type { Watched } from './watched.js';
 
 /** After these, a selector or an animation may have changed a transform with no change to any attribute. */
-const EVENTS = ['transitionend', 'transitioncancel', 'animationend', 'animationcancel', 'toggle', 'pointerover', 'pointerout', 'focusin'];
+const EVENTS = [
+  'transitionend',
+  'transitioncancel',
+  'animationend',
+  'animationcancel',
+  'toggle',
+  'pointerover',
+  'pointerout',
+  'focusin',
+];
 const THROTTLE_MS = 50;
 
 /** Hears of everything but a resize that can change what an image needs. All of it is pushed: nothing polls. */
@@ -19,7 +28,6 @@ export class ChangeTracker {
   readonly #relevant = new WeakSet<Node>();
   readonly #roots = new WeakSet<Node>();
   readonly #changed = new Set<Node>();
-  #timer?: ReturnType<typeof setTimeout>;
 
   readonly #mutations = new MutationObserver((records) => {
     for (const { target } of records) this.#change(target);
@@ -79,8 +87,8 @@ export class ChangeTracker {
 
   #change(node: Node): void {
     if (!this.#relevant.has(node)) return;
+    if (!this.#changed.size) setTimeout(() => this.#measureChanged(), THROTTLE_MS);
     this.#changed.add(node);
-    this.#timer ??= setTimeout(() => this.#measureChanged(), THROTTLE_MS);
   }
 
   #measureChanged(): void {
@@ -91,6 +99,5 @@ export class ChangeTracker {
       if ((each.inViewport || each.inLookAhead) && isAffected(each.host)) this.#watcher.measureSoon(each);
     }
     this.#changed.clear();
-    this.#timer = undefined;
   }
 }

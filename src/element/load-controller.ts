@@ -153,7 +153,8 @@ export class LoadController implements ReactiveController {
     if (isDue) void this.#load(measurement, urgent);
     else if (this.shown && measurement.isShown && this.phase === 'loaded') {
       this.#view.fit(this.source?.base, measurement.position);
-      if (!this.wants(measurement) && !this.#run.request?.isOpen) this.shown = { ...this.shown, need: measurement.need };
+      if (!this.wants(measurement) && !this.#run.request?.isOpen)
+        this.shown = { ...this.shown, need: measurement.need };
       emit('status', this.#host);
     }
   }
@@ -177,7 +178,11 @@ export class LoadController implements ReactiveController {
     const { outcome } = this.#run;
     if (this.#run.fired === fired && outcome.phase === 'loaded') return;
     const cause = outcome.phase === 'error' ? outcome.error : undefined;
-    throw new MriError('image-unavailable', cause ? `${this.#host.src} did not load.` : 'src is empty or has changed.', cause);
+    throw new MriError(
+      'image-unavailable',
+      cause ? `${this.#host.src} did not load.` : 'src is empty or has changed.',
+      cause,
+    );
   }
 
   #pick({ need, box }: Measurement): Variant {
@@ -193,9 +198,20 @@ export class LoadController implements ReactiveController {
     const request = { variant: this.#pick(measurement), abort: new AbortController(), isOpen: true };
     run.request = request;
     const { signal } = request.abort;
-    const options = { signal, crossOrigin, referrerPolicy, fetchPriority, decoding, urgent, shown, attempt: run.attempt };
+    const options = {
+      signal,
+      crossOrigin,
+      referrerPolicy,
+      fetchPriority,
+      decoding,
+      urgent,
+      shown,
+      attempt: run.attempt,
+    };
 
-    const result = await run.source!.load(request.variant, measurement.need, options).catch((error: unknown) => ({ error }));
+    const result = await run
+      .source!.load(request.variant, measurement.need, options)
+      .catch((error: unknown) => ({ error }));
     request.isOpen = false;
     if (signal.aborted) return;
     if (!this.#isCurrent) return void (run.request = undefined);
@@ -206,7 +222,10 @@ export class LoadController implements ReactiveController {
     const fault = 'node' in result ? result.standIn : 'unknown';
     run.failures = fault ? run.failures + 1 : 0;
     clearTimeout(this.#timer);
-    if (this.#host.isConnected && (fault === 'unreachable' || (fault === 'unknown' && run.source!.base && run.failures <= MAX_BLIND_RETRIES))) {
+    if (
+      this.#host.isConnected &&
+      (fault === 'unreachable' || (fault === 'unknown' && run.source!.base && run.failures <= MAX_BLIND_RETRIES))
+    ) {
       this.#timer = setTimeout(() => this.retry(), Math.min(500 * 2 ** run.failures, MAX_RETRY_MS));
     }
   }

@@ -22,7 +22,13 @@ export interface Measurement {
 function contentBox(style: CSSStyleDeclaration): Size {
   const inset = (...sides: string[]): number =>
     style.boxSizing === 'border-box'
-      ? sides.reduce((sum, side) => sum + parseFloat(style.getPropertyValue('padding-' + side)) + parseFloat(style.getPropertyValue(`border-${side}-width`)), 0)
+      ? sides.reduce(
+          (sum, side) =>
+            sum +
+            parseFloat(style.getPropertyValue('padding-' + side)) +
+            parseFloat(style.getPropertyValue(`border-${side}-width`)),
+          0,
+        )
       : 0;
   // With no box, these are as written: `auto`, or a percentage.
   const pixels = (length: string): number => (length.endsWith('px') ? parseFloat(length) : 0);
@@ -32,7 +38,10 @@ function contentBox(style: CSSStyleDeclaration): Size {
 function drawnSize(base: Size, box: Size, fit: string): Size {
   const scales = [box.width / base.width, box.height / base.height];
   if (fit === 'fill') return box;
-  return scaleSize(base, fit === 'none' ? 1 : fit === 'cover' ? Math.max(...scales) : Math.min(...scales, fit === 'contain' ? Infinity : 1));
+  return scaleSize(
+    base,
+    fit === 'none' ? 1 : fit === 'cover' ? Math.max(...scales) : Math.min(...scales, fit === 'contain' ? Infinity : 1),
+  );
 }
 
 /** Pinch zoom counts only for what it has in view. */
@@ -61,8 +70,9 @@ export function measure(host: HTMLElement & { hint: Hint }, base: Size | undefin
     (style.visibility === 'visible' || (!!parent && getComputedStyle(parent).visibility === 'visible'));
 
   const hint =
-    [host.hint, style.getPropertyValue('--mri-hint'), page.settings.hint].map(parseHint).find((each) => each && each !== 'default') ??
-    'size-fit';
+    [host.hint, style.getPropertyValue('--mri-hint'), page.settings.hint]
+      .map(parseHint)
+      .find((each) => each && each !== 'default') ?? 'size-fit';
   const scale = deviceScale(hint === 'size-fit' ? pinchOf(host) : 1);
   const fit = style.objectFit;
   const drawing: Drawing = {

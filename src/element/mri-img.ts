@@ -135,7 +135,9 @@ export class MriImg extends ReactiveElement {
 
   /** @attr crossorigin */
   get crossOrigin(): 'anonymous' | 'use-credentials' | null {
-    return this.#given.crossOrigin === undefined ? null : oneOf(this.#given.crossOrigin, 'anonymous', 'use-credentials');
+    return this.#given.crossOrigin === undefined
+      ? null
+      : oneOf(this.#given.crossOrigin, 'anonymous', 'use-credentials');
   }
   set crossOrigin(value: Text) {
     this.#give('crossOrigin', value);
@@ -189,7 +191,12 @@ export class MriImg extends ReactiveElement {
 
   /** @internal For the inspector and the development warnings. */
   get status(): Status {
-    return { given: this.#given, picture: this.#loader.shown?.picture, source: this.#loader.source, measurement: this.#need.measurement };
+    return {
+      given: this.#given,
+      picture: this.#loader.shown?.picture,
+      source: this.#loader.source,
+      measurement: this.#need.measurement,
+    };
   }
 
   /** Loads the image now, wherever it is. Resolves when it is shown; rejects on an error, or if `src` changes first. */

@@ -73,7 +73,8 @@ export class NeedController implements ReactiveController, Watched {
     const isWanted = (isShown || (isUrgent && isBlank)) && loader.wants(measurement);
     // A first sight with no scaling is the common case, and must not wait. Anything else may be a step of a change.
     const isPlain = isBlank && !(isShown && (before || isScaled));
-    const isDue = isWanted && (isHurried || isPlain || loader.isStale || layoutWatcher().hasSettled(this, need, isBlank, known));
+    const isDue =
+      isWanted && (isHurried || isPlain || loader.isStale || layoutWatcher().hasSettled(this, need, isBlank, known));
     if (isDue || !isWanted) layoutWatcher().tracker?.settler.forget(this);
     this.#isHurried = false;
     return () => loader.measured(measurement, isDue, isUrgent);

@@ -9,7 +9,8 @@ import type { View } from './view.js';
 /** The slot that shows the server's `<img>` child, if it stands for this `src`. */
 export function markupSlot(host: MriImg, view: View): HTMLSlotElement | undefined {
   const child = host.firstElementChild;
-  if (host.image || !(child instanceof HTMLImageElement) || child.getAttribute('src')?.trim() !== host.src) return undefined;
+  if (host.image || !(child instanceof HTMLImageElement) || child.getAttribute('src')?.trim() !== host.src)
+    return undefined;
   return view.node instanceof HTMLSlotElement ? view.node : document.createElement('slot');
 }
 
@@ -19,14 +20,24 @@ export async function openSource(host: MriImg, view: View): Promise<Source> {
   const url = src && absolute(src);
   let source: Source;
   if (image) source = (await import('../image/element-source.js')).imageSource(image);
-  else if (srcset) source = (await import('../delivery/srcset-source.js')).srcsetSource(srcset, url, parseFloat(host.getAttribute('width') ?? ''));
+  else if (srcset)
+    source = (await import('../delivery/srcset-source.js')).srcsetSource(
+      srcset,
+      url,
+      parseFloat(host.getAttribute('width') ?? ''),
+    );
   else {
     const entry = await lookUp(url);
     source = entry ? new ManifestSource(url, entry) : plainSource(url);
     const slot = markupSlot(host, view);
     if (slot) {
       const child = host.firstElementChild as HTMLImageElement;
-      source = (await import('../delivery/markup-source.js')).markupSource(source, { url, child, slot, variants: entry?.variants ?? [] });
+      source = (await import('../delivery/markup-source.js')).markupSource(source, {
+        url,
+        child,
+        slot,
+        variants: entry?.variants ?? [],
+      });
     }
   }
   return effect ? (await import('../image/effect-source.js')).effectSource(source, effect) : source;

@@ -34,12 +34,17 @@ export class Settler {
   hasSettled(each: Watched, need: Size, isBlank: boolean, pass: object): boolean {
     const now = performance.now();
     const before = this.#waits.get(each);
-    const wait = before && sameSize(before.need, need) ? before : { need, since: now, firstSeen: before?.firstSeen ?? now };
+    const wait =
+      before && sameSize(before.need, need) ? before : { need, since: now, firstSeen: before?.firstSeen ?? now };
     this.forget(each);
-    const motion = this.#motionLeft(each.host, memo(this.#motionsByPass, pass, () => new Map()));
+    const motion = this.#motionLeft(
+      each.host,
+      memo(this.#motionsByPass, pass, () => new Map()),
+    );
     const left = wait.since + (isBlank ? FIRST_SETTLE_MS : SETTLE_MS) - now;
     // An endless animation has no resting size to wait for.
-    if (motion === Infinity || (isBlank && now - wait.firstSeen + motion > MAX_BLANK_MS) || (!motion && left <= 0)) return true;
+    if (motion === Infinity || (isBlank && now - wait.firstSeen + motion > MAX_BLANK_MS) || (!motion && left <= 0))
+      return true;
     // The frame lets a script that animates the size take its next step first.
     const timer = motion ? undefined : setTimeout(() => requestAnimationFrame(() => this.#measure(each)), left + 1);
     this.#waits.set(each, { ...wait, timer });
@@ -60,7 +65,8 @@ export class Settler {
         const effect = animation.effect as KeyframeEffect;
         const resizes = effect.getKeyframes().some((frame) => SIZE_PROPERTIES.test(Object.keys(frame).join()));
         if (animation.playState !== 'running' || !resizes) continue;
-        const remaining = (Number(effect.getComputedTiming().endTime) - Number(animation.currentTime)) / animation.playbackRate;
+        const remaining =
+          (Number(effect.getComputedTiming().endTime) - Number(animation.currentTime)) / animation.playbackRate;
         left = Math.max(left, Number.isNaN(remaining) ? Infinity : Math.abs(remaining) + 1);
         if (this.#awaited.has(animation)) continue;
         // A scripted animation fires no event on the page.

@@ -9,7 +9,11 @@ async function withBadge(url: string): Promise<ImageLike> {
   const badge = paintImage(20, 20, (context) => {
     context.arc(10, 10, 10, 0, 2 * Math.PI);
     Object.assign(context, { fillStyle: '#d92d20' }).fill();
-    Object.assign(context, { fillStyle: '#fff', font: 'bold 14px sans-serif', textAlign: 'center' }).fillText('3', 10, 15);
+    Object.assign(context, { fillStyle: '#fff', font: 'bold 14px sans-serif', textAlign: 'center' }).fillText(
+      '3',
+      10,
+      15,
+    );
   });
   const side = Math.min(icon.width, icon.height) * 0.45;
   return composite(icon, affine(badge, { a: side / 20, d: side / 20, e: icon.width - side }));
@@ -33,7 +37,9 @@ export class Model extends Panel {
     };
     const tools = this.images.slice(0, 4).map(({ url, name }, i, all) => {
       const isOff = this.#isDisabled && i >= all.length / 2;
-      return html`<button ?disabled=${isOff}><mri-img src=${url} alt=${name} width="32" effect=${isOff ? 'disabled' : ''}></mri-img></button>`;
+      return html`<button ?disabled=${isOff}>
+        <mri-img src=${url} alt=${name} width="32" effect=${isOff ? 'disabled' : ''}></mri-img>
+      </button>`;
     });
     this.#badged ??= withBadge(this.images[0]!.url);
 
@@ -52,7 +58,9 @@ export class Model extends Panel {
         </figure>
         <figure class="card">
           <figcaption><code>composite(icon, badge)</code></figcaption>
-          <div class="sample"><mri-img alt="An image with a badge" height="96" .image=${until(this.#badged, null)}></mri-img></div>
+          <div class="sample">
+            <mri-img alt="An image with a badge" height="96" .image=${until(this.#badged, null)}></mri-img>
+          </div>
           <p>A rendering chain on an element.</p>
         </figure>
       </div>`;

@@ -29,7 +29,9 @@ export class Offline extends Panel {
       <div class="card section">
         <div class="bar">
           <div class="row">
-            <button class="primary" @click=${() => (this.#abort ? this.#abort.abort() : this.#prefetch())}>${this.#abort ? 'Stop' : 'Prefetch everything'}</button>
+            <button class="primary" @click=${() => (this.#abort ? this.#abort.abort() : this.#prefetch())}>
+              ${this.#abort ? 'Stop' : 'Prefetch everything'}
+            </button>
             <button @click=${() => this.#run(clearCache)}>Clear the cache</button>
           </div>
           <output id="usage">
@@ -37,7 +39,9 @@ export class Offline extends Panel {
           </output>
         </div>
         <progress aria-label="Prefetch" max=${total || 1} value=${done}></progress>
-        <output id="progress">${this.#problem || (total ? `${done} of ${total} done, ${failed.length} failed` : 'Nothing prefetched yet')}</output>
+        <output id="progress"
+          >${this.#problem || (total ? `${done} of ${total} done, ${failed.length} failed` : 'Nothing prefetched yet')}</output
+        >
       </div>`;
   }
 
@@ -47,13 +51,19 @@ export class Offline extends Panel {
       this.#progress = progress;
       this.requestUpdate();
     };
-    await this.#run(() => prefetch(this.images.map(({ url }) => url), { onProgress, signal }));
+    await this.#run(() =>
+      prefetch(
+        this.images.map(({ url }) => url),
+        { onProgress, signal },
+      ),
+    );
     this.#abort = undefined;
     this.requestUpdate();
   }
 
   async #run(action?: () => Promise<unknown>): Promise<void> {
-    const report = (error: Error): undefined => void (this.#problem = error.name === 'AbortError' ? 'Stopped' : error.message);
+    const report = (error: Error): undefined =>
+      void (this.#problem = error.name === 'AbortError' ? 'Stopped' : error.message);
     if (action) this.#problem = '';
     await action?.().catch(report);
     this.#usage = await cacheUsage().catch(report);

@@ -36,35 +36,64 @@ export class Playground extends Panel {
   protected override render(): TemplateResult {
     const image = this.#image!;
     const { size, zoom, turn, fit, hint } = this.#values;
-    const style = styleMap({ width: size + 'px', height: size + 'px', scale: zoom, rotate: turn + 'deg', objectFit: fit });
+    const style = styleMap({
+      width: size + 'px',
+      height: size + 'px',
+      scale: zoom,
+      rotate: turn + 'deg',
+      objectFit: fit,
+    });
     const ours = this.querySelector('mri-img')?.status;
     const drawing = ours?.measurement?.drawing;
     const need = drawing && toNeed(requestSize({ ...drawing, hint: 'size-fit' }));
     const native = this.querySelector('img');
     const nativeFile = native?.naturalWidth ? image.variants.find(({ url }) => url === native.currentSrc) : undefined;
-    const nativeImage = html`<img alt="${image.name}, by srcset" sizes="${size}px" srcset=${srcsetOf(image)} style=${style} @load=${() => this.requestUpdate()} />`;
-    const ourImage = html`<mri-img alt="${image.name}, by mri-img" src=${image.url} hint=${hint} loading="eager" style=${style}></mri-img>`;
+    const nativeImage = html`<img
+      alt="${image.name}, by srcset"
+      sizes="${size}px"
+      srcset=${srcsetOf(image)}
+      style=${style}
+      @load=${() => this.requestUpdate()}
+    />`;
+    const ourImage = html`<mri-img
+      alt="${image.name}, by mri-img"
+      src=${image.url}
+      hint=${hint}
+      loading="eager"
+      style=${style}
+    ></mri-img>`;
 
     return html`<div class="playground">
       ${this.#figure('<img srcset>', keyed(image, nativeImage), need, nativeFile, false)}
       ${this.#figure('<mri-img>', keyed(image, ourImage), need, ours?.picture?.variant, true)}
       <div class="card controls">
         ${this.#slider('size', 'Box', 'px', 16, 240, 1)} ${this.#slider('zoom', 'Scale', '×', 0.5, 8, 0.25)}
-        ${this.#slider('turn', 'Rotate', '°', 0, 360, 5)} ${this.#select('fit', 'object-fit', FITS)} ${this.#select('hint', 'hint', HINTS)}
+        ${this.#slider('turn', 'Rotate', '°', 0, 360, 5)} ${this.#select('fit', 'object-fit', FITS)}
+        ${this.#select('hint', 'hint', HINTS)}
       </div>
     </div>`;
   }
 
-  #figure(title: string, content: unknown, need: Size | undefined, file: Variant | undefined, isOurs: boolean): TemplateResult {
+  #figure(
+    title: string,
+    content: unknown,
+    need: Size | undefined,
+    file: Variant | undefined,
+    isOurs: boolean,
+  ): TemplateResult {
     const verdict = need && file ? (isEnough(file, need) ? 'sharp' : 'blurry') : '';
-    const text = (size?: Size): string => (!size ? '…' : size.width < Infinity ? `${size.width} × ${size.height}` : 'vector');
+    const text = (size?: Size): string =>
+      !size ? '…' : size.width < Infinity ? `${size.width} × ${size.height}` : 'vector';
     return html`<figure class="card">
       <figcaption><code>${title}</code><span class=${verdict}>${verdict || '…'}</span></figcaption>
       <div class="stage">${content}</div>
       <dl>
-        <dt>Needed</dt><dd>${text(need)}</dd>
-        <dt>File</dt><dd>${text(file)}</dd>
-        <dt>Bytes</dt><dd>${file ? this.#bytesOf(file, isOurs) : '…'}</dd>
+        <dt>Needed</dt>
+        <dd>${text(need)}</dd>
+        <dt>File</dt>
+        <dd>${text(file)}</dd>
+        <dt>Bytes</dt>
+        <dd>${file ? this.#bytesOf(file, isOurs) : '…'}</dd>
       </dl>
     </figure>`;
   }
@@ -73,10 +102,14 @@ export class Playground extends Panel {
   #bytesOf(file: Variant, isOurs: boolean): string {
     if (!this.#bytes.has(file.url)) {
       const image = this.#image!;
-      const url = isOurs && page.linked ? toRequestUrl(image.url, file.width < Infinity ? file : atWidth(image, 9999)) : file.url;
+      const url =
+        isOurs && page.linked ? toRequestUrl(image.url, file.width < Infinity ? file : atWidth(image, 9999)) : file.url;
       this.#bytes.set(file.url, '…');
       void fetch(url, { cache: 'force-cache' })
-        .then(async (response) => formatBytes((await response.blob()).size), () => 'unknown')
+        .then(
+          async (response) => formatBytes((await response.blob()).size),
+          () => 'unknown',
+        )
         .then((bytes) => (this.#bytes.set(file.url, bytes), this.requestUpdate()));
     }
     return this.#bytes.get(file.url)!;
@@ -89,13 +122,26 @@ export class Playground extends Panel {
     };
   }
 
-  #slider(name: 'size' | 'zoom' | 'turn', label: string, unit: string, min: number, max: number, step: number): TemplateResult {
+  #slider(
+    name: 'size' | 'zoom' | 'turn',
+    label: string,
+    unit: string,
+    min: number,
+    max: number,
+    step: number,
+  ): TemplateResult {
     const value = this.#values[name];
-    return html`<label for=${name}>${label} <output>${value}${unit}</output>
-      <input id=${name} type="range" min=${min} max=${max} step=${step} .value=${value} @input=${this.#setter(name)} /></label>`;
+    return html`<label for=${name}
+      >${label} <output>${value}${unit}</output>
+      <input id=${name} type="range" min=${min} max=${max} step=${step} .value=${value} @input=${this.#setter(name)}
+    /></label>`;
   }
 
   #select(name: string, label: string, options: readonly string[]): TemplateResult {
-    return html`<label>${label}<select id=${name} @input=${this.#setter(name)}>${options.map((option) => html`<option>${option}</option>`)}</select></label>`;
+    return html`<label
+      >${label}<select id=${name} @input=${this.#setter(name)}>
+        ${options.map((option) => html`<option>${option}</option>`)}
+      </select></label
+    >`;
   }
 }

@@ -16,7 +16,11 @@ export class Wall extends Panel {
     return html`<div class="bar">
         <div>
           <h2>Icons</h2>
-          <p>${found.length.toLocaleString('en')} found${found.length > MAX_LISTED ? `; the first ${MAX_LISTED} are listed` : ''}. Only those near the view are fetched. Pick one to try it above.</p>
+          <p>
+            ${found.length.toLocaleString('en')}
+            found${found.length > MAX_LISTED ? `; the first ${MAX_LISTED} are listed` : ''}. Only those near the view
+            are fetched. Pick one to try it above.
+          </p>
         </div>
         <input type="search" placeholder="Search" aria-label="Search icons" @input=${search} />
       </div>
@@ -24,7 +28,10 @@ export class Wall extends Panel {
         ${repeat(
           found.slice(0, MAX_LISTED),
           ({ name }) => name,
-          (image) => html`<button title=${image.name} @click=${() => this.choose(image)}><mri-img src=${image.url} alt=${image.name}></mri-img></button>`,
+          (image) =>
+            html`<button title=${image.name} @click=${() => this.choose(image)}>
+              <mri-img src=${image.url} alt=${image.name}></mri-img>
+            </button>`,
         )}
       </div>`;
   }

@@ -6,9 +6,16 @@ import type { ResolutionVariant } from './resolution-variant.js';
 function toVariant(pixels: Bitmap | ImageData | null | undefined, index: number): ResolutionVariant {
   if (!pixels) throw new TypeError(`Variant ${index} is ${pixels}. Every entry must be an image.`);
   const { width, height } = sizeOf(pixels);
-  if (!isDrawable({ width, height })) throw new TypeError(`Variant ${index} has no size. Give a loaded image, a canvas or pixels.`);
+  if (!isDrawable({ width, height }))
+    throw new TypeError(`Variant ${index} has no size. Give a loaded image, a canvas or pixels.`);
   const bitmap = toBitmap(pixels);
-  return Object.freeze({ width, height, url: 'currentSrc' in bitmap ? bitmap.currentSrc : '', bitmap, load: () => Promise.resolve(bitmap) });
+  return Object.freeze({
+    width,
+    height,
+    url: 'currentSrc' in bitmap ? bitmap.currentSrc : '',
+    bitmap,
+    load: () => Promise.resolve(bitmap),
+  });
 }
 
 /** An image from bitmaps that the caller has. List them smallest first: the first that is large enough is chosen. */

@@ -23,8 +23,12 @@ const quote = (url: string): string => `url("${url.replace(/["\\\n]/g, encodeURI
 /** A CSS `image-set()` whose size is the base size, with one entry for each variant that the scales pick. */
 export async function imageSet(like: ImageLike, scales: readonly number[] = [1, 1.5, 2, 3]): Promise<string> {
   const image = like.toMultiResolutionImage();
-  const variants = new Set(scales.map((scale) => image.getResolutionVariant(image.width * scale, image.height * scale)));
-  const entries = [...variants].map(async (variant) => `${quote(await urlOf(image, variant))} ${variant.width / image.width}x`);
+  const variants = new Set(
+    scales.map((scale) => image.getResolutionVariant(image.width * scale, image.height * scale)),
+  );
+  const entries = [...variants].map(
+    async (variant) => `${quote(await urlOf(image, variant))} ${variant.width / image.width}x`,
+  );
   return `image-set(${(await Promise.all(entries)).join(', ')})`;
 }
 

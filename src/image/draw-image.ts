@@ -29,20 +29,31 @@ const NO_OPTIONS: DrawOptions = {};
  * Loads that drawings have started. An arrival is held until its repaint has had time to use it: it may be dynamic, or
  * a full cache may have dropped it again, and either would make repaints go round for ever.
  */
-const arrivals = new WeakMap<ResolutionVariant, { readonly repaints: Set<() => void>; bitmap?: Bitmap; revision: number }>();
+const arrivals = new WeakMap<
+  ResolutionVariant,
+  { readonly repaints: Set<() => void>; bitmap?: Bitmap; revision: number }
+>();
 const lastFrames = new WeakMap<MultiResolutionImage, Bitmap>();
 
 function arrived(image: MultiResolutionImage, variant: ResolutionVariant, repaint?: () => void): Bitmap | undefined {
   if (arrivals.get(variant)?.revision !== image.revision) arrivals.delete(variant);
   const arrival = memo(arrivals, variant, () => {
-    const created = { repaints: new Set<() => void>(), bitmap: undefined as Bitmap | undefined, revision: image.revision };
-    const forgetLater = (): unknown => setTimeout(() => arrivals.get(variant) === created && arrivals.delete(variant), GRACE_MS);
+    const created = {
+      repaints: new Set<() => void>(),
+      bitmap: undefined as Bitmap | undefined,
+      revision: image.revision,
+    };
+    const forgetLater = (): unknown =>
+      setTimeout(() => arrivals.get(variant) === created && arrivals.delete(variant), GRACE_MS);
     // The image's observers hear of a failure.
-    variant.load().then((bitmap) => {
-      created.bitmap = bitmap;
-      forgetLater();
-      for (const each of created.repaints) each();
-    }, forgetLater).catch(reportError);
+    variant
+      .load()
+      .then((bitmap) => {
+        created.bitmap = bitmap;
+        forgetLater();
+        for (const each of created.repaints) each();
+      }, forgetLater)
+      .catch(reportError);
     return created;
   });
   if (!arrival.bitmap && repaint) arrival.repaints.add(repaint);
@@ -58,13 +69,32 @@ function arrived(image: MultiResolutionImage, variant: ResolutionVariant, repain
  * that variant is not at hand yet: the best one that is has been drawn, if any, and `repaint` will be called.
  */
 export function drawImage(context: Context, image: ImageLike, dx: number, dy: number, options?: DrawOptions): boolean;
-export function drawImage(context: Context, image: ImageLike, dx: number, dy: number, dw: number, dh: number, options?: DrawOptions): boolean;
 export function drawImage(
-  context: Context, image: ImageLike, sx: number, sy: number, sw: number, sh: number, dx: number, dy: number, dw: number, dh: number, options?: DrawOptions,
+  context: Context,
+  image: ImageLike,
+  dx: number,
+  dy: number,
+  dw: number,
+  dh: number,
+  options?: DrawOptions,
+): boolean;
+export function drawImage(
+  context: Context,
+  image: ImageLike,
+  sx: number,
+  sy: number,
+  sw: number,
+  sh: number,
+  dx: number,
+  dy: number,
+  dw: number,
+  dh: number,
+  options?: DrawOptions,
 ): boolean;
 export function drawImage(context: Context, like: ImageLike, ...rest: (number | DrawOptions | undefined)[]): boolean {
   const count = typeof rest[rest.length - 1] === 'number' ? rest.length : rest.length - 1;
-  if (count !== 2 && count !== 4 && count !== 8) throw new TypeError(`drawImage() takes 2, 4 or 8 numbers, but got ${count}.`);
+  if (count !== 2 && count !== 4 && count !== 8)
+    throw new TypeError(`drawImage() takes 2, 4 or 8 numbers, but got ${count}.`);
   const image = like.toMultiResolutionImage();
   const options = (rest[count] as DrawOptions | undefined) ?? NO_OPTIONS;
   const numbers = rest as number[];
@@ -76,8 +106,16 @@ export function drawImage(context: Context, like: ImageLike, ...rest: (number | 
   const hint = given ? parseHint(given) : 'size-fit';
   if (!hint) throw new TypeError(`"${given}" is not a hint. Use base, dpi-fit, size-fit, largest or default.`);
   const scale = hint === 'dpi-fit' && (options.deviceScale ?? deviceScale());
-  const transform = hint === 'size-fit' || hint === 'default' ? (options.transform ?? context.getTransform()) : undefined;
-  const need = requestSize({ hint, base: image, destination, source, transform, deviceScale: scale ? { x: scale, y: scale } : UNSCALED });
+  const transform =
+    hint === 'size-fit' || hint === 'default' ? (options.transform ?? context.getTransform()) : undefined;
+  const need = requestSize({
+    hint,
+    base: image,
+    destination,
+    source,
+    transform,
+    deviceScale: scale ? { x: scale, y: scale } : UNSCALED,
+  });
   // As on a canvas, an empty or infinite rectangle draws nothing.
   if (!(need.width > 0 && need.height > 0 && need.width < Infinity && need.height < Infinity)) return true;
 
@@ -87,7 +125,17 @@ export function drawImage(context: Context, like: ImageLike, ...rest: (number | 
   if (bitmap && count === 8) {
     const { width, height } = sizeOf(bitmap);
     const [x, y] = [width / image.width, height / image.height];
-    context.drawImage(bitmap, numbers[0]! * x, numbers[1]! * y, source.width * x, source.height * y, numbers[4]!, numbers[5]!, destination.width, destination.height);
+    context.drawImage(
+      bitmap,
+      numbers[0]! * x,
+      numbers[1]! * y,
+      source.width * x,
+      source.height * y,
+      numbers[4]!,
+      numbers[5]!,
+      destination.width,
+      destination.height,
+    );
   } else if (bitmap) context.drawImage(bitmap, numbers[0]!, numbers[1]!, destination.width, destination.height);
   return !!wanted;
 }

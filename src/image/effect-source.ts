@@ -39,7 +39,12 @@ function parseEffect(text: string): Effect | undefined {
 export function effectSource(source: Source, text: string): Source {
   const effect = parseEffect(text);
   if (!effect) {
-    warn(new MriError('bad-option', `effect="${text}" is unknown. Use disabled, greyscale, lightened or tinted(<colour>).`));
+    warn(
+      new MriError(
+        'bad-option',
+        `effect="${text}" is unknown. Use disabled, greyscale, lightened or tinted(<colour>).`,
+      ),
+    );
     return source;
   }
   const isRaster = !FILTERS.has(text);
@@ -55,7 +60,11 @@ export function effectSource(source: Source, text: string): Source {
       return isRaster && variant.width === Infinity ? { url: '', ...need } : variant;
     },
     async load(variant, need, options) {
-      const picture = await source.load(isRaster && !variant.url ? source.pick(need, undefined, need) : variant, need, options);
+      const picture = await source.load(
+        isRaster && !variant.url ? source.pick(need, undefined, need) : variant,
+        need,
+        options,
+      );
       return { ...picture, node: await effect(picture, need) };
     },
   };

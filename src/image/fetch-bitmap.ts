@@ -27,7 +27,13 @@ export async function fetchFile(url: string, signal?: AbortSignal): Promise<Fetc
 }
 
 /** A page goes the element's way, with its batching and fallbacks. A worker has no `<img>`, and so no vectors either. */
-export async function fetchVariant(url: string, image: ManifestImage, variant: Variant, size: Size, attempt?: number): Promise<Fetched> {
+export async function fetchVariant(
+  url: string,
+  image: ManifestImage,
+  variant: Variant,
+  size: Size,
+  attempt?: number,
+): Promise<Fetched> {
   if (pageDocument) {
     const picture = await new ManifestSource(url, image).load(variant, size, { crossOrigin: 'anonymous', attempt });
     const node = picture.node as HTMLImageElement;

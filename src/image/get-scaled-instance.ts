@@ -20,7 +20,12 @@ const covered: Taps = (index, from, to) => {
   return taps;
 };
 
-const METHODS: Record<ScaleMethod, Taps> = { replicate: nearest, fast: nearest, 'area-averaging': covered, smooth: covered };
+const METHODS: Record<ScaleMethod, Taps> = {
+  replicate: nearest,
+  fast: nearest,
+  'area-averaging': covered,
+  smooth: covered,
+};
 
 /** Colours are weighted by alpha, so that a transparent pixel's colour does not bleed. */
 function resample({ data, width, height }: ImageData, size: Size, taps: Taps): ImageData {
@@ -54,16 +59,26 @@ export async function getScaledInstance(
   method: ScaleMethod = 'replicate',
 ): Promise<WritableImage> {
   if (!Number.isInteger(width) || !Number.isInteger(height) || !width || !height) {
-    throw new RangeError(`Width and height must be whole numbers other than zero, but are ${width} and ${height}. Use -1 to keep the ratio.`);
+    throw new RangeError(
+      `Width and height must be whole numbers other than zero, but are ${width} and ${height}. Use -1 to keep the ratio.`,
+    );
   }
-  if (!Object.hasOwn(METHODS, method)) throw new TypeError(`"${method}" is not a method. Use ${Object.keys(METHODS).join(', ')}.`);
-  const input = source instanceof RenderedImage ? source.getData().toImageData() : 'toMultiResolutionImage' in source ? source.toMultiResolutionImage() : source;
+  if (!Object.hasOwn(METHODS, method))
+    throw new TypeError(`"${method}" is not a method. Use ${Object.keys(METHODS).join(', ')}.`);
+  const input =
+    source instanceof RenderedImage
+      ? source.getData().toImageData()
+      : 'toMultiResolutionImage' in source
+        ? source.toMultiResolutionImage()
+        : source;
   const base = 'getResolutionVariant' in input ? input : sizeOf(input);
-  const follow = (own: number, given: number, other: number): number => Math.max(1, Math.trunc(given < 0 ? own : (own * given) / other));
+  const follow = (own: number, given: number, other: number): number =>
+    Math.max(1, Math.trunc(given < 0 ? own : (own * given) / other));
   const size = {
     width: width < 0 ? follow(base.width, height, base.height) : width,
     height: height < 0 ? follow(base.height, width, base.width) : height,
   };
-  const pixels = 'getResolutionVariant' in input ? await input.getResolutionVariant(size.width, size.height).load() : input;
+  const pixels =
+    'getResolutionVariant' in input ? await input.getResolutionVariant(size.width, size.height).load() : input;
   return new WritableImage(resample(pixels instanceof ImageData ? pixels : toImageData(pixels), size, METHODS[method]));
 }

@@ -7,9 +7,22 @@ export { drawImage, type DrawOptions } from './draw-image.js';
 export { disabled, greyscale, lightened, tinted } from './effects.js';
 export { getScaledInstance, type ScaleMethod } from './get-scaled-instance.js';
 export { loadImage, type LoadImageOptions } from './load-image.js';
-export type { Chooser, ImageLike, ImageOptions, ImageUpdate, Mapper, MultiResolutionImage } from './multi-resolution-image.js';
+export type {
+  Chooser,
+  ImageLike,
+  ImageOptions,
+  ImageUpdate,
+  Mapper,
+  MultiResolutionImage,
+} from './multi-resolution-image.js';
 export { affine, colorMatrix, composite, crop } from './operations.js';
-export { exportPixels, importPixels, type PackedLayout, type PackedOptions, type PackedPixels } from './packed-layouts.js';
+export {
+  exportPixels,
+  importPixels,
+  type PackedLayout,
+  type PackedOptions,
+  type PackedPixels,
+} from './packed-layouts.js';
 export { paintImage, type Painter } from './paint-image.js';
 export { Raster } from './raster.js';
 export type { Rect } from './rect.js';

@@ -28,10 +28,14 @@ export class ListedImage extends OnDemandImage {
     this.#url = url;
     this.#entry = entry;
     const { variants } = entry;
-    const files = variants.filter((variant, i) => variant.width < Infinity && !(i && sameSize(variant, variants[i - 1]!)));
+    const files = variants.filter(
+      (variant, i) => variant.width < Infinity && !(i && sameSize(variant, variants[i - 1]!)),
+    );
     this.#vector = pageDocument && variants.find(({ width }) => width === Infinity);
     this.#bitmaps = Object.freeze(
-      files.map((file) => new LazyVariant(this, file, async () => (file.url === url && known) || this.#fetch(file, file))),
+      files.map(
+        (file) => new LazyVariant(this, file, async () => (file.url === url && known) || this.#fetch(file, file)),
+      ),
     );
   }
 
@@ -58,7 +62,10 @@ export class ListedImage extends OnDemandImage {
     const best = ranked[0];
     const variant =
       best instanceof LazyVariant
-        ? (ranked.find((each): each is LazyVariant => each instanceof LazyVariant && canReplace(this.#entry, each, best) && !!each.bitmap) ?? best)
+        ? (ranked.find(
+            (each): each is LazyVariant =>
+              each instanceof LazyVariant && canReplace(this.#entry, each, best) && !!each.bitmap,
+          ) ?? best)
         : super.choose(width, height);
     this.#last = { width, height, variant };
     return variant;

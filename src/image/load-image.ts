@@ -18,7 +18,12 @@ export interface LoadImageOptions extends ImageOptions {
 }
 
 /** Asks for headers only, so that a sibling is downloaded when it is used and not before. */
-async function findSiblings(url: string, base: Size, scales: Readonly<Record<string, number>>, signal?: AbortSignal): Promise<Variant[]> {
+async function findSiblings(
+  url: string,
+  base: Size,
+  scales: Readonly<Record<string, number>>,
+  signal?: AbortSignal,
+): Promise<Variant[]> {
   const found = await Promise.all(
     Object.entries(scales).map(async ([suffix, scale]) => {
       if (!(scale > 0)) throw new MriError('bad-option', `The scale of the sibling "${suffix}" must be above zero.`);

@@ -13,12 +13,14 @@ export interface ImageLike {
 export type Chooser = (variants: readonly ResolutionVariant[], width: number, height: number) => ResolutionVariant;
 
 /** `scale` is the variant's width over the base width. */
-export type Mapper = (bitmap: Bitmap, info: { readonly scale: number }) => Bitmap | ImageData | Promise<Bitmap | ImageData>;
+export type Mapper = (
+  bitmap: Bitmap,
+  info: { readonly scale: number },
+) => Bitmap | ImageData | Promise<Bitmap | ImageData>;
 
 /** Always of the logical image, in base coordinates, whichever variant caused it. */
 export type ImageUpdate = Rect & { readonly image: MultiResolutionImage } & (
-    | { readonly type: 'size' | 'pixels' | 'changed' }
-    | { readonly type: 'error'; readonly error: unknown }
+    { readonly type: 'size' | 'pixels' | 'changed' } | { readonly type: 'error'; readonly error: unknown }
   );
 
 export interface ImageOptions {
@@ -116,7 +118,8 @@ export abstract class MultiResolutionImage implements Size, ImageLike {
     for (const each of this.#made) if (each.isIdle) this.#made.delete(each);
     if (!error) this.#made.add(variant);
     const update = { image: this, ...rectOf(this) };
-    for (const observer of this.#observers) observer(error ? { type: 'error', error, ...update } : { type: 'pixels', ...update });
+    for (const observer of this.#observers)
+      observer(error ? { type: 'error', error, ...update } : { type: 'pixels', ...update });
   }
 
   protected choose(width: number, height: number): ResolutionVariant {

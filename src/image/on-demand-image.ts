@@ -35,10 +35,14 @@ export abstract class OnDemandImage extends MultiResolutionImage {
 
   protected variantOf(width: number, height: number): ResolutionVariant {
     const asked = { width, height };
-    const fitted = scaleSize(asked, Math.min(1, MAX_SIDE / width, MAX_SIDE / height, Math.sqrt(MAX_AREA / area(asked))));
+    const fitted = scaleSize(
+      asked,
+      Math.min(1, MAX_SIDE / width, MAX_SIDE / height, Math.sqrt(MAX_AREA / area(asked))),
+    );
     const size = { width: roundUp(fitted.width) || 1, height: roundUp(fitted.height) || 1 };
     return memo(this.#variants, size.width * (MAX_SIDE + 1) + size.height, () => {
-      if (this.#variants.size > MAX_IDLE_HANDLES) for (const [key, { isIdle }] of this.#variants) if (isIdle) this.#variants.delete(key);
+      if (this.#variants.size > MAX_IDLE_HANDLES)
+        for (const [key, { isIdle }] of this.#variants) if (isIdle) this.#variants.delete(key);
       return new LazyVariant(this, size, () => this.make(size));
     });
   }

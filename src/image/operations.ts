@@ -29,7 +29,8 @@ const CROP: Operation<Rect> = {
 
 const AFFINE: Operation<{ transform: DOMMatrix2DInit }> = {
   validate({ transform }) {
-    if (Number.isNaN(toMatrix(transform).inverse().a)) throw new RangeError('The transform flattens the image. Give one that has an inverse.');
+    if (Number.isNaN(toMatrix(transform).inverse().a))
+      throw new RangeError('The transform flattens the image. Give one that has an inverse.');
   },
   bounds: ([source], { transform }) => transformRect(source!, toMatrix(transform)),
   // The transform travels down to the source, so pixels are resampled once however many there are.
@@ -56,7 +57,8 @@ interface CompositeParameters {
 const COMPOSITE: Operation<CompositeParameters> = {
   validate({ mode, opacity }) {
     const context = Object.assign(blankContext({ width: 1, height: 1 }), { globalCompositeOperation: mode });
-    if (context.globalCompositeOperation !== mode) throw new TypeError(`"${mode}" is not a canvas composite operation.`);
+    if (context.globalCompositeOperation !== mode)
+      throw new TypeError(`"${mode}" is not a canvas composite operation.`);
     if (!(opacity >= 0 && opacity <= 1)) throw new RangeError(`opacity must be from 0 to 1, but is ${opacity}.`);
   },
   renderTile(tile, [below, above], { mode, opacity }) {
@@ -70,9 +72,13 @@ const COMPOSITE: Operation<CompositeParameters> = {
 };
 
 /** The part of an image within a rectangle, which keeps its place. */
-export const crop = (source: ImageLike, rect: Rect): RenderableOperation<Rect> => new RenderableOperation(CROP, [source], rectOf(rect));
+export const crop = (source: ImageLike, rect: Rect): RenderableOperation<Rect> =>
+  new RenderableOperation(CROP, [source], rectOf(rect));
 
-export const affine = (source: ImageLike, transform: DOMMatrix2DInit): RenderableOperation<{ transform: DOMMatrix2DInit }> =>
+export const affine = (
+  source: ImageLike,
+  transform: DOMMatrix2DInit,
+): RenderableOperation<{ transform: DOMMatrix2DInit }> =>
   new RenderableOperation(AFFINE, [source], { transform: toMatrix(transform) });
 
 export const colorMatrix = (source: ImageLike, matrix: ColorMatrix): RenderableOperation<{ matrix: ColorMatrix }> =>

@@ -5,7 +5,12 @@ import { WritableImage } from './writable-image.js';
 /** Letters are bytes in memory order; `int-` layouts are one 32-bit number a pixel, highest byte first. */
 export type PackedLayout =
   | `${'' | 'int-'}${'rgb' | 'bgr' | 'argb' | 'abgr' | 'argb-premultiplied' | 'abgr-premultiplied'}`
-  | 'grey8' | 'grey16' | '565' | '555' | 'indexed' | 'binary';
+  | 'grey8'
+  | 'grey16'
+  | '565'
+  | '555'
+  | 'indexed'
+  | 'binary';
 
 export type PackedPixels = Uint8Array | Uint16Array | Uint32Array;
 
@@ -29,12 +34,20 @@ const toRgba = (argb: number): Rgba => [(argb >> 16) & 255, (argb >> 8) & 255, a
 
 /** Channels in `order`, highest first, of the given widths in bits. */
 function fields(array: Codec['array'], span: number, order: string, bits: number[], premultiplied = false): Codec {
-  const parts = [...order].map((letter, i) => ({ channel: 'rgba'.indexOf(letter), max: 2 ** bits[i]! - 1, unit: 2 ** bits.slice(i + 1, order.length).reduce((a, b) => a + b, 0) }));
+  const parts = [...order].map((letter, i) => ({
+    channel: 'rgba'.indexOf(letter),
+    max: 2 ** bits[i]! - 1,
+    unit: 2 ** bits.slice(i + 1, order.length).reduce((a, b) => a + b, 0),
+  }));
   return {
     array,
     span,
     encode: (color) =>
-      parts.reduce((sum, { channel, max, unit }) => sum + Math.round((color[channel]! / 255) * (premultiplied && channel < 3 ? color[3] / 255 : 1) * max) * unit, 0),
+      parts.reduce(
+        (sum, { channel, max, unit }) =>
+          sum + Math.round((color[channel]! / 255) * (premultiplied && channel < 3 ? color[3] / 255 : 1) * max) * unit,
+        0,
+      ),
     decode(value) {
       const color: Rgba = [0, 0, 0, 255];
       for (const { channel, max, unit } of parts) color[channel] = ((Math.floor(value / unit) & max) * 255) / max;
@@ -51,7 +64,8 @@ const grey = (array: Codec['array'], max: number): Codec => ({
 });
 
 function indexed(span: number, most: number, palette?: readonly number[]): Codec {
-  if (!palette?.length || palette.length > most) throw new RangeError(`This layout needs a palette of 1 to ${most} ARGB colours.`);
+  if (!palette?.length || palette.length > most)
+    throw new RangeError(`This layout needs a palette of 1 to ${most} ARGB colours.`);
   const colors = palette.map(toRgba);
   return {
     array: Uint8Array,
@@ -61,7 +75,8 @@ function indexed(span: number, most: number, palette?: readonly number[]): Codec
       return distances.indexOf(Math.min(...distances));
     },
     decode(index) {
-      if (index >= colors.length) throw new RangeError(`Index ${index} is outside the palette of ${colors.length} colours.`);
+      if (index >= colors.length)
+        throw new RangeError(`Index ${index} is outside the palette of ${colors.length} colours.`);
       return colors[index]!;
     },
   };
@@ -69,20 +84,32 @@ function indexed(span: number, most: number, palette?: readonly number[]): Codec
 
 function codecOf(layout: PackedLayout, { palette }: PackedOptions): Codec {
   const [, isInt, order, premultiplied] = /^(int-)?(a?rgb|a?bgr)(-premultiplied)?$/.exec(layout) ?? [];
-  if (order) return fields(isInt ? Uint32Array : Uint8Array, isInt ? 1 : order.length, order, [8, 8, 8, 8], !!premultiplied);
+  if (order)
+    return fields(isInt ? Uint32Array : Uint8Array, isInt ? 1 : order.length, order, [8, 8, 8, 8], !!premultiplied);
   if (layout === '565' || layout === '555') return fields(Uint16Array, 1, 'rgb', [...layout].map(Number));
   if (layout === 'grey8') return grey(Uint8Array, 255);
   if (layout === 'grey16') return grey(Uint16Array, 65_535);
   if (layout === 'indexed') return indexed(1, 256, palette);
   if (layout === 'binary') return indexed(1 / 8, 2, palette ?? [0xff000000, 0xffffffff]);
-  throw new TypeError(`"${layout}" is not a layout. Use rgb, bgr, argb, abgr, grey8, grey16, 565, 555, indexed or binary.`);
+  throw new TypeError(
+    `"${layout}" is not a layout. Use rgb, bgr, argb, abgr, grey8, grey16, 565, 555, indexed or binary.`,
+  );
 }
 
 /** Rows follow one another with no gap, except that each `binary` row starts on a new byte, highest bit first. */
-export function importPixels(data: ArrayLike<number>, width: number, height: number, layout: PackedLayout, options: PackedOptions = {}): WritableImage {
+export function importPixels(
+  data: ArrayLike<number>,
+  width: number,
+  height: number,
+  layout: PackedLayout,
+  options: PackedOptions = {},
+): WritableImage {
   const { span, decode } = codecOf(layout, options);
   const stride = Math.ceil(width * span);
-  if (data.length !== stride * height) throw new RangeError(`${width}×${height} in ${layout} takes ${stride * height} elements, but there are ${data.length}.`);
+  if (data.length !== stride * height)
+    throw new RangeError(
+      `${width}×${height} in ${layout} takes ${stride * height} elements, but there are ${data.length}.`,
+    );
   const pixels = new ImageData(width, height);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
@@ -96,7 +123,11 @@ export function importPixels(data: ArrayLike<number>, width: number, height: num
 }
 
 /** A layout with no alpha drops it, and a palette gives the nearest colour. */
-export function exportPixels(image: RenderedImage | Raster, layout: PackedLayout, options: PackedOptions = {}): PackedPixels {
+export function exportPixels(
+  image: RenderedImage | Raster,
+  layout: PackedLayout,
+  options: PackedOptions = {},
+): PackedPixels {
   const { array, span, encode } = codecOf(layout, options);
   const raster = image instanceof Raster ? image : image.getData();
   const stride = Math.ceil(raster.width * span);

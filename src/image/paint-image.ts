@@ -23,7 +23,13 @@ class PaintedImage extends OnDemandImage {
 }
 
 /** An image that is painted on demand, at the exact size asked for. The painter may be asynchronous. */
-export function paintImage(width: number, height: number, paint: Painter, options?: OnDemandOptions): MultiResolutionImage {
-  if (typeof paint !== 'function') throw new TypeError('paintImage() takes a width, a height and a function that paints.');
+export function paintImage(
+  width: number,
+  height: number,
+  paint: Painter,
+  options?: OnDemandOptions,
+): MultiResolutionImage {
+  if (typeof paint !== 'function')
+    throw new TypeError('paintImage() takes a width, a height and a function that paints.');
   return new PaintedImage({ width, height }, paint, options);
 }

@@ -35,7 +35,11 @@ export class Raster implements Rect {
     const own = rectOf(rect);
     assertInside(own, own);
     ({ x: this.x, y: this.y, width: this.width, height: this.height } = own);
-    this.#storage = storage ?? { data: new Uint8ClampedArray(own.width * own.height * 4), stride: own.width * 4, premultiplied: false };
+    this.#storage = storage ?? {
+      data: new Uint8ClampedArray(own.width * own.height * 4),
+      stride: own.width * 4,
+      premultiplied: false,
+    };
     this.#offset = offset;
   }
 
@@ -55,7 +59,8 @@ export class Raster implements Rect {
     const { data, premultiplied } = this.#storage;
     const i = this.#indexOf(x, y);
     const alpha = data[i + 3]!;
-    const channel = (k: number): number => (premultiplied && alpha ? Math.min(255, Math.round((data[i + k]! * 255) / alpha)) : data[i + k]!);
+    const channel = (k: number): number =>
+      premultiplied && alpha ? Math.min(255, Math.round((data[i + k]! * 255) / alpha)) : data[i + k]!;
     return ((alpha << 24) | (channel(0) << 16) | (channel(1) << 8) | channel(2)) >>> 0;
   }
 
@@ -100,7 +105,14 @@ export class Raster implements Rect {
 
   #indexOf(x: number, y: number): number {
     const [column, row] = [x - this.x, y - this.y];
-    if (!(column >= 0 && row >= 0 && column < this.width && row < this.height && Number.isInteger(column) && Number.isInteger(row))) {
+    if (!(
+      column >= 0 &&
+      row >= 0 &&
+      column < this.width &&
+      row < this.height &&
+      Number.isInteger(column) &&
+      Number.isInteger(row)
+    )) {
       assertInside({ x, y, width: 1, height: 1 }, this);
     }
     return this.#offset + row * this.#storage.stride + column * 4;

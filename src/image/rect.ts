@@ -15,16 +15,28 @@ const between = (left: number, top: number, right: number, bottom: number): Rect
 export const rectOf = ({ x = 0, y = 0, width, height }: Size & Partial<Rect>): Rect => ({ x, y, width, height });
 
 export const intersect = (a: Rect, b: Rect): Rect =>
-  between(Math.max(a.x, b.x), Math.max(a.y, b.y), Math.min(a.x + a.width, b.x + b.width), Math.min(a.y + a.height, b.y + b.height));
+  between(
+    Math.max(a.x, b.x),
+    Math.max(a.y, b.y),
+    Math.min(a.x + a.width, b.x + b.width),
+    Math.min(a.y + a.height, b.y + b.height),
+  );
 
 export const union = (a: Rect, b: Rect): Rect =>
-  between(Math.min(a.x, b.x), Math.min(a.y, b.y), Math.max(a.x + a.width, b.x + b.width), Math.max(a.y + a.height, b.y + b.height));
+  between(
+    Math.min(a.x, b.x),
+    Math.min(a.y, b.y),
+    Math.max(a.x + a.width, b.x + b.width),
+    Math.max(a.y + a.height, b.y + b.height),
+  );
 
 /** The box around a rectangle's corners after a transform. */
 export function transformRect({ x, y, width, height }: Rect, matrix: DOMMatrixReadOnly): Rect {
   const corners = [x, x + width].flatMap((px) => [y, y + height].map((py) => matrix.transformPoint({ x: px, y: py })));
   const [xs, ys] = [corners.map((corner) => corner.x), corners.map((corner) => corner.y)];
-  return width && height ? between(Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys)) : between(0, 0, 0, 0);
+  return width && height
+    ? between(Math.min(...xs), Math.min(...ys), Math.max(...xs), Math.max(...ys))
+    : between(0, 0, 0, 0);
 }
 
 /** Matrices may be held in single precision, and 200.00001 must not become 201. */
@@ -39,7 +51,13 @@ export const pixelsOf = ({ x, y, width, height }: Rect): Rect =>
 export function assertInside(inner: Rect, outer: Rect): void {
   const { x, y, width, height } = inner;
   const isWhole = [x, y, width, height].every(Number.isInteger) && width >= 0 && height >= 0;
-  if (!isWhole || x < outer.x || y < outer.y || x + width > outer.x + outer.width || y + height > outer.y + outer.height) {
+  if (
+    !isWhole ||
+    x < outer.x ||
+    y < outer.y ||
+    x + width > outer.x + outer.width ||
+    y + height > outer.y + outer.height
+  ) {
     throw new RangeError(
       `${width}×${height} at ${x},${y} must be whole pixels within ${outer.width}×${outer.height} at ${outer.x},${outer.y}.`,
     );

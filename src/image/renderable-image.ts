@@ -67,7 +67,12 @@ export abstract class RenderableImage implements ImageLike {
   /** Resolves once the variants that it needs have loaded. No tile has been computed by then. */
   async createRendering({ transform, areaOfInterest, hints = {}, signal }: RenderRequest = {}): Promise<Rendering> {
     signal?.throwIfAborted();
-    const context = { transform: toMatrix(transform), areaOfInterest: intersect(this.bounds, areaOfInterest ?? this.bounds), hints, signal };
+    const context = {
+      transform: toMatrix(transform),
+      areaOfInterest: intersect(this.bounds, areaOfInterest ?? this.bounds),
+      hints,
+      signal,
+    };
     return this.render(context, pixelsOf(transformRect(context.areaOfInterest, context.transform)));
   }
 
@@ -77,7 +82,8 @@ export abstract class RenderableImage implements ImageLike {
       throw new RangeError(`One side must be above zero and neither below it, but they are ${width} and ${height}.`);
     }
     const { bounds } = this;
-    if (!bounds.width || !bounds.height) throw new RangeError('The image is empty, so it cannot be scaled. Check its crop.');
+    if (!bounds.width || !bounds.height)
+      throw new RangeError('The image is empty, so it cannot be scaled. Check its crop.');
     const a = (width || Math.max(1, Math.round((height * bounds.width) / bounds.height))) / bounds.width;
     const d = (height || Math.max(1, Math.round((width * bounds.height) / bounds.width))) / bounds.height;
     return this.createRendering({ transform: { a, d, e: -bounds.x * a, f: -bounds.y * d }, hints });

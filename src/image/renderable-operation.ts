@@ -86,7 +86,9 @@ export class RenderableOperation<Parameters extends object> extends RenderableIm
     const operation = this.#operation;
     const parameters = this.#parameters;
     const sources = await Promise.all(
-      this.#sources.map((source, i) => source.createRendering({ ...context, ...operation.mapContext?.(context, parameters, i) })),
+      this.#sources.map((source, i) =>
+        source.createRendering({ ...context, ...operation.mapContext?.(context, parameters, i) }),
+      ),
     );
     return new Rendering(pixels, {
       sources,

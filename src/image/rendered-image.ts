@@ -36,7 +36,9 @@ export abstract class RenderedImage implements Rect {
     this.tileGridYOffset = options.tileGridYOffset ?? bounds.y;
     const grid = [this.tileWidth, this.tileHeight, this.tileGridXOffset, this.tileGridYOffset];
     if (!grid.every(Number.isInteger) || this.tileWidth < 1 || this.tileHeight < 1) {
-      throw new RangeError(`Tile sizes must be whole numbers above zero, and offsets whole numbers, but are ${grid.join(', ')}.`);
+      throw new RangeError(
+        `Tile sizes must be whole numbers above zero, and offsets whole numbers, but are ${grid.join(', ')}.`,
+      );
     }
     this.properties = Object.freeze({ ...options.properties });
     this.sources = Object.freeze([...(options.sources ?? [])]);
@@ -68,13 +70,23 @@ export abstract class RenderedImage implements Rect {
   protected tileRect(tileX: number, tileY: number): Rect {
     assertInside({ x: tileX, y: tileY, width: 1, height: 1 }, this.tiles);
     const { tileWidth: width, tileHeight: height } = this;
-    return intersect(this, { x: this.tileGridXOffset + tileX * width, y: this.tileGridYOffset + tileY * height, width, height });
+    return intersect(this, {
+      x: this.tileGridXOffset + tileX * width,
+      y: this.tileGridYOffset + tileY * height,
+      width,
+      height,
+    });
   }
 
   #tilesOver({ x, y, width, height }: Rect): Rect {
     const column = (px: number): number => Math.floor((px - this.tileGridXOffset) / this.tileWidth);
     const row = (py: number): number => Math.floor((py - this.tileGridYOffset) / this.tileHeight);
     if (!width || !height) return rectOf({ width: 0, height: 0 });
-    return { x: column(x), y: row(y), width: column(x + width - 1) - column(x) + 1, height: row(y + height - 1) - row(y) + 1 };
+    return {
+      x: column(x),
+      y: row(y),
+      width: column(x + width - 1) - column(x) + 1,
+      height: row(y + height - 1) - row(y) + 1,
+    };
   }
 }

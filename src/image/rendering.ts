@@ -26,7 +26,14 @@ export class Rendering extends RenderedImage {
 
   /** @internal */
   constructor(bounds: Rect, { sources = [], properties, hints, observes, isDynamic, paint }: RenderingOptions) {
-    super(bounds, { tileWidth: TILE_SIDE, tileHeight: TILE_SIDE, tileGridXOffset: 0, tileGridYOffset: 0, sources, properties });
+    super(bounds, {
+      tileWidth: TILE_SIDE,
+      tileHeight: TILE_SIDE,
+      tileGridXOffset: 0,
+      tileGridYOffset: 0,
+      sources,
+      properties,
+    });
     const names = new Set([...observes, ...sources.flatMap((source) => Object.keys(source.observedHints))]);
     this.observedHints = Object.freeze(Object.fromEntries(Object.entries(hints).filter(([name]) => names.has(name))));
     this.#paint = paint;

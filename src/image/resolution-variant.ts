@@ -31,7 +31,11 @@ export class LazyVariant implements ResolutionVariant, Resident {
   #held?: { readonly bitmap: Bitmap; readonly revision: number };
   #making?: { readonly bitmap: Promise<Bitmap>; readonly revision: number };
 
-  constructor(owner: VariantOwner, { width, height, url = '' }: Size & { url?: string }, make: () => Promise<Bitmap | ImageData>) {
+  constructor(
+    owner: VariantOwner,
+    { width, height, url = '' }: Size & { url?: string },
+    make: () => Promise<Bitmap | ImageData>,
+  ) {
     this.width = width;
     this.height = height;
     this.url = url;
@@ -78,10 +82,13 @@ export class LazyVariant implements ResolutionVariant, Resident {
     const finish = (): void => {
       if (this.#making?.revision === revision) this.#making = undefined;
     };
-    const bitmap = await this.#make().then(toBitmap).finally(finish).catch((error: unknown) => {
-      owner.made(this, error ?? new Error('The variant could not be made.'));
-      throw error;
-    });
+    const bitmap = await this.#make()
+      .then(toBitmap)
+      .finally(finish)
+      .catch((error: unknown) => {
+        owner.made(this, error ?? new Error('The variant could not be made.'));
+        throw error;
+      });
     if (!owner.isDynamic && revision === owner.revision) {
       this.#held = { bitmap, revision };
       this.lastUse = ++clock;

@@ -48,7 +48,9 @@ class SourceImage extends RenderableImage {
     // 800.0000000001, from a division and a multiplication, must still take the 800 px variant.
     const tidy = (side: number): number => (side < 1e9 ? Number(side.toPrecision(7)) : side);
     const isDrawn = pixels.width && pixels.height && need.width && need.height;
-    const bitmap = isDrawn ? await image.getResolutionVariant(tidy(need.width), tidy(need.height)).load({ signal }) : undefined;
+    const bitmap = isDrawn
+      ? await image.getResolutionVariant(tidy(need.width), tidy(need.height)).load({ signal })
+      : undefined;
 
     const paint = (tile: Raster): void => {
       if (!bitmap) return;
@@ -60,12 +62,19 @@ class SourceImage extends RenderableImage {
       context.drawImage(bitmap, 0, 0, image.width, image.height);
       tile.setRect(rasterOver(context.getImageData(0, 0, tile.width, tile.height), tile));
     };
-    return new Rendering(pixels, { properties: image.properties, hints, observes: ['resolution', 'interpolation'], isDynamic: image.isDynamic, paint });
+    return new Rendering(pixels, {
+      properties: image.properties,
+      hints,
+      observes: ['resolution', 'interpolation'],
+      isDynamic: image.isDynamic,
+      paint,
+    });
   }
 }
 
 /** Any image as a renderable, with its base size as its bounds. */
 export function toRenderable(image: ImageLike): RenderableImage {
-  if (typeof image?.toMultiResolutionImage !== 'function') throw new TypeError('A source must be an image from mri-img/image.');
+  if (typeof image?.toMultiResolutionImage !== 'function')
+    throw new TypeError('A source must be an image from mri-img/image.');
   return image instanceof RenderableImage ? image : new SourceImage(image.toMultiResolutionImage());
 }

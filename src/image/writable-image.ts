@@ -4,7 +4,12 @@ import { intersect, rectOf, union, type Rect } from './rect.js';
 import { RenderedImage, type RenderedImageOptions } from './rendered-image.js';
 import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
 
-export type TileObserver = (update: { image: WritableImage; tileX: number; tileY: number; isWritable: boolean }) => void;
+export type TileObserver = (update: {
+  image: WritableImage;
+  tileX: number;
+  tileY: number;
+  isWritable: boolean;
+}) => void;
 
 export interface WritableImageOptions extends RenderedImageOptions {
   /** Whether the given pixels have their colours multiplied by alpha. */
@@ -34,9 +39,17 @@ function announce(shared: Shared): void {
 }
 
 function familyOf(pixels: ImageData, premultiplied = false): Family {
-  if (!(pixels instanceof ImageData)) throw new TypeError('A WritableImage takes an ImageData, such as new ImageData(16, 16).');
+  if (!(pixels instanceof ImageData))
+    throw new TypeError('A WritableImage takes an ImageData, such as new ImageData(16, 16).');
   const data = pixels.data as Storage['data'];
-  const shared: Shared = { data, stride: pixels.width * 4, premultiplied, revision: 0, checkedOut: 0, watchers: new Set() };
+  const shared: Shared = {
+    data,
+    stride: pixels.width * 4,
+    premultiplied,
+    revision: 0,
+    checkedOut: 0,
+    watchers: new Set(),
+  };
   return { shared, raster: new Raster(rectOf(pixels), shared, 0), origin: { x: 0, y: 0 } };
 }
 
@@ -79,7 +92,11 @@ export class WritableImage extends RenderedImage implements ImageLike {
   constructor(pixels: ImageData, options?: WritableImageOptions);
   /** @internal */
   constructor(pixels: undefined, options: WritableImageOptions, family: Family);
-  constructor(pixels: ImageData | undefined, options?: WritableImageOptions, family: Family = familyOf(pixels!, options?.premultiplied)) {
+  constructor(
+    pixels: ImageData | undefined,
+    options?: WritableImageOptions,
+    family: Family = familyOf(pixels!, options?.premultiplied),
+  ) {
     super(family.raster, options);
     this.#family = family;
   }
@@ -94,7 +111,9 @@ export class WritableImage extends RenderedImage implements ImageLike {
   }
 
   get writableTiles(): { tileX: number; tileY: number }[] {
-    return [...this.#writers.keys()].map((key) => key.split(',').map(Number)).map(([tileX, tileY]) => ({ tileX: tileX!, tileY: tileY! }));
+    return [...this.#writers.keys()]
+      .map((key) => key.split(',').map(Number))
+      .map(([tileX, tileY]) => ({ tileX: tileX!, tileY: tileY! }));
   }
 
   getTile(tileX: number, tileY: number): Raster {
@@ -133,7 +152,8 @@ export class WritableImage extends RenderedImage implements ImageLike {
   }
 
   releaseWritableTile(tileX: number, tileY: number): void {
-    if (!this.#writers.has(`${tileX},${tileY}`)) throw new RangeError(`Tile ${tileX},${tileY} is not checked out, so it cannot be released.`);
+    if (!this.#writers.has(`${tileX},${tileY}`))
+      throw new RangeError(`Tile ${tileX},${tileY} is not checked out, so it cannot be released.`);
     if (this.#countWriters(tileX, tileY, -1)) return;
     this.#wrote(this.tileRect(tileX, tileY));
     announce(this.#family.shared);
@@ -157,7 +177,8 @@ export class WritableImage extends RenderedImage implements ImageLike {
     this.#family.shared.checkedOut += change;
     if (writers) this.#writers.set(key, writers);
     else this.#writers.delete(key);
-    if (!before || !writers) for (const observer of [...this.#observers]) observer({ image: this, tileX, tileY, isWritable: writers > 0 });
+    if (!before || !writers)
+      for (const observer of [...this.#observers]) observer({ image: this, tileX, tileY, isWritable: writers > 0 });
     return writers;
   }
 

@@ -24,7 +24,16 @@ function* imagesIn(root: Document | ShadowRoot): Generator<MriImg> {
 function labelFor(image: MriImg): HTMLElement[] {
   const { picture, measurement } = image.status ?? {};
   const { left, top, width, height, bottom, right } = image.getBoundingClientRect();
-  if (!picture || !measurement?.isShown || !image.naturalWidth || bottom < 0 || right < 0 || top > innerHeight || left > innerWidth) return [];
+  if (
+    !picture ||
+    !measurement?.isShown ||
+    !image.naturalWidth ||
+    bottom < 0 ||
+    right < 0 ||
+    top > innerHeight ||
+    left > innerWidth
+  )
+    return [];
   const variant = image.variant!;
   // `largest` asks for more than any file has, and a plain image is measured once more when its size is known.
   const need = measurement.drawing.hint === 'largest' ? variant : measurement.need;
@@ -36,7 +45,9 @@ function labelFor(image: MriImg): HTMLElement[] {
     `has ${picture.variant.width < Infinity ? text(variant) : 'vector'}`,
     picture.from + (picture.standIn ? ', stand-in' : ''),
     verdict,
-  ].join('\n').trim();
+  ]
+    .join('\n')
+    .trim();
   return [frame];
 }
 
@@ -58,7 +69,8 @@ export function inspect(): () => void {
     });
   };
   onStatus(redraw, stop.signal);
-  for (const type of ['scroll', 'resize']) addEventListener(type, redraw, { capture: true, passive: true, signal: stop.signal });
+  for (const type of ['scroll', 'resize'])
+    addEventListener(type, redraw, { capture: true, passive: true, signal: stop.signal });
   const mutations = new MutationObserver(redraw);
   mutations.observe(document.documentElement, { childList: true, attributes: true, subtree: true });
   redraw();

@@ -19,15 +19,21 @@ function warnOnce(code: WarningCode, element: MriImg, message: string): void {
 
 function check(element: MriImg): void {
   const { given: values, picture, source, measurement } = element.status;
-  if (values.alt === undefined) warnOnce('no-alt', element, 'has no alt. Describe the image, or write alt="" if it is decoration.');
+  if (values.alt === undefined)
+    warnOnce('no-alt', element, 'has no alt. Describe the image, or write alt="" if it is decoration.');
   for (const hint of [values.hint, getComputedStyle(element).getPropertyValue('--mri-hint')]) {
-    if (hint?.trim() && !parseHint(hint)) warnOnce('unknown-hint', element, `has the hint "${hint}". Use one of ${HINTS.join(', ')}.`);
+    if (hint?.trim() && !parseHint(hint))
+      warnOnce('unknown-hint', element, `has the hint "${hint}". Use one of ${HINTS.join(', ')}.`);
   }
   if (!picture || !source?.base || !measurement?.isShown || measurement.drawing.base !== source.base) return;
   const { need, box, drawing } = measurement;
   const best = source.pick(need, picture.variant, box);
   if (drawing.hint !== 'largest' && !isEnough(best, need)) {
-    warnOnce('too-small', element, `is drawn larger than its largest variant, ${best.width}×${best.height}. Add a larger one.`);
+    warnOnce(
+      'too-small',
+      element,
+      `is drawn larger than its largest variant, ${best.width}×${best.height}. Add a larger one.`,
+    );
   }
   const stretch = drawing.destination.width / drawing.base.width / (drawing.destination.height / drawing.base.height);
   if (Math.abs(Math.log(stretch)) > DISTORTION) {
@@ -45,7 +51,11 @@ function watchLargestPaint(shown: Set<WeakRef<MriImg>>): void {
       const element = reference.deref();
       const node = element?.status.picture?.node as HTMLImageElement | undefined;
       if (element?.loading === 'lazy' && node?.src === url) {
-        warnOnce('lazy-lcp', element, 'is the largest contentful paint, but is lazy. Add loading="eager" fetchpriority="high".');
+        warnOnce(
+          'lazy-lcp',
+          element,
+          'is the largest contentful paint, but is lazy. Add loading="eager" fetchpriority="high".',
+        );
       }
     }
   }).observe({ type: 'largest-contentful-paint', buffered: true });

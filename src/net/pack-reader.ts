@@ -31,7 +31,7 @@ async function fetchRanges(url: string, ranges: Range[]): Promise<Part[]> {
   const text = new TextDecoder('latin1').decode(body);
   const header = /content-range: *bytes (\d+)-(\d+)[^]*?\r\n\r\n/gi;
   const parts: Part[] = [];
-  for (let match; (match = header.exec(text)); ) {
+  for (let match; (match = header.exec(text));) {
     const start = header.lastIndex;
     header.lastIndex += +match[2]! - +match[1]! + 1;
     parts.push([+match[1]!, body.subarray(start, header.lastIndex)]);
@@ -47,7 +47,11 @@ const limits = new Map<string, Promise<number>>();
  */
 export function rangeLimit(url: string): Promise<number> {
   const probe = new URL('ranges.bin', url).href;
-  const count = (...ranges: Range[]): Promise<number> => fetchRanges(probe, ranges).then((parts) => parts.length, () => 0);
+  const count = (...ranges: Range[]): Promise<number> =>
+    fetchRanges(probe, ranges).then(
+      (parts) => parts.length,
+      () => 0,
+    );
   return memo(limits, probe, async () => ((await count([0, 0], [200, 200])) > 1 ? MAX_RANGES : count([0, 0])));
 }
 
@@ -73,7 +77,12 @@ export function readPacked(variants: Variant[]): Promise<Bytes | undefined>[] {
   return variants.map(async ({ pack, bytes }) => {
     if (!pack || !worthwhile) return undefined;
     const { url, offset } = pack;
-    const parts = await memo(packs, url, () => readPack(url, variants.filter((each) => each.pack?.url === url)));
+    const parts = await memo(packs, url, () =>
+      readPack(
+        url,
+        variants.filter((each) => each.pack?.url === url),
+      ),
+    );
     const part = parts.find(([start, body]) => start <= offset && offset + bytes! <= start + body.length);
     return part?.[1].slice(offset - part[0], offset - part[0] + bytes!);
   });

@@ -50,15 +50,21 @@ export class ServerImages {
   /** The attributes of `<mri-img>` and of its `<img>` child, for a framework's own templates. */
   attributes(options: RenderOptions): { host: Attributes; img: Attributes } {
     const { src, alt, loading = 'eager', fetchpriority, hint, crossorigin, referrerpolicy, id, style } = options;
-    if (typeof alt !== 'string') throw new MriError('bad-option', `${src} needs an "alt". Give "" if it is decoration.`);
+    if (typeof alt !== 'string')
+      throw new MriError('bad-option', `${src} needs an "alt". Give "" if it is decoration.`);
     const { name, part } = this.#find(src);
     const image = withQuery(part.manifest.get(name)!, new URL(src, ORIGIN).href);
-    const width = options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
+    const width =
+      options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
     const height = options.height ?? atWidth(image, width).height;
     const shared = { src, alt, width, height, loading, fetchpriority, crossorigin, referrerpolicy };
     return {
       host: { ...shared, hint, id, class: options.class, style },
-      img: { ...shared, srcset: local(srcsetOf(image)), sizes: options.sizes ?? `(max-width: ${width}px) 100vw, ${width}px` },
+      img: {
+        ...shared,
+        srcset: local(srcsetOf(image)),
+        sizes: options.sizes ?? `(max-width: ${width}px) 100vw, ${width}px`,
+      },
     };
   }
 
@@ -71,7 +77,10 @@ export class ServerImages {
   /** The manifest's link, and a preload that fetches it while the script is still on its way. */
   linkTags(): string {
     const href = local(this.#url);
-    return openTag('link', { rel: 'mri-manifest', href }) + openTag('link', { rel: 'preload', as: 'fetch', crossorigin: '', href });
+    return (
+      openTag('link', { rel: 'mri-manifest', href }) +
+      openTag('link', { rel: 'preload', as: 'fetch', crossorigin: '', href })
+    );
   }
 
   /**
@@ -95,14 +104,22 @@ export class ServerImages {
   #find(src: string): { name: string; part: ManifestPart } {
     const name = nameIn(folderOf(this.#url), new URL(src, ORIGIN).href) ?? '';
     const part = this.#partOf.get(name);
-    if (!part) throw new MriError('image-unavailable', `${local(this.#url)} does not list ${src}. Give a URL from the site's root, as in src="/img/a.png".`);
+    if (!part)
+      throw new MriError(
+        'image-unavailable',
+        `${local(this.#url)} does not list ${src}. Give a URL from the site's root, as in src="/img/a.png".`,
+      );
     return { name, part };
   }
 }
 
 /** Reads the manifest at `path`, which the site serves at `url`. */
 export async function openManifest(path: string, url: string): Promise<ServerImages> {
-  if (typeof url !== 'string') throw new MriError('bad-option', 'openManifest() takes the file, and its URL on the site, such as "/img/mri-manifest.json".');
+  if (typeof url !== 'string')
+    throw new MriError(
+      'bad-option',
+      'openManifest() takes the file, and its URL on the site, such as "/img/mri-manifest.json".',
+    );
   const { href } = new URL(url, ORIGIN);
   return new ServerImages(href, await readManifestFile(path, href));
 }

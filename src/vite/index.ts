@@ -26,23 +26,38 @@ const BUILT_EVENT = 'mri-img:built';
 const RELOAD_ON_BUILD = `import.meta.hot?.on('${BUILT_EVENT}', (url) => fetch(url + '?mri=fresh', { headers: { accept: '${MANIFEST_TYPE}' } }).finally(() => location.reload()));`;
 
 /** Builds the images, defines the element, and links the manifest and the worker, in development and in production. */
-export default function mriImg({ source = 'images', path = 'img', worker = {}, ...rest }: MriPluginOptions = {}): Plugin[] {
+export default function mriImg({
+  source = 'images',
+  path = 'img',
+  worker = {},
+  ...rest
+}: MriPluginOptions = {}): Plugin[] {
   const folder = posix.join('/', path, '/').slice(1);
-  const query = Object.entries(worker).filter(([, value]) => value !== undefined && value !== false).map(([name, value]) => (value === true ? name : `${name}=${value}`));
+  const query = Object.entries(worker)
+    .filter(([, value]) => value !== undefined && value !== false)
+    .map(([name, value]) => (value === true ? name : `${name}=${value}`));
   const workerUrl = WORKER_FILE + (query.length ? '?' + query.join('&') : '');
   let config: ResolvedConfig;
   let options: BuildOptions;
   let stopWatching: (() => Promise<void>) | undefined;
 
   function report({ errors, warnings }: BuildResult): void {
-    for (const { code, file, message } of [...warnings, ...errors]) config.logger.warn(`mri-img: [${code}] ${file}: ${message}`);
+    for (const { code, file, message } of [...warnings, ...errors])
+      config.logger.warn(`mri-img: [${code}] ${file}: ${message}`);
   }
 
   const element: Plugin = {
     name: 'mri-img:element',
     transformIndexHtml: {
       order: 'pre',
-      handler: (_html, { server }) => [{ tag: 'script', attrs: { type: 'module' }, children: `import 'mri-img';${server ? RELOAD_ON_BUILD : ''}`, injectTo: 'head' }],
+      handler: (_html, { server }) => [
+        {
+          tag: 'script',
+          attrs: { type: 'module' },
+          children: `import 'mri-img';${server ? RELOAD_ON_BUILD : ''}`,
+          injectTo: 'head',
+        },
+      ],
     },
   };
 
@@ -52,7 +67,11 @@ export default function mriImg({ source = 'images', path = 'img', worker = {}, .
 
     configResolved(resolved) {
       config = resolved;
-      options = { ...rest, source: resolve(config.root, source), out: join(config.cacheDir, 'mri-img', digestOf(folder)) };
+      options = {
+        ...rest,
+        source: resolve(config.root, source),
+        out: join(config.cacheDir, 'mri-img', digestOf(folder)),
+      };
     },
 
     async configureServer(server) {
@@ -66,7 +85,9 @@ export default function mriImg({ source = 'images', path = 'img', worker = {}, .
       server.middlewares.use(config.base + folder, serveFolder(options.out));
       if (worker) {
         server.middlewares.use(config.base + WORKER_FILE, (_request, response) => {
-          response.writeHead(200, { 'content-type': 'text/javascript', 'cache-control': 'no-cache' }).end(readyWorker([], 'development'));
+          response
+            .writeHead(200, { 'content-type': 'text/javascript', 'cache-control': 'no-cache' })
+            .end(readyWorker([], 'development'));
         });
       }
     },
@@ -78,7 +99,11 @@ export default function mriImg({ source = 'images', path = 'img', worker = {}, .
       handler(_html, page): HtmlTagDescriptor[] {
         const isRelative = !/^(\/|\w+:)/.test(config.base);
         const base = isRelative ? posix.join(posix.relative(posix.dirname(page.path), '/'), './') : config.base;
-        const link = (rel: string, href: string): HtmlTagDescriptor => ({ tag: 'link', attrs: { rel, href }, injectTo: 'head' });
+        const link = (rel: string, href: string): HtmlTagDescriptor => ({
+          tag: 'link',
+          attrs: { rel, href },
+          injectTo: 'head',
+        });
         // A worker must come from the page's own origin, also where `base` names a CDN.
         const workerLink = link('mri-worker', (/^(\w+:)?\/\//.test(base) ? '/' : base) + workerUrl);
         return [link('mri-manifest', base + folder + MANIFEST_FILE), ...(worker ? [workerLink] : [])];
@@ -89,15 +114,27 @@ export default function mriImg({ source = 'images', path = 'img', worker = {}, .
       if (this.environment?.config.consumer === 'server') return;
       const result = await build(options);
       report(result);
-      if (result.errors.length) throw new MriError('source-unreadable', `Some images could not be built: ${result.errors.map(({ file }) => file).join(', ')}`);
-      const ours = Object.values(bundle).flatMap((file) => (file.type === 'chunk' && file.moduleIds.some((id) => id.startsWith(OUR_MODULES)) ? file : []));
-      const scripts = readyWorker(ours.map(({ fileName }) => fileName), digestOf(ours.map(({ code }) => code).join()));
+      if (result.errors.length)
+        throw new MriError(
+          'source-unreadable',
+          `Some images could not be built: ${result.errors.map(({ file }) => file).join(', ')}`,
+        );
+      const ours = Object.values(bundle).flatMap((file) =>
+        file.type === 'chunk' && file.moduleIds.some((id) => id.startsWith(OUR_MODULES)) ? file : [],
+      );
+      const scripts = readyWorker(
+        ours.map(({ fileName }) => fileName),
+        digestOf(ours.map(({ code }) => code).join()),
+      );
       if (worker) this.emitFile({ type: 'asset', fileName: WORKER_FILE, source: scripts });
     },
 
     writeBundle({ dir }) {
       if (this.environment?.config.consumer === 'server') return;
-      cpSync(options.out, join(dir!, folder), { recursive: true, filter: (file) => basename(file) !== '.mri-build.json' });
+      cpSync(options.out, join(dir!, folder), {
+        recursive: true,
+        filter: (file) => basename(file) !== '.mri-build.json',
+      });
     },
   };
 

@@ -24,7 +24,12 @@ describe('a build', () => {
   });
 
   it('comes out the same after changes as from scratch, and mends a damaged file', async () => {
-    const { source, out, get } = await built({ ...iconFiles(5), 'old/p.jpg': photo(1), 'q.jpg': photo(2), 'r.jpg': photo(4) });
+    const { source, out, get } = await built({
+      ...iconFiles(5),
+      'old/p.jpg': photo(1),
+      'q.jpg': photo(2),
+      'r.jpg': photo(4),
+    });
     rmSync(join(source, 'old'), { recursive: true });
     writeFileSync(new URL(get('r.jpg').variants[0].url), 'half');
     await writeFiles({ 'q.jpg': photo(3) }, source);
@@ -39,22 +44,31 @@ describe('a build', () => {
     assert.deepEqual(first.faults, ['output-conflict taken.png']);
     await writeFiles({ 'edited.png': 'd' }, out);
     await built({ 'new.png': png(11) }, { out });
-    assert.deepEqual(listFiles(out).filter((path) => !/11x11|mri-.*json/.test(path)), ['edited.png', 'mri-files/whatever.png', 'new.png', 'notes.txt', 'taken.png']);
+    assert.deepEqual(
+      listFiles(out).filter((path) => !/11x11|mri-.*json/.test(path)),
+      ['edited.png', 'mri-files/whatever.png', 'new.png', 'notes.txt', 'taken.png'],
+    );
     assert.equal(readFileSync(join(out, 'taken.png'), 'utf8'), 'b');
   });
 
   it('refuses to overwrite its sources, or a hand-written manifest', async () => {
     const source = await writeFiles({ 'a.png': png(8) });
     await assert.rejects(build({ source, out: source }), { code: 'output-conflict' });
-    await assert.rejects(build({ source, out: join(await writeFiles(handWritten(1)), 'img') }), { code: 'output-conflict' });
+    await assert.rejects(build({ source, out: join(await writeFiles(handWritten(1)), 'img') }), {
+      code: 'output-conflict',
+    });
   });
 
   it('does not read an output folder inside the source back in', async () => {
     const source = await writeFiles({ 'a.png': png(8) });
-    for (let i = 0; i < 2; i++) assert.deepEqual((await built(source, { out: join(source, 'site/img') })).names, ['a.png']);
+    for (let i = 0; i < 2; i++)
+      assert.deepEqual((await built(source, { out: join(source, 'site/img') })).names, ['a.png']);
   });
 
-  for (const [moment, folder] of [['variants', 'mri-files'], ['fallbacks', '']]) {
+  for (const [moment, folder] of [
+    ['variants', 'mri-files'],
+    ['fallbacks', ''],
+  ]) {
     it(`leaves the previous output working when it is killed while writing ${moment}`, async () => {
       const photos = (offset) => Object.fromEntries([1, 2, 3, 4].map((i) => [`${i}.jpg`, photo(i + offset)]));
       const { source, out } = await built(photos(0));
@@ -76,24 +90,45 @@ describe('output stored in format 1', () => {
   it('opens whole', async () => {
     assert.deepEqual(await check(stored), { images: 5, variants: 26, skipped: 0, errors: [], warnings: [] });
     const image = parseManifest(readFileSync(join(stored, 'mri-manifest.json')), 'https://a.test/m.json').get('i3.png');
-    assert.deepEqual([image.width, image.variants.map(({ width }) => width), image.variants.every(({ pack }) => pack.offset > 0)], [16, [16, 32, 64], true]);
+    assert.deepEqual(
+      [image.width, image.variants.map(({ width }) => width), image.variants.every(({ pack }) => pack.offset > 0)],
+      [16, [16, 32, 64], true],
+    );
   });
 
   it('is built over, and cleaned up', async () => {
     const out = tempFolder();
     cpSync(stored, out, { recursive: true });
     const { source, faults } = await built({ 'i0.png': png(5) }, { out });
-    assert.deepEqual([faults, listFiles(out).filter((path) => !path.endsWith('.bin'))], [[], listFiles((await built(source)).out)]);
+    assert.deepEqual(
+      [faults, listFiles(out).filter((path) => !path.endsWith('.bin'))],
+      [[], listFiles((await built(source)).out)],
+    );
   });
 });
 
 describe('check', () => {
   it('finds missing, wrongly sized and corrupt files, and bad entries, in a hand-written manifest', async () => {
     const files = handWritten(3);
-    const manifest = files['img/mri-manifest.json'].replace('"i2.png":{"width":16', '"i2.png":{"width":"big"').replace('"64x64/i1', '"/img/64x64/i1');
-    const folder = join(await writeFiles({ ...files, 'img/mri-manifest.json': manifest, 'img/32x32/i0.png': png(33), 'img/16x16/i1.png': 'x' }), 'img');
+    const manifest = files['img/mri-manifest.json']
+      .replace('"i2.png":{"width":16', '"i2.png":{"width":"big"')
+      .replace('"64x64/i1', '"/img/64x64/i1');
+    const folder = join(
+      await writeFiles({
+        ...files,
+        'img/mri-manifest.json': manifest,
+        'img/32x32/i0.png': png(33),
+        'img/16x16/i1.png': 'x',
+      }),
+      'img',
+    );
     rmSync(join(folder, '64x64/i0.png'));
-    assert.deepEqual(faultsOf(await check(folder)), ['source-unreadable 16x16/i1.png', 'size-mismatch 32x32/i0.png', 'missing-file 64x64/i0.png', 'manifest-entry mri-manifest.json']);
+    assert.deepEqual(faultsOf(await check(folder)), [
+      'source-unreadable 16x16/i1.png',
+      'size-mismatch 32x32/i0.png',
+      'missing-file 64x64/i0.png',
+      'manifest-entry mri-manifest.json',
+    ]);
   });
 
   it('finds a changed variant and a missing pack in a built one', async () => {
@@ -101,6 +136,9 @@ describe('check', () => {
     const [small, large] = get('i0.png').variants;
     writeFileSync(new URL(small.url), await png(16, 16, 'black'));
     rmSync(new URL(large.pack.url));
-    assert.deepEqual([...new Set((await check(out)).errors.map(({ code }) => code))].sort(), ['missing-file', 'source-unreadable']);
+    assert.deepEqual([...new Set((await check(out)).errors.map(({ code }) => code))].sort(), [
+      'missing-file',
+      'source-unreadable',
+    ]);
   });
 });

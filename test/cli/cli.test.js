@@ -14,7 +14,8 @@ const sources = () => writeFiles({ 'a.png': png(8), 'a@2x.png': png(16) });
 describe('mri-img', () => {
   it('has help for itself and each command', async () => {
     assert.match((await cli('--help')).stdout, /build[^]*init[^]*serve[^]*check/);
-    for (const name of ['build', 'init', 'serve', 'check']) assert.match((await cli(name, '--help')).stdout, new RegExp(`^Usage: mri-img ${name}`));
+    for (const name of ['build', 'init', 'serve', 'check'])
+      assert.match((await cli(name, '--help')).stdout, new RegExp(`^Usage: mri-img ${name}`));
   });
 
   it('names the cause and the fix for bad usage, with no stack', async () => {
@@ -56,7 +57,11 @@ describe('mri-img', () => {
 
   it('init copies the scripts, prints the three tags, and spares a worker of the site’s', async () => {
     const root = await writeFiles({ 'static/pics/mri-manifest.json': '{}' });
-    const tags = ['<link rel="mri-manifest" href="/static/pics/mri-manifest.json">', '<link rel="mri-worker" href="/mri-sw.js">', '<script type="module" src="/mri-img.js"></script>'];
+    const tags = [
+      '<link rel="mri-manifest" href="/static/pics/mri-manifest.json">',
+      '<link rel="mri-worker" href="/mri-sw.js">',
+      '<script type="module" src="/mri-img.js"></script>',
+    ];
     for (let i = 0; i < 2; i++) assert.deepEqual((await cli('init', root)).stdout.trim().split('\n'), tags);
     assert.ok(['mri-img.js', 'mri-sw.js', 'mri-img/image.js'].every((path) => listFiles(root).includes(path)));
     await writeFiles({ 'mri-sw.js': 'mine' }, root);
@@ -68,8 +73,15 @@ describe('mri-img', () => {
     test.after(run.stop);
     const [, port] = await until(() => /http:\/\/127\.0\.0\.1:(\d+)/.exec(run.stdout));
     const secret = (await writeFiles({ 'secret.txt': 'x' })) + '/secret.txt';
-    const status = (path, headers) => new Promise((resolve) => get({ host: '127.0.0.1', port, path, headers }, (response) => resolve(response.resume().statusCode)));
-    assert.deepEqual([await status('/'), await status('/img/a.png'), await status('/', { host: 'other.test' })], [200, 200, 403]);
-    for (const path of ['/../../..' + secret, '/%2e%2e/%2e%2e/%2e%2e' + secret, '/img/.mri-build.json']) assert.ok((await status(path)) >= 400, path);
+    const status = (path, headers) =>
+      new Promise((resolve) =>
+        get({ host: '127.0.0.1', port, path, headers }, (response) => resolve(response.resume().statusCode)),
+      );
+    assert.deepEqual(
+      [await status('/'), await status('/img/a.png'), await status('/', { host: 'other.test' })],
+      [200, 200, 403],
+    );
+    for (const path of ['/../../..' + secret, '/%2e%2e/%2e%2e/%2e%2e' + secret, '/img/.mri-build.json'])
+      assert.ok((await status(path)) >= 400, path);
   });
 });

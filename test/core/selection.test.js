@@ -18,9 +18,17 @@ describe('selection', () => {
     for (const row of rows) {
       const variants = row.variants.map(size);
       const [[x, y], [a, b, c, d]] = [row.deviceScale, row.transform];
-      const drawing = { hint: row.hint, base: variants[row.baseIndex], source: size(row.source), destination: size(row.destination) };
+      const drawing = {
+        hint: row.hint,
+        base: variants[row.baseIndex],
+        source: size(row.source),
+        destination: size(row.destination),
+      };
       const { width, height } = requestSize({ ...drawing, deviceScale: { x, y }, transform: { a, b, c, d } });
-      assert.ok(Math.abs(width - row.request[0]) < 1e-6 && Math.abs(height - row.request[1]) < 1e-6, JSON.stringify(row));
+      assert.ok(
+        Math.abs(width - row.request[0]) < 1e-6 && Math.abs(height - row.request[1]) < 1e-6,
+        JSON.stringify(row),
+      );
       assert.equal(selectVariant(variants, width, height), variants[row.picked], JSON.stringify(row));
     }
   });
@@ -41,22 +49,49 @@ describe('selection', () => {
 
 describe('the resolver', () => {
   it('rounds the need, and takes a variant within 1%', () => {
-    assert.equal(rankVariants([[25, 25], [31, 31], [38, 38]].map(size), toNeed(size([31.25, 31.25])))[0].width, 31);
-    assert.equal(rankVariants([[800, 533], [1600, 1067]].map(size), size([800, 534]))[0].width, 800);
+    assert.equal(
+      rankVariants(
+        [
+          [25, 25],
+          [31, 31],
+          [38, 38],
+        ].map(size),
+        toNeed(size([31.25, 31.25])),
+      )[0].width,
+      31,
+    );
+    assert.equal(
+      rankVariants(
+        [
+          [800, 533],
+          [1600, 1067],
+        ].map(size),
+        size([800, 534]),
+      )[0].width,
+      800,
+    );
   });
 
   it('picks what selectVariant picks from a sorted list, and ranks every variant', () =>
     fc.assert(
-      fc.property(fc.uniqueArray(anySize, { minLength: 1, selector: (each) => each.width * each.height }), anySize, (variants, need) => {
-        const sorted = variants.toSorted((a, b) => a.width * a.height - b.width * b.height);
-        const ranked = rankVariants(variants, need);
-        assert.equal(ranked[0], selectVariant(sorted, need.width * 0.99, need.height * 0.99));
-        assert.equal(new Set(ranked).size, variants.length);
-      }),
+      fc.property(
+        fc.uniqueArray(anySize, { minLength: 1, selector: (each) => each.width * each.height }),
+        anySize,
+        (variants, need) => {
+          const sorted = variants.toSorted((a, b) => a.width * a.height - b.width * b.height);
+          const ranked = rankVariants(variants, need);
+          assert.equal(ranked[0], selectVariant(sorted, need.width * 0.99, need.height * 0.99));
+          assert.equal(new Set(ranked).size, variants.length);
+        },
+      ),
     ));
 
   it('averages at most 1.25 × the pixels needed on a ladder, which tops out at the master', () => {
-    for (const master of [[4000, 3000], [1000, 1500], [2560, 640]].map(size)) {
+    for (const master of [
+      [4000, 3000],
+      [1000, 1500],
+      [2560, 640],
+    ].map(size)) {
       const steps = ladder(master);
       const ratios = Array.from({ length: master.width - 50 }, (_, i) => {
         const need = toNeed(size([i + 50, ((i + 50) * master.height) / master.width]));
@@ -71,11 +106,16 @@ describe('the resolver', () => {
 describe('the request URL', () => {
   it('gives back its need and its logical URL, with the other parameters as they were', () =>
     fc.assert(
-      fc.property(fc.webUrl({ withQueryParameters: true }), fc.oneof(anySize, fc.constantFrom(1, 1.25, 3)), fc.nat(3), (text, need, attempt) => {
-        const { href: url, search } = new URL(text);
-        fc.pre(!/\?$|\?&|&&|&$/.test(url) && !search.includes('mri'));
-        assert.deepEqual(parseRequestUrl(toRequestUrl(url, need, attempt)), { url, need });
-      }),
+      fc.property(
+        fc.webUrl({ withQueryParameters: true }),
+        fc.oneof(anySize, fc.constantFrom(1, 1.25, 3)),
+        fc.nat(3),
+        (text, need, attempt) => {
+          const { href: url, search } = new URL(text);
+          fc.pre(!/\?$|\?&|&&|&$/.test(url) && !search.includes('mri'));
+          assert.deepEqual(parseRequestUrl(toRequestUrl(url, need, attempt)), { url, need });
+        },
+      ),
     ));
 
   it('refuses what is not a size, or is past the limits', () => {

@@ -11,55 +11,75 @@ import { TAGS } from '../support/site.js';
 const NAMES = readdirSync(join(ICONS, '32/color')).slice(10, 34);
 const source = tempFolder();
 for (const name of NAMES) {
-  for (const path of [`32/color/${name}`, `32@2x/color/${name.replace('.', '@2x.')}`, `128/color/${name}`]) cpSync(join(ICONS, path), join(source, path));
+  for (const path of [`32/color/${name}`, `32@2x/color/${name.replace('.', '@2x.')}`, `128/color/${name}`])
+    cpSync(join(ICONS, path), join(source, path));
 }
 
 const tags = (names) => names.map((name) => `<mri-img src="img/color/${name}" alt=""></mri-img>`).join('');
 const pageOf = (visible, far) => `${tags(visible)}<div style="height:6000px"></div>${tags(far)}`;
 
-for (const [scale, width] of [[1, 32], [1.25, 64], [2, 64], [3, 128]]) {
-  describe(`real icons at device scale ${scale}`, { skip: ENGINE === 'webkit' && scale % 1 > 0 && 'WebKitGTK has whole scales only' }, () => {
-    const t = useBrowser({ scale });
+for (const [scale, width] of [
+  [1, 32],
+  [1.25, 64],
+  [2, 64],
+  [3, 128],
+]) {
+  describe(
+    `real icons at device scale ${scale}`,
+    { skip: ENGINE === 'webkit' && scale % 1 > 0 && 'WebKitGTK has whole scales only' },
+    () => {
+      const t = useBrowser({ scale });
 
-    for (const packs of [true, false]) {
-      it(`downloads one variant per visible image, once, and shows it offline (${packs ? 'packed' : 'single files'})`, async () => {
-        const { site, tab } = t;
-        await site.build(source, { packs });
-        const first = await site.page(pageOf(NAMES.slice(0, 8), NAMES.slice(16)));
-        const second = await site.page(pageOf(NAMES.slice(8, 16), NAMES.slice(16)), { name: 'second.html' });
+      for (const packs of [true, false]) {
+        it(`downloads one variant per visible image, once, and shows it offline (${packs ? 'packed' : 'single files'})`, async () => {
+          const { site, tab } = t;
+          await site.build(source, { packs });
+          const first = await site.page(pageOf(NAMES.slice(0, 8), NAMES.slice(16)));
+          const second = await site.page(pageOf(NAMES.slice(8, 16), NAMES.slice(16)), { name: 'second.html' });
 
-        async function assertDownloadedOnlyWhatShows(copies = 1) {
-          const all = await variants(tab);
-          assert.deepEqual(all.map((variant) => variant?.width ?? 0), [...Array(8).fill(width), ...Array(8).fill(0)]);
-          const paths = all.slice(0, 8).flatMap(({ url }) => Array(copies).fill(new URL(url).pathname));
-          assert.equal(site.imageBytes, paths.reduce((sum, path) => sum + statSync(join(site.root, path)).size, 0));
-          if (packs) assert.equal(site.imageRequests.length, 1);
-          else assert.deepEqual(site.imageRequests.map(({ path }) => path).sort(), paths.sort());
-          site.log = [];
-        }
+          async function assertDownloadedOnlyWhatShows(copies = 1) {
+            const all = await variants(tab);
+            assert.deepEqual(
+              all.map((variant) => variant?.width ?? 0),
+              [...Array(8).fill(width), ...Array(8).fill(0)],
+            );
+            const paths = all.slice(0, 8).flatMap(({ url }) => Array(copies).fill(new URL(url).pathname));
+            assert.equal(
+              site.imageBytes,
+              paths.reduce((sum, path) => sum + statSync(join(site.root, path)).size, 0),
+            );
+            if (packs) assert.equal(site.imageRequests.length, 1);
+            else assert.deepEqual(site.imageRequests.map(({ path }) => path).sort(), paths.sort());
+            site.log = [];
+          }
 
-        await visit(tab, first, 8);
-        await takenOver(tab, 8);
-        const row = async () => sharp(await tab.screenshot()).extract({ left: 0, top: 0, width: 256 * scale, height: 32 * scale }).raw().toBuffer();
-        const online = await row();
-        assert.ok(new Set(online).size > 100, 'the icons are on screen');
-        await assertDownloadedOnlyWhatShows(packs ? 1 : HAND_OVER_COPIES);
+          await visit(tab, first, 8);
+          await takenOver(tab, 8);
+          const row = async () =>
+            sharp(await tab.screenshot())
+              .extract({ left: 0, top: 0, width: 256 * scale, height: 32 * scale })
+              .raw()
+              .toBuffer();
+          const online = await row();
+          assert.ok(new Set(online).size > 100, 'the icons are on screen');
+          await assertDownloadedOnlyWhatShows(packs ? 1 : HAND_OVER_COPIES);
 
-        site.offline = true;
-        await visit(tab, first, 8);
-        assert.ok(online.equals(await row()), 'they look the same offline');
-        site.offline = false;
+          site.offline = true;
+          await visit(tab, first, 8);
+          assert.ok(online.equals(await row()), 'they look the same offline');
+          site.offline = false;
 
-        await visit(tab, second, 8);
-        await takenOver(tab, 16);
-        await assertDownloadedOnlyWhatShows();
+          await visit(tab, second, 8);
+          await takenOver(tab, 16);
+          await assertDownloadedOnlyWhatShows();
 
-        await visit(tab, first, 8);
-        assert.equal((await variants(tab))[0].width, width);
-        assert.deepEqual(site.imageRequests, []);
-      });
-    }
-  });
+          await visit(tab, first, 8);
+          assert.equal((await variants(tab))[0].width, width);
+          assert.deepEqual(site.imageRequests, []);
+        });
+      }
+    },
+  );
 }
 
 describe('the request URL', () => {
@@ -88,13 +108,25 @@ describe('the request URL', () => {
       await image.decode();
       const widthOf = async (query) => (await createImageBitmap(await (await fetch(logical + query)).blob())).width;
       const refused = await fetch(logical + '?mri=99999999x1');
-      return [image.naturalWidth, await widthOf('?mri=100x100'), await widthOf(''), refused.status, await refused.text()];
+      return [
+        image.naturalWidth,
+        await widthOf('?mri=100x100'),
+        await widthOf(''),
+        refused.status,
+        await refused.text(),
+      ];
     }, url);
     assert.deepEqual(results.slice(0, 4), [64, 128, 32, 400]);
     assert.match(results[4], /Write mri=48x48/);
-    assert.deepEqual(site.imageRequests.filter(({ path }) => !path.includes('mri-files')).map(({ path }) => path), ['/' + url]);
+    assert.deepEqual(
+      site.imageRequests.filter(({ path }) => !path.includes('mri-files')).map(({ path }) => path),
+      ['/' + url],
+    );
 
-    await tab.evaluate((logical) => (document.body.style.cssText = `height:50px;background:url(${logical}?mri=1x)`), url);
+    await tab.evaluate(
+      (logical) => (document.body.style.cssText = `height:50px;background:url(${logical}?mri=1x)`),
+      url,
+    );
     await takenOver(tab, 3);
   });
 
@@ -116,9 +148,16 @@ describe('with no worker', () => {
 
   it('resolves in the page, and says why nothing can be prefetched', async () => {
     await t.site.build(source);
-    await t.tab.goto(await t.site.page(`<mri-img src="img/color/${NAMES[0]}" width="100" alt=""></mri-img>`, { head: TAGS({ worker: '' }) }));
+    await t.tab.goto(
+      await t.site.page(`<mri-img src="img/color/${NAMES[0]}" width="100" alt=""></mri-img>`, {
+        head: TAGS({ worker: '' }),
+      }),
+    );
     await settled(t.tab);
-    assert.deepEqual(t.site.imageRequests.map(({ path }) => /\d+x\d+/.exec(path.split('.')[1])[0]), ['128x128']);
+    assert.deepEqual(
+      t.site.imageRequests.map(({ path }) => /\d+x\d+/.exec(path.split('.')[1])[0]),
+      ['128x128'],
+    );
     await assert.rejects(api(t.tab, 'prefetch', `img/color/${NAMES[0]}`), /worker-unavailable/);
   });
 });

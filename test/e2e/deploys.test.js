@@ -1,10 +1,26 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { api, assertShows, colorOf, colorsOnScreen, handWritten, iconFiles, icons, settled, stopWorker, storedUrls, takenOver, useBrowser, visit } from '../support/e2e.js';
+import {
+  api,
+  assertShows,
+  colorOf,
+  colorsOnScreen,
+  handWritten,
+  iconFiles,
+  icons,
+  settled,
+  stopWorker,
+  storedUrls,
+  takenOver,
+  useBrowser,
+  visit,
+} from '../support/e2e.js';
 import { eventually, until } from '../support/until.js';
 
 const manifestInWorker = (tab) =>
-  tab.evaluate(async () => (await fetch('img/mri-manifest.json?mri=manifest', { headers: { accept: 'application/mri+json' } })).text());
+  tab.evaluate(async () =>
+    (await fetch('img/mri-manifest.json?mri=manifest', { headers: { accept: 'application/mri+json' } })).text(),
+  );
 
 for (const count of [1, 6]) {
   describe(`a deploy, with ${count} on the page`, () => {
@@ -46,14 +62,19 @@ for (const count of [1, 6]) {
       await t.site.write({ 'img/32x32/i0.png': iconFiles(1, { 0: 1 })['32x32/i0.png'] });
       await visit(t.tab, url);
       await until(() => t.site.imageRequests.filter(({ status }) => status).length >= count);
-      await until(() => t.tab.evaluate(async () => {
-        const context = new OffscreenCanvas(1, 1).getContext('2d');
-        context.drawImage(await createImageBitmap(await (await fetch('img/i0.png?mri=2x')).blob()), 0, 0);
-        return context.getImageData(0, 0, 1, 1).data[2] > 20;
-      }));
+      await until(() =>
+        t.tab.evaluate(async () => {
+          const context = new OffscreenCanvas(1, 1).getContext('2d');
+          context.drawImage(await createImageBitmap(await (await fetch('img/i0.png?mri=2x')).blob()), 0, 0);
+          return context.getImageData(0, 0, 1, 1).data[2] > 20;
+        }),
+      );
       await visit(t.tab, url);
       await assertShows(t.tab, count, 32, { 0: 1 });
-      assert.deepEqual(t.site.imageRequests.filter(({ status }) => status === 200).map(({ path }) => path), ['/img/32x32/i0.png']);
+      assert.deepEqual(
+        t.site.imageRequests.filter(({ status }) => status === 200).map(({ path }) => path),
+        ['/img/32x32/i0.png'],
+      );
     });
 
     it('prunes removed images, replaces pinned ones, and keeps a changed one for offline use', async () => {
@@ -72,7 +93,10 @@ for (const count of [1, 6]) {
       await assertShows(t.tab, count, 32);
     });
 
-    for (const [where, controlled] of [['worker', true], ['page', false]]) {
+    for (const [where, controlled] of [
+      ['worker', true],
+      ['page', false],
+    ]) {
       it(`refreshes the ${where}’s manifest after a 404, and tries once more`, async () => {
         await t.site.build(iconFiles(6));
         if (controlled) await visitOnce('', 0);
@@ -85,17 +109,26 @@ for (const count of [1, 6]) {
         await t.tab.evaluate(() => (document.querySelector('div').hidden = false));
         await settled(t.tab);
         await assertShows(t.tab, count, 32, releases);
-        assert.equal(t.site.imageRequests.filter(({ status, path }) => status === 404 && path.endsWith('.png')).length, count);
+        assert.equal(
+          t.site.imageRequests.filter(({ status, path }) => status === 404 && path.endsWith('.png')).length,
+          count,
+        );
       });
     }
 
-    for (const [name, text] of [['cut short', '{"version":1,"ro'], ['an HTML page', '<!doctype html>'], ['all bad entries', '{"version":1,"images":{"i0.png":7}}']]) {
+    for (const [name, text] of [
+      ['cut short', '{"version":1,"ro'],
+      ['an HTML page', '<!doctype html>'],
+      ['all bad entries', '{"version":1,"images":{"i0.png":7}}'],
+    ]) {
       it(`keeps the last good manifest when the new one is ${name}`, async () => {
         await t.site.build(iconFiles(6));
         const url = await visitOnce();
         await t.site.write({ 'img/mri-manifest.json': text });
         await visit(t.tab, url);
-        await t.tab.evaluate(() => fetch('img/mri-manifest.json?mri=fresh', { headers: { accept: 'application/mri+json' } }).then(() => true));
+        await t.tab.evaluate(() =>
+          fetch('img/mri-manifest.json?mri=fresh', { headers: { accept: 'application/mri+json' } }).then(() => true),
+        );
         await stopWorker(t.tab, t.site);
         await visit(t.tab, url);
         assert.deepEqual((await colorsOnScreen(t.tab))[0], colorOf(0, 32));

@@ -3,13 +3,32 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { build } from 'esbuild';
-import { api, assertShows, chromiumOnly, colorsOnScreen, iconFiles, icons, settled, stopWorker, storedUrls, takenOver, useBrowser, visit, widths, wipeStorage } from '../support/e2e.js';
+import {
+  api,
+  assertShows,
+  chromiumOnly,
+  colorsOnScreen,
+  iconFiles,
+  icons,
+  settled,
+  stopWorker,
+  storedUrls,
+  takenOver,
+  useBrowser,
+  visit,
+  widths,
+  wipeStorage,
+} from '../support/e2e.js';
 import { noise, ROOT } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
 
 const resize = (tab, width) =>
-  tab.evaluate((to) => Promise.all([...document.querySelectorAll('mri-img')].map((each) => Object.assign(each, { width: to }).decode())), width);
+  tab.evaluate(
+    (to) =>
+      Promise.all([...document.querySelectorAll('mri-img')].map((each) => Object.assign(each, { width: to }).decode())),
+    width,
+  );
 
 // One image takes the request URL, and six take the batch.
 for (const count of [1, 6]) {
@@ -43,7 +62,10 @@ for (const count of [1, 6]) {
 
     it('treats a hanging network the same way', async () => {
       await visitOnce(32, 'mri-sw.js?pages&timeout=300');
-      const url = await t.site.page(icons(count, 64), { name: 'large.html', head: TAGS({ worker: 'mri-sw.js?pages&timeout=300' }) });
+      const url = await t.site.page(icons(count, 64), {
+        name: 'large.html',
+        head: TAGS({ worker: 'mri-sw.js?pages&timeout=300' }),
+      });
       t.site.fault = (path) => path.includes('mri-files') && 'hang';
       await visit(t.tab, url);
       assert.deepEqual(await widths(t.tab), all(32));
@@ -98,7 +120,10 @@ describe('the cache', () => {
     await takenOver(t.tab, 1);
     const [width] = await widths(t.tab);
     t.site.log = [];
-    await visit(t.tab, await t.site.page('<mri-img src="img/photo.jpg" alt="" width="100"></mri-img>', { name: 'small.html' }));
+    await visit(
+      t.tab,
+      await t.site.page('<mri-img src="img/photo.jpg" alt="" width="100"></mri-img>', { name: 'small.html' }),
+    );
     assert.deepEqual([await widths(t.tab), t.site.imageRequests.length], [[width], 0]);
   });
 
@@ -110,7 +135,13 @@ describe('the cache', () => {
     const gate = {};
     const opened = new Promise((resolve) => (gate.open = resolve));
     t.site.fault = (path) => path.endsWith('.png') && opened;
-    const ask = (tab) => tab.evaluate(() => void (window.asked = Promise.all([40, 50, 64].map(async (side) => (await fetch(`img/i0.png?mri=${side}x${side}`)).status))));
+    const ask = (tab) =>
+      tab.evaluate(
+        () =>
+          void (window.asked = Promise.all(
+            [40, 50, 64].map(async (side) => (await fetch(`img/i0.png?mri=${side}x${side}`)).status),
+          )),
+      );
     await ask(other);
     await ask(t.tab);
     await until(() => t.site.imageRequests.length);
@@ -127,10 +158,18 @@ describe('the cache', () => {
       const { prefetch } = await import('/mri-img.js');
       const seen = [];
       const onProgress = ({ done, total }) => seen.push([done, total]);
-      return { result: await prefetch({ manifest: 'img/mri-manifest.json' }, { sizes: [16, 32], scale: 2, onProgress }), steps: seen };
+      return {
+        result: await prefetch({ manifest: 'img/mri-manifest.json' }, { sizes: [16, 32], scale: 2, onProgress }),
+        steps: seen,
+      };
     });
     assert.deepEqual([result.failed, steps[0], steps.at(-1), result.bytes], [[], [0, 12], [12, 12], t.site.imageBytes]);
-    assert.deepEqual(await api(t.tab, 'cacheUsage'), { variants: 12, bytes: result.bytes, pinnedBytes: result.bytes, maxBytes: 50e6 });
+    assert.deepEqual(await api(t.tab, 'cacheUsage'), {
+      variants: 12,
+      bytes: result.bytes,
+      pinnedBytes: result.bytes,
+      maxBytes: 50e6,
+    });
     await takenOver(t.tab, 12);
     t.site.offline = true;
     await t.tab.evaluate((html) => (document.body.innerHTML = html), icons(6, 64));
@@ -144,22 +183,39 @@ describe('the cache', () => {
     await t.site.build(iconFiles(20), { packs: false });
     await controlled();
     const { failed } = await api(t.tab, 'prefetch', ['img/i0.png', 'img/none.png']);
-    assert.deepEqual(failed.map(({ url }) => url), [t.site.origin + '/img/none.png']);
+    assert.deepEqual(
+      failed.map(({ url }) => url),
+      [t.site.origin + '/img/none.png'],
+    );
     const name = await t.tab.evaluate(async () => {
       const abort = new AbortController();
       const options = { signal: abort.signal, onProgress: ({ done }) => done && abort.abort() };
-      return (await import('/mri-img.js')).prefetch({ manifest: 'img/mri-manifest.json' }, options).catch((error) => error.name);
+      return (await import('/mri-img.js'))
+        .prefetch({ manifest: 'img/mri-manifest.json' }, options)
+        .catch((error) => error.name);
     });
     assert.deepEqual([name, t.site.imageRequests.length], ['AbortError', 4]);
   });
 
   it('evicts the least recently used under its budget, but never what is pinned', async () => {
-    const files = Object.fromEntries([0, 1, 2, 3].map((i) => [`i${i}.png`, noise(64, 64, i + 1).png().toBuffer()]));
+    const files = Object.fromEntries(
+      [0, 1, 2, 3].map((i) => [
+        `i${i}.png`,
+        noise(64, 64, i + 1)
+          .png()
+          .toBuffer(),
+      ]),
+    );
     const bytes = (await files['i0.png']).length;
     await t.site.build(files);
     await controlled('', `mri-sw.js?maxBytes=${Math.round(bytes * 3.5)}`);
     await api(t.tab, 'prefetch', 'img/i0.png');
-    const get = (i) => t.tab.evaluate(async (index) => JSON.parse(decodeURIComponent((await fetch(`img/i${index}.png?mri=1x`)).headers.get('x-mri'))).from, i);
+    const get = (i) =>
+      t.tab.evaluate(
+        async (index) =>
+          JSON.parse(decodeURIComponent((await fetch(`img/i${index}.png?mri=1x`)).headers.get('x-mri'))).from,
+        i,
+      );
     for (const i of [1, 2, 1, 3]) await get(i);
     assert.deepEqual([await get(0), await get(1), await get(3), await get(2)], ['cache', 'cache', 'cache', 'network']);
     assert.equal((await storedUrls(t.tab)).length, 3);
@@ -167,7 +223,9 @@ describe('the cache', () => {
 
   it('shows images when the quota is used up', chromiumOnly('a quota'), async () => {
     await t.site.build(iconFiles(6));
-    await (await t.tab.puppeteer.createCDPSession()).send('Storage.overrideQuotaForOrigin', { origin: t.site.origin, quotaSize: 1 });
+    await (
+      await t.tab.puppeteer.createCDPSession()
+    ).send('Storage.overrideQuotaForOrigin', { origin: t.site.origin, quotaSize: 1 });
     await controlled();
     await visit(t.tab, await t.site.page(icons(6, 32)));
     await assertShows(t.tab, 6, 32);
@@ -192,18 +250,30 @@ describe('the cache', () => {
     const expected = await t.tab.evaluate(async () => {
       const model = await import('/mri-img/image.js');
       const image = await model.loadImage('img/i0.png');
-      const mappers = { disabled: model.disabled, greyscale: model.greyscale, lightened: model.lightened, 'tinted(red)': model.tinted('red') };
-      document.body.innerHTML = Object.keys(mappers).map((effect) => `<mri-img src="img/i0.png" alt="" width="64" effect="${effect}"></mri-img>`).join('');
-      return Promise.all(Object.values(mappers).map(async (mapper) => {
-        const context = new OffscreenCanvas(1, 1).getContext('2d');
-        Object.assign(context, { fillStyle: 'white' }).fillRect(0, 0, 1, 1);
-        context.drawImage(await image.map(mapper).getResolutionVariant(64, 64).load(), 0, 0);
-        return [...context.getImageData(0, 0, 1, 1).data].slice(0, 3);
-      }));
+      const mappers = {
+        disabled: model.disabled,
+        greyscale: model.greyscale,
+        lightened: model.lightened,
+        'tinted(red)': model.tinted('red'),
+      };
+      document.body.innerHTML = Object.keys(mappers)
+        .map((effect) => `<mri-img src="img/i0.png" alt="" width="64" effect="${effect}"></mri-img>`)
+        .join('');
+      return Promise.all(
+        Object.values(mappers).map(async (mapper) => {
+          const context = new OffscreenCanvas(1, 1).getContext('2d');
+          Object.assign(context, { fillStyle: 'white' }).fillRect(0, 0, 1, 1);
+          context.drawImage(await image.map(mapper).getResolutionVariant(64, 64).load(), 0, 0);
+          return [...context.getImageData(0, 0, 1, 1).data].slice(0, 3);
+        }),
+      );
     });
     await settled(t.tab);
     const shown = (await colorsOnScreen(t.tab)).flat();
-    assert.ok(expected.flat().every((value, i) => Math.abs(value - shown[i]) <= 2), `${shown} is close to ${expected}`);
+    assert.ok(
+      expected.flat().every((value, i) => Math.abs(value - shown[i]) <= 2),
+      `${shown} is close to ${expected}`,
+    );
   });
 });
 
@@ -213,8 +283,12 @@ describe('beside a site’s own worker', () => {
 
   it('never replaces it, and still shows images', async () => {
     await t.site.build(iconFiles(6));
-    await t.site.write({ 'app-sw.js': 'onactivate = () => clients.claim(); onfetch = (event) => event.respondWith(fetch(event.request));' });
-    const url = await t.site.page(icons(6, 32), { head: '<script>console.warn = (text) => (window.warned = text)</script>' + own + TAGS() });
+    await t.site.write({
+      'app-sw.js': 'onactivate = () => clients.claim(); onfetch = (event) => event.respondWith(fetch(event.request));',
+    });
+    const url = await t.site.page(icons(6, 32), {
+      head: '<script>console.warn = (text) => (window.warned = text)</script>' + own + TAGS(),
+    });
     for (let visits = 0; visits < 2; visits++) {
       await visit(t.tab, url);
       await assertShows(t.tab, 6, 32);
@@ -235,7 +309,12 @@ describe('beside a site’s own worker', () => {
       registerImageRoute({ manifests: ['img/mri-manifest.json'] });
       registerRoute(({ request }) => request.destination === 'image', new CacheFirst());
       onactivate = () => clients.claim();`;
-    const { outputFiles } = await build({ stdin: { contents, resolveDir: ROOT }, bundle: true, write: false, minify: true });
+    const { outputFiles } = await build({
+      stdin: { contents, resolveDir: ROOT },
+      bundle: true,
+      write: false,
+      minify: true,
+    });
     writeFileSync(join(t.site.root, 'app-sw.js'), outputFiles[0].text);
     await visit(t.tab, url);
     await takenOver(t.tab, 6);

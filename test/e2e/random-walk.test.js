@@ -1,6 +1,19 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { colorsOnScreen, colorOf, iconFiles, icons, SIZES, stopWorker, storedUrls, takenOver, useBrowser, variants, visit, wipeStorage } from '../support/e2e.js';
+import {
+  colorsOnScreen,
+  colorOf,
+  iconFiles,
+  icons,
+  SIZES,
+  stopWorker,
+  storedUrls,
+  takenOver,
+  useBrowser,
+  variants,
+  visit,
+  wipeStorage,
+} from '../support/e2e.js';
 import { TAGS } from '../support/site.js';
 
 const COUNT = 6;
@@ -39,7 +52,12 @@ describe(`${STEPS} random steps from seed ${SEED}`, () => {
       visit: () => visit(tab, url),
       resize: () =>
         tab.evaluate(
-          (width, first) => Promise.allSettled([...document.querySelectorAll('mri-img')].slice(first).map((each) => Object.assign(each, { width }).decode())).then(() => true),
+          (width, first) =>
+            Promise.allSettled(
+              [...document.querySelectorAll('mri-img')]
+                .slice(first)
+                .map((each) => Object.assign(each, { width }).decode()),
+            ).then(() => true),
           SIZES[random(SIZES.length)],
           random(COUNT),
         ),
@@ -67,10 +85,17 @@ describe(`${STEPS} random steps from seed ${SEED}`, () => {
       const [shown, colors] = [await variants(tab), await colorsOnScreen(tab)];
       shown.forEach((variant, index) => {
         const where = `image ${index} after ${history.slice(-12).join(', ')} (step ${step})`;
-        if (!variant) return assert.ok(isWiped && !(name === 'visit' && (isOnline || stored.includes(index))), `${where} is broken`);
+        if (!variant)
+          return assert.ok(
+            isWiped && !(name === 'visit' && (isOnline || stored.includes(index))),
+            `${where} is broken`,
+          );
         const [red, green, blue] = colors[index];
         assert.equal(red, colorOf(index, 0)[0], `${where} has its own pixels`);
-        assert.ok(SIZES.includes(green) && blue <= colorOf(index, 0, releases[index])[2], `${where} is one of its variants`);
+        assert.ok(
+          SIZES.includes(green) && blue <= colorOf(index, 0, releases[index])[2],
+          `${where} is one of its variants`,
+        );
         checked++;
       });
       if (name === 'visit' && isOnline) isWiped = false;

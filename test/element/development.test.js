@@ -9,11 +9,14 @@ const codesFor = async (html) => {
     await quiet();
     await element.decode();
   });
-  return warnings.filter((text) => text.includes(document.querySelector('main mri-img').src)).map((text) => /\[(.*?)\]/.exec(text)[1]);
+  return warnings
+    .filter((text) => text.includes(document.querySelector('main mri-img').src))
+    .map((text) => /\[(.*?)\]/.exec(text)[1]);
 };
 
 describe('the development build', () => {
-  it('says nothing of good markup', async () => expect(await codesFor(`<mri-img src="${icon()}" alt=""></mri-img>`)).to.eql([]));
+  it('says nothing of good markup', async () =>
+    expect(await codesFor(`<mri-img src="${icon()}" alt=""></mri-img>`)).to.eql([]));
 
   for (const [code, attributes] of [
     ['no-alt', ''],
@@ -21,7 +24,8 @@ describe('the development build', () => {
     ['too-small', 'alt="" width="150"'],
     ['distorted', 'alt="" width="16" height="32"'],
   ]) {
-    it(`warns once of ${code}`, async () => expect(await codesFor(`<mri-img src="${icon()}" ${attributes}></mri-img>`)).to.eql([code]));
+    it(`warns once of ${code}`, async () =>
+      expect(await codesFor(`<mri-img src="${icon()}" ${attributes}></mri-img>`)).to.eql([code]));
   }
 
   it('warns once of a lazy largest paint', async function () {
@@ -32,10 +36,14 @@ describe('the development build', () => {
 
 describe('the inspector', () => {
   it('labels each image, marks blurry and wasteful ones, and goes away', async () => {
-    render(`<mri-img src="${wide()}" alt=""></mri-img><mri-img src="${icon()}" alt="" width="200"></mri-img><mri-img src="${wide('b')}" alt="" width="40"></mri-img>`);
+    render(
+      `<mri-img src="${wide()}" alt=""></mri-img><mri-img src="${icon()}" alt="" width="200"></mri-img><mri-img src="${wide('b')}" alt="" width="40"></mri-img>`,
+    );
     const stop = inspect();
     await eventually(() =>
-      expect([...document.querySelector('mri-inspector').shadowRoot.children].map((label) => label.textContent.split('\n'))).to.eql([
+      expect(
+        [...document.querySelector('mri-inspector').shadowRoot.children].map((label) => label.textContent.split('\n')),
+      ).to.eql([
         ['need 400×100', 'has 400×100', 'network'],
         ['need 200×200', 'has 128×128', 'network', 'blurry'],
         ['need 40×10', 'has 100×25', 'network', 'wasteful'],

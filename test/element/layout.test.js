@@ -70,13 +70,20 @@ describe('before any image byte', () => {
     const element = render(`<mri-img src="${wide('hold=all')}" alt="Wide"></mri-img>`);
     const { detail } = await new Promise((resolve) => element.addEventListener('mri-size', resolve));
     expect(detail).to.eql({ width: 400, height: 100 });
-    expect([element.offsetWidth, element.offsetHeight, element.naturalWidth, element.complete]).to.eql([400, 100, 400, false]);
+    expect([element.offsetWidth, element.offsetHeight, element.naturalWidth, element.complete]).to.eql([
+      400,
+      100,
+      400,
+      false,
+    ]);
     await release();
     await shows(element, 400);
   });
 
   it('holds the room that width and height give, from the first frame on', async () => {
-    const element = render(`<div style="width:200px"><mri-img src="${wide()}" alt="" width="800" height="200" style="max-width:100%;height:auto"></mri-img></div>`);
+    const element = render(
+      `<div style="width:200px"><mri-img src="${wide()}" alt="" width="800" height="200" style="max-width:100%;height:auto"></mri-img></div>`,
+    );
     do {
       await frame();
       expect([element.offsetWidth, element.offsetHeight]).to.eql([200, 50]);

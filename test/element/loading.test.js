@@ -1,5 +1,22 @@
 import { loadAll, MriImg } from '../../dist/browser/mri-img.js';
-import { $, eventually, expect, frame, icon, quiet, record, rejection, release, render, requestedWidths, requests, shows, until, url, wide } from '../support/in-page.js';
+import {
+  $,
+  eventually,
+  expect,
+  frame,
+  icon,
+  quiet,
+  record,
+  rejection,
+  release,
+  render,
+  requestedWidths,
+  requests,
+  shows,
+  until,
+  url,
+  wide,
+} from '../support/in-page.js';
 
 const picture = (element) => element.shadowRoot.querySelector('[part=img]');
 
@@ -9,7 +26,12 @@ describe('observers see the base image', () => {
     expect([element.naturalWidth, element.complete, element.variant, element.currentSrc]).to.eql([0, false, null, '']);
     await shows(element, 64);
     expect(element.events).to.eql(['mri-size', 'mri-variant', 'load']);
-    expect([element.naturalWidth, element.naturalHeight, element.complete, element.matches(':state(loaded)')]).to.eql([16, 16, true, true]);
+    expect([element.naturalWidth, element.naturalHeight, element.complete, element.matches(':state(loaded)')]).to.eql([
+      16,
+      16,
+      true,
+      true,
+    ]);
     expect(element.variant).to.eql({ url: location.origin + url('64x64.png'), width: 64, height: 64 });
     expect(element.currentSrc).to.equal(element.variant.url);
   });
@@ -53,7 +75,11 @@ describe('observers see the base image', () => {
     expect([element.complete, element.offsetWidth]).to.eql([true, 0]);
   });
 
-  for (const [faults, width] of [['missing=32', 48], ['corrupt=32.48', 64], ['missing=32.48.64.96.128', 24]]) {
+  for (const [faults, width] of [
+    ['missing=32', 48],
+    ['corrupt=32.48', 64],
+    ['missing=32.48.64.96.128', 24],
+  ]) {
     it(`falls back to ${width} px with ${faults}`, async () => {
       const element = render(`<mri-img src="${icon(faults)}" alt="" width="32"></mri-img>`);
       await shows(element, width);
@@ -77,11 +103,18 @@ describe('observers see the base image', () => {
     expect((await rejection(element.decode())).code).to.equal('image-unavailable');
     expect(element.events).to.eql(['mri-size', 'error']);
     expect(element.shadowRoot.querySelector('[part=alt]').textContent).to.equal('<b>Lost</b>');
-    expect([element.offsetWidth, element.offsetHeight, element.complete, element.matches(':state(error)')]).to.eql([400, 100, true, true]);
+    expect([element.offsetWidth, element.offsetHeight, element.complete, element.matches(':state(error)')]).to.eql([
+      400,
+      100,
+      true,
+      true,
+    ]);
   });
 
   it('shows a placeholder until the picture comes', async () => {
-    render(`<mri-img src="${url('photo.png', 'hold=all')}" alt=""></mri-img><mri-img id="b" src="${url('hashed.png', 'hold=all')}" alt=""></mri-img>`);
+    render(
+      `<mri-img src="${url('photo.png', 'hold=all')}" alt=""></mri-img><mri-img id="b" src="${url('hashed.png', 'hold=all')}" alt=""></mri-img>`,
+    );
     const styleOf = (element) => getComputedStyle(element.shadowRoot.querySelector('[part=placeholder]'));
     await eventually(() => expect(styleOf($('mri-img')).backgroundColor).to.equal('rgb(51, 102, 153)'));
     await eventually(() => expect(styleOf($('#b')).backgroundImage).to.contain('data:image/png'));
@@ -125,7 +158,9 @@ describe('srcset', () => {
   const plain = (name, faults) => url(name, faults, 'plain');
 
   it('works with x descriptors', async () => {
-    const element = render(`<mri-img src="${plain('20x10.png')}" srcset="${plain('40x20.png', 'a,b')} 2x,${plain('60x30.png')}   3X" alt="" style="scale:2"></mri-img>`);
+    const element = render(
+      `<mri-img src="${plain('20x10.png')}" srcset="${plain('40x20.png', 'a,b')} 2x,${plain('60x30.png')}   3X" alt="" style="scale:2"></mri-img>`,
+    );
     await shows(element, 40);
     expect([element.naturalWidth, element.offsetWidth, element.offsetHeight]).to.eql([20, 20, 10]);
     element.width = 30;
@@ -135,7 +170,9 @@ describe('srcset', () => {
 
   it('works with w descriptors, from the box that it really has', async () => {
     const srcset = [200, 400, 800].map((width) => `${plain(`${width}x${width / 2}.png`)} ${width}w`).join(', ');
-    const element = render(`<div style="width:190px"><mri-img src="${plain('800x400.png')}" srcset="${srcset}" alt="" style="max-width:100%"></mri-img></div>`);
+    const element = render(
+      `<div style="width:190px"><mri-img src="${plain('800x400.png')}" srcset="${srcset}" alt="" style="max-width:100%"></mri-img></div>`,
+    );
     await shows(element, 200);
     await quiet();
     expect([element.naturalWidth, element.naturalHeight, element.offsetHeight]).to.eql([800, 400, 95]);
@@ -145,13 +182,20 @@ describe('srcset', () => {
 
 describe('as <img>', () => {
   it('takes strings, ignores case and spaces, and adds no attribute', async () => {
-    const element = render(`<mri-img loading=" EAGER " FetchPriority="High" decoding="ASYNC" crossorigin referrerpolicy=" No-Referrer "></mri-img>`);
+    const element = render(
+      `<mri-img loading=" EAGER " FetchPriority="High" decoding="ASYNC" crossorigin referrerpolicy=" No-Referrer "></mri-img>`,
+    );
     const before = element.getAttributeNames();
     Object.assign(element, { src: ` ${icon()} `, alt: 'Save', width: ' 48px', height: '48' });
     await shows(element, 48);
     expect([element.loading, element.width, element.height]).to.eql(['eager', 48, 48]);
     const inner = picture(element);
-    expect(['fetchpriority', 'decoding', 'crossorigin', 'alt'].map((name) => inner.getAttribute(name))).to.eql(['high', 'async', 'anonymous', 'Save']);
+    expect(['fetchpriority', 'decoding', 'crossorigin', 'alt'].map((name) => inner.getAttribute(name))).to.eql([
+      'high',
+      'async',
+      'anonymous',
+      'Save',
+    ]);
     expect((await requests())[0].referer).to.equal('');
     expect(element.getAttributeNames()).to.eql(before);
   });
@@ -216,9 +260,15 @@ describe('as <img>', () => {
   });
 
   it('is clean under axe-core in every state, and is not when alt is missing', async () => {
-    await new Promise((onload) => document.head.append(Object.assign(document.createElement('script'), { src: '/node_modules/axe-core/axe.min.js', onload })));
+    await new Promise((onload) =>
+      document.head.append(
+        Object.assign(document.createElement('script'), { src: '/node_modules/axe-core/axe.min.js', onload }),
+      ),
+    );
     const sources = [icon(), wide('missing=all'), url('25x25.png', 'hold=all')];
-    render(sources.flatMap((src) => ['Named', ''].map((alt) => `<mri-img src="${src}" alt="${alt}"></mri-img>`)).join(''));
+    render(
+      sources.flatMap((src) => ['Named', ''].map((alt) => `<mri-img src="${src}" alt="${alt}"></mri-img>`)).join(''),
+    );
     await until(() => [...document.querySelectorAll('main mri-img')].slice(0, 4).every((each) => each.complete));
     const violations = async () => (await window.axe.run('main')).violations.map(({ id }) => id);
     expect(await violations()).to.eql([]);

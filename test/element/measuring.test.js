@@ -25,7 +25,8 @@ describe('the box', () => {
     ['grid', 'width:100%', 300, 'display:grid;grid-template-columns:1fr 1fr;width:600px'],
     ['vertical writing', 'inline-size:150px', 600, 'writing-mode:vertical-rl'],
   ]) {
-    it(`${name} takes ${width} px`, () => fetchesOnly(render(`<div style="${around}">${tag(wide(), style)}</div>`), width));
+    it(`${name} takes ${width} px`, () =>
+      fetchesOnly(render(`<div style="${around}">${tag(wide(), style)}</div>`), width));
   }
 });
 
@@ -41,7 +42,8 @@ describe('transforms', () => {
     ['rotate:y 60deg;scale:4 1', 32],
     ['zoom:2', 32],
   ]) {
-    it(`${style} on the element takes ${width} px`, () => fetchesOnly(render(`<div style="padding:100px">${tag(icon(), style)}</div>`), width));
+    it(`${style} on the element takes ${width} px`, () =>
+      fetchesOnly(render(`<div style="padding:100px">${tag(icon(), style)}</div>`), width));
     it(`${style} on an ancestor takes ${width} px`, () =>
       fetchesOnly(render(`<div style="margin:100px;width:16px;${style}"><p>${tag(icon())}</p></div>`), width));
   }
@@ -64,7 +66,8 @@ describe('transforms', () => {
 });
 
 describe('later changes', () => {
-  const css = '<style>#a{margin:100px;width:16px} .big{scale:4} .slow{transition:scale .4s linear} .grow{animation:grow .4s forwards} @keyframes grow{to{scale:4}} :checked+#a{scale:4}</style>';
+  const css =
+    '<style>#a{margin:100px;width:16px} .big{scale:4} .slow{transition:scale .4s linear} .grow{animation:grow .4s forwards} @keyframes grow{to{scale:4}} :checked+#a{scale:4}</style>';
   for (const [name, change] of Object.entries({
     'a resize': (element) => (element.style.width = '64px'),
     'a style on an ancestor': () => ($('#a').style.transform = 'scale(4)'),
@@ -114,7 +117,9 @@ describe('later changes', () => {
   }
 
   it('show an image under an endless animation', async () => {
-    const element = render(`<style>@keyframes pulse{to{scale:1.2}}</style>${tag(icon(), 'scale:1.1;animation:pulse 1s infinite')}`);
+    const element = render(
+      `<style>@keyframes pulse{to{scale:1.2}}</style>${tag(icon(), 'scale:1.1;animation:pulse 1s infinite')}`,
+    );
     await shows(element, 20);
   });
 
@@ -145,9 +150,18 @@ describe('later changes', () => {
 describe('what is not shown', () => {
   for (const [name, html, reveal] of [
     ['a hidden tab', (image) => `<div id="a" hidden>${image}</div>`, (a) => (a.hidden = false)],
-    ['an invisible tab', (image) => `<div id="a" style="visibility:hidden">${image}</div>`, (a) => (a.style.visibility = '')],
+    [
+      'an invisible tab',
+      (image) => `<div id="a" style="visibility:hidden">${image}</div>`,
+      (a) => (a.style.visibility = ''),
+    ],
     ['closed details', (image) => `<details id="a">${image}</details>`, (a) => (a.open = true)],
-    ['a carousel', (image) => `<div id="a" style="overflow:hidden;width:200px"><div style="margin-left:300px;width:200px">${image}</div></div>`, (a) => (a.scrollLeft = 300)],
+    [
+      'a carousel',
+      (image) =>
+        `<div id="a" style="overflow:hidden;width:200px"><div style="margin-left:300px;width:200px">${image}</div></div>`,
+      (a) => (a.scrollLeft = 300),
+    ],
     ['a zero-size box', (image) => `<div id="a" style="width:0">${image}</div>`, (a) => (a.style.width = '200px')],
     ['a place far down', (image) => `<div id="a" style="margin-top:5000px">${image}</div>`, (a) => a.scrollIntoView()],
   ]) {
@@ -163,7 +177,9 @@ describe('what is not shown', () => {
   }
 
   it('is fetched shortly before it scrolls into a container’s view', async () => {
-    const element = render(`<div id="a" style="overflow:auto;height:200px"><div style="height:2000px"></div>${tag(icon())}</div>`);
+    const element = render(
+      `<div id="a" style="overflow:auto;height:200px"><div style="height:2000px"></div>${tag(icon())}</div>`,
+    );
     await quiet();
     expect(await requestedWidths()).to.eql([]);
     $('#a').scrollTop = 1700;
@@ -171,7 +187,9 @@ describe('what is not shown', () => {
   });
 
   it('is left alone in a container that is itself far away', async () => {
-    const element = render(`<div id="a" style="margin-top:5000px;overflow:auto;height:200px"><div style="height:260px"></div>${tag(icon())}</div>`);
+    const element = render(
+      `<div id="a" style="margin-top:5000px;overflow:auto;height:200px"><div style="height:260px"></div>${tag(icon())}</div>`,
+    );
     await quiet();
     expect(await requestedWidths()).to.eql([]);
     $('#a').scrollIntoView();
@@ -187,8 +205,16 @@ describe('what is not shown', () => {
 describe('hints', () => {
   afterEach(() => configure({ hint: undefined, sizePolicy: undefined, maxDeviceScale: undefined }));
 
-  for (const [hint, width] of [['base', 16], ['dpi-fit', 16], [' Size-FIT ', 48], ['largest', 128], ['default', 48], ['nonsense', 48]]) {
-    it(`"${hint}" takes ${width} px for a 48 px box`, () => fetchesOnly(render(tag(icon(), 'width:48px', `hint="${hint}"`)), width));
+  for (const [hint, width] of [
+    ['base', 16],
+    ['dpi-fit', 16],
+    [' Size-FIT ', 48],
+    ['largest', 128],
+    ['default', 48],
+    ['nonsense', 48],
+  ]) {
+    it(`"${hint}" takes ${width} px for a 48 px box`, () =>
+      fetchesOnly(render(tag(icon(), 'width:48px', `hint="${hint}"`)), width));
   }
 
   it('come from the element, then CSS, then the page', async () => {

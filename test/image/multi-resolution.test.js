@@ -1,6 +1,34 @@
 import '../../dist/browser/mri-img.js';
-import { BaseMultiResolutionImage, cursor, disabled, drawImage, greyscale, imageSet, lightened, loadImage, paintImage, setFavicon, tinted, variantCache } from '../../dist/browser/mri-img/image.js';
-import { eventually, expect, expectClose, icon, quiet, rejection, release, render, requestedWidths, rgba, shows, until, url, wide } from '../support/in-page.js';
+import {
+  BaseMultiResolutionImage,
+  cursor,
+  disabled,
+  drawImage,
+  greyscale,
+  imageSet,
+  lightened,
+  loadImage,
+  paintImage,
+  setFavicon,
+  tinted,
+  variantCache,
+} from '../../dist/browser/mri-img/image.js';
+import {
+  eventually,
+  expect,
+  expectClose,
+  icon,
+  quiet,
+  rejection,
+  release,
+  render,
+  requestedWidths,
+  rgba,
+  shows,
+  until,
+  url,
+  wide,
+} from '../support/in-page.js';
 
 function square(side, color = 'red') {
   const context = new OffscreenCanvas(side, side).getContext('2d');
@@ -11,11 +39,16 @@ function square(side, color = 'red') {
 
 function counted(options) {
   const sizes = [];
-  const image = paintImage(10, 10, (context, { width, height }) => {
-    sizes.push([width, height]);
-    context.fillStyle = 'rgb(200,100,50)';
-    context.fillRect(0, 0, 10, 10);
-  }, options);
+  const image = paintImage(
+    10,
+    10,
+    (context, { width, height }) => {
+      sizes.push([width, height]);
+      context.fillStyle = 'rgb(200,100,50)';
+      context.fillRect(0, 0, 10, 10);
+    },
+    options,
+  );
   return Object.assign(image, { sizes });
 }
 
@@ -40,8 +73,10 @@ describe('BaseMultiResolutionImage', () => {
   it('refuses an empty list, a null entry, a bad index and a bad size', () => {
     expect(() => new BaseMultiResolutionImage([])).to.throw(RangeError);
     expect(() => new BaseMultiResolutionImage([square(1), null])).to.throw(TypeError, 'Variant 1');
-    for (const index of [-1, 1, 0.5]) expect(() => new BaseMultiResolutionImage([square(1)], index)).to.throw(RangeError);
-    for (const side of [0, NaN, Infinity]) expect(() => new BaseMultiResolutionImage([square(1)]).getResolutionVariant(side, 1)).to.throw(RangeError);
+    for (const index of [-1, 1, 0.5])
+      expect(() => new BaseMultiResolutionImage([square(1)], index)).to.throw(RangeError);
+    for (const side of [0, NaN, Infinity])
+      expect(() => new BaseMultiResolutionImage([square(1)]).getResolutionVariant(side, 1)).to.throw(RangeError);
   });
 
   it('takes a custom chooser', () => {
@@ -86,7 +121,9 @@ describe('loadImage', () => {
   it('works in a worker', async () => {
     const worker = new Worker('/test/support/image-worker.js', { type: 'module' });
     worker.postMessage(icon());
-    const { data } = await new Promise((resolve, reject) => Object.assign(worker, { onmessage: resolve, onerror: reject }));
+    const { data } = await new Promise((resolve, reject) =>
+      Object.assign(worker, { onmessage: resolve, onerror: reject }),
+    );
     worker.terminate();
     expectClose(data, [77, 77, 77, 255]);
     expect(await requestedWidths()).to.eql([32]);
@@ -98,7 +135,10 @@ describe('on-demand and derived variants', () => {
     const image = counted();
     image.getResolutionVariants();
     expect(image.sizes).to.eql([]);
-    const [bitmap] = await Promise.all([image.getResolutionVariant(12.2, 30).load(), image.getResolutionVariant(13, 30).load()]);
+    const [bitmap] = await Promise.all([
+      image.getResolutionVariant(12.2, 30).load(),
+      image.getResolutionVariant(13, 30).load(),
+    ]);
     expect(image.sizes).to.eql([[13, 30]]);
     expect(rgba(bitmap, 12, 29)).to.eql([200, 100, 50, 255]);
   });
@@ -118,7 +158,8 @@ describe('on-demand and derived variants', () => {
     ['lightened', lightened, [228, 178, 153, 255]],
     ['tinted', tinted('blue'), [100, 50, 153, 255]],
   ]) {
-    it(`can be ${name}`, async () => expectClose(rgba(await counted().map(mapper).getResolutionVariant(4, 4).load()), expected));
+    it(`can be ${name}`, async () =>
+      expectClose(rgba(await counted().map(mapper).getResolutionVariant(4, 4).load()), expected));
   }
 });
 
@@ -149,7 +190,8 @@ describe('the cache', () => {
     variantCache.maxBytes = 1;
     const [target, a, b] = [context(), counted(), counted()];
     await new Promise((resolve) => {
-      const repaint = () => [a, b].map((image) => drawImage(target, image, 0, 0, { repaint })).every(Boolean) && resolve();
+      const repaint = () =>
+        [a, b].map((image) => drawImage(target, image, 0, 0, { repaint })).every(Boolean) && resolve();
       repaint();
     });
     expect([a.sizes.length, b.sizes.length]).to.eql([1, 1]);
@@ -167,7 +209,17 @@ describe('drawImage', () => {
       let picked;
       target.drawImage = (bitmap) => (picked = list.indexOf(bitmap));
       const options = { hint: row.hint, deviceScale: x, transform: { a: a * x, b: b * y, c: c * x, d: d * y } };
-      drawImage(target, new BaseMultiResolutionImage(list, row.baseIndex), 0, 0, ...row.source, 0, 0, ...row.destination, options);
+      drawImage(
+        target,
+        new BaseMultiResolutionImage(list, row.baseIndex),
+        0,
+        0,
+        ...row.source,
+        0,
+        0,
+        ...row.destination,
+        options,
+      );
       expect(picked, JSON.stringify(row)).to.equal(row.picked);
     }
   });
@@ -178,7 +230,11 @@ describe('drawImage', () => {
     await drawn(target, image, 0, 0);
     await drawn(target, image, 20, 0, 24, 24);
     await drawn(target, image, 8, 0, 8, 8, 0, 50, 32, 32);
-    expect([rgba(target.canvas, 4, 4), rgba(target.canvas, 44, 4), rgba(target.canvas, 4, 110)]).to.eql([[255, 32, 0, 255], [255, 48, 0, 255], [0, 128, 255, 255]]);
+    expect([rgba(target.canvas, 4, 4), rgba(target.canvas, 44, 4), rgba(target.canvas, 4, 110)]).to.eql([
+      [255, 32, 0, 255],
+      [255, 48, 0, 255],
+      [0, 128, 255, 255],
+    ]);
     expect(await requestedWidths()).to.eql([32, 48, 128]);
     expect(() => drawImage(target, image, 1, 2, 3)).to.throw(TypeError);
   });
@@ -192,7 +248,11 @@ describe('drawImage', () => {
     expect(rgba(target.canvas, 105, 105)).to.eql([255, 16, 0, 255]);
     await release();
     await until(() => repaints);
-    expect([drawImage(target, image, 100, 100, 64, 64), rgba(target.canvas, 105, 105)[1], repaints]).to.eql([true, 64, 1]);
+    expect([drawImage(target, image, 100, 100, 64, 64), rgba(target.canvas, 105, 105)[1], repaints]).to.eql([
+      true,
+      64,
+      1,
+    ]);
   });
 
   it('tells observers of the logical image in base coordinates, size first', async () => {
@@ -211,11 +271,18 @@ describe('on the element', () => {
   it('shows an image made in code, at the size that it needs', async () => {
     const element = Object.assign(render('<mri-img alt="Painted" width="33"></mri-img>'), { image: counted() });
     await shows(element, 33);
-    expect([element.naturalWidth, rgba(canvasOf(element), 32, 32), canvasOf(element).getAttribute('aria-label')]).to.eql([10, [200, 100, 50, 255], 'Painted']);
+    expect([
+      element.naturalWidth,
+      rgba(canvasOf(element), 32, 32),
+      canvasOf(element).getAttribute('aria-label'),
+    ]).to.eql([10, [200, 100, 50, 255], 'Painted']);
     element.width = 50;
     await shows(element, 50);
     await quiet();
-    expect(element.image.sizes).to.eql([[33, 33], [50, 50]]);
+    expect(element.image.sizes).to.eql([
+      [33, 33],
+      [50, 50],
+    ]);
     expect(element.events).to.eql(['mri-size', 'mri-variant', 'load', 'mri-variant']);
   });
 
@@ -234,7 +301,9 @@ describe('CSS helpers', () => {
   it('write values that the browser accepts, and fetch nothing themselves', async () => {
     const image = await loadImage(icon());
     const value = await imageSet(image, [1, 2]);
-    expect(value).to.equal(`image-set(url("${location.origin}${icon()}") 1x, url("${location.origin}${url('32x32.png')}") 2x)`);
+    expect(value).to.equal(
+      `image-set(url("${location.origin}${icon()}") 1x, url("${location.origin}${url('32x32.png')}") 2x)`,
+    );
     expect(CSS.supports('background-image', value)).to.equal(true);
     expect(CSS.supports('cursor', await cursor(counted(), { x: 5, y: 5, fallback: 'pointer' }))).to.equal(true);
     expect(await requestedWidths()).to.eql([]);

@@ -1,6 +1,23 @@
 import '../../dist/browser/mri-img.js';
-import { exportPixels, getScaledInstance, importPixels, loadImage, Raster, WritableImage } from '../../dist/browser/mri-img/image.js';
-import { eventually, expect, quiet, rejection, render, requestedWidths, rgba, shows, wide } from '../support/in-page.js';
+import {
+  exportPixels,
+  getScaledInstance,
+  importPixels,
+  loadImage,
+  Raster,
+  WritableImage,
+} from '../../dist/browser/mri-img/image.js';
+import {
+  eventually,
+  expect,
+  quiet,
+  rejection,
+  render,
+  requestedWidths,
+  rgba,
+  shows,
+  wide,
+} from '../support/in-page.js';
 
 const blank = (width, height, options) => new WritableImage(new ImageData(width, height), options);
 const boundsOf = ({ x, y, width, height }) => [x, y, width, height];
@@ -17,7 +34,11 @@ describe('a writable image', () => {
 
   it('has a tile grid with an offset, live tiles and copied data', () => {
     const image = blank(10, 10, { tileWidth: 4, tileHeight: 4, tileGridXOffset: 1, tileGridYOffset: -1 });
-    expect([boundsOf(image.tiles), boundsOf(image.getTile(-1, 0)), boundsOf(image.getTile(1, 1))]).to.eql([[-1, 0, 4, 3], [0, 0, 1, 3], [5, 3, 4, 4]]);
+    expect([boundsOf(image.tiles), boundsOf(image.getTile(-1, 0)), boundsOf(image.getTile(1, 1))]).to.eql([
+      [-1, 0, 4, 3],
+      [0, 0, 1, 3],
+      [5, 3, 4, 4],
+    ]);
     const [tile, copy] = [image.getTile(1, 1), image.getData({ x: 3, y: 2, width: 5, height: 5 })];
     image.setRGB(6, 4, 0xff0000ff);
     expect([tile.getRGB(6, 4), copy.getRGB(6, 4)]).to.eql([0xff0000ff, 0]);
@@ -31,7 +52,9 @@ describe('a writable image', () => {
 
   it('shares pixels with its sub-images, and cuts setData to its bounds', () => {
     const image = blank(4, 2);
-    const part = image.getSubimage({ x: 1, y: 0, width: 3, height: 2 }).getSubimage({ x: 1, y: 1, width: 1, height: 1 });
+    const part = image
+      .getSubimage({ x: 1, y: 0, width: 3, height: 2 })
+      .getSubimage({ x: 1, y: 1, width: 1, height: 1 });
     part.setData(new ImageData(new Uint8ClampedArray(16).fill(255), 2, 2));
     expect(greys(image)).to.eql([0, 0, 0, 0, 0, 0, 255, 0]);
   });
@@ -46,7 +69,11 @@ describe('a writable image', () => {
     const pixels = new ImageData(1, 1);
     const image = new WritableImage(pixels, { premultiplied: true });
     image.setRGB(0, 0, 0x80ff0000);
-    expect([[...pixels.data], image.getRGB(0, 0), image.getData().getRGB(0, 0)]).to.eql([[128, 0, 0, 128], 0x80ff0000, 0x80ff0000]);
+    expect([[...pixels.data], image.getRGB(0, 0), image.getData().getRGB(0, 0)]).to.eql([
+      [128, 0, 0, 128],
+      0x80ff0000,
+      0x80ff0000,
+    ]);
     image.premultiplied = false;
     expect([...pixels.data]).to.eql([255, 0, 0, 128]);
   });
@@ -59,7 +86,10 @@ describe('a writable image', () => {
     image.releaseWritableTile(1, 0);
     expect([heard, image.writableTiles]).to.eql([[[1, true]], [{ tileX: 1, tileY: 0 }]]);
     image.releaseWritableTile(1, 0);
-    expect(heard).to.eql([[1, true], [1, false]]);
+    expect(heard).to.eql([
+      [1, true],
+      [1, false],
+    ]);
     expect(() => image.releaseWritableTile(1, 0)).to.throw(RangeError);
   });
 
@@ -120,8 +150,10 @@ describe('getScaledInstance', () => {
   const ramp = () => importPixels([0, 90, 180], 3, 1, 'grey8');
 
   it('replicates, or averages areas', async () => {
-    for (const method of ['replicate', 'fast']) expect(greys(await getScaledInstance(ramp(), 2, 1, method))).to.eql([0, 180]);
-    for (const method of ['area-averaging', 'smooth']) expect(greys(await getScaledInstance(ramp(), 2, 1, method))).to.eql([30, 150]);
+    for (const method of ['replicate', 'fast'])
+      expect(greys(await getScaledInstance(ramp(), 2, 1, method))).to.eql([0, 180]);
+    for (const method of ['area-averaging', 'smooth'])
+      expect(greys(await getScaledInstance(ramp(), 2, 1, method))).to.eql([30, 150]);
     expect(greys(await getScaledInstance(ramp(), 6, 1))).to.eql([0, 0, 90, 90, 180, 180]);
   });
 

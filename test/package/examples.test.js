@@ -14,12 +14,24 @@ describe('the examples', () => {
   const t = useBrowser();
 
   async function assertShowsCoin(coin, width) {
-    await eventually(async () => assert.equal(await t.tab.evaluate(() => document.querySelector('output').textContent), `${width} px`));
+    await eventually(async () =>
+      assert.equal(await t.tab.evaluate(() => document.querySelector('output').textContent), `${width} px`),
+    );
     const file = width === 64 ? `32@2x/${coin}@2x.png` : `128/${coin}.png`;
-    assert.deepEqual((await colorsOnScreen(t.tab))[0], (await pixelsOf(readFileSync(join(EXAMPLES, 'images', file))))(width / 2, width / 2));
+    assert.deepEqual(
+      (await colorsOnScreen(t.tab))[0],
+      (await pixelsOf(readFileSync(join(EXAMPLES, 'images', file))))(width / 2, width / 2),
+    );
   }
 
-  for (const [name, folder = ''] of [['html'], ['react'], ['vue'], ['svelte', 'deep/er/'], ['angular'], ['pwa', 'app/']]) {
+  for (const [name, folder = ''] of [
+    ['html'],
+    ['react'],
+    ['vue'],
+    ['svelte', 'deep/er/'],
+    ['angular'],
+    ['pwa', 'app/'],
+  ]) {
     it(`${name} builds, shows the right variant, follows its bindings and hears events`, async () => {
       const hydrates = name === 'react' || name === 'vue';
       // Only their development builds report a hydration mismatch.
@@ -28,7 +40,8 @@ describe('the examples', () => {
       cpSync(join(EXAMPLES, name, 'dist'), join(site.root, folder), { recursive: true });
       const html = readFileSync(join(site.root, folder, 'index.html'), 'utf8');
       if (hydrates) assert.match(html, /<mri-img src="\/img\/btc.png"/);
-      const listen = 'complaints = []; console.warn = console.error = onerror = (...parts) => void complaints.push(parts.join())';
+      const listen =
+        'complaints = []; console.warn = console.error = onerror = (...parts) => void complaints.push(parts.join())';
       await site.write({ [folder + 'index.html']: html.replace('<title>', `<script>${listen}</script><title>`) });
 
       await t.tab.goto(`${site.origin}/${folder}`);
@@ -36,7 +49,10 @@ describe('the examples', () => {
       await t.tab.evaluate(() => document.querySelector('button').click());
       await assertShowsCoin('eth', 128);
       assert.equal(site.imageRequests.length, 2);
-      assert.deepEqual((await t.tab.evaluate(() => window.complaints)).filter((text) => !text.startsWith('Lit is in dev mode')), []);
+      assert.deepEqual(
+        (await t.tab.evaluate(() => window.complaints)).filter((text) => !text.startsWith('Lit is in dev mode')),
+        [],
+      );
 
       if (name === 'angular') return;
       await until(async () => (await storedUrls(t.tab)).length === 2);

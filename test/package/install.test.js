@@ -10,12 +10,18 @@ import { shell, start } from '../support/run.js';
 import { until } from '../support/until.js';
 
 const README = readFileSync(join(ROOT, 'README.md'), 'utf8');
-const snippet = (language, containing) => [...README.matchAll(/```(\w+)\n([^`]*)```/g)].find(([, kind, text]) => kind === language && text.includes(containing))[2];
+const snippet = (language, containing) =>
+  [...README.matchAll(/```(\w+)\n([^`]*)```/g)].find(
+    ([, kind, text]) => kind === language && text.includes(containing),
+  )[2];
 
 let tarball;
 const pack = async () => {
   const folder = tempFolder();
-  return join(folder, (await shell(`npm pack --silent --ignore-scripts --pack-destination ${folder}`, ROOT)).trim().split('\n').at(-1));
+  return join(
+    folder,
+    (await shell(`npm pack --silent --ignore-scripts --pack-destination ${folder}`, ROOT)).trim().split('\n').at(-1),
+  );
 };
 
 /** A repository of the files as they are now, committed or not. */
@@ -24,7 +30,10 @@ async function repository() {
   for (const path of (await shell('git ls-files -co --exclude-standard', ROOT)).trim().split('\n')) {
     if (existsSync(join(ROOT, path))) cpSync(join(ROOT, path), join(folder, path));
   }
-  await shell('git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test', folder);
+  await shell(
+    'git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test',
+    folder,
+  );
   return `git+file://${folder}`;
 }
 
@@ -46,9 +55,17 @@ const USAGE = `
 describe('the package', () => {
   const t = useBrowser();
 
-  for (const [way, source] of [['npm pack', () => (tarball ??= pack())], ['a git URL', repository]]) {
+  for (const [way, source] of [
+    ['npm pack', () => (tarball ??= pack())],
+    ['a git URL', repository],
+  ]) {
     it(`installs from ${way}, and the README's steps give a sharp page that works offline`, async (test) => {
-      const folder = await writeFiles({ 'package.json': '{"type":"module"}', 'usage.ts': USAGE, 'images/save.png': png(16), 'images/save@2x.png': png(32) });
+      const folder = await writeFiles({
+        'package.json': '{"type":"module"}',
+        'usage.ts': USAGE,
+        'images/save.png': png(16),
+        'images/save@2x.png': png(32),
+      });
       await shell(`npm install ${await source()}`, folder);
       await shell(snippet('sh', 'mri-img build').replace(/^npm install.*$/m, ''), folder);
       await shell(`${ROOT}node_modules/.bin/tsc usage.ts --strict --module nodenext --skipLibCheck`, folder);
@@ -77,21 +94,39 @@ describe('the package', () => {
   });
 
   it('describes the element in custom-elements.json', () => {
-    const [{ tagName, attributes, events, members }] = JSON.parse(readFileSync(join(ROOT, 'custom-elements.json'))).modules[0].declarations;
-    const names = (list) => list.map(({ name }) => name).sort().join(' ');
-    assert.deepEqual([tagName, names(attributes), names(events)], [
-      'mri-img',
-      'alt crossorigin decoding effect fetchpriority height hint loading referrerpolicy src srcset width',
-      'error load mri-size mri-variant',
-    ]);
+    const [{ tagName, attributes, events, members }] = JSON.parse(readFileSync(join(ROOT, 'custom-elements.json')))
+      .modules[0].declarations;
+    const names = (list) =>
+      list
+        .map(({ name }) => name)
+        .sort()
+        .join(' ');
+    assert.deepEqual(
+      [tagName, names(attributes), names(events)],
+      [
+        'mri-img',
+        'alt crossorigin decoding effect fetchpriority height hint loading referrerpolicy src srcset width',
+        'error load mri-size mri-variant',
+      ],
+    );
     assert.match(names(members), /^alt complete crossOrigin currentSrc decode .* src srcset variant width$/);
   });
 
   const bundle = async (contents) =>
-    (await build({ stdin: { contents, resolveDir: ROOT }, bundle: true, write: false, minify: true, format: 'esm', platform: 'browser' })).outputFiles[0].text;
+    (
+      await build({
+        stdin: { contents, resolveDir: ROOT },
+        bundle: true,
+        write: false,
+        minify: true,
+        format: 'esm',
+        platform: 'browser',
+      })
+    ).outputFiles[0].text;
 
   it('has no Node code in a browser entry', async () => {
-    for (const entry of ['', '/core', '/sw', '/image', '/inspector']) assert.doesNotMatch(await bundle(`export * from 'mri-img${entry}'`), /node:|sharp/);
+    for (const entry of ['', '/core', '/sw', '/image', '/inspector'])
+      assert.doesNotMatch(await bundle(`export * from 'mri-img${entry}'`), /node:|sharp/);
   });
 
   it('lets a bundler drop the unused parts of the image model', async () => {

@@ -1,4 +1,3 @@
-import assert from 'node:assert/strict';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
@@ -12,7 +11,9 @@ describe('the Vite plugin', () => {
   const t = useBrowser();
 
   async function project(base, options) {
-    const root = await writeFiles({ 'index.html': `<!doctype html><html><head></head><body>${icons(6, 32)}</body></html>` });
+    const root = await writeFiles({
+      'index.html': `<!doctype html><html><head></head><body>${icons(6, 32)}</body></html>`,
+    });
     await writeFiles(iconFiles(6), join(root, 'images'));
     mkdirSync(join(root, 'node_modules'));
     symlinkSync(ROOT, join(root, 'node_modules/mri-img'), 'junction');
@@ -35,7 +36,10 @@ describe('the Vite plugin', () => {
 
   for (const base of ['/app/', './']) {
     it(`builds a site that works offline under ${base}`, async () => {
-      await build({ ...(await project(base, { worker: { pages: true } })), build: { outDir: join(t.site.root, 'app') } });
+      await build({
+        ...(await project(base, { worker: { pages: true } })),
+        build: { outDir: join(t.site.root, 'app') },
+      });
       const url = t.site.origin + '/app/';
       await visit(t.tab, url);
       await stored();

@@ -20,7 +20,8 @@ describe('server markup', async () => {
     const hostile = '"><script>alert(1)</script>';
     const html = images.render({ src: '/img/' + NAME, alt: hostile, class: hostile, sizes: hostile, style: hostile });
     assert.deepEqual(html.match(/<[^\s>]*/g), ['<mri-img', '<img', '</mri-img']);
-    for (const tag of [images.inlineTag(), images.inlineTag(['/img/' + NAME])]) assert.deepEqual(tag.match(/<[^\s>]*/g), ['<script', '</script']);
+    for (const tag of [images.inlineTag(), images.inlineTag(['/img/' + NAME])])
+      assert.deepEqual(tag.match(/<[^\s>]*/g), ['<script', '</script']);
   });
 
   it('refuses an unlisted image, and a missing alt', () => {
@@ -31,7 +32,14 @@ describe('server markup', async () => {
 
 describe('in Node', () => {
   it('the browser entries import with no DOM', async () => {
-    assert.deepEqual(Object.keys(await import('mri-img')), ['MriImg', 'cacheUsage', 'clearCache', 'configure', 'loadAll', 'prefetch']);
+    assert.deepEqual(Object.keys(await import('mri-img')), [
+      'MriImg',
+      'cacheUsage',
+      'clearCache',
+      'configure',
+      'loadAll',
+      'prefetch',
+    ]);
     assert.equal(typeof (await import('mri-img/image')).loadImage, 'function');
   });
 });

@@ -17,7 +17,8 @@ async function chromiumPath() {
     '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
     'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',
   ];
-  const installed = process.env.CHROME_PATH || (onPath('google-chrome', 'chromium', 'chromium-browser') ?? elsewhere.find(existsSync));
+  const installed =
+    process.env.CHROME_PATH || (onPath('google-chrome', 'chromium', 'chromium-browser') ?? elsewhere.find(existsSync));
   if (installed) return { executablePath: installed };
   // The package unpacks the system libraries that it needs only where it takes the machine for a bare one.
   process.env.AWS_EXECUTION_ENV ??= 'AWS_Lambda_nodejs20.x';
@@ -31,10 +32,20 @@ async function launchPuppeteer(engine, { scale, width, height, args = [] }) {
     // Tracing the network doubles the cost of each request.
     networkEnabled: false,
     ...(engine === 'firefox'
-      ? { browser: 'firefox', executablePath: process.env.FIREFOX_PATH ?? onPath('firefox-esr', 'firefox'), networkEnabled: true }
+      ? {
+          browser: 'firefox',
+          executablePath: process.env.FIREFOX_PATH ?? onPath('firefox-esr', 'firefox'),
+          networkEnabled: true,
+        }
       : {
           ...(await chromiumPath()),
-          args: ['--disable-gpu', '--disable-quic', '--disable-component-update', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []), ...args],
+          args: [
+            '--disable-gpu',
+            '--disable-quic',
+            '--disable-component-update',
+            ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+            ...args,
+          ],
         }),
   });
   const tabOf = (page) => ({
@@ -68,7 +79,13 @@ async function launchWebKit({ scale, width, height }) {
   process.on('exit', stop);
 
   async function send(path, body, method = body ? 'POST' : 'GET') {
-    const { value } = await (await fetch(`http://127.0.0.1:${port}${path}`, { method, body: JSON.stringify(body), signal: AbortSignal.timeout(60_000) })).json();
+    const { value } = await (
+      await fetch(`http://127.0.0.1:${port}${path}`, {
+        method,
+        body: JSON.stringify(body),
+        signal: AbortSignal.timeout(60_000),
+      })
+    ).json();
     if (value?.error) throw new Error(`${value.error}: ${value.message}`);
     return value;
   }
@@ -89,7 +106,9 @@ async function launchWebKit({ scale, width, height }) {
       async evaluate(fn, ...values) {
         const script = `const done = arguments[1];
           (async () => (${fn})(...JSON.parse(arguments[0])))().then((result) => ({ result }), (error) => ({ thrown: String(error) })).then((outcome) => done(JSON.stringify(outcome)));`;
-        const { result, thrown } = JSON.parse(await command('/execute/async', { script, args: [JSON.stringify(values)] }));
+        const { result, thrown } = JSON.parse(
+          await command('/execute/async', { script, args: [JSON.stringify(values)] }),
+        );
         if (thrown) throw new Error(thrown);
         return result;
       },
@@ -109,6 +128,9 @@ async function launchWebKit({ scale, width, height }) {
 
 /** WebKit takes whole scales only. */
 export function launch({ engine = ENGINE, scale = 1, width = 1000, height = 700, args } = {}) {
-  if (!['chromium', 'firefox', 'webkit'].includes(engine)) throw new Error(`MRI_BROWSER must be chromium, firefox or webkit, not ${engine}.`);
-  return engine === 'webkit' ? launchWebKit({ scale, width, height }) : launchPuppeteer(engine, { scale, width, height, args });
+  if (!['chromium', 'firefox', 'webkit'].includes(engine))
+    throw new Error(`MRI_BROWSER must be chromium, firefox or webkit, not ${engine}.`);
+  return engine === 'webkit'
+    ? launchWebKit({ scale, width, height })
+    : launchPuppeteer(engine, { scale, width, height, args });
 }

@@ -37,41 +37,62 @@ export const SIZES = [16, 32, 64];
 
 export function iconFiles(count, releases = {}) {
   const entries = Array.from({ length: count }, (_, index) =>
-    SIZES.map((size) => [`${size}x${size}/i${index}.png`, png(size, size, `rgb(${colorOf(index, size, releases[index])})`)]),
+    SIZES.map((size) => [
+      `${size}x${size}/i${index}.png`,
+      png(size, size, `rgb(${colorOf(index, size, releases[index])})`),
+    ]),
   );
   return Object.fromEntries(entries.flat());
 }
 
 /** The same icons with a manifest as a person would write it. */
 export function handWritten(count, releases = {}, extra = {}) {
-  const variants = (index) => SIZES.map((size) => ({ url: `${size}x${size}/i${index}.png`, width: size, height: size }));
-  const images = Object.fromEntries(Array.from({ length: count }, (_, i) => [`i${i}.png`, { width: 16, height: 16, variants: variants(i) }]));
+  const variants = (index) =>
+    SIZES.map((size) => ({ url: `${size}x${size}/i${index}.png`, width: size, height: size }));
+  const images = Object.fromEntries(
+    Array.from({ length: count }, (_, i) => [`i${i}.png`, { width: 16, height: 16, variants: variants(i) }]),
+  );
   const files = Object.entries(iconFiles(count, releases)).map(([path, bytes]) => ['img/' + path, bytes]);
   return { ...Object.fromEntries(files), 'img/mri-manifest.json': JSON.stringify({ version: 1, images, ...extra }) };
 }
 
 export const icons = (count, size, attributes = '', folder = 'img') =>
-  Array.from({ length: count }, (_, i) => `<mri-img src="${folder}/i${i}.png" alt="Icon ${i}" width="${size}" ${attributes}></mri-img>`).join('');
+  Array.from(
+    { length: count },
+    (_, i) => `<mri-img src="${folder}/i${i}.png" alt="Icon ${i}" width="${size}" ${attributes}></mri-img>`,
+  ).join('');
 
-export const variants = (tab) => tab.evaluate(() => [...document.querySelectorAll('mri-img')].map(({ variant }) => variant));
+export const variants = (tab) =>
+  tab.evaluate(() => [...document.querySelectorAll('mri-img')].map(({ variant }) => variant));
 
 export const widths = async (tab) => (await variants(tab)).map((variant) => variant?.width ?? 0);
 
 export const settled = (tab, count = Infinity) =>
-  until(() => tab.evaluate((most) => [...document.querySelectorAll('mri-img')].slice(0, most ?? undefined).every((each) => each.complete), Number.isFinite(count) ? count : null));
+  until(() =>
+    tab.evaluate(
+      (most) => [...document.querySelectorAll('mri-img')].slice(0, most ?? undefined).every((each) => each.complete),
+      Number.isFinite(count) ? count : null,
+    ),
+  );
 
 export async function visit(tab, url, count) {
   await tab.goto(url);
   await settled(tab, count);
 }
 
-export const api = (tab, name, ...args) => tab.evaluate(async (fn, values) => (await import(new URL('mri-img.js', location.href)))[fn](...values), name, args);
+export const api = (tab, name, ...args) =>
+  tab.evaluate(async (fn, values) => (await import(new URL('mri-img.js', location.href)))[fn](...values), name, args);
 
 /** Waits until the worker controls the page, holds this many variants, and has kept the page if it is to. */
 export async function takenOver(tab, count) {
   await until(() => tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
   await until(async () => (await api(tab, 'cacheUsage')).variants === count);
-  await until(() => tab.evaluate(async () => !navigator.serviceWorker.controller.scriptURL.includes('pages') || !!(await caches.match(location.href))));
+  await until(() =>
+    tab.evaluate(
+      async () =>
+        !navigator.serviceWorker.controller.scriptURL.includes('pages') || !!(await caches.match(location.href)),
+    ),
+  );
 }
 
 /** The colour on screen at the centre of each element. */
@@ -88,7 +109,10 @@ export async function colorsOnScreen(tab, selector = 'mri-img') {
 }
 
 export async function assertShows(tab, count, size, releases = {}) {
-  assert.deepEqual(await colorsOnScreen(tab), Array.from({ length: count }, (_, i) => colorOf(i, size, releases[i])));
+  assert.deepEqual(
+    await colorsOnScreen(tab),
+    Array.from({ length: count }, (_, i) => colorOf(i, size, releases[i])),
+  );
 }
 
 /** Ends the worker's process. Where the driver cannot, a changed script puts a new one, with nothing in memory, in its place. */
@@ -105,7 +129,8 @@ export async function stopWorker(tab, site) {
   await tab.evaluate(async () => {
     const registration = await navigator.serviceWorker.getRegistration();
     const before = registration?.active;
-    while (before && (registration.active === before || registration.active.state !== 'activated')) await registration.update();
+    while (before && (registration.active === before || registration.active.state !== 'activated'))
+      await registration.update();
   });
   Object.assign(site, { offline, fault });
 }

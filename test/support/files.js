@@ -33,9 +33,11 @@ export const listFiles = (folder) =>
     .map((entry) => relative(folder, join(entry.parentPath, entry.name)))
     .sort();
 
-export const snapshot = (folder) => Object.fromEntries(listFiles(folder).map((path) => [path, readFileSync(join(folder, path), 'base64')]));
+export const snapshot = (folder) =>
+  Object.fromEntries(listFiles(folder).map((path) => [path, readFileSync(join(folder, path), 'base64')]));
 
-export const solid = (width, height = width, background = '#3366cc') => sharp({ create: { width, height, channels: 3, background } });
+export const solid = (width, height = width, background = '#3366cc') =>
+  sharp({ create: { width, height, channels: 3, background } });
 
 /** Opaque and hard to compress, like a photograph. The same each time. */
 export function noise(width, height, seed = 1) {
@@ -43,14 +45,21 @@ export function noise(width, height, seed = 1) {
   return sharp(data, { raw: { width, height, channels: 3 } }).blur(1);
 }
 
-export const png = (...args) => solid(...args).png().toBuffer();
+export const png = (...args) =>
+  solid(...args)
+    .png()
+    .toBuffer();
 
 export const svg = (side, fill = '#3366cc') =>
   `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${side} ${side}"><rect width="${side}" height="${side}" fill="${fill}"/></svg>`;
 
 /** A reader of an encoded image's RGB values. */
 export async function pixelsOf(image) {
-  const { data, info } = await sharp(image).toColourspace('srgb').ensureAlpha().raw().toBuffer({ resolveWithObject: true });
+  const { data, info } = await sharp(image)
+    .toColourspace('srgb')
+    .ensureAlpha()
+    .raw()
+    .toBuffer({ resolveWithObject: true });
   const at = (x, y) => (Math.floor(y) * info.width + Math.floor(x)) * 4;
   return (x, y) => [...data.subarray(at(x, y), at(x, y) + 3)];
 }

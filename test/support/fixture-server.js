@@ -7,7 +7,11 @@ import { noise, png, svg } from './files.js';
 const image = (width, height, widths, extra) => ({
   width,
   height,
-  variants: widths.map((each) => ({ url: `${each}x${Math.round((each * height) / width)}.png`, width: each, height: Math.round((each * height) / width) })),
+  variants: widths.map((each) => ({
+    url: `${each}x${Math.round((each * height) / width)}.png`,
+    width: each,
+    height: Math.round((each * height) / width),
+  })),
   ...extra,
 });
 
@@ -25,8 +29,15 @@ const images = {
 /** Red on the left and blue on the right. The green channel holds the width. */
 async function halves(width, height) {
   const green = width % 256;
-  const right = { input: await png(Math.floor(width / 2), height, `rgb(0,${green},255)`), left: Math.ceil(width / 2), top: 0 };
-  return sharp(await png(width, height, `rgb(255,${green},0)`)).composite([right]).png().toBuffer();
+  const right = {
+    input: await png(Math.floor(width / 2), height, `rgb(0,${green},255)`),
+    left: Math.ceil(width / 2),
+    top: 0,
+  };
+  return sharp(await png(width, height, `rgb(255,${green},0)`))
+    .composite([right])
+    .png()
+    .toBuffer();
 }
 
 export function fixtureServer() {
@@ -49,8 +60,12 @@ export function fixtureServer() {
     context.set('cache-control', 'no-store');
     if (name === 'any.svg') return Object.assign(context, { type: 'svg', body: svg(16, '#00ff00') });
     // A plain colour has too few bits a pixel to count as a contentful paint.
-    if (name === 'noise.png') return Object.assign(context, { type: 'png', body: await noise(500, 400).png().toBuffer() });
+    if (name === 'noise.png')
+      return Object.assign(context, { type: 'png', body: await noise(500, 400).png().toBuffer() });
     if (!width || scale > 2 || (asks('missing') && !released.has(query.t))) return (context.status = 404);
-    Object.assign(context, { type: 'png', body: asks('corrupt') ? Buffer.from('not an image') : await halves(width, baseHeight * scale) });
+    Object.assign(context, {
+      type: 'png',
+      body: asks('corrupt') ? Buffer.from('not an image') : await halves(width, baseHeight * scale),
+    });
   };
 }

@@ -33,7 +33,8 @@ export function render(html) {
 
 export function record(element) {
   element.events = [];
-  for (const type of ['mri-size', 'mri-variant', 'load', 'error']) element.addEventListener(type, () => element.events.push(type));
+  for (const type of ['mri-size', 'mri-variant', 'load', 'error'])
+    element.addEventListener(type, () => element.events.push(type));
   return element;
 }
 
@@ -68,9 +69,16 @@ export function rgba(bitmap, x = 0, y = 0) {
 }
 
 export const expectClose = (actual, expected, tolerance = 2) =>
-  expect(actual.every((value, i) => Math.abs(value - expected[i]) <= tolerance), `${actual} is close to ${expected}`).to.equal(true);
+  expect(
+    actual.every((value, i) => Math.abs(value - expected[i]) <= tolerance),
+    `${actual} is close to ${expected}`,
+  ).to.equal(true);
 
-export const rejection = (promise) => promise.then(() => expect.fail('It was expected to reject.'), (error) => error);
+export const rejection = (promise) =>
+  promise.then(
+    () => expect.fail('It was expected to reject.'),
+    (error) => error,
+  );
 
 /** Runs `work` and returns what it wrote with console.warn. */
 export async function warningsOf(work) {

@@ -4,7 +4,12 @@ import { once } from 'node:events';
 /** Starts a program. `output` grows as it prints, and `done` resolves to its exit code. */
 export function start(command, args, options) {
   const child = spawn(command, args, { stdio: ['ignore', 'pipe', 'pipe'], detached: true, ...options });
-  const run = { stdout: '', output: '', done: once(child, 'close').then(([code]) => code), stop: () => (process.kill(-child.pid), run.done) };
+  const run = {
+    stdout: '',
+    output: '',
+    done: once(child, 'close').then(([code]) => code),
+    stop: () => (process.kill(-child.pid), run.done),
+  };
   child.stdout.on('data', (text) => ((run.stdout += text), (run.output += text)));
   child.stderr.on('data', (text) => (run.output += text));
   return run;

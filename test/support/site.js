@@ -47,7 +47,9 @@ export class Site {
   }
 
   async page(body, { head = TAGS(), name = 'index.html' } = {}) {
-    await this.write({ [name]: `<!doctype html><html lang="en"><meta charset="utf-8"><title>Test</title><link rel="icon" href="data:,">${head}<body style="margin:0">${body}` });
+    await this.write({
+      [name]: `<!doctype html><html lang="en"><meta charset="utf-8"><title>Test</title><link rel="icon" href="data:,">${head}<body style="margin:0">${body}`,
+    });
     return `${this.origin}/${name}`;
   }
 
@@ -68,13 +70,22 @@ export class Site {
   async #answer(request, response) {
     if (this.offline) return request.socket.destroy();
     const url = new URL(request.url, this.origin);
-    const entry = { path: decodeURIComponent(url.pathname), search: url.search, method: request.method, headers: request.headers };
+    const entry = {
+      path: decodeURIComponent(url.pathname),
+      search: url.search,
+      method: request.method,
+      headers: request.headers,
+    };
     this.log.push(entry);
     const fault = await this.fault(entry.path, request, response);
     if (fault === 'hang' || fault === 'answered') return;
     const normal = staticAnswer(this.root, entry.path, fault ? {} : request.headers, { ranges: this.ranges });
     const { status, body, bytes } = { ...normal, ...fault };
-    const headers = { ...(fault?.body === undefined ? normal.headers : { 'cache-control': 'no-cache' }), ...this.headers, ...fault?.headers };
+    const headers = {
+      ...(fault?.body === undefined ? normal.headers : { 'cache-control': 'no-cache' }),
+      ...this.headers,
+      ...fault?.headers,
+    };
     Object.assign(entry, { status, bytes: request.method === 'HEAD' ? 0 : bytes });
     response.writeHead(status, headers).end(body);
   }

@@ -2,7 +2,16 @@ import { readFileSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 
-const TYPES = { html: 'text/html; charset=utf-8', js: 'text/javascript', css: 'text/css', json: 'application/json', svg: 'image/svg+xml', jpg: 'image/jpeg', pack: 'application/octet-stream', bin: 'application/octet-stream' };
+const TYPES = {
+  html: 'text/html; charset=utf-8',
+  js: 'text/javascript',
+  css: 'text/css',
+  json: 'application/json',
+  svg: 'image/svg+xml',
+  jpg: 'image/jpeg',
+  pack: 'application/octet-stream',
+  bin: 'application/octet-stream',
+};
 
 export const typeOf = (path) => TYPES[extname(path).slice(1)] ?? `image/${extname(path).slice(1)}`;
 
@@ -24,18 +33,40 @@ export function staticAnswer(root, path, requestHeaders, { ranges = 'many' } = {
   if (path.endsWith('/')) path += 'index.html';
   const file = load(join(root, path));
   if (!file) return { status: 404, headers: {}, body: '', bytes: 0 };
-  const headers = { 'content-type': typeOf(path), etag: file.etag, 'cache-control': path.includes('/mri-files/') ? 'max-age=31536000, immutable' : 'no-cache' };
+  const headers = {
+    'content-type': typeOf(path),
+    etag: file.etag,
+    'cache-control': path.includes('/mri-files/') ? 'max-age=31536000, immutable' : 'no-cache',
+  };
   if (requestHeaders['if-none-match'] === file.etag) return { status: 304, headers, body: '', bytes: 0 };
 
   const wanted = [...(requestHeaders.range ?? '').matchAll(/(\d+)-(\d+)/g)].map(([, first, last]) => [+first, +last]);
-  const parts = wanted.map(([first, last]) => ({ range: `bytes ${first}-${last}/${file.body.length}`, body: file.body.subarray(first, last + 1) }));
+  const parts = wanted.map(([first, last]) => ({
+    range: `bytes ${first}-${last}/${file.body.length}`,
+    body: file.body.subarray(first, last + 1),
+  }));
   const bytes = parts.reduce((sum, { body }) => sum + body.length, 0);
-  if (parts.length === 1 && ranges !== 'none') return { status: 206, headers: { ...headers, 'content-range': parts[0].range }, body: parts[0].body, bytes };
+  if (parts.length === 1 && ranges !== 'none')
+    return { status: 206, headers: { ...headers, 'content-range': parts[0].range }, body: parts[0].body, bytes };
   if (parts.length > 1 && ranges === 'many') {
-    const pieces = parts.flatMap(({ range, body }) => [Buffer.from(`\r\n--B\r\nContent-Type: ${headers['content-type']}\r\nContent-Range: ${range}\r\n\r\n`), body]);
-    return { status: 206, headers: { ...headers, 'content-type': 'multipart/byteranges; boundary=B' }, body: Buffer.concat([...pieces, Buffer.from('\r\n--B--\r\n')]), bytes };
+    const pieces = parts.flatMap(({ range, body }) => [
+      Buffer.from(`\r\n--B\r\nContent-Type: ${headers['content-type']}\r\nContent-Range: ${range}\r\n\r\n`),
+      body,
+    ]);
+    return {
+      status: 206,
+      headers: { ...headers, 'content-type': 'multipart/byteranges; boundary=B' },
+      body: Buffer.concat([...pieces, Buffer.from('\r\n--B--\r\n')]),
+      bytes,
+    };
   }
-  if (!/\.(html|js|css|json)$/.test(path) || !requestHeaders['accept-encoding']?.includes('gzip')) return { status: 200, headers, body: file.body, bytes: file.body.length };
+  if (!/\.(html|js|css|json)$/.test(path) || !requestHeaders['accept-encoding']?.includes('gzip'))
+    return { status: 200, headers, body: file.body, bytes: file.body.length };
   file.gzipped ??= gzipSync(file.body);
-  return { status: 200, headers: { ...headers, 'content-encoding': 'gzip' }, body: file.gzipped, bytes: file.gzipped.length };
+  return {
+    status: 200,
+    headers: { ...headers, 'content-encoding': 'gzip' },
+    body: file.gzipped,
+    bytes: file.gzipped.length,
+  };
 }

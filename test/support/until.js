@@ -1,5 +1,5 @@
 /** Resolves to the condition's first truthy value. A condition that throws, as an assertion does, is not met yet. */
-export async function until(condition, timeout = (globalThis.document ? 8_000 : 20_000)) {
+export async function until(condition, timeout = globalThis.document ? 8_000 : 20_000) {
   const deadline = Date.now() + timeout;
   for (;;) {
     let failure;

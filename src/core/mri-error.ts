@@ -9,7 +9,6 @@ export type ErrorCode =
   | 'image-unavailable'
   | 'worker-unavailable'
   | 'worker-conflict'
-  | 'storage'
   | 'source-unreadable'
   | 'source-unsupported'
   | 'name-conflict'

@@ -1,7 +1,7 @@
 import { batch } from '../core/batch.js';
 import { askWorker, workers } from './ask-worker.js';
 import { greetWorker } from './greet-worker.js';
-import { page } from './page.js';
+import { emit, page } from './page.js';
 import { registerWorker } from './register-worker.js';
 
 const KEPT_KINDS = ['script', 'link', 'css', 'other'];
@@ -23,6 +23,7 @@ const sendShown = batch<void, void>(async () => {
     if (!taken) handedOver.delete(shown);
     else if (page.linked) page.shown.delete(key);
   }
+  emit('kept');
   return [];
 });
 

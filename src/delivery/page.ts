@@ -9,7 +9,7 @@ interface PageState {
   readonly templates: Templates;
   /** What the page fetched by itself and the worker has yet to take over, by logical URL and variant URL. */
   readonly shown: Map<string, Shown>;
-  /** Carries `shown`, `linked` and `settings`, and `status` with the element as its detail. */
+  /** Carries `shown`, `kept`, `linked` and `settings`, and `status` with the element as its detail. */
   readonly events: EventTarget;
   /** Whether the worker in control is known to answer `?mri=`. */
   linked?: boolean;
@@ -32,7 +32,7 @@ export const page: PageState = ((globalThis as { [key: symbol]: PageState | unde
   attempt: 0,
 });
 
-export const emit = (type: 'shown' | 'linked' | 'settings' | 'status', detail?: unknown): boolean =>
+export const emit = (type: 'shown' | 'kept' | 'linked' | 'settings' | 'status', detail?: unknown): boolean =>
   page.events.dispatchEvent(new CustomEvent(type, { detail }));
 
 /** Absent in a worker, and in Node. */

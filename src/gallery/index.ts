@@ -1,5 +1,5 @@
 import { folderOf, urlIn } from '../core/names.js';
-import { loadAllParts } from '../delivery/load-manifest.js';
+import { loadAllParts, refreshManifest } from '../delivery/load-manifest.js';
 import { manifestUrls } from '../delivery/manifest-urls.js';
 import { inspect } from '../inspector/index.js';
 import { Model } from './model.js';
@@ -10,6 +10,8 @@ import { Playground } from './playground.js';
 import { Wall } from './wall.js';
 
 const root = manifestUrls()[0]!;
+// Another folder may have been served at this address before, and the worker would answer with its manifest.
+if (navigator.serviceWorker?.controller) await refreshManifest(root);
 const all = (await loadAllParts(root)).flatMap((part) =>
   part.names().map((name): Listed => ({ ...part.get(name)!, name, url: urlIn(folderOf(root), name) })),
 );

@@ -1,10 +1,11 @@
 import { html, type TemplateResult } from 'lit';
 import { formatBytes } from '../core/format-bytes.js';
+import { page } from '../delivery/page.js';
 import { cacheUsage, clearCache, prefetch, type CacheUsage, type PrefetchProgress } from '../index.js';
 import { onStatus } from '../inspector/on-status.js';
 import { Panel } from './panel.js';
 
-/** Long enough for the worker to have taken over what was just shown. */
+/** Images come in bursts, and the usage is read after each. */
 const USAGE_DELAY_MS = 800;
 
 export class Offline extends Panel {
@@ -14,6 +15,7 @@ export class Offline extends Panel {
   #problem = '';
 
   protected override firstUpdated(): void {
+    page.events.addEventListener('kept', () => void this.#run());
     let timer: ReturnType<typeof setTimeout>;
     onStatus(() => {
       clearTimeout(timer);

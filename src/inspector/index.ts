@@ -1,5 +1,6 @@
 import { isEnough } from '../core/resolve.js';
 import { area, type Size } from '../core/size.js';
+import { parentOf } from '../element/ancestry.js';
 import type { MriImg } from '../element/mri-img.js';
 import { onStatus } from './on-status.js';
 
@@ -21,19 +22,23 @@ function* imagesIn(root: Document | ShadowRoot): Generator<MriImg> {
   }
 }
 
+const overlaps = (a: DOMRect, b: DOMRect): boolean =>
+  a.right > b.left && a.left < b.right && a.bottom > b.top && a.top < b.bottom;
+
+/** An image that has been scrolled out of its container still has a place on the screen. */
+function isInView(image: Element, rect: DOMRect): boolean {
+  if (!overlaps(rect, new DOMRect(0, 0, innerWidth, innerHeight))) return false;
+  for (let box = parentOf(image); box && box !== document.body; box = parentOf(box)) {
+    if (getComputedStyle(box).overflow !== 'visible' && !overlaps(rect, box.getBoundingClientRect())) return false;
+  }
+  return true;
+}
+
 function labelFor(image: MriImg): HTMLElement[] {
   const { picture, measurement } = image.status ?? {};
-  const { left, top, width, height, bottom, right } = image.getBoundingClientRect();
-  if (
-    !picture ||
-    !measurement?.isShown ||
-    !image.naturalWidth ||
-    bottom < 0 ||
-    right < 0 ||
-    top > innerHeight ||
-    left > innerWidth
-  )
-    return [];
+  const rect = image.getBoundingClientRect();
+  const { left, top, width, height } = rect;
+  if (!picture || !measurement?.isShown || !image.naturalWidth || !isInView(image, rect)) return [];
   const variant = image.variant!;
   // `largest` asks for more than any file has, and a plain image is measured once more when its size is known.
   const need = measurement.drawing.hint === 'largest' ? variant : measurement.need;

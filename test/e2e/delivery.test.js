@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import sharp from 'sharp';
 import { ENGINE } from '../support/browser.js';
-import { api, HAND_OVER_COPIES, settled, takenOver, useBrowser, variants, visit } from '../support/e2e.js';
+import { api, HAND_OVER_COPIES, screenshot, settled, takenOver, useBrowser, variants, visit } from '../support/e2e.js';
 import { ICONS, tempFolder } from '../support/files.js';
 import { TAGS } from '../support/site.js';
+import { eventually } from '../support/until.js';
 
 const NAMES = readdirSync(join(ICONS, '32/color')).slice(10, 34);
 const source = tempFolder();
@@ -56,7 +57,7 @@ for (const [scale, width] of [
           await visit(tab, first, 8);
           await takenOver(tab, 8);
           const row = async () =>
-            sharp(await tab.screenshot())
+            sharp(await screenshot(tab))
               .extract({ left: 0, top: 0, width: 256 * scale, height: 32 * scale })
               .raw()
               .toBuffer();
@@ -66,7 +67,7 @@ for (const [scale, width] of [
 
           site.offline = true;
           await visit(tab, first, 8);
-          assert.ok(online.equals(await row()), 'they look the same offline');
+          await eventually(async () => assert.ok(online.equals(await row()), 'they look the same offline'));
           site.offline = false;
 
           await visit(tab, second, 8);

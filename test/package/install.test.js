@@ -126,7 +126,7 @@ describe('the package', () => {
 
   it('has no Node code in a browser entry', async () => {
     for (const entry of ['', '/core', '/sw', '/image', '/inspector'])
-      assert.doesNotMatch(await bundle(`export * from 'mri-img${entry}'`), /node:|sharp/);
+      assert.doesNotMatch(await bundle(`export * from 'mri-img${entry}'`), /"(node:\w+|sharp)"|process\.versions/);
   });
 
   it('lets a bundler drop the unused parts of the image model', async () => {

@@ -95,16 +95,26 @@ export async function takenOver(tab, count) {
   );
 }
 
+/** Two shots that agree, since a browser may still be decoding or painting what it has loaded. */
+export async function screenshot(tab) {
+  let last;
+  return until(async () => {
+    await tab.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
+    const before = last;
+    last = await tab.screenshot();
+    return before?.equals(last) && last;
+  });
+}
+
 /** The colour on screen at the centre of each element. */
 export async function colorsOnScreen(tab, selector = 'mri-img') {
-  const centres = await tab.evaluate(async (all) => {
-    await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
+  const centres = await tab.evaluate((all) => {
     return [...document.querySelectorAll(all)].map((each) => {
       const { x, y, width, height } = each.getBoundingClientRect();
       return [(x + width / 2) * devicePixelRatio, (y + height / 2) * devicePixelRatio];
     });
   }, selector);
-  const at = await pixelsOf(await tab.screenshot());
+  const at = await pixelsOf(await screenshot(tab));
   return centres.map(([x, y]) => at(x, y));
 }
 

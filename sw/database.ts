@@ -35,7 +35,8 @@ interface Schema extends DBSchema {
 export type Connection = IDBPDatabase<Schema>;
 
 const STORES = ['manifests', 'shards', 'entries', 'bodies'] as const;
-const OPEN_PATIENCE_MS = 3000;
+/** Opening can hang for good, and images must not. A busy device can also take seconds. */
+const OPEN_PATIENCE_MS = 8000;
 
 /** IndexedDB as something that may be blocked, full or wiped at any moment, and whose failures cost no image. */
 export class Database extends EventTarget {
@@ -64,6 +65,8 @@ export class Database extends EventTarget {
       blocking: () => this.#reset(),
       terminated: () => this.#reset(),
     });
+    // A connection that comes late is used from then on.
+    void Promise.allSettled([opening.then(() => (this.#connection = opening))]);
     return Promise.race([opening, new Promise<undefined>((resolve) => setTimeout(resolve, OPEN_PATIENCE_MS))]);
   }
 

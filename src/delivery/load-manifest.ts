@@ -19,7 +19,7 @@ export const readManifest = async (json: unknown, url: string): Promise<Manifest
  * Under a worker the request carries `mri`. Ours answers it from storage and marks the answer; any other passes it to
  * the server, which ignores the parameter. So the page learns which kind it has, with no wait.
  */
-export async function fetchAndRead(url: string, root: string, kind: 'manifest' | 'fresh' | 'shard'): Promise<Manifest> {
+async function fetchAndRead(url: string, root: string, kind: 'manifest' | 'fresh' | 'shard'): Promise<Manifest> {
   // Firefox uses a preload only for a request in the default cache mode.
   const isPreloaded = kind === 'manifest' && pageDocument?.querySelector('link[as=fetch][href*=manifest]');
   const cache = kind === 'shard' || isPreloaded ? 'default' : 'no-cache';

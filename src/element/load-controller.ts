@@ -119,7 +119,7 @@ export class LoadController implements ReactiveController {
     if (isNew) this.#wake();
     const slot = !this.shown && markupSlot(this.#host, view);
     if (slot) view.show(slot);
-    else if (!this.shown && view.node.textContent) view.showNothing();
+    else if (isNew && view.node.textContent) view.showNothing();
 
     const opening = (this.#opening = openSource(this.#host, view));
     const isLatest = (): boolean => opening === this.#opening && this.#isCurrent;
@@ -277,6 +277,7 @@ export class LoadController implements ReactiveController {
   #watchPixels(): void {
     this.#unwatch?.();
     const repaint = (): void => {
+      this.#run.request?.abort.abort();
       this.#run.request = undefined;
       this.#listener.stale();
     };

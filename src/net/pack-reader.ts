@@ -45,7 +45,7 @@ const limits = new Map<string, Promise<number>>();
  * How many ranges the host of a pack serves at once: 0, 1 or many. The question goes to a tiny file, since a host that
  * ignores ranges would answer it with a whole pack.
  */
-export function rangeLimit(url: string): Promise<number> {
+function rangeLimit(url: string): Promise<number> {
   const probe = new URL('ranges.bin', url).href;
   const count = (...ranges: Range[]): Promise<number> =>
     fetchRanges(probe, ranges).then(

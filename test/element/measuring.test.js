@@ -58,6 +58,11 @@ describe('transforms', () => {
     await fetchesOnly(element, 48, 96);
   });
 
+  it('include the viewBox of an SVG around a foreignObject', async () => {
+    const inside = `<foreignObject width="50" height="50">${tag(icon())}</foreignObject>`;
+    await fetchesOnly(render(`<svg width="150" height="150" viewBox="0 0 50 50">${inside}</svg>`), 48);
+  });
+
   it('do not reach a modal dialog, or apply to an inline box', async () => {
     const element = render(`<div style="scale:4"><dialog><span style="scale:2">${tag(icon())}</span></dialog></div>`);
     $('dialog').showModal();

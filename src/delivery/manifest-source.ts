@@ -88,10 +88,12 @@ export class ManifestSource implements Source {
   }
 
   async #direct(variant: Variant, options: LoadOptions): Promise<Picture | undefined> {
+    // The worker may arrive while the file is on its way, and must still be given it.
+    const wasLinked = page.linked;
     const node = await openFile(variant.url, options).catch(nothing);
     if (!node) return;
     const credentials = options.crossOrigin === 'use-credentials' ? 'include' : undefined;
-    if (!page.linked) rememberShown({ url: this.#url, variant, credentials });
+    if (!wasLinked) rememberShown({ url: this.#url, variant, credentials });
     return { node, variant, from: 'network' };
   }
 

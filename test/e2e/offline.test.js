@@ -127,6 +127,21 @@ describe('the cache', () => {
     assert.deepEqual([await widths(t.tab), t.site.imageRequests.length], [[width], 0]);
   });
 
+  it('takes over a file that was still on its way when the worker arrived', async () => {
+    await t.site.build(iconFiles(1));
+    let release;
+    const held = new Promise((resolve) => (release = resolve));
+    t.site.fault = (path) => path.endsWith('.png') && held;
+    await t.tab.goto(await t.site.page(`<div hidden>${icons(1, 32)}</div>`, { head: TAGS({ worker: '' }) }));
+    await t.tab.evaluate(() => void (document.querySelector('div').hidden = false));
+    await until(() => t.site.imageRequests.length);
+    await api(t.tab, 'configure', { worker: 'mri-sw.js' });
+    await takenOver(t.tab, 0);
+    release();
+    await takenOver(t.tab, 1);
+    await assertShows(t.tab, 1, 32);
+  });
+
   it('makes one download for concurrent needs, from several tabs', async () => {
     await t.site.build(iconFiles(1));
     await controlled();

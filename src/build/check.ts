@@ -8,7 +8,7 @@ import { sameSize } from '../core/size.js';
 import { digestOf } from './digest.js';
 import { probe } from './probe.js';
 import { Problems, type Problem } from './problems.js';
-import { readManifestFile } from './read-manifest-file.js';
+import { ORIGIN, readManifestFile } from './read-manifest-file.js';
 import { MANIFEST_FILE } from './write-manifest.js';
 
 export interface CheckResult {
@@ -19,9 +19,6 @@ export interface CheckResult {
   readonly errors: readonly Problem[];
   readonly warnings: readonly Problem[];
 }
-
-/** Stands for the site, whose address is not known here. */
-const ORIGIN = 'http://site.invalid';
 
 /** A URL from the site's root is looked for under each folder above the manifest. */
 function pathOf(url: string, folder: string): string {

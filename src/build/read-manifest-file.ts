@@ -7,6 +7,9 @@ import { folderOf } from '../core/names.js';
 import { parseManifest } from '../core/parse-manifest.js';
 import { providerTemplate } from '../delivery/provider-template.js';
 
+/** Stands for the site, whose address is not known here. */
+export const ORIGIN = 'http://site.invalid';
+
 export interface ManifestPart {
   readonly json: unknown;
   readonly manifest: Manifest;

@@ -85,6 +85,5 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
     names: () => [...rows.keys()],
     shards: (document.shards ?? []).map(([first, hash]) => ({ first, url: `${files}${hash}.json` })),
     problems: [],
-    probe: document.packed ? files + PROBE_FILE : undefined,
   };
 }

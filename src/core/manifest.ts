@@ -32,6 +32,4 @@ export interface Manifest {
   readonly shards: readonly { readonly first: string; readonly url: string }[];
   /** Entries that were left out, and why. */
   readonly problems: readonly MriError[];
-  /** @internal A tiny file on which to try byte ranges. Present where the set has packs. */
-  readonly probe?: string;
 }

@@ -1,3 +1,4 @@
+import { PROBE_FILE } from '../core/built-form.js';
 import type { Variant } from '../core/manifest.js';
 import { memo } from '../core/memo.js';
 
@@ -46,7 +47,7 @@ const limits = new Map<string, Promise<number>>();
  * ignores ranges would answer it with a whole pack.
  */
 function rangeLimit(url: string): Promise<number> {
-  const probe = new URL('ranges.bin', url).href;
+  const probe = new URL(PROBE_FILE, url).href;
   const count = (...ranges: Range[]): Promise<number> =>
     fetchRanges(probe, ranges).then(
       (parts) => parts.length,

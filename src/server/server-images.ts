@@ -1,4 +1,4 @@
-import { readManifestFile, type ManifestPart } from '../build/read-manifest-file.js';
+import { ORIGIN, readManifestFile, type ManifestPart } from '../build/read-manifest-file.js';
 import { isBuiltDocument, type BuiltDocument } from '../core/built-form.js';
 import { withQuery } from '../core/find-image.js';
 import type { Hint } from '../core/hint.js';
@@ -27,9 +27,6 @@ export interface RenderOptions {
   class?: string;
   style?: string;
 }
-
-/** Stands for the site, whose address is not known here. */
-const ORIGIN = 'http://site.invalid';
 
 /** An image CDN's URL may also hold the source's in its query. */
 const local = (url: string): string => url.replaceAll(ORIGIN, '').replaceAll(encodeURIComponent(ORIGIN), '');

@@ -35,6 +35,10 @@ const oneOf = <T extends string>(text: Text, ...allowed: [T, ...T[]]): T =>
  * @csspart img - The picture.
  * @csspart placeholder - What holds its place while it loads.
  * @csspart alt - The alt text, after an error.
+ * @cssstate empty - It has no source.
+ * @cssstate loading - Nothing of its source is on screen yet.
+ * @cssstate loaded - A picture is on screen.
+ * @cssstate error - Nothing can be shown.
  * @cssprop --mri-hint - The hint for this element and those inside it.
  */
 export class MriImg extends ReactiveElement {

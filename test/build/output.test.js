@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { cpSync, readFileSync, rmSync, statSync, watch as watchFolder, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
+import { pathToFileURL } from 'node:url';
 import { build, check } from 'mri-img/build';
 import { parseManifest } from 'mri-img/core';
 import { built } from '../support/built.js';
@@ -94,6 +95,18 @@ describe('output stored in format 1', () => {
       [image.width, image.variants.map(({ width }) => width), image.variants.every(({ pack }) => pack.offset > 0)],
       [16, [16, 32, 64], true],
     );
+  });
+
+  it('is built over with the same icons, whose files keep their URLs', async () => {
+    const out = tempFolder();
+    cpSync(stored, out, { recursive: true });
+    const before = parseManifest(readFileSync(join(out, 'mri-manifest.json')), pathToFileURL(out + '/').href);
+    const names = before.names().filter((name) => name.endsWith('.png'));
+    const sources = names.flatMap((name) =>
+      before.get(name).variants.map(({ url, width }) => [`${width}x${width}/${name}`, readFileSync(new URL(url))]),
+    );
+    const after = await built(Object.fromEntries(sources), { out });
+    assert.deepEqual([after.faults, after.written, names.map(after.get)], [[], 0, names.map(before.get)]);
   });
 
   it('is built over, and cleaned up', async () => {

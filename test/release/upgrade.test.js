@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import {
+  api,
+  assertShows,
+  colorsOnScreen,
+  iconFiles,
+  icons,
+  settled,
+  stopWorker,
+  storedUrls,
+  takenOver,
+  useBrowser,
+  visit,
+  widths,
+} from '../support/e2e.js';
+import { noise, ROOT } from '../support/files.js';
+import { writeStorage } from '../support/storage.js';
+import { until } from '../support/until.js';
+import { PINNED, RELEASE, SEEN, tagsFor, useReleasedScripts } from './released-site.js';
+
+const colorsOf = (images) => images.map(([, , color]) => color);
+
+describe('what the release stored in a browser', () => {
+  const t = useBrowser();
+  const storage = JSON.parse(readFileSync(join(RELEASE, 'storage.json'), 'utf8'));
+
+  /** The server has today's scripts and nothing else, so every page and image can only come from storage. */
+  async function installOverStorage(worker) {
+    await t.tab.goto(await t.site.page('', { head: '', name: 'blank.html' }));
+    await writeStorage(t.tab, t.site.origin, storage);
+    await t.tab.evaluate(async (url) => void (await navigator.serviceWorker.register(url)), worker);
+    await until(() => t.tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
+    t.site.offline = true;
+  }
+
+  it('opens offline under today’s worker: the page, its styles, what it showed and what it pinned', async () => {
+    await installOverStorage('mri-sw.js?pages');
+    await visit(t.tab, t.site.origin + '/index.html');
+    assert.deepEqual((await colorsOnScreen(t.tab)).slice(0, -1), colorsOf(SEEN));
+    assert.deepEqual(await widths(t.tab), [...SEEN.map(([, width]) => width), 130]);
+    assert.equal(await t.tab.evaluate(() => getComputedStyle(document.querySelector('mri-img')).marginRight), '7px');
+
+    await t.tab.evaluate((html) => void (document.body.innerHTML = html), tagsFor(PINNED));
+    await settled(t.tab);
+    assert.deepEqual(await colorsOnScreen(t.tab), colorsOf(PINNED));
+    assert.equal((await storedUrls(t.tab)).length, storage.databases[0].stores.bodies.length);
+  });
+
+  it('keeps its pins when today’s worker has to make room', async () => {
+    await installOverStorage('mri-sw.js?maxBytes=400');
+    t.site.offline = false;
+    await t.site.build(iconFiles(1), {}, 'new');
+    await api(t.tab, 'prefetch', { manifest: 'new/mri-manifest.json' });
+    const pinned = storage.databases[0].stores.entries.filter(([, entry]) => entry.pinned);
+    const paths = (urls) => urls.map((url) => new URL(url).pathname).filter((path) => !path.startsWith('/new/'));
+    assert.equal(pinned.length, PINNED.length);
+    assert.deepEqual(paths(await storedUrls(t.tab)), paths(pinned.map(([url]) => url)));
+  });
+});
+
+describe('the middle of an upgrade', () => {
+  const t = useBrowser();
+  const TODAY = join(ROOT, 'dist/browser');
+  const RELEASED = join(RELEASE, 'browser');
+
+  for (const [name, script, worker] of [
+    ['the new script under the released worker', TODAY, RELEASED],
+    ['the released script under the new worker', RELEASED, TODAY],
+    ['both released files', RELEASED, RELEASED],
+  ]) {
+    it(`shows new build output with ${name}, online and offline`, async () => {
+      const { site, tab } = t;
+      useReleasedScripts(site);
+      cpSync(join(script, 'mri-img.js'), join(site.root, 'mri-img.js'));
+      cpSync(join(worker, 'mri-sw.js'), join(site.root, 'mri-sw.js'));
+      await site.build({ ...iconFiles(6), 'photo.jpg': noise(300, 200).jpeg().toBuffer() });
+
+      // The first page is handed over. The others go through the worker, as a batch and singly.
+      const pages = [
+        [6, 16],
+        [6, 32],
+        [1, 64],
+      ];
+      const urls = [];
+      let stored = 0;
+      for (const [count, size] of pages) {
+        urls.push(await site.page(icons(count, size), { name: `${size}.html` }));
+        await visit(tab, urls.at(-1));
+        await assertShows(tab, count, size);
+        await takenOver(tab, (stored += count));
+      }
+      assert.deepEqual((await api(tab, 'prefetch', 'img/photo.jpg')).failed, []);
+
+      await stopWorker(tab, site);
+      site.offline = true;
+      for (const [i, [count, size]] of pages.entries()) {
+        await visit(tab, urls[i]);
+        await assertShows(tab, count, size);
+      }
+      await tab.evaluate((html) => void (document.body.innerHTML = html), tagsFor([['img/photo.jpg', 300]]));
+      await settled(tab);
+      assert.deepEqual(await widths(tab), [300]);
+    });
+  }
+});

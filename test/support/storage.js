@@ -1,0 +1,64 @@
+// Copies an origin's IndexedDB databases and caches to JSON, and back. The origin is written as a placeholder, since
+// each test has a port of its own.
+const ORIGIN = 'https://site.test';
+
+/** `isWanted` picks caches by name. */
+export async function readStorage(tab, origin, isWanted) {
+  const text = await tab.evaluate(async () => {
+    const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const databases = [];
+    for (const { name, version } of await indexedDB.databases()) {
+      const database = await result(indexedDB.open(name));
+      const stores = {};
+      for (const storeName of database.objectStoreNames) {
+        const store = database.transaction(storeName).objectStore(storeName);
+        const [keys, values] = await Promise.all([result(store.getAllKeys()), result(store.getAll())]);
+        stores[storeName] = keys.map((key, i) => [key, values[i]]);
+      }
+      database.close();
+      databases.push({ name, version, stores });
+    }
+    const allCaches = [];
+    for (const name of await caches.keys()) {
+      const cache = await caches.open(name);
+      const entries = [];
+      for (const request of await cache.keys()) {
+        const response = await cache.match(request, { ignoreVary: true });
+        entries.push({ url: request.url, headers: [...response.headers], body: await response.text() });
+      }
+      allCaches.push({ name, entries });
+    }
+    return JSON.stringify({ databases, caches: allCaches }, (_key, value) => {
+      if (value instanceof Uint8Array) return { $bytes: btoa(String.fromCharCode(...value)) };
+      return value === Infinity ? { $infinity: true } : value;
+    });
+  });
+  const storage = JSON.parse(text.replaceAll(origin, ORIGIN));
+  return { ...storage, caches: storage.caches.filter(({ name }) => isWanted(name)) };
+}
+
+export const writeStorage = (tab, origin, storage) =>
+  tab.evaluate(
+    async (text) => {
+      const { databases, caches: allCaches } = JSON.parse(text, (_key, value) => {
+        if (value?.$bytes) return Uint8Array.from(atob(value.$bytes), (char) => char.charCodeAt(0));
+        return value?.$infinity ? Infinity : value;
+      });
+      for (const { name, version, stores } of databases) {
+        const request = indexedDB.open(name, version);
+        request.onupgradeneeded = () => {
+          for (const [storeName, rows] of Object.entries(stores)) {
+            const store = request.result.createObjectStore(storeName);
+            for (const [key, value] of rows) store.put(value, key);
+          }
+        };
+        await new Promise((resolve) => (request.onsuccess = resolve));
+        request.result.close();
+      }
+      for (const { name, entries } of allCaches) {
+        const cache = await caches.open(name);
+        for (const { url, headers, body } of entries) await cache.put(url, new Response(body, { headers }));
+      }
+    },
+    JSON.stringify(storage).replaceAll(ORIGIN, origin),
+  );

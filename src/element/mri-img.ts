@@ -1,7 +1,7 @@
 import { ReactiveElement, type PropertyDeclarations, type PropertyValues } from '@lit/reactive-element';
 import { parseHint, type Hint } from '../core/hint.js';
 import type { Size } from '../core/size.js';
-import type { ImageLike } from '../image/multi-resolution-image.js';
+import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
 import { LoadController } from './load-controller.js';
 import { NeedController } from './need-controller.js';
 import { toLength } from './size-sheet.js';

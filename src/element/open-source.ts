@@ -19,7 +19,7 @@ export async function openSource(host: MriImg, view: View): Promise<Source> {
   const { src, srcset, image, effect } = host;
   const url = src && absolute(src);
   let source: Source;
-  if (image) source = (await import('../image/element-source.js')).imageSource(image);
+  if (image) source = (await import('../image/display/element-source.js')).imageSource(image);
   else if (srcset)
     source = (await import('../delivery/srcset-source.js')).srcsetSource(
       srcset,
@@ -40,5 +40,5 @@ export async function openSource(host: MriImg, view: View): Promise<Source> {
       });
     }
   }
-  return effect ? (await import('../image/effect-source.js')).effectSource(source, effect) : source;
+  return effect ? (await import('../image/display/effect-source.js')).effectSource(source, effect) : source;
 }

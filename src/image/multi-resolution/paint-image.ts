@@ -1,5 +1,5 @@
-import type { Size } from '../core/size.js';
-import { blankContext, type Bitmap } from './bitmap.js';
+import type { Size } from '../../core/size.js';
+import { blankContext, type Bitmap } from '../pixels/bitmap.js';
 import type { MultiResolutionImage } from './multi-resolution-image.js';
 import { OnDemandImage, type OnDemandOptions } from './on-demand-image.js';
 

@@ -1,5 +1,5 @@
 import { Raster } from './raster.js';
-import { assertInside, intersect, rectOf, type Rect } from './rect.js';
+import { assertInside, intersect, rectOf, type Rect } from '../pixels/rect.js';
 
 export interface TileGrid {
   tileWidth?: number;

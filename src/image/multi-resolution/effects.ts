@@ -1,5 +1,5 @@
-import { redraw, toImageData } from './bitmap.js';
-import { applyColorMatrix } from './color-matrix.js';
+import { redraw, toImageData } from '../pixels/bitmap.js';
+import { applyColorMatrix } from '../pixels/color-matrix.js';
 import type { Mapper } from './multi-resolution-image.js';
 
 /** Grey by the weights of CSS `grayscale()`, so that these match the element's `effect`. */

@@ -1,13 +1,13 @@
-import type { ManifestImage, Variant } from '../core/manifest.js';
-import { MriError } from '../core/mri-error.js';
-import { REPORT_HEADER, type Report } from '../core/protocol.js';
-import { toRequestUrl } from '../core/request-url.js';
-import { MAX_FALLBACKS, rankVariants } from '../core/resolve.js';
-import type { Size } from '../core/size.js';
-import { ManifestSource } from '../delivery/manifest-source.js';
-import { openImage } from '../delivery/open-image.js';
-import { page, pageDocument } from '../delivery/page.js';
-import { redraw, type Bitmap } from './bitmap.js';
+import type { ManifestImage, Variant } from '../../core/manifest.js';
+import { MriError } from '../../core/mri-error.js';
+import { REPORT_HEADER, type Report } from '../../core/protocol.js';
+import { toRequestUrl } from '../../core/request-url.js';
+import { MAX_FALLBACKS, rankVariants } from '../../core/resolve.js';
+import type { Size } from '../../core/size.js';
+import { ManifestSource } from '../../delivery/manifest-source.js';
+import { openImage } from '../../delivery/open-image.js';
+import { page, pageDocument } from '../../delivery/page.js';
+import { redraw, type Bitmap } from '../pixels/bitmap.js';
 
 export interface Fetched {
   readonly bitmap: Bitmap;

@@ -1,10 +1,10 @@
-import { toRequestUrl } from '../core/request-url.js';
-import { roundSize } from '../core/size.js';
-import { page } from '../delivery/page.js';
-import { redraw } from './bitmap.js';
-import { ListedImage } from './listed-image.js';
-import type { ImageLike, MultiResolutionImage } from './multi-resolution-image.js';
-import type { ResolutionVariant } from './resolution-variant.js';
+import { toRequestUrl } from '../../core/request-url.js';
+import { roundSize } from '../../core/size.js';
+import { page } from '../../delivery/page.js';
+import { redraw } from '../pixels/bitmap.js';
+import { ListedImage } from '../multi-resolution/listed-image.js';
+import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
+import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';
 
 /** A file keeps a URL, so that the browser fetches only the one that it uses. Pixels made in code become a `data:` URL. */
 async function urlOf(image: MultiResolutionImage, variant: ResolutionVariant): Promise<string> {

@@ -1,7 +1,7 @@
-import { memo } from '../core/memo.js';
-import { Raster } from './raster.js';
-import type { Rect } from './rect.js';
-import { RenderedImage } from './rendered-image.js';
+import { memo } from '../../core/memo.js';
+import { Raster } from '../rendered/raster.js';
+import type { Rect } from '../pixels/rect.js';
+import { RenderedImage } from '../rendered/rendered-image.js';
 
 export type RenderHints = Readonly<Record<string, unknown>>;
 

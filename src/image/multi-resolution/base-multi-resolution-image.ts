@@ -1,5 +1,5 @@
-import { isDrawable } from '../core/size.js';
-import { sizeOf, toBitmap, type Bitmap } from './bitmap.js';
+import { isDrawable } from '../../core/size.js';
+import { sizeOf, toBitmap, type Bitmap } from '../pixels/bitmap.js';
 import { MultiResolutionImage, type ImageOptions } from './multi-resolution-image.js';
 import type { ResolutionVariant } from './resolution-variant.js';
 

@@ -1,8 +1,8 @@
-import { memo } from '../core/memo.js';
-import { assertRequestSize, selectVariant } from '../core/select-variant.js';
-import type { Size } from '../core/size.js';
-import type { Bitmap } from './bitmap.js';
-import { rectOf, type Rect } from './rect.js';
+import { memo } from '../../core/memo.js';
+import { assertRequestSize, selectVariant } from '../../core/select-variant.js';
+import type { Size } from '../../core/size.js';
+import type { Bitmap } from '../pixels/bitmap.js';
+import { rectOf, type Rect } from '../pixels/rect.js';
 import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
 
 /** Anything that an element or `drawImage` can show. */

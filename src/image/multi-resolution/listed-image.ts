@@ -1,8 +1,8 @@
-import type { ManifestImage, Variant } from '../core/manifest.js';
-import { canReplace, rankVariants, toNeed } from '../core/resolve.js';
-import { sameSize, type Size } from '../core/size.js';
-import { page, pageDocument } from '../delivery/page.js';
-import type { Bitmap } from './bitmap.js';
+import type { ManifestImage, Variant } from '../../core/manifest.js';
+import { canReplace, rankVariants, toNeed } from '../../core/resolve.js';
+import { sameSize, type Size } from '../../core/size.js';
+import { page, pageDocument } from '../../delivery/page.js';
+import type { Bitmap } from '../pixels/bitmap.js';
 import { fetchFile, fetchVariant } from './fetch-bitmap.js';
 import type { ImageOptions } from './multi-resolution-image.js';
 import { OnDemandImage } from './on-demand-image.js';

@@ -1,9 +1,9 @@
-import { MriError } from '../core/mri-error.js';
-import type { Size } from '../core/size.js';
-import { warn } from '../delivery/page.js';
-import type { Picture, Source } from '../delivery/source.js';
-import { redraw, type Bitmap } from './bitmap.js';
-import { tinted } from './effects.js';
+import { MriError } from '../../core/mri-error.js';
+import type { Size } from '../../core/size.js';
+import { warn } from '../../delivery/page.js';
+import type { Picture, Source } from '../../delivery/source.js';
+import { redraw, type Bitmap } from '../pixels/bitmap.js';
+import { tinted } from '../multi-resolution/effects.js';
 import { toCanvas } from './to-canvas.js';
 
 /** As CSS filters these keep an animation running, and need no CORS. */

@@ -1,12 +1,12 @@
-import { parseHint, type Hint } from '../core/hint.js';
-import { memo } from '../core/memo.js';
-import { requestSize, type Transform } from '../core/request-size.js';
-import { rankVariants } from '../core/resolve.js';
-import { deviceScale } from '../delivery/device-scale.js';
-import { page } from '../delivery/page.js';
-import { sizeOf, type Bitmap } from './bitmap.js';
-import type { ImageLike, MultiResolutionImage } from './multi-resolution-image.js';
-import type { ResolutionVariant } from './resolution-variant.js';
+import { parseHint, type Hint } from '../../core/hint.js';
+import { memo } from '../../core/memo.js';
+import { requestSize, type Transform } from '../../core/request-size.js';
+import { rankVariants } from '../../core/resolve.js';
+import { deviceScale } from '../../delivery/device-scale.js';
+import { page } from '../../delivery/page.js';
+import { sizeOf, type Bitmap } from '../pixels/bitmap.js';
+import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
+import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';
 
 type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 

@@ -1,15 +1,15 @@
 import { startDelivery } from './delivery/start-delivery.js';
-import { pageDocument } from './delivery/page.js';
+import { pageDocument } from './delivery/page/page.js';
 import { loadAll } from './element/load-all.js';
 import { MriImg } from './element/mri-img.js';
 
-export { configure } from './delivery/configure.js';
-export { cacheUsage, clearCache, prefetch } from './delivery/offline.js';
+export { configure } from './delivery/page/configure.js';
+export { cacheUsage, clearCache, prefetch } from './delivery/offline/offline.js';
 export { loadAll, MriImg };
 export type { Hint } from './core/hint.js';
 export type { CacheUsage } from './core/protocol.js';
-export type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './delivery/offline.js';
-export type { Settings } from './delivery/settings.js';
+export type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './delivery/offline/offline.js';
+export type { Settings } from './delivery/page/settings.js';
 export type { ShownVariant } from './element/mri-img.js';
 
 declare global {

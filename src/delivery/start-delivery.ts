@@ -1,7 +1,7 @@
-import { workers } from './ask-worker.js';
-import { loadManifest } from './load-manifest.js';
-import { inlineManifests, manifestUrls } from './manifest-urls.js';
-import { page, warn } from './page.js';
+import { workers } from './worker/ask-worker.js';
+import { loadManifest } from './manifests/load-manifest.js';
+import { inlineManifests, manifestUrls } from './page/manifest-urls.js';
+import { page, warn } from './page/page.js';
 
 /** The longest that the worker's installation waits for the first image. */
 const HEAD_START_MS = 1000;
@@ -19,6 +19,6 @@ export function startDelivery(): void {
   // A site's own worker is usually registered by the time of `load`, and must be seen so as not to be replaced.
   const loaded = document.readyState === 'complete' || new Promise((resolve) => addEventListener('load', resolve));
   Promise.all([firstImage, loaded])
-    .then(async () => (await import('./hand-over.js')).startHandOver())
+    .then(async () => (await import('./worker/hand-over.js')).startHandOver())
     .catch(warn);
 }

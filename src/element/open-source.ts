@@ -1,8 +1,8 @@
-import { ManifestSource } from '../delivery/manifest-source.js';
-import { lookUp } from '../delivery/look-up.js';
-import { absolute } from '../delivery/page.js';
-import { plainSource } from '../delivery/plain-source.js';
-import type { Source } from '../delivery/source.js';
+import { ManifestSource } from '../delivery/sources/manifest-source.js';
+import { lookUp } from '../delivery/manifests/look-up.js';
+import { absolute } from '../delivery/page/page.js';
+import { plainSource } from '../delivery/sources/plain-source.js';
+import type { Source } from '../delivery/sources/source.js';
 import type { MriImg } from './mri-img.js';
 import type { View } from './view.js';
 
@@ -21,7 +21,7 @@ export async function openSource(host: MriImg, view: View): Promise<Source> {
   let source: Source;
   if (image) source = (await import('../image/display/element-source.js')).imageSource(image);
   else if (srcset)
-    source = (await import('../delivery/srcset-source.js')).srcsetSource(
+    source = (await import('../delivery/sources/srcset-source.js')).srcsetSource(
       srcset,
       url,
       parseFloat(host.getAttribute('width') ?? ''),
@@ -32,7 +32,7 @@ export async function openSource(host: MriImg, view: View): Promise<Source> {
     const slot = markupSlot(host, view);
     if (slot) {
       const child = host.firstElementChild as HTMLImageElement;
-      source = (await import('../delivery/markup-source.js')).markupSource(source, {
+      source = (await import('../delivery/sources/markup-source.js')).markupSource(source, {
         url,
         child,
         slot,

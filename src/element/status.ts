@@ -1,4 +1,4 @@
-import type { Picture, Source } from '../delivery/source.js';
+import type { Picture, Source } from '../delivery/sources/source.js';
 import type { Measurement } from './measure.js';
 
 export interface Status {

@@ -1,6 +1,6 @@
 import { html, type TemplateResult } from 'lit';
 import { formatBytes } from '../core/format-bytes.js';
-import { page } from '../delivery/page.js';
+import { page } from '../delivery/page/page.js';
 import { cacheUsage, clearCache, prefetch, type CacheUsage, type PrefetchProgress } from '../index.js';
 import { onStatus } from '../inspector/on-status.js';
 import { Panel } from './panel.js';

@@ -10,7 +10,7 @@ import { toRequestUrl } from '../core/request-url.js';
 import { srcsetOf } from '../core/srcset.js';
 import { isEnough, toNeed } from '../core/resolve.js';
 import type { Size } from '../core/size.js';
-import { page } from '../delivery/page.js';
+import { page } from '../delivery/page/page.js';
 import { onStatus } from '../inspector/on-status.js';
 import { Panel, valueOf, type Listed } from './panel.js';
 

@@ -1,4 +1,4 @@
-import { page } from '../delivery/page.js';
+import { page } from '../delivery/page/page.js';
 import type { MriImg } from '../element/mri-img.js';
 
 /** Calls back whenever an element shows a picture or is measured again. */

@@ -1,6 +1,6 @@
 import { HINTS, parseHint } from '../core/hint.js';
 import { isEnough } from '../core/resolve.js';
-import { page } from '../delivery/page.js';
+import { page } from '../delivery/page/page.js';
 import type { MriImg } from '../element/mri-img.js';
 import { onStatus } from './on-status.js';
 

@@ -1,6 +1,6 @@
 import { toRequestUrl } from '../../core/request-url.js';
 import { roundSize } from '../../core/size.js';
-import { page } from '../../delivery/page.js';
+import { page } from '../../delivery/page/page.js';
 import { redraw } from '../pixels/bitmap.js';
 import { ListedImage } from '../multi-resolution/listed-image.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';

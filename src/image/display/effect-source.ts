@@ -1,7 +1,7 @@
 import { MriError } from '../../core/mri-error.js';
 import type { Size } from '../../core/size.js';
-import { warn } from '../../delivery/page.js';
-import type { Picture, Source } from '../../delivery/source.js';
+import { warn } from '../../delivery/page/page.js';
+import type { Picture, Source } from '../../delivery/sources/source.js';
 import { redraw, type Bitmap } from '../pixels/bitmap.js';
 import { tinted } from '../multi-resolution/effects.js';
 import { toCanvas } from './to-canvas.js';

@@ -1,6 +1,6 @@
 import { MAX_SIDE } from '../../core/limits.js';
 import { MriError } from '../../core/mri-error.js';
-import type { Source } from '../../delivery/source.js';
+import type { Source } from '../../delivery/sources/source.js';
 import type { ImageLike } from '../multi-resolution/multi-resolution-image.js';
 import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';
 import { toCanvas } from './to-canvas.js';

@@ -4,9 +4,9 @@ import { REPORT_HEADER, type Report } from '../../core/protocol.js';
 import { toRequestUrl } from '../../core/request-url.js';
 import { MAX_FALLBACKS, rankVariants } from '../../core/resolve.js';
 import type { Size } from '../../core/size.js';
-import { ManifestSource } from '../../delivery/manifest-source.js';
-import { openImage } from '../../delivery/open-image.js';
-import { page, pageDocument } from '../../delivery/page.js';
+import { ManifestSource } from '../../delivery/sources/manifest-source.js';
+import { openImage } from '../../delivery/sources/open-image.js';
+import { page, pageDocument } from '../../delivery/page/page.js';
 import { redraw, type Bitmap } from '../pixels/bitmap.js';
 
 export interface Fetched {

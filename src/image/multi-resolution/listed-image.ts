@@ -1,7 +1,7 @@
 import type { ManifestImage, Variant } from '../../core/manifest.js';
 import { canReplace, rankVariants, toNeed } from '../../core/resolve.js';
 import { sameSize, type Size } from '../../core/size.js';
-import { page, pageDocument } from '../../delivery/page.js';
+import { page, pageDocument } from '../../delivery/page/page.js';
 import type { Bitmap } from '../pixels/bitmap.js';
 import { fetchFile, fetchVariant } from './fetch-bitmap.js';
 import type { ImageOptions } from './multi-resolution-image.js';

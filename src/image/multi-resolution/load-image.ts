@@ -1,8 +1,8 @@
 import type { Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { roundSize, scaleSize, type Size } from '../../core/size.js';
-import { lookUp } from '../../delivery/look-up.js';
-import { absolute, page, pageDocument } from '../../delivery/page.js';
+import { lookUp } from '../../delivery/manifests/look-up.js';
+import { absolute, page, pageDocument } from '../../delivery/page/page.js';
 import { startDelivery } from '../../delivery/start-delivery.js';
 import { sizeOf } from '../pixels/bitmap.js';
 import { fetchFile } from './fetch-bitmap.js';

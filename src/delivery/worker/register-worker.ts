@@ -1,8 +1,8 @@
 import { Workbox } from 'workbox-window';
-import { MriError } from '../core/mri-error.js';
-import { folderOf } from '../core/names.js';
+import { MriError } from '../../core/mri-error.js';
+import { folderOf } from '../../core/names.js';
 import { workers } from './ask-worker.js';
-import { absolute, page, warn } from './page.js';
+import { absolute, page, warn } from '../page/page.js';
 
 interface TrustedTypes {
   createPolicy(name: string, rules: { createScriptURL(url: string): string }): { createScriptURL(url: string): string };

@@ -1,7 +1,7 @@
-import type { Manifest } from '../core/manifest.js';
-import { readWritten } from '../core/written-form.js';
-import { greetController } from './greet-worker.js';
-import { page, warn } from './page.js';
+import type { Manifest } from '../../core/manifest.js';
+import { readWritten } from '../../core/written-form.js';
+import { greetController } from '../worker/greet-worker.js';
+import { page, warn } from '../page/page.js';
 
 const MAX_WARNINGS = 20;
 

@@ -1,5 +1,5 @@
-import type { Shown } from '../core/protocol.js';
-import { emit, page } from './page.js';
+import type { Shown } from '../../core/protocol.js';
+import { emit, page } from '../page/page.js';
 
 /** Bounds the memory of a page that never gets a worker. */
 const MAX_REMEMBERED = 4096;

@@ -1,9 +1,9 @@
-import type { Variant } from '../core/manifest.js';
-import { toName } from '../core/names.js';
-import { isEnough } from '../core/resolve.js';
-import { sameSize, type Size } from '../core/size.js';
+import type { Variant } from '../../core/manifest.js';
+import { toName } from '../../core/names.js';
+import { isEnough } from '../../core/resolve.js';
+import { sameSize, type Size } from '../../core/size.js';
 import { naturalSize } from './open-image.js';
-import { rememberShown } from './shown.js';
+import { rememberShown } from '../worker/shown.js';
 import type { Picture, Source } from './source.js';
 
 interface Markup {

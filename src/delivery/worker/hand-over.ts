@@ -1,7 +1,7 @@
-import { batch } from '../core/batch.js';
+import { batch } from '../../core/batch.js';
 import { askWorker, workers } from './ask-worker.js';
 import { greetWorker } from './greet-worker.js';
-import { emit, page } from './page.js';
+import { emit, page } from '../page/page.js';
 import { registerWorker } from './register-worker.js';
 
 const KEPT_KINDS = ['script', 'link', 'css', 'other'];

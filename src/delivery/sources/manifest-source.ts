@@ -1,14 +1,14 @@
-import type { ManifestImage, Variant } from '../core/manifest.js';
-import { MriError } from '../core/mri-error.js';
-import { toRequestUrl } from '../core/request-url.js';
-import { canReplace, MAX_FALLBACKS, rankVariants } from '../core/resolve.js';
-import { area, sameSize, type Size } from '../core/size.js';
-import { askWorker } from './ask-worker.js';
+import type { ManifestImage, Variant } from '../../core/manifest.js';
+import { MriError } from '../../core/mri-error.js';
+import { toRequestUrl } from '../../core/request-url.js';
+import { canReplace, MAX_FALLBACKS, rankVariants } from '../../core/resolve.js';
+import { area, sameSize, type Size } from '../../core/size.js';
+import { askWorker } from '../worker/ask-worker.js';
 import { fetchInline } from './fetch-inline.js';
-import { lookUp } from './look-up.js';
+import { lookUp } from '../manifests/look-up.js';
 import { naturalSize, openFile, openImage } from './open-image.js';
-import { page } from './page.js';
-import { rememberShown, shownBefore } from './shown.js';
+import { page } from '../page/page.js';
+import { rememberShown, shownBefore } from '../worker/shown.js';
 import type { LoadOptions, Picture, Source } from './source.js';
 
 /** A variant of unknown length is taken for small up to this many pixels. */

@@ -1,13 +1,13 @@
-import { batch } from '../core/batch.js';
-import type { Variant } from '../core/manifest.js';
-import type { Inline } from '../core/protocol.js';
-import type { Size } from '../core/size.js';
-import { toDataUrl } from '../net/data-url.js';
-import { MIN_BATCH, readPacked } from '../net/pack-reader.js';
-import { askWorker } from './ask-worker.js';
+import { batch } from '../../core/batch.js';
+import type { Variant } from '../../core/manifest.js';
+import type { Inline } from '../../core/protocol.js';
+import type { Size } from '../../core/size.js';
+import { toDataUrl } from '../../net/data-url.js';
+import { MIN_BATCH, readPacked } from '../../net/pack-reader.js';
+import { askWorker } from '../worker/ask-worker.js';
 import { openImage } from './open-image.js';
-import { page } from './page.js';
-import { rememberShown, shownBefore } from './shown.js';
+import { page } from '../page/page.js';
+import { rememberShown, shownBefore } from '../worker/shown.js';
 
 type Item = [url: string, need: Size, variant: Variant];
 type Answer = Promise<Inline | undefined>;

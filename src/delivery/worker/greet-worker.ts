@@ -1,6 +1,6 @@
 import { askWorker, workers } from './ask-worker.js';
-import { manifestUrls } from './manifest-urls.js';
-import { emit, page } from './page.js';
+import { manifestUrls } from '../page/manifest-urls.js';
+import { emit, page } from '../page/page.js';
 
 /** Tells a worker of the page's manifests. Resolves to whether it is one of ours. */
 export async function greetWorker(worker: ServiceWorker | null | undefined): Promise<boolean> {

@@ -1,17 +1,18 @@
-import { decodable } from '../core/decodable.js';
-import { decodeJson } from '../core/decode-json.js';
-import { findImage, withQuery } from '../core/find-image.js';
-import type { Manifest, ManifestImage } from '../core/manifest.js';
-import { memo } from '../core/memo.js';
-import { folderOf, nameIn } from '../core/names.js';
-import { greetController } from './greet-worker.js';
+import { decodable } from '../../core/decodable.js';
+import { decodeJson } from '../../core/decode-json.js';
+import { findImage, withQuery } from '../../core/find-image.js';
+import type { Manifest, ManifestImage } from '../../core/manifest.js';
+import { memo } from '../../core/memo.js';
+import { folderOf, nameIn } from '../../core/names.js';
+import { greetController } from '../worker/greet-worker.js';
 import { loadManifest, readManifest, refreshManifest } from './load-manifest.js';
-import { inlineManifests, manifestUrls } from './manifest-urls.js';
-import { absolute, warn } from './page.js';
+import { inlineManifests, manifestUrls } from '../page/manifest-urls.js';
+import { absolute, warn } from '../page/page.js';
 
 type Finder = (url: string, refresh?: boolean) => Promise<ManifestImage | undefined>;
 
-const decodesAvif = (): Promise<unknown> => import('../net/decodes-avif.js').then((trial) => trial.decodesAvif(), warn);
+const decodesAvif = (): Promise<unknown> =>
+  import('../../net/decodes-avif.js').then((trial) => trial.decodesAvif(), warn);
 
 const inlined = new WeakMap<Element, Promise<Manifest>>();
 

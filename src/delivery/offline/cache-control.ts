@@ -1,17 +1,17 @@
-import { atWidth } from '../core/ladder.js';
-import { MriError } from '../core/mri-error.js';
-import { folderOf, urlIn } from '../core/names.js';
-import type { CacheUsage, ImageNeed } from '../core/protocol.js';
-import { isDrawable, scaleSize } from '../core/size.js';
-import { askWorker, workers } from './ask-worker.js';
-import { deviceScale } from './device-scale.js';
-import { greetWorker } from './greet-worker.js';
-import { loadAllParts } from './load-manifest.js';
-import { lookUp } from './look-up.js';
-import { manifestUrls } from './manifest-urls.js';
+import { atWidth } from '../../core/ladder.js';
+import { MriError } from '../../core/mri-error.js';
+import { folderOf, urlIn } from '../../core/names.js';
+import type { CacheUsage, ImageNeed } from '../../core/protocol.js';
+import { isDrawable, scaleSize } from '../../core/size.js';
+import { askWorker, workers } from '../worker/ask-worker.js';
+import { deviceScale } from '../page/device-scale.js';
+import { greetWorker } from '../worker/greet-worker.js';
+import { loadAllParts } from '../manifests/load-manifest.js';
+import { lookUp } from '../manifests/look-up.js';
+import { manifestUrls } from '../page/manifest-urls.js';
 import type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './offline.js';
-import { absolute, page } from './page.js';
-import { registerWorker } from './register-worker.js';
+import { absolute, page } from '../page/page.js';
+import { registerWorker } from '../worker/register-worker.js';
 
 /** An abort takes effect between two groups. A group of icons is one read from a pack. */
 const GROUP_ICONS = 64;

@@ -1,6 +1,6 @@
-import type { Variant } from '../core/manifest.js';
-import type { Report } from '../core/protocol.js';
-import type { Size } from '../core/size.js';
+import type { Variant } from '../../core/manifest.js';
+import type { Report } from '../../core/protocol.js';
+import type { Size } from '../../core/size.js';
 
 /** Something decoded and ready to show. */
 export interface Picture extends Report {

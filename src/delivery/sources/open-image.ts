@@ -1,4 +1,4 @@
-import { withParameter } from '../core/request-url.js';
+import { withParameter } from '../../core/request-url.js';
 import type { LoadOptions } from './source.js';
 
 /** Loads an image outside the document. */

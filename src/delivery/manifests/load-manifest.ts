@@ -1,13 +1,13 @@
-import { isBuiltDocument, readBuilt } from '../core/built-form.js';
-import { decodeJson } from '../core/decode-json.js';
-import type { Manifest } from '../core/manifest.js';
-import { memo } from '../core/memo.js';
-import { folderOf } from '../core/names.js';
-import { MANIFEST_TYPE, REPORT_HEADER } from '../core/protocol.js';
-import { withParameter } from '../core/request-url.js';
-import { fetchManifest } from '../net/fetch-manifest.js';
-import { workers } from './ask-worker.js';
-import { page, pageDocument } from './page.js';
+import { isBuiltDocument, readBuilt } from '../../core/built-form.js';
+import { decodeJson } from '../../core/decode-json.js';
+import type { Manifest } from '../../core/manifest.js';
+import { memo } from '../../core/memo.js';
+import { folderOf } from '../../core/names.js';
+import { MANIFEST_TYPE, REPORT_HEADER } from '../../core/protocol.js';
+import { withParameter } from '../../core/request-url.js';
+import { fetchManifest } from '../../net/fetch-manifest.js';
+import { workers } from '../worker/ask-worker.js';
+import { page, pageDocument } from '../page/page.js';
 
 /** How long a failure stands before a later image may ask again. */
 const RETRY_MS = 1000;

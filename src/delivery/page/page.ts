@@ -1,5 +1,5 @@
-import type { Manifest } from '../core/manifest.js';
-import type { Shown, Templates } from '../core/protocol.js';
+import type { Manifest } from '../../core/manifest.js';
+import type { Shown, Templates } from '../../core/protocol.js';
 import type { Settings } from './settings.js';
 
 interface PageState {

@@ -1,5 +1,5 @@
-import { HINTS, parseHint } from '../core/hint.js';
-import { MriError } from '../core/mri-error.js';
+import { HINTS, parseHint } from '../../core/hint.js';
+import { MriError } from '../../core/mri-error.js';
 import { emit, page } from './page.js';
 import type { Settings } from './settings.js';
 

@@ -1,5 +1,5 @@
-import type { CacheUsage } from '../core/protocol.js';
-import type { Size } from '../core/size.js';
+import type { CacheUsage } from '../../core/protocol.js';
+import type { Size } from '../../core/size.js';
 
 export interface PrefetchProgress {
   /** One for each image at each size. */

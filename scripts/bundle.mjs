@@ -11,7 +11,7 @@ const hash = (text) => createHash('sha256').update(text).digest('hex').slice(0, 
 const minifyCss = {
   name: 'minify-css',
   setup: ({ onLoad }) =>
-    onLoad({ filter: /element[\\/]styles\.ts$/ }, ({ path }) => ({
+    onLoad({ filter: /view[\\/]styles\.ts$/ }, ({ path }) => ({
       loader: 'ts',
       contents: readFileSync(path, 'utf8').replace(
         /css`([^`]*)`/,

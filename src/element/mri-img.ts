@@ -2,11 +2,11 @@ import { ReactiveElement, type PropertyDeclarations, type PropertyValues } from 
 import { parseHint, type Hint } from '../core/hint.js';
 import type { Size } from '../core/size.js';
 import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
-import { LoadController } from './load-controller.js';
-import { NeedController } from './need-controller.js';
-import { toLength } from './size-sheet.js';
+import { LoadController } from './load/load-controller.js';
+import { NeedController } from './need/need-controller.js';
+import { toLength } from './view/size-sheet.js';
 import type { Status } from './status.js';
-import { View } from './view.js';
+import { View } from './view/view.js';
 
 export interface ShownVariant extends Size {
   /** Empty for a variant made in code. */

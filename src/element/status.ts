@@ -1,5 +1,5 @@
 import type { Picture, Source } from '../delivery/sources/source.js';
-import type { Measurement } from './measure.js';
+import type { Measurement } from './need/measure.js';
 
 export interface Status {
   readonly given: Readonly<Record<string, string | null | undefined>>;

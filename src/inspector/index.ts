@@ -1,6 +1,6 @@
 import { isEnough } from '../core/resolve.js';
 import { area, type Size } from '../core/size.js';
-import { parentOf } from '../element/ancestry.js';
+import { parentOf } from '../element/need/ancestry.js';
 import type { MriImg } from '../element/mri-img.js';
 import { onStatus } from './on-status.js';
 

@@ -1,4 +1,4 @@
-import { memo } from '../core/memo.js';
+import { memo } from '../../core/memo.js';
 import { parentOf } from './ancestry.js';
 import { VIEWPORT_MARGIN, type Watched } from './watched.js';
 

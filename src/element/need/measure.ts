@@ -1,10 +1,10 @@
-import { parseHint, type Hint } from '../core/hint.js';
-import { requestSize, type Drawing } from '../core/request-size.js';
-import { toNeed } from '../core/resolve.js';
-import { isDrawable, scaleSize, type Size } from '../core/size.js';
-import { deviceScale } from '../delivery/page/device-scale.js';
-import { page } from '../delivery/page/page.js';
-import { UNIT } from '../delivery/sources/source.js';
+import { parseHint, type Hint } from '../../core/hint.js';
+import { requestSize, type Drawing } from '../../core/request-size.js';
+import { toNeed } from '../../core/resolve.js';
+import { isDrawable, scaleSize, type Size } from '../../core/size.js';
+import { deviceScale } from '../../delivery/page/device-scale.js';
+import { page } from '../../delivery/page/page.js';
+import { UNIT } from '../../delivery/sources/source.js';
 import { parentOf, placementOf, type Placements } from './ancestry.js';
 
 export interface Measurement {

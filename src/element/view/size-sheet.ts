@@ -1,5 +1,5 @@
-import { memo } from '../core/memo.js';
-import type { Size } from '../core/size.js';
+import { memo } from '../../core/memo.js';
+import type { Size } from '../../core/size.js';
 
 const MAX_SHEETS = 512;
 const sheets = new Map<string, CSSStyleSheet>();

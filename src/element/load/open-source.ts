@@ -1,10 +1,10 @@
-import { ManifestSource } from '../delivery/sources/manifest-source.js';
-import { lookUp } from '../delivery/manifests/look-up.js';
-import { absolute } from '../delivery/page/page.js';
-import { plainSource } from '../delivery/sources/plain-source.js';
-import type { Source } from '../delivery/sources/source.js';
-import type { MriImg } from './mri-img.js';
-import type { View } from './view.js';
+import { ManifestSource } from '../../delivery/sources/manifest-source.js';
+import { lookUp } from '../../delivery/manifests/look-up.js';
+import { absolute } from '../../delivery/page/page.js';
+import { plainSource } from '../../delivery/sources/plain-source.js';
+import type { Source } from '../../delivery/sources/source.js';
+import type { MriImg } from '../mri-img.js';
+import type { View } from '../view/view.js';
 
 /** The slot that shows the server's `<img>` child, if it stands for this `src`. */
 export function markupSlot(host: MriImg, view: View): HTMLSlotElement | undefined {
@@ -19,9 +19,9 @@ export async function openSource(host: MriImg, view: View): Promise<Source> {
   const { src, srcset, image, effect } = host;
   const url = src && absolute(src);
   let source: Source;
-  if (image) source = (await import('../image/display/element-source.js')).imageSource(image);
+  if (image) source = (await import('../../image/display/element-source.js')).imageSource(image);
   else if (srcset)
-    source = (await import('../delivery/sources/srcset-source.js')).srcsetSource(
+    source = (await import('../../delivery/sources/srcset-source.js')).srcsetSource(
       srcset,
       url,
       parseFloat(host.getAttribute('width') ?? ''),
@@ -32,7 +32,7 @@ export async function openSource(host: MriImg, view: View): Promise<Source> {
     const slot = markupSlot(host, view);
     if (slot) {
       const child = host.firstElementChild as HTMLImageElement;
-      source = (await import('../delivery/sources/markup-source.js')).markupSource(source, {
+      source = (await import('../../delivery/sources/markup-source.js')).markupSource(source, {
         url,
         child,
         slot,
@@ -40,5 +40,5 @@ export async function openSource(host: MriImg, view: View): Promise<Source> {
       });
     }
   }
-  return effect ? (await import('../image/display/effect-source.js')).effectSource(source, effect) : source;
+  return effect ? (await import('../../image/display/effect-source.js')).effectSource(source, effect) : source;
 }

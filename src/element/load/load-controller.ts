@@ -1,14 +1,14 @@
 import type { ReactiveController } from '@lit/reactive-element';
-import type { Variant } from '../core/manifest.js';
-import { MriError } from '../core/mri-error.js';
-import { sameSize, type Size } from '../core/size.js';
-import { emit, page } from '../delivery/page/page.js';
-import type { Picture, Source } from '../delivery/sources/source.js';
-import { layoutWatcher } from './layout-watcher.js';
-import type { Measurement } from './measure.js';
-import type { MriImg } from './mri-img.js';
+import type { Variant } from '../../core/manifest.js';
+import { MriError } from '../../core/mri-error.js';
+import { sameSize, type Size } from '../../core/size.js';
+import { emit, page } from '../../delivery/page/page.js';
+import type { Picture, Source } from '../../delivery/sources/source.js';
+import { layoutWatcher } from '../need/layout-watcher.js';
+import type { Measurement } from '../need/measure.js';
+import type { MriImg } from '../mri-img.js';
 import { markupSlot, openSource } from './open-source.js';
-import type { View } from './view.js';
+import type { View } from '../view/view.js';
 
 type Outcome =
   | { readonly phase: 'empty' | 'loading' }

@@ -1,4 +1,4 @@
-import type { Size } from '../core/size.js';
+import type { Size } from '../../core/size.js';
 import { sizeSheet } from './size-sheet.js';
 import { styles } from './styles.js';
 

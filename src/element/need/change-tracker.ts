@@ -1,5 +1,5 @@
-import { memo } from '../core/memo.js';
-import { page } from '../delivery/page/page.js';
+import { memo } from '../../core/memo.js';
+import { page } from '../../delivery/page/page.js';
 import { parentOf } from './ancestry.js';
 import type { LayoutWatcher } from './layout-watcher.js';
 import { LookAhead } from './look-ahead.js';

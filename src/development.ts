@@ -1,4 +1,4 @@
-import { pageDocument } from './delivery/page/page.js';
+import { pageDocument } from './delivery/page/page-document.js';
 import { startWarnings } from './inspector/warnings.js';
 
 export * from './index.js';

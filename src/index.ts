@@ -1,14 +1,14 @@
+import { pageDocument } from './delivery/page/page-document.js';
 import { startDelivery } from './delivery/start-delivery.js';
-import { pageDocument } from './delivery/page/page.js';
 import { loadAll } from './element/load-all.js';
 import { MriImg } from './element/mri-img.js';
 
 export { configure } from './delivery/page/configure.js';
-export { cacheUsage, clearCache, prefetch } from './delivery/offline/offline.js';
+export { cacheUsage, clearCache, prefetch } from './delivery/offline/index.js';
 export { loadAll, MriImg };
 export type { Hint } from './core/hint.js';
 export type { CacheUsage } from './core/protocol.js';
-export type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './delivery/offline/offline.js';
+export type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './delivery/offline/prefetch-options.js';
 export type { Settings } from './delivery/page/settings.js';
 export type { ShownVariant } from './element/mri-img.js';
 

@@ -1,15 +1,13 @@
-import { workers } from './worker/ask-worker.js';
 import { loadManifest } from './manifests/load-manifest.js';
 import { inlineManifests, manifestUrls } from './page/manifest-urls.js';
-import { page, warn } from './page/page.js';
+import { oncePerPage, page } from './page/page.js';
+import { warn } from './page/warn.js';
+import { workers } from './worker/ask-worker.js';
 
 /** The longest that the worker's installation waits for the first image. */
 const HEAD_START_MS = 1000;
 
-/** Fetches the linked manifests at once, and sets the worker up when that no longer competes with the first images. */
-export function startDelivery(): void {
-  if (page.started) return;
-  page.started = true;
+function start(): void {
   if (!inlineManifests().length) for (const url of manifestUrls()) loadManifest(url).catch(warn);
   if (!workers) return;
   const firstImage = new Promise((resolve) => {
@@ -22,3 +20,6 @@ export function startDelivery(): void {
     .then(async () => (await import('./worker/hand-over.js')).startHandOver())
     .catch(warn);
 }
+
+/** Fetches the linked manifests at once, and sets the worker up when that no longer competes with the first images. */
+export const startDelivery = (): void => oncePerPage('started', start);

@@ -4,8 +4,8 @@ import type { Size } from '../core/size.js';
 import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
 import { LoadController } from './load/load-controller.js';
 import { NeedController } from './need/need-controller.js';
-import { toLength } from './view/size-sheet.js';
 import type { Status } from './status.js';
+import { toLength } from './view/size-sheet.js';
 import { View } from './view/view.js';
 
 export interface ShownVariant extends Size {

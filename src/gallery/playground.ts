@@ -7,10 +7,10 @@ import { atWidth } from '../core/ladder.js';
 import type { Variant } from '../core/manifest.js';
 import { requestSize } from '../core/request-size.js';
 import { toRequestUrl } from '../core/request-url.js';
-import { srcsetOf } from '../core/srcset.js';
 import { isEnough, toNeed } from '../core/resolve.js';
 import type { Size } from '../core/size.js';
-import { page } from '../delivery/page/page.js';
+import { srcsetOf } from '../core/srcset.js';
+import { workerLink } from '../delivery/worker/worker-link.js';
 import { onStatus } from '../inspector/on-status.js';
 import { Panel, valueOf, type Listed } from './panel.js';
 
@@ -103,7 +103,9 @@ export class Playground extends Panel {
     if (!this.#bytes.has(file.url)) {
       const image = this.#image!;
       const url =
-        isOurs && page.linked ? toRequestUrl(image.url, file.width < Infinity ? file : atWidth(image, 9999)) : file.url;
+        isOurs && workerLink.isUp
+          ? toRequestUrl(image.url, file.width < Infinity ? file : atWidth(image, 9999))
+          : file.url;
       this.#bytes.set(file.url, '…');
       void fetch(url, { cache: 'force-cache' })
         .then(

@@ -1,7 +1,7 @@
 import { isEnough } from '../core/resolve.js';
 import { area, type Size } from '../core/size.js';
-import { parentOf } from '../element/need/ancestry.js';
 import type { MriImg } from '../element/mri-img.js';
+import { parentOf } from '../element/need/ancestry.js';
 import { onStatus } from './on-status.js';
 
 /** From here on, half of the pixels downloaded are thrown away. */

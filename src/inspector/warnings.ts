@@ -1,6 +1,6 @@
 import { HINTS, parseHint } from '../core/hint.js';
 import { isEnough } from '../core/resolve.js';
-import { page } from '../delivery/page/page.js';
+import { oncePerPage } from '../delivery/page/page.js';
 import type { MriImg } from '../element/mri-img.js';
 import { onStatus } from './on-status.js';
 
@@ -61,10 +61,7 @@ function watchLargestPaint(shown: Set<WeakRef<MriImg>>): void {
   }).observe({ type: 'largest-contentful-paint', buffered: true });
 }
 
-/** Warns, once each, of markup that works but is probably not what was meant. */
-export function startWarnings(): void {
-  if (page.warning) return;
-  page.warning = true;
+function watchElements(): void {
   const shown = new Set<WeakRef<MriImg>>();
   const seen = new WeakSet<MriImg>();
   onStatus((element) => {
@@ -74,3 +71,6 @@ export function startWarnings(): void {
   });
   watchLargestPaint(shown);
 }
+
+/** Warns, once each, of markup that works but is probably not what was meant. */
+export const startWarnings = (): void => oncePerPage('warning', watchElements);

@@ -6,8 +6,10 @@ import { folderOf } from '../../core/names.js';
 import { MANIFEST_TYPE, REPORT_HEADER } from '../../core/protocol.js';
 import { withParameter } from '../../core/request-url.js';
 import { fetchManifest } from '../../net/fetch-manifest.js';
+import { pageDocument } from '../page/page-document.js';
+import { page } from '../page/page.js';
 import { workers } from '../worker/ask-worker.js';
-import { page, pageDocument } from '../page/page.js';
+import { workerLink } from '../worker/worker-link.js';
 
 /** How long a failure stands before a later image may ask again. */
 const RETRY_MS = 1000;
@@ -27,7 +29,7 @@ async function fetchAndRead(url: string, root: string, kind: 'manifest' | 'fresh
   const [bytes, headers] = await (workers?.controller || !pageDocument
     ? fetchManifest(withParameter(url, 'mri=' + kind), { cache, headers: { accept: MANIFEST_TYPE + ',*/*' } })
     : fetchManifest(url, { cache }));
-  if (headers.has(REPORT_HEADER)) page.linked = true;
+  if (headers.has(REPORT_HEADER)) workerLink.sawOurAnswer();
   return readManifest(decodeJson(bytes, url), root);
 }
 

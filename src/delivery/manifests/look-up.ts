@@ -4,10 +4,11 @@ import { findImage, withQuery } from '../../core/find-image.js';
 import type { Manifest, ManifestImage } from '../../core/manifest.js';
 import { memo } from '../../core/memo.js';
 import { folderOf, nameIn } from '../../core/names.js';
-import { greetController } from '../worker/greet-worker.js';
-import { loadManifest, readManifest, refreshManifest } from './load-manifest.js';
 import { inlineManifests, manifestUrls } from '../page/manifest-urls.js';
-import { absolute, warn } from '../page/page.js';
+import { absolute } from '../page/page-document.js';
+import { warn } from '../page/warn.js';
+import { workerLink } from '../worker/worker-link.js';
+import { loadManifest, readManifest, refreshManifest } from './load-manifest.js';
 
 type Finder = (url: string, refresh?: boolean) => Promise<ManifestImage | undefined>;
 
@@ -20,7 +21,7 @@ function finderFor(root: string): Finder {
   const folder = folderOf(root);
   const script = inlineManifests().find(({ dataset }) => absolute(dataset.mriManifest!) === root);
   const readInline = async (): Promise<Manifest> => {
-    await greetController();
+    await workerLink.greetController();
     return readManifest(decodeJson(script!.text, root), root);
   };
   const find = async (manifest: Promise<Manifest>, name: string): Promise<ManifestImage | undefined> =>

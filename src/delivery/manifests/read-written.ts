@@ -1,7 +1,8 @@
 import type { Manifest } from '../../core/manifest.js';
 import { readWritten } from '../../core/written-form.js';
-import { greetController } from '../worker/greet-worker.js';
-import { page, warn } from '../page/page.js';
+import { page } from '../page/page.js';
+import { warn } from '../page/warn.js';
+import { workerLink } from '../worker/worker-link.js';
 
 const MAX_WARNINGS = 20;
 
@@ -18,7 +19,7 @@ export async function read(json: unknown, url: string): Promise<Manifest> {
       if (template) templates[`${provider} ${source}`] = template;
       return template;
     });
-    await greetController();
+    await workerLink.greetController();
   }
   manifest.problems.slice(0, MAX_WARNINGS).forEach(warn);
   return manifest;

@@ -1,4 +1,5 @@
-import { absolute, page, pageDocument } from './page.js';
+import { absolute, pageDocument } from './page-document.js';
+import { page } from './page.js';
 
 export const inlineManifests = (): HTMLScriptElement[] => [
   ...(pageDocument?.querySelectorAll<HTMLScriptElement>('script[data-mri-manifest]') ?? []),

@@ -2,7 +2,8 @@ import type { Manifest } from '../../core/manifest.js';
 import type { Shown, Templates } from '../../core/protocol.js';
 import type { Settings } from './settings.js';
 
-interface PageState {
+/** Copies of different releases may meet on one page, so add to these and change none. */
+interface PageTables {
   readonly settings: Settings;
   /** Manifests and shards, by URL. */
   readonly manifests: Map<string, Promise<Manifest>>;
@@ -11,19 +12,12 @@ interface PageState {
   readonly shown: Map<string, Shown>;
   /** Carries `shown`, `kept`, `linked` and `settings`, and `status` with the element as its detail. */
   readonly events: EventTarget;
-  /** Whether the worker in control is known to answer `?mri=`. */
-  linked?: boolean;
-  /** The worker that has taken over, in control or not. */
-  worker?: ServiceWorker;
-  registration?: Promise<ServiceWorkerRegistration | undefined>;
-  started?: boolean;
-  warning?: boolean;
-  /** Counts retries, to give each a new URL. */
+  /** The number of the latest retry. */
   attempt: number;
 }
 
 /** One per page, however many copies of this code there are: every lazy chunk carries its own. */
-export const page: PageState = ((globalThis as { [key: symbol]: PageState | undefined })[Symbol.for('mri-img')] ??= {
+export const page: PageTables = ((globalThis as { [key: symbol]: PageTables | undefined })[Symbol.for('mri-img')] ??= {
   settings: {},
   manifests: new Map(),
   templates: {},
@@ -32,19 +26,21 @@ export const page: PageState = ((globalThis as { [key: symbol]: PageState | unde
   attempt: 0,
 });
 
-export const emit = (type: 'shown' | 'kept' | 'linked' | 'settings' | 'status', detail?: unknown): boolean =>
+/** The page's one value of this name. The first copy of this code that asks makes it. */
+export const pageWide = <T>(name: string, make: () => T): T =>
+  ((page as unknown as Record<string, T>)[name] ??= make());
+
+/** Does the work unless some copy of this code has done it on this page. */
+export function oncePerPage(name: string, work: () => void): void {
+  pageWide(name, () => {
+    work();
+    return true;
+  });
+}
+
+/** Gives each retry a number, and with it a URL, of its own. */
+export const nextAttempt = (): number => ++page.attempt;
+
+export function emit(type: 'shown' | 'kept' | 'linked' | 'settings' | 'status', detail?: unknown): void {
   page.events.dispatchEvent(new CustomEvent(type, { detail }));
-
-/** Absent in a worker, and in Node. */
-export const pageDocument = globalThis.document as Document | undefined;
-
-export const absolute = (url: string): string => new URL(url, pageDocument?.baseURI ?? location.href).href;
-
-const warned = new Set<string>();
-
-/** Reports, once, a fault that the page has worked around. */
-export function warn(error: unknown): undefined {
-  const message = `mri-img: ${(error as Error).message}`;
-  if (!warned.has(message)) console.warn(message);
-  warned.add(message);
 }

@@ -5,9 +5,9 @@ import type { Size } from '../../core/size.js';
 import { toDataUrl } from '../../net/data-url.js';
 import { MIN_BATCH, readPacked } from '../../net/pack-reader.js';
 import { askWorker } from '../worker/ask-worker.js';
-import { openImage } from './open-image.js';
-import { page } from '../page/page.js';
 import { rememberShown, shownBefore } from '../worker/shown.js';
+import { workerLink } from '../worker/worker-link.js';
+import { openImage } from './open-image.js';
 
 type Item = [url: string, need: Size, variant: Variant];
 type Answer = Promise<Inline | undefined>;
@@ -43,7 +43,7 @@ const fetchTogether = batch<Item, Inline | undefined>(async (items) => {
     'data:image/gif;base64,R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAICRAEAOw==',
   ).catch(() => false);
   if (!(await allowsDataUrls)) return [];
-  if (page.linked) return fromWorker(items);
+  if (workerLink.isUp) return fromWorker(items);
   return readPacked(items.map((item) => item[2])).map(async (reading, i) => {
     const [url, , variant] = items[i]!;
     const body = await reading;
@@ -59,5 +59,5 @@ const fetchTogether = batch<Item, Inline | undefined>(async (items) => {
 export function fetchInline(url: string, need: Size, variant: Variant): Answer | Inline | undefined {
   const shown = shownBefore(url, variant.url);
   if (shown) return shown.body && fromPack(variant, shown.body);
-  return page.linked || variant.pack ? fetchTogether([url, need, variant]) : undefined;
+  return workerLink.isUp || variant.pack ? fetchTogether([url, need, variant]) : undefined;
 }

@@ -3,12 +3,13 @@ import { MriError } from '../../core/mri-error.js';
 import { toRequestUrl } from '../../core/request-url.js';
 import { canReplace, MAX_FALLBACKS, rankVariants } from '../../core/resolve.js';
 import { area, sameSize, type Size } from '../../core/size.js';
-import { askWorker } from '../worker/ask-worker.js';
-import { fetchInline } from './fetch-inline.js';
 import { lookUp } from '../manifests/look-up.js';
-import { naturalSize, openFile, openImage } from './open-image.js';
-import { page } from '../page/page.js';
+import { nextAttempt, page } from '../page/page.js';
+import { askWorker } from '../worker/ask-worker.js';
 import { rememberShown, shownBefore } from '../worker/shown.js';
+import { workerLink } from '../worker/worker-link.js';
+import { fetchInline } from './fetch-inline.js';
+import { naturalSize, openFile, openImage } from './open-image.js';
 import type { LoadOptions, Picture, Source } from './source.js';
 
 /** A variant of unknown length is taken for small up to this many pixels. */
@@ -69,13 +70,13 @@ export class ManifestSource implements Source {
     attempt?: number,
     isLast?: boolean,
   ): Promise<Picture | undefined> {
-    if (!page.linked) return;
+    if (!workerLink.isUp) return;
     const requestUrl = toRequestUrl(this.#url, need, attempt);
     const node = await openImage(requestUrl, options).catch(nothing);
     if (options.signal?.aborted) return;
     if (!node) {
       const dropped = !isLast && (await askWorker('drop', requestUrl));
-      return dropped ? this.#throughWorker(need, options, ++page.attempt, true) : undefined;
+      return dropped ? this.#throughWorker(need, options, nextAttempt(), true) : undefined;
     }
     // An `<img>` hides its response's headers, so the worker is asked what it sent. If it has restarted since, the
     // picture's own size tells.
@@ -89,7 +90,7 @@ export class ManifestSource implements Source {
 
   async #direct(variant: Variant, options: LoadOptions): Promise<Picture | undefined> {
     // The worker may arrive while the file is on its way, and must still be given it.
-    const wasLinked = page.linked;
+    const wasLinked = workerLink.isUp;
     const node = await openFile(variant.url, options).catch(nothing);
     if (!node) return;
     const credentials = options.crossOrigin === 'use-credentials' ? 'include' : undefined;

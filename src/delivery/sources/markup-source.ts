@@ -2,8 +2,8 @@ import type { Variant } from '../../core/manifest.js';
 import { toName } from '../../core/names.js';
 import { isEnough } from '../../core/resolve.js';
 import { sameSize, type Size } from '../../core/size.js';
-import { naturalSize } from './open-image.js';
 import { rememberShown } from '../worker/shown.js';
+import { naturalSize } from './open-image.js';
 import type { Picture, Source } from './source.js';
 
 interface Markup {

@@ -1,8 +1,9 @@
 import { MriError } from '../../core/mri-error.js';
 import { rankVariants } from '../../core/resolve.js';
 import { roundSize, scaleSize, type Size } from '../../core/size.js';
+import { absolute } from '../page/page-document.js';
+import { warn } from '../page/warn.js';
 import { naturalSize, openFile } from './open-image.js';
-import { absolute, warn } from '../page/page.js';
 import { UNIT, type Source } from './source.js';
 
 interface Candidate {

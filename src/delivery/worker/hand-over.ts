@@ -1,19 +1,19 @@
 import { batch } from '../../core/batch.js';
-import { askWorker, workers } from './ask-worker.js';
-import { greetWorker } from './greet-worker.js';
 import { emit, page } from '../page/page.js';
+import { askWorker, workers } from './ask-worker.js';
 import { registerWorker } from './register-worker.js';
+import { workerLink } from './worker-link.js';
 
 const KEPT_KINDS = ['script', 'link', 'css', 'other'];
 const handedOver = new WeakSet<object>();
 
 const sendShown = batch<void, void>(async () => {
-  const { worker } = page;
+  const worker = workerLink.keeper;
   const due = [...page.shown].filter(([, shown]) => !handedOver.has(shown));
   if (!worker || !due.length) return [];
   for (const [, shown] of due) handedOver.add(shown);
   // A manifest may have been linked since the last greeting.
-  await greetWorker(worker);
+  await workerLink.greet(worker);
   const taken = await askWorker(
     'adopt',
     due.map(([, shown]) => shown),
@@ -21,15 +21,14 @@ const sendShown = batch<void, void>(async () => {
   );
   for (const [key, shown] of due) {
     if (!taken) handedOver.delete(shown);
-    else if (page.linked) page.shown.delete(key);
+    else if (workerLink.isUp) page.shown.delete(key);
   }
   emit('kept');
   return [];
 });
 
 async function meet(worker: ServiceWorker | null, wasControlled: boolean): Promise<void> {
-  if (!(await greetWorker(worker))) return;
-  page.worker = worker!;
+  if (!(await workerLink.appoint(worker))) return;
   void sendShown();
   if (wasControlled) return;
   const files = (performance.getEntriesByType('resource') as PerformanceResourceTiming[])
@@ -52,7 +51,7 @@ export function startHandOver(): void {
   page.events.addEventListener('shown', () => void sendShown());
   page.events.addEventListener('settings', () => void registerWorker());
   container.addEventListener('controllerchange', () => {
-    page.linked = false;
+    workerLink.controllerChanged();
     void meet(container.controller, true);
   });
   void container.ready.then(({ active }) => meet(active, wasControlled));

@@ -1,8 +1,11 @@
 import { Workbox } from 'workbox-window';
 import { MriError } from '../../core/mri-error.js';
 import { folderOf } from '../../core/names.js';
+import { absolute } from '../page/page-document.js';
+import { page } from '../page/page.js';
+import { warn } from '../page/warn.js';
 import { workers } from './ask-worker.js';
-import { absolute, page, warn } from '../page/page.js';
+import { workerLink } from './worker-link.js';
 
 interface TrustedTypes {
   createPolicy(name: string, rules: { createScriptURL(url: string): string }): { createScriptURL(url: string): string };
@@ -45,7 +48,7 @@ async function register(
 /** Registers the page's worker, once. Resolves to undefined where there is none, or it cannot be used. */
 export function registerWorker(): Promise<ServiceWorkerRegistration | undefined> {
   const url = page.settings.worker ?? document.querySelector<HTMLLinkElement>('link[rel~=mri-worker][href]')?.href;
-  return url && workers
-    ? (page.registration ??= register(workers, absolute(url)).catch(warn))
-    : Promise.resolve(undefined);
+  const container = workers;
+  if (!url || !container) return Promise.resolve(undefined);
+  return workerLink.register(() => register(container, absolute(url)).catch(warn));
 }

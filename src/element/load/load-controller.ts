@@ -2,13 +2,13 @@ import type { ReactiveController } from '@lit/reactive-element';
 import type { Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { sameSize, type Size } from '../../core/size.js';
-import { emit, page } from '../../delivery/page/page.js';
+import { emit, nextAttempt } from '../../delivery/page/page.js';
 import type { Picture, Source } from '../../delivery/sources/source.js';
+import type { MriImg } from '../mri-img.js';
 import { layoutWatcher } from '../need/layout-watcher.js';
 import type { Measurement } from '../need/measure.js';
-import type { MriImg } from '../mri-img.js';
-import { markupSlot, openSource } from './open-source.js';
 import type { View } from '../view/view.js';
+import { markupSlot, openSource } from './open-source.js';
 
 type Outcome =
   | { readonly phase: 'empty' | 'loading' }
@@ -162,7 +162,7 @@ export class LoadController implements ReactiveController {
   retry(): void {
     const run = this.#run;
     if (!run.failures || run.request?.isOpen) return;
-    run.attempt = ++page.attempt;
+    run.attempt = nextAttempt();
     // With no picture at all, it may have been the manifest that was out of reach.
     if (run.outcome.phase === 'error') return this.open();
     run.request = undefined;

@@ -1,6 +1,6 @@
-import { ManifestSource } from '../../delivery/sources/manifest-source.js';
 import { lookUp } from '../../delivery/manifests/look-up.js';
-import { absolute } from '../../delivery/page/page.js';
+import { absolute } from '../../delivery/page/page-document.js';
+import { ManifestSource } from '../../delivery/sources/manifest-source.js';
 import { plainSource } from '../../delivery/sources/plain-source.js';
 import type { Source } from '../../delivery/sources/source.js';
 import type { MriImg } from '../mri-img.js';

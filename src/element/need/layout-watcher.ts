@@ -1,5 +1,5 @@
 import type { Size } from '../../core/size.js';
-import { warn } from '../../delivery/page/page.js';
+import { warn } from '../../delivery/page/warn.js';
 import type { Placements } from './ancestry.js';
 import type { ChangeTracker } from './change-tracker.js';
 import { VIEWPORT_MARGIN, type Watched } from './watched.js';

@@ -1,9 +1,9 @@
 import type { ReactiveController } from '@lit/reactive-element';
+import type { LoadController } from '../load/load-controller.js';
+import type { MriImg } from '../mri-img.js';
 import type { Placements } from './ancestry.js';
 import { layoutWatcher } from './layout-watcher.js';
-import type { LoadController } from '../load/load-controller.js';
 import { measure, type Measurement } from './measure.js';
-import type { MriImg } from '../mri-img.js';
 import type { Watched } from './watched.js';
 
 /** Every element in the document, in shadow roots too. */

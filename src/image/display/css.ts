@@ -1,15 +1,17 @@
 import { toRequestUrl } from '../../core/request-url.js';
 import { roundSize } from '../../core/size.js';
-import { page } from '../../delivery/page/page.js';
-import { redraw } from '../pixels/bitmap.js';
+import { workerLink } from '../../delivery/worker/worker-link.js';
 import { ListedImage } from '../multi-resolution/listed-image.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';
+import { redraw } from '../pixels/bitmap.js';
 
 /** A file keeps a URL, so that the browser fetches only the one that it uses. Pixels made in code become a `data:` URL. */
 async function urlOf(image: MultiResolutionImage, variant: ResolutionVariant): Promise<string> {
   if (image instanceof ListedImage && variant.url) {
-    return page.linked && image.isListed ? toRequestUrl(String(image.properties.url), roundSize(variant)) : variant.url;
+    return workerLink.isUp && image.isListed
+      ? toRequestUrl(String(image.properties.url), roundSize(variant))
+      : variant.url;
   }
   const blob = await redraw(await variant.load()).canvas.convertToBlob();
   const reader = new FileReader();

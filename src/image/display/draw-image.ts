@@ -4,9 +4,9 @@ import { requestSize, type Transform } from '../../core/request-size.js';
 import { rankVariants } from '../../core/resolve.js';
 import { deviceScale } from '../../delivery/page/device-scale.js';
 import { page } from '../../delivery/page/page.js';
-import { sizeOf, type Bitmap } from '../pixels/bitmap.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';
+import { sizeOf, type Bitmap } from '../pixels/bitmap.js';
 
 type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 

@@ -1,9 +1,9 @@
 import { MriError } from '../../core/mri-error.js';
 import type { Size } from '../../core/size.js';
-import { warn } from '../../delivery/page/page.js';
+import { warn } from '../../delivery/page/warn.js';
 import type { Picture, Source } from '../../delivery/sources/source.js';
-import { redraw, type Bitmap } from '../pixels/bitmap.js';
 import { tinted } from '../multi-resolution/effects.js';
+import { redraw, type Bitmap } from '../pixels/bitmap.js';
 import { toCanvas } from './to-canvas.js';
 
 /** As CSS filters these keep an animation running, and need no CORS. */

@@ -4,9 +4,10 @@ import { REPORT_HEADER, type Report } from '../../core/protocol.js';
 import { toRequestUrl } from '../../core/request-url.js';
 import { MAX_FALLBACKS, rankVariants } from '../../core/resolve.js';
 import type { Size } from '../../core/size.js';
+import { pageDocument } from '../../delivery/page/page-document.js';
 import { ManifestSource } from '../../delivery/sources/manifest-source.js';
 import { openImage } from '../../delivery/sources/open-image.js';
-import { page, pageDocument } from '../../delivery/page/page.js';
+import { workerLink } from '../../delivery/worker/worker-link.js';
 import { redraw, type Bitmap } from '../pixels/bitmap.js';
 
 export interface Fetched {
@@ -41,7 +42,7 @@ export async function fetchVariant(
     return { bitmap, isStandIn: !!picture.standIn };
   }
   const others = rankVariants(image.variants, size).slice(0, MAX_FALLBACKS);
-  const urls = [...(page.linked ? [toRequestUrl(url, size, attempt)] : []), ...others.map((each) => each.url)];
+  const urls = [...(workerLink.isUp ? [toRequestUrl(url, size, attempt)] : []), ...others.map((each) => each.url)];
   for (const [i, each] of urls.entries()) {
     const fetched = await fetchFile(each).catch(() => undefined);
     if (fetched) return { ...fetched, isStandIn: fetched.isStandIn || i > 0 };

@@ -1,7 +1,8 @@
 import type { ManifestImage, Variant } from '../../core/manifest.js';
 import { canReplace, rankVariants, toNeed } from '../../core/resolve.js';
 import { sameSize, type Size } from '../../core/size.js';
-import { page, pageDocument } from '../../delivery/page/page.js';
+import { pageDocument } from '../../delivery/page/page-document.js';
+import { nextAttempt } from '../../delivery/page/page.js';
 import type { Bitmap } from '../pixels/bitmap.js';
 import { fetchFile, fetchVariant } from './fetch-bitmap.js';
 import type { ImageOptions } from './multi-resolution-image.js';
@@ -83,7 +84,7 @@ export class ListedImage extends OnDemandImage {
   }
 
   readonly #tryAgain = (): void => {
-    this.#attempt = ++page.attempt;
+    this.#attempt = nextAttempt();
     for (const changed of this.#watchers) changed();
   };
 }

@@ -1,8 +1,8 @@
 import { memo } from '../../core/memo.js';
 import { area, scaleSize, type Size } from '../../core/size.js';
 import type { Bitmap } from '../pixels/bitmap.js';
-import { MultiResolutionImage, type ImageOptions } from './multi-resolution-image.js';
 import { roundUp } from '../pixels/rect.js';
+import { MultiResolutionImage, type ImageOptions } from './multi-resolution-image.js';
 import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
 
 /** The largest canvas that every engine makes. */

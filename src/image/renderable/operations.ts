@@ -1,8 +1,8 @@
+import type { ImageLike } from '../multi-resolution/multi-resolution-image.js';
 import { blankContext, toBitmap } from '../pixels/bitmap.js';
 import { applyColorMatrix, assertColorMatrix, type ColorMatrix } from '../pixels/color-matrix.js';
-import type { ImageLike } from '../multi-resolution/multi-resolution-image.js';
-import { Raster, rasterOver } from '../rendered/raster.js';
 import { intersect, rectOf, transformRect, type Rect } from '../pixels/rect.js';
+import { Raster, rasterOver } from '../rendered/raster.js';
 import { toMatrix } from './renderable-image.js';
 import { RenderableOperation, type Operation } from './renderable-operation.js';
 

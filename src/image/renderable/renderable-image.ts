@@ -1,8 +1,8 @@
 import type { Size } from '../../core/size.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { OnDemandImage } from '../multi-resolution/on-demand-image.js';
-import { rasterOver } from '../rendered/raster.js';
 import { intersect, pixelsOf, transformRect, type Rect } from '../pixels/rect.js';
+import { rasterOver } from '../rendered/raster.js';
 import type { Rendering, RenderHints } from './rendering.js';
 
 export interface RenderContext {

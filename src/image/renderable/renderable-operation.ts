@@ -1,6 +1,6 @@
 import type { ImageLike } from '../multi-resolution/multi-resolution-image.js';
-import type { Raster } from '../rendered/raster.js';
 import { union, type Rect } from '../pixels/rect.js';
+import type { Raster } from '../rendered/raster.js';
 import { RenderableImage, type RenderContext, type RenderRequest } from './renderable-image.js';
 import { Rendering } from './rendering.js';
 import { toRenderable } from './to-renderable.js';

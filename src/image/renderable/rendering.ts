@@ -1,6 +1,6 @@
 import { memo } from '../../core/memo.js';
-import { Raster } from '../rendered/raster.js';
 import type { Rect } from '../pixels/rect.js';
+import { Raster } from '../rendered/raster.js';
 import { RenderedImage } from '../rendered/rendered-image.js';
 
 export type RenderHints = Readonly<Record<string, unknown>>;

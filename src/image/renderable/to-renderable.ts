@@ -1,9 +1,9 @@
 import { parseHint } from '../../core/hint.js';
 import { requestSize } from '../../core/request-size.js';
-import { blankContext } from '../pixels/bitmap.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
-import { rasterOver, type Raster } from '../rendered/raster.js';
+import { blankContext } from '../pixels/bitmap.js';
 import { rectOf, type Rect } from '../pixels/rect.js';
+import { rasterOver, type Raster } from '../rendered/raster.js';
 import { RenderableImage, type RenderContext } from './renderable-image.js';
 import { Rendering } from './rendering.js';
 

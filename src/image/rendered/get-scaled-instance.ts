@@ -1,6 +1,6 @@
 import type { Size } from '../../core/size.js';
-import { sizeOf, toImageData, type Bitmap } from '../pixels/bitmap.js';
 import type { ImageLike } from '../multi-resolution/multi-resolution-image.js';
+import { sizeOf, toImageData, type Bitmap } from '../pixels/bitmap.js';
 import { RenderedImage } from './rendered-image.js';
 import { WritableImage } from './writable-image.js';
 

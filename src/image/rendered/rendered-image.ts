@@ -1,5 +1,5 @@
-import { Raster } from './raster.js';
 import { assertInside, intersect, rectOf, type Rect } from '../pixels/rect.js';
+import { Raster } from './raster.js';
 
 export interface TileGrid {
   tileWidth?: number;

@@ -1,38 +1,25 @@
 import { atWidth } from '../../core/ladder.js';
 import { MriError } from '../../core/mri-error.js';
 import { folderOf, urlIn } from '../../core/names.js';
-import type { CacheUsage, ImageNeed } from '../../core/protocol.js';
-import { isDrawable, scaleSize } from '../../core/size.js';
-import { askWorker, workers } from '../worker/ask-worker.js';
-import { deviceScale } from '../page/device-scale.js';
-import { greetWorker } from '../worker/greet-worker.js';
+import type { ImageNeed } from '../../core/protocol.js';
+import { isDrawable, scaleSize, type Size } from '../../core/size.js';
 import { loadAllParts } from '../manifests/load-manifest.js';
 import { lookUp } from '../manifests/look-up.js';
+import { deviceScale } from '../page/device-scale.js';
 import { manifestUrls } from '../page/manifest-urls.js';
-import type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './offline.js';
-import { absolute, page } from '../page/page.js';
-import { registerWorker } from '../worker/register-worker.js';
+import { absolute } from '../page/page-document.js';
+import { page } from '../page/page.js';
+import { askWorker } from '../worker/ask-worker.js';
+import { activeWorker, workerUnavailable } from './active-worker.js';
+import type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './prefetch-options.js';
 
 /** An abort takes effect between two groups. A group of icons is one read from a pack. */
 const GROUP_ICONS = 64;
 const GROUP_FILES = 4;
 const PATIENCE_MS = 120_000;
 
-function unavailable(): never {
-  throw new MriError(
-    'worker-unavailable',
-    'No mri-img worker answers. Serve the page over https or localhost, with <link rel="mri-worker"> or registerImageRoute().',
-  );
-}
-
-async function activeWorker(): Promise<ServiceWorker> {
-  const registration = (await registerWorker()) ?? (await workers?.getRegistration()) ?? unavailable();
-  const coming = registration.installing ?? registration.waiting;
-  while (!registration.active && coming && coming.state !== 'redundant') {
-    await new Promise((resolve) => coming.addEventListener('statechange', resolve, { once: true }));
-  }
-  return (await greetWorker(registration.active)) ? registration.active! : unavailable();
-}
+const isSize = (size: number | Size): boolean =>
+  isDrawable(typeof size === 'object' ? { ...size } : { width: size, height: 1 });
 
 async function urlsOf(target: PrefetchTarget): Promise<string[]> {
   if (typeof target === 'string' || Array.isArray(target)) return [target as string | string[]].flat().map(absolute);
@@ -46,8 +33,6 @@ async function urlsOf(target: PrefetchTarget): Promise<string[]> {
 export async function prefetch(target: PrefetchTarget, options: PrefetchOptions): Promise<PrefetchProgress> {
   const { sizes, scale = deviceScale(), onProgress, signal } = options;
   const scales = [scale].flat();
-  const isSize = (size: unknown): boolean =>
-    isDrawable(typeof size === 'object' ? ({ ...size } as never) : { width: size as number, height: 1 });
   if (![...scales, ...(sizes ?? [])].every(isSize)) {
     throw new MriError(
       'bad-option',
@@ -61,14 +46,18 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
   const failed: { url: string; reason: string }[] = [];
   const icons: ImageNeed[] = [];
   const files: ImageNeed[] = [];
-  urls.forEach((url, i) => {
+  for (const [i, url] of urls.entries()) {
     const image = images[i];
-    if (!image) return failed.push({ url, reason: 'No manifest of this page lists it.' });
+    if (!image) {
+      failed.push({ url, reason: 'No manifest of this page lists it.' });
+      continue;
+    }
+    const queue = image.variants[0]!.pack ? icons : files;
     for (const size of sizes ?? [image]) {
       const box = typeof size === 'number' ? atWidth(image, size) : size;
-      for (const each of scales) (image.variants[0]!.pack ? icons : files).push([url, scaleSize(box, each)]);
+      for (const each of scales) queue.push([url, scaleSize(box, each)]);
     }
-  });
+  }
 
   const total = failed.length + icons.length + files.length;
   let bytes = 0;
@@ -85,19 +74,12 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
     const group = icons.length ? icons.splice(0, GROUP_ICONS) : files.splice(0, GROUP_FILES);
     const results = await Promise.race([askWorker('pin', group, { worker, patience: PATIENCE_MS }), aborted]);
     signal?.throwIfAborted();
-    (results ?? unavailable()).forEach((result, i) => {
+    if (!results) throw workerUnavailable();
+    results.forEach((result, i) => {
       if (typeof result === 'number') bytes += result;
       else failed.push({ url: group[i]![0], reason: result });
     });
     onProgress?.(progress());
   }
   return progress();
-}
-
-export const cacheUsage = async (): Promise<CacheUsage> =>
-  (await askWorker('usage', undefined, { worker: await activeWorker() })) ?? unavailable();
-
-export async function clearCache(): Promise<void> {
-  page.shown.clear();
-  if (!(await askWorker('clear', undefined, { worker: await activeWorker() }))) unavailable();
 }

@@ -1,4 +1,3 @@
-import type { CacheUsage } from '../../core/protocol.js';
 import type { Size } from '../../core/size.js';
 
 export interface PrefetchProgress {
@@ -21,12 +20,3 @@ export interface PrefetchOptions {
 }
 
 export type PrefetchTarget = string | readonly string[] | { readonly manifest: string };
-
-/** Downloads variants into the worker's cache and pins them there. Rejects if there is no worker, or on abort. */
-export const prefetch = async (target: PrefetchTarget, options: PrefetchOptions = {}): Promise<PrefetchProgress> =>
-  (await import('./cache-control.js')).prefetch(target, options);
-
-export const cacheUsage = async (): Promise<CacheUsage> => (await import('./cache-control.js')).cacheUsage();
-
-/** Removes every stored variant, pinned or not. */
-export const clearCache = async (): Promise<void> => (await import('./cache-control.js')).clearCache();

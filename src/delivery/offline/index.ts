@@ -1,0 +1,12 @@
+// Each of these loads its code when it is first called.
+import type { CacheUsage } from '../../core/protocol.js';
+import type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './prefetch-options.js';
+
+/** Downloads variants into the worker's cache and pins them there. Rejects if there is no worker, or on abort. */
+export const prefetch = async (target: PrefetchTarget, options: PrefetchOptions = {}): Promise<PrefetchProgress> =>
+  (await import('./prefetch.js')).prefetch(target, options);
+
+export const cacheUsage = async (): Promise<CacheUsage> => (await import('./stored-variants.js')).cacheUsage();
+
+/** Removes every stored variant, pinned or not. */
+export const clearCache = async (): Promise<void> => (await import('./stored-variants.js')).clearCache();

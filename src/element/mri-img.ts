@@ -64,7 +64,9 @@ export class MriImg extends ReactiveElement {
   readonly #view = new View(this.attachShadow({ mode: 'open' }));
   readonly #states = hasStates ? this.attachInternals().states : undefined;
   readonly #loader: LoadController = new LoadController(this, this.#view, {
+    opening: (work) => this.#need.awaitSize(work),
     opened: () => this.#need.restart(),
+    changed: () => this.#sync(),
     stale: () => this.#need.measureSoon(),
   });
   readonly #need: NeedController = new NeedController(this, this.#loader);
@@ -218,19 +220,6 @@ export class MriImg extends ReactiveElement {
     this.#need.hurry();
   }
 
-  /** @internal Brings the layout and the custom states in line with the load. */
-  sync(): void {
-    const { source, phase } = this.#loader;
-    // While a new `src` is looked up, the old picture keeps its box.
-    if (source || phase !== 'loading' || !this.#loader.shown) {
-      this.#view.layOut(source?.base ?? source?.outline, toLength(this.#given.width), toLength(this.#given.height));
-    }
-    if (this.#states?.has(phase) === false) {
-      this.#states.clear();
-      this.#states.add(phase);
-    }
-  }
-
   protected override createRenderRoot(): ShadowRoot {
     return this.shadowRoot!;
   }
@@ -240,7 +229,20 @@ export class MriImg extends ReactiveElement {
     this.#view.name(this.#given.alt ?? null);
     if (this.#isSourceNew || changed.has('image')) this.#loader.open();
     this.#isSourceNew = false;
-    this.sync();
+    this.#sync();
+  }
+
+  /** Brings the layout and the custom states in line with the load. */
+  #sync(): void {
+    const { source, phase } = this.#loader;
+    // While a new `src` is looked up, the old picture keeps its box.
+    if (source || phase !== 'loading' || !this.#loader.shown) {
+      this.#view.layOut(source?.base ?? source?.outline, toLength(this.#given.width), toLength(this.#given.height));
+    }
+    if (this.#states?.has(phase) === false) {
+      this.#states.clear();
+      this.#states.add(phase);
+    }
   }
 
   #give(name: string, value: unknown): void {

@@ -1,7 +1,6 @@
 import { memo } from '../../core/memo.js';
 import { page } from '../../delivery/page/page.js';
 import { parentOf } from './ancestry.js';
-import type { LayoutWatcher } from './layout-watcher.js';
 import { LookAhead } from './look-ahead.js';
 import { Settler } from './settler.js';
 import type { Watched } from './watched.js';
@@ -22,7 +21,8 @@ const THROTTLE_MS = 50;
 /** Hears of everything but a resize that can change what an image needs. All of it is pushed: nothing polls. */
 export class ChangeTracker {
   readonly settler: Settler;
-  readonly #watcher: LayoutWatcher;
+  readonly #watched: ReadonlyMap<Element, Watched>;
+  readonly #measure: (each: Watched) => void;
   readonly #lookAhead: LookAhead;
   /** Images and their ancestors. A change to any other element is ignored. */
   readonly #relevant = new WeakSet<Node>();
@@ -33,19 +33,19 @@ export class ChangeTracker {
     for (const { target } of records) this.#change(target);
   });
 
-  constructor(watcher: LayoutWatcher) {
-    this.#watcher = watcher;
-    const measure = (each: Watched): void => watcher.measureSoon(each);
-    this.#lookAhead = new LookAhead(watcher.watched, measure);
+  constructor(watched: ReadonlyMap<Element, Watched>, measure: (each: Watched) => void) {
+    this.#watched = watched;
+    this.#measure = measure;
+    this.#lookAhead = new LookAhead(watched, measure);
     this.settler = new Settler(measure, (element) => this.#change(element));
     const everything = (): void => this.#change(document.documentElement);
-    const retry = (): void => watcher.watched.forEach((each) => each.retry());
+    const retry = (): void => watched.forEach((each) => each.retry());
     const watchScale = (): void => {
       matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', watchScale, { once: true });
       everything();
     };
 
-    this.track([...watcher.watched.values()]);
+    this.track([...watched.values()]);
     watchScale();
     for (const type of ['resize', 'hashchange']) addEventListener(type, everything);
     for (const type of ['resize', 'scroll']) visualViewport?.addEventListener(type, everything);
@@ -59,7 +59,7 @@ export class ChangeTracker {
     const scrollers = new Map<Element, Element | null>();
     const seen = new Set<Element>();
     for (const { host, inViewport } of all) {
-      if (!this.#watcher.watched.has(host)) continue;
+      if (!this.#watched.has(host)) continue;
       if (!inViewport) this.#lookAhead.add(host, scrollers);
       for (let node: Element | undefined = host; node && !seen.has(node); node = parentOf(node)) {
         seen.add(node);
@@ -95,8 +95,8 @@ export class ChangeTracker {
     const known = new Map<Element, boolean>();
     const isAffected = (node: Element | undefined): boolean =>
       !!node && memo(known, node, () => this.#changed.has(node) || isAffected(parentOf(node)));
-    for (const each of this.#watcher.watched.values()) {
-      if ((each.inViewport || each.inLookAhead) && isAffected(each.host)) this.#watcher.measureSoon(each);
+    for (const each of this.#watched.values()) {
+      if ((each.inViewport || each.inLookAhead) && isAffected(each.host)) this.#measure(each);
     }
     this.#changed.clear();
   }

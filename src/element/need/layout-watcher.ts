@@ -9,23 +9,25 @@ const SIZING_PATIENCE_MS = 500;
 
 /** One set of observers and one measuring pass serve every element, so that the layout is computed once. */
 class LayoutWatcher {
-  readonly watched = new Map<Element, Watched>();
+  readonly #watched = new Map<Element, Watched>();
   /** Loaded after the first measurement, which does not need it. */
-  tracker?: ChangeTracker | null;
-  #tracking?: Promise<unknown>;
+  #tracker?: ChangeTracker;
+  #trackerStatus: 'unasked' | 'loading' | 'done' = 'unasked';
+  /** Those that asked whether they had settled while the tracker was loading. */
+  readonly #unanswered = new Set<Watched>();
   readonly #due = new Set<Watched>();
   readonly #arriving = new Set<Watched>();
   #sizing = 0;
   #patience?: ReturnType<typeof setTimeout>;
 
   readonly #resize = new ResizeObserver((entries) => {
-    for (const { target } of entries) this.measureSoon(this.watched.get(target));
+    for (const { target } of entries) this.measureSoon(this.#watched.get(target));
   });
 
   readonly #viewport = new IntersectionObserver(
     (entries) => {
       for (const { target, isIntersecting } of entries) {
-        const each = this.watched.get(target);
+        const each = this.#watched.get(target);
         if (each) each.inViewport = isIntersecting;
         this.measureSoon(each);
       }
@@ -34,25 +36,28 @@ class LayoutWatcher {
   );
 
   /** Until their sizes are known, elements are points, and far more of them seem to be in view than will be. */
-  whileSizing<T>(sizing: Promise<T>): Promise<T> {
+  awaitSize(sizing: Promise<unknown>): void {
     this.#sizing++;
-    return sizing.finally(() => --this.#sizing || queueMicrotask(() => this.#observeArrivals()));
+    void sizing.finally(() => {
+      this.#sizing--;
+      if (!this.#sizing) queueMicrotask(() => this.#observeArrivals());
+    });
   }
 
   watch(each: Watched): void {
     this.unwatch(each);
-    this.watched.set(each.host, each);
+    this.#watched.set(each.host, each);
     this.#arriving.add(each);
     this.#patience ??= setTimeout(() => this.#observeArrivals(), this.#sizing ? SIZING_PATIENCE_MS : 0);
   }
 
   unwatch(each: Watched): void {
-    if (!this.watched.delete(each.host)) return;
+    if (!this.#watched.delete(each.host)) return;
     each.inViewport = each.inLookAhead = false;
     this.#arriving.delete(each);
     this.#resize.unobserve(each.host);
     this.#viewport.unobserve(each.host);
-    this.tracker?.forget(each);
+    this.#tracker?.forget(each);
   }
 
   measureSoon(each: Watched | undefined): void {
@@ -63,16 +68,26 @@ class LayoutWatcher {
 
   /** Until the tracker has loaded the answer is no, and the element is asked again. If it cannot load, nothing waits. */
   hasSettled(each: Watched, need: Size, isBlank: boolean, known: Placements): boolean {
-    if (this.tracker !== undefined) return this.tracker?.settler.hasSettled(each, need, isBlank, known) ?? true;
-    void this.#loadTracker().then(() => this.measureSoon(each));
+    if (this.#trackerStatus === 'done') return this.#tracker?.settler.hasSettled(each, need, isBlank, known) ?? true;
+    this.#unanswered.add(each);
     return false;
   }
 
-  #loadTracker(): Promise<unknown> {
-    return (this.#tracking ??= import('./change-tracker.js').then(
-      ({ ChangeTracker }) => (this.tracker = new ChangeTracker(this)),
-      (error: unknown) => (this.tracker = warn(error) ?? null),
-    ));
+  stopSettling(each: Watched): void {
+    this.#tracker?.settler.forget(each);
+  }
+
+  async #loadTracker(): Promise<void> {
+    this.#trackerStatus = 'loading';
+    try {
+      const { ChangeTracker } = await import('./change-tracker.js');
+      this.#tracker = new ChangeTracker(this.#watched, (each) => this.measureSoon(each));
+    } catch (error) {
+      warn(error);
+    }
+    this.#trackerStatus = 'done';
+    for (const each of this.#unanswered) this.measureSoon(each);
+    this.#unanswered.clear();
   }
 
   #observeArrivals(): void {
@@ -94,16 +109,15 @@ class LayoutWatcher {
         return each.read(known);
       } catch (error) {
         // A page's own size policy may throw, which must not cost the other images.
-        return void reportError(error);
+        reportError(error);
+        return undefined;
       }
     });
-    this.tracker?.track(due);
+    this.#tracker?.track(due);
     for (const write of writes) write?.();
-    void this.#loadTracker();
+    if (this.#trackerStatus === 'unasked') void this.#loadTracker();
   }
 }
-
-export type { LayoutWatcher };
 
 let shared: LayoutWatcher | undefined;
 

@@ -1,25 +1,46 @@
-import type { ReactiveController } from '@lit/reactive-element';
-import type { LoadController } from '../load/load-controller.js';
-import type { MriImg } from '../mri-img.js';
+import type { ReactiveController, ReactiveControllerHost } from '@lit/reactive-element';
+import type { Hint } from '../../core/hint.js';
+import type { Size } from '../../core/size.js';
 import type { Placements } from './ancestry.js';
 import { layoutWatcher } from './layout-watcher.js';
 import { measure, type Measurement } from './measure.js';
 import type { Watched } from './watched.js';
 
+export interface NeedHost extends HTMLElement, ReactiveControllerHost {
+  readonly hint: Hint;
+  readonly loading: 'lazy' | 'eager';
+  decode(): Promise<void>;
+}
+
+/** What acts on an element's need. */
+export interface Loader {
+  /** Absent until the source has been looked up. */
+  readonly source?: { readonly base?: Size };
+  /** Nothing of this source is on screen or on its way. */
+  readonly isBlank: boolean;
+  /** What is on screen must be replaced even if the need stays the same. */
+  readonly isStale: boolean;
+  /** Whether this need calls for another variant. */
+  wants(measurement: Measurement): boolean;
+  /** `isDue` means that the variant is to be fetched now. */
+  measured(measurement: Measurement, isDue: boolean, isUrgent: boolean): void;
+  retry(): void;
+}
+
 /** Every element in the document, in shadow roots too. */
-export const connected = new Set<MriImg>();
+export const connected = new Set<NeedHost>();
 
 /** Decides when an element's need is acted on: once it is near, drawn and no longer changing. */
 export class NeedController implements ReactiveController, Watched {
-  readonly host: MriImg;
+  readonly host: NeedHost;
   inViewport?: boolean;
   inLookAhead?: boolean;
   measurement?: Measurement;
-  readonly #loader: LoadController;
+  readonly #loader: Loader;
   /** Skips the waits, once. */
   #isHurried = false;
 
-  constructor(host: MriImg, loader: LoadController) {
+  constructor(host: NeedHost, loader: Loader) {
     this.host = host;
     this.#loader = loader;
     host.addController(this);
@@ -33,6 +54,10 @@ export class NeedController implements ReactiveController, Watched {
   hostDisconnected(): void {
     connected.delete(this.host);
     layoutWatcher().unwatch(this);
+  }
+
+  awaitSize(sizing: Promise<unknown>): void {
+    layoutWatcher().awaitSize(sizing);
   }
 
   /** Called when the source is known, and with it the layout. */
@@ -75,7 +100,7 @@ export class NeedController implements ReactiveController, Watched {
     const isPlain = isBlank && !(isShown && (before || isScaled));
     const isDue =
       isWanted && (isHurried || isPlain || loader.isStale || layoutWatcher().hasSettled(this, need, isBlank, known));
-    if (isDue || !isWanted) layoutWatcher().tracker?.settler.forget(this);
+    if (isDue || !isWanted) layoutWatcher().stopSettling(this);
     this.#isHurried = false;
     return () => loader.measured(measurement, isDue, isUrgent);
   }

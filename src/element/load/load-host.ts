@@ -1,0 +1,16 @@
+import type { ReactiveControllerHost } from '@lit/reactive-element';
+import type { ImageLike } from '../../image/multi-resolution/multi-resolution-image.js';
+
+/** What loading reads of an element. */
+export interface LoadHost extends HTMLElement, ReactiveControllerHost {
+  readonly src: string;
+  readonly srcset: string;
+  readonly image: ImageLike | null | undefined;
+  readonly effect: string;
+  readonly crossOrigin: string | null;
+  readonly referrerPolicy: string;
+  readonly fetchPriority: string;
+  readonly decoding: string;
+  /** The detail of `mri-variant`. */
+  readonly variant: unknown;
+}

@@ -29,6 +29,26 @@ export default [
   { languageOptions: { globals: { ...globals.browser, ...globals.node, ...globals.mocha, ...globals.serviceworker } } },
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
   { files: ['src/**/*.ts', 'sw/**/*.ts'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
+  {
+    files: ['src/**/*.ts'],
+    rules: {
+      // Control flow is written out. Saving bytes is the minifier's job.
+      curly: ['error', 'multi-line'],
+      'no-nested-ternary': 'error',
+      'no-sequences': ['error', { allowInParentheses: false }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'ReturnStatement > UnaryExpression[operator="void"]',
+          message: 'Put the call on a line of its own, and then return.',
+        },
+        {
+          selector: ':not(IfStatement) > LogicalExpression[operator="&&"] > AwaitExpression.right',
+          message: 'Write the condition as an if.',
+        },
+      ],
+    },
+  },
   mayNotImport(['src/core/**'], ['net', 'delivery', 'element', 'image', 'sw', ...NODE_SIDE]),
   mayNotImport(['src/net/**', 'sw/**'], ['delivery', 'element', 'image', ...NODE_SIDE]),
   mayNotImport(['src/delivery/**'], ['element', 'image', 'sw', ...NODE_SIDE]),

@@ -42,8 +42,9 @@ async function answerManifest(server: ImageServer, request: Request, caller: Cal
 }
 
 export async function answerRequest(server: ImageServer, request: Request, caller: Caller): Promise<Response> {
-  if (request.headers.get('accept')?.startsWith(MANIFEST_TYPE))
+  if (request.headers.get('accept')?.startsWith(MANIFEST_TYPE)) {
     return answerManifest(server, request, { ...caller, request: undefined });
+  }
   let parsed;
   try {
     parsed = parseRequestUrl(request.url);

@@ -85,8 +85,9 @@ export class ImageServer {
       if (!image) return 'The worker has no manifest that lists it.';
       const size = needFor(need, image);
       const result = await this.#best(url, image, size, caller, true);
-      if (typeof result !== 'string')
+      if (typeof result !== 'string') {
         return this.cache.get(result.variant.url)?.bytes ?? 'It could not be stored: no-store, or no room.';
+      }
       if (result !== 'broken') return 'The server could not be reached, or sends no CORS headers.';
     }
     return 'The file is missing or is not a whole image.';

@@ -48,8 +48,9 @@ export class ManifestStore {
     this.#listener = listener;
     this.#updates = new InFlight(timeout);
     this.#ready = database.use(async (connection) => {
-      for (const record of await connection.getAll('manifests'))
+      for (const record of await connection.getAll('manifests')) {
         this.#known.set(record.url, { record, folder: folderOf(record.url) });
+      }
     });
     // What is in memory is written again with the next revalidation.
     database.addEventListener('wiped', () => this.#shards.clear());
@@ -91,8 +92,9 @@ export class ManifestStore {
   /** Rejects where a shard that might list the URL is out of reach. */
   async find(url: string, caller: Caller, fresh?: boolean): Promise<ManifestImage | undefined> {
     await this.#ready;
-    for (const [root, learning] of this.#learning)
+    for (const [root, learning] of this.#learning) {
       if (nameIn(folderOf(root), url)) await learning.catch(() => undefined);
+    }
     for (const known of this.#covering(url)) {
       const root = known.record.url;
       const findAfresh = async (): Promise<ManifestImage | undefined> => {

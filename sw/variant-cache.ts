@@ -26,8 +26,9 @@ export class VariantCache {
   readonly #read = batch<string, Bytes | undefined>(async (urls) => {
     const bodies = await this.#database.use(async (connection) => {
       const { store } = connection.transaction('bodies');
-      if (urls.length < MIN_BULK_READ || this.#bytes > urls.length * BULK_BYTES_PER_READ)
+      if (urls.length < MIN_BULK_READ || this.#bytes > urls.length * BULK_BYTES_PER_READ) {
         return Promise.all(urls.map((url) => store.get(url)));
+      }
       const [keys, values] = await Promise.all([store.getAllKeys(), store.getAll()]);
       const all = new Map(keys.map((key, i) => [key, values[i]]));
       return urls.map((url) => all.get(url));

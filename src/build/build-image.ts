@@ -44,10 +44,11 @@ async function copy(file: SourceFile, workshop: Workshop): Promise<Stored> {
   const { store } = workshop;
   const format = file.format === 'jpeg' ? 'jpg' : file.format;
   const kind = format === 'svg' ? { width: 0, height: 0, format } : { width: file.width, height: file.height, format };
-  if (file.isVerified)
+  if (file.isVerified) {
     return file.hasMetadata
       ? store.put(stripMetadata(file.read(), format)!, kind)
       : store.put(file.read(), kind, file.digest);
+  }
   return produceOne(workshop, ['copy', file.digest], async () => {
     // Only decoding shows whether the file is sound.
     await openPixels(file).raw().toBuffer();
@@ -65,8 +66,14 @@ function fillGaps({ base, bitmaps, vector }: ImageSet, workshop: Workshop): Prom
     const size = atWidth(base, width);
     const larger = bitmaps.find((bitmap) => isEnough(bitmap, size));
     const from = vector ?? larger;
-    if (!from || from.frames > 1 || (larger && larger.width <= width * 1.01) || area(size) > workshop.options.maxPixels)
+    if (
+      !from ||
+      from.frames > 1 ||
+      (larger && larger.width <= width * 1.01) ||
+      area(size) > workshop.options.maxPixels
+    ) {
       return [];
+    }
     return produceOne(workshop, ['fill', from.digest, size], async () => {
       const data = await openPixels(from)
         .resize({ ...size, fit: 'fill' })

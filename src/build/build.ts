@@ -63,8 +63,9 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
   }
   mkdirSync(options.out, { recursive: true });
   const [source, out] = [realpathSync(options.source), realpathSync(options.out)];
-  if (source === out)
+  if (source === out) {
     throw new MriError('output-conflict', 'The output would overwrite the sources. Choose another --out.');
+  }
   const manifest = join(out, MANIFEST_FILE);
   assertOurs(manifest);
 

@@ -45,12 +45,13 @@ export async function check(target: string): Promise<CheckResult> {
   async function checkVariant(name: string, variant: Variant, isBuilt: boolean): Promise<void> {
     const file = pathOf(variant.url, folder);
     const shown = relative(folder, file);
-    if (!existsSync(file))
+    if (!existsSync(file)) {
       return problems.error(
         'missing-file',
         shown,
         `"${name}" lists it, but it is not there. Add it, or correct the URL.`,
       );
+    }
     const bytes = readFileSync(file);
     const facts = await probe(bytes).catch((error: unknown) => problems.caught(shown, error));
     if (!facts) return;
@@ -58,13 +59,13 @@ export async function check(target: string): Promise<CheckResult> {
     const packFile = pack && pathOf(pack.url, folder);
     const packed =
       packFile && memo(packs, packFile, () => (existsSync(packFile) ? readFileSync(packFile) : Buffer.alloc(0)));
-    if (!imageType(bytes))
+    if (!imageType(bytes)) {
       problems.error(
         'source-unreadable',
         shown,
         'It is cut short, or in a format that browsers do not show. Replace it.',
       );
-    else if (variant.width < Infinity && facts.format !== 'svg' && !sameSize(facts, variant)) {
+    } else if (variant.width < Infinity && facts.format !== 'svg' && !sameSize(facts, variant)) {
       problems.error(
         'size-mismatch',
         shown,
@@ -82,8 +83,9 @@ export async function check(target: string): Promise<CheckResult> {
   }
 
   for (const { manifest, json } of parts) {
-    for (const problem of manifest.problems)
+    for (const problem of manifest.problems) {
       problems.error(problem.code, basename(path), problem.message.split(url + ': ')[1]!);
+    }
     for (const name of manifest.names()) {
       const variants = manifest.get(name)!.variants;
       const local = variants.filter((variant) => variant.url.startsWith(ORIGIN + '/'));

@@ -86,8 +86,9 @@ export class FileStore {
     for (const name of this.#before) {
       const hash = /^([\da-z]{8,})\./.exec(name)?.[1];
       const path = this.folder + name;
-      if (hash && !this.#used.has(name) && statSync(path).isFile() && digestOf(readFileSync(path)).startsWith(hash))
+      if (hash && !this.#used.has(name) && statSync(path).isFile() && digestOf(readFileSync(path)).startsWith(hash)) {
         rmSync(path);
+      }
     }
   }
 

@@ -29,8 +29,9 @@ function sizeFolderTest(files: readonly SourceFile[]): (folder: string) => boole
   const proven = new Set<string>();
   for (const { path, width, height } of files) {
     for (const { 1: number, index } of path.matchAll(/(?<=^|\/)(\d+)(?=\/)/g)) {
-      if (+number! === width || +number! === height)
+      if (+number! === width || +number! === height) {
         proven.add(path.slice(0, index + number!.length)).add(path.slice(0, index));
+      }
     }
   }
   return (folder) => {
@@ -87,14 +88,15 @@ function toSet(members: Member[], wantedBase: number | undefined, problems: Prob
     );
     if (!rival) kept.push(member);
     else if (rival.file.digest === member.file.digest && rival.name === member.name) continue;
-    else if (sameClaim(rival))
+    else if (sameClaim(rival)) {
       problems.error('name-conflict', member.file.path, `It and ${rival.file.path} both claim "${name}". Rename one.`);
-    else
+    } else {
       problems.warn(
         'name-conflict',
         member.file.path,
         `It is left out: ${rival.file.path} serves the same size of "${name}".`,
       );
+    }
   }
   const bitmaps = kept.filter((member) => !isVector(member));
   const base = baseOf(bitmaps.length ? bitmaps : kept, wantedBase);

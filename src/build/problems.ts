@@ -22,7 +22,10 @@ export class Problems {
   /** Anything but our own errors comes from a decoder. A failure to write is not one file's problem, and is thrown on. */
   caught(file: string, error: unknown): undefined {
     const { message, syscall, path } = error as NodeJS.ErrnoException;
-    if (error instanceof MriError) return void this.error(error.code, file, message.replace(/^\[.*?\] /, ''));
+    if (error instanceof MriError) {
+      this.error(error.code, file, message.replace(/^\[.*?\] /, ''));
+      return;
+    }
     if (syscall && !path?.endsWith(file.split('/').at(-1)!)) throw error;
     this.error(
       'source-unreadable',

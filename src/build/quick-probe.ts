@@ -28,8 +28,9 @@ function probePng(bytes: Buffer): Facts | undefined {
     if (type === 'eXIf' && TURNED.test(bytes.toString('hex', at + 8, end))) return undefined;
     hasMetadata ||= type === 'eXIf';
     if (type === 'acTL') frames = bytes.readUInt32BE(at + 8);
-    if (/^(tE|iT|zT)Xt$/.test(type))
+    if (/^(tE|iT|zT)Xt$/.test(type)) {
       hasMetadata ||= /^(XML:|Raw profile|exif)/.test(bytes.toString('latin1', at + 8, at + 20));
+    }
     if (type === 'IEND') {
       return {
         format: 'png',

@@ -28,7 +28,8 @@ export async function readManifestFile(path: string, url: string): Promise<[Mani
     return { json, manifest: parseManifest(Object(json) as object, url, providerTemplate) };
   }
   const parts: [ManifestPart] = [await readPart(path)];
-  for (const shard of parts[0].manifest.shards)
+  for (const shard of parts[0].manifest.shards) {
     parts.push(await readPart(join(dirname(path), shard.url.slice(folderOf(url).length))));
+  }
   return parts;
 }

@@ -51,6 +51,12 @@ export async function writeFallbacks(
   );
 }
 
+function removeEmptyFolders(folder: string, out: string): void {
+  if (folder === out || !existsSync(folder) || readdirSync(folder).length) return;
+  rmdirSync(folder);
+  removeEmptyFolders(dirname(folder), out);
+}
+
 /** Removes our files for images that have gone, unless someone has changed them since, and the folders that empties. */
 export function removeOldFallbacks(images: readonly BuiltImage[], out: string, { ledger }: Workshop): void {
   const current = new Map(images.map(({ name, fallback }) => [name, fallback.digest]));
@@ -64,11 +70,6 @@ export function removeOldFallbacks(images: readonly BuiltImage[], out: string, {
     const path = join(out, name);
     if (!path.startsWith(out + sep) || !digests.includes(digestAt(path) ?? '')) continue;
     rmSync(path);
-    for (
-      let folder = dirname(path);
-      folder !== out && existsSync(folder) && !readdirSync(folder).length;
-      folder = dirname(folder)
-    )
-      rmdirSync(folder);
+    removeEmptyFolders(dirname(path), out);
   }
 }

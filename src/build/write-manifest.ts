@@ -30,8 +30,9 @@ function toShards(images: readonly BuiltImage[]): BuiltImage[][] {
 
 function writePacks(document: BuiltDocument, files: Map<string, Stored>, store: FileStore): void {
   const widths = new Map<number, Stored[][]>();
-  for (const [hash, [width, index]] of layOutPacks(document))
+  for (const [hash, [width, index]] of layOutPacks(document)) {
     (memo(widths, width, () => [])[index] ??= []).push(files.get(hash)!);
+  }
   for (const [width, packs] of widths) {
     if (packs[0]!.length < MIN_PACKED_FILES) continue;
     const put = (members: Stored[]): Stored =>
@@ -79,9 +80,9 @@ export function prepareManifest(
   withPacks: boolean,
 ): () => void {
   let root: BuiltDocument;
-  if (images.reduce((sum, { files }) => sum + files.length, 0) <= MAX_UNSHARDED_FILES)
+  if (images.reduce((sum, { files }) => sum + files.length, 0) <= MAX_UNSHARDED_FILES) {
     root = toDocument(images, store, withPacks);
-  else {
+  } else {
     const documents = toShards(images).map((shard) => toDocument(shard, store, withPacks));
     const put = (document: BuiltDocument): Stored =>
       store.put(Buffer.from(JSON.stringify(document)), { width: 0, height: 0, format: 'json' });

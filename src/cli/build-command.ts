@@ -21,8 +21,9 @@ export const BUILD_FLAGS: Record<string, Flag> = {
 export function numberFlag(values: Values, name: string): number | undefined {
   const text = values[name] as string | undefined;
   if (text === undefined) return undefined;
-  if (!/^\d+(px)?$/.test(text.trim()))
+  if (!/^\d+(px)?$/.test(text.trim())) {
     throw new MriError('bad-option', `--${name} is "${text}", but must be a whole number.`);
+  }
   return parseInt(text);
 }
 

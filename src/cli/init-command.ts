@@ -33,8 +33,9 @@ export const initCommand: Command = {
     copyScripts(root, !!dev);
     const found = findManifests(root, 3);
     console.error(`Copied mri-img.js, mri-img/ and ${WORKER_FILE} to ${root}. Put these tags in each page's <head>:\n`);
-    for (const path of found.length ? found : ['img/mri-manifest.json'])
+    for (const path of found.length ? found : ['img/mri-manifest.json']) {
       console.log(`<link rel="mri-manifest" href="${urlIn('/', path)}">`);
+    }
     console.log(`<link rel="mri-worker" href="/${WORKER_FILE}">\n<script type="module" src="/mri-img.js"></script>`);
     console.error(`\nTo keep visited pages for offline use as well, write href="/${WORKER_FILE}?pages".`);
     return 0;

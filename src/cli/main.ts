@@ -20,8 +20,13 @@ ${columns([...COMMANDS].map(([name, { argument, summary }]) => [`${name} ${argum
 
 Run "mri-img <command> --help" for a command's options.`;
 
+/** Returns the exit code. */
+function print(text: string): number {
+  console.log(text);
+  return 0;
+}
+
 async function main([name = '--help', ...args]: string[]): Promise<number> {
-  const print = (text: string): number => (console.log(text), 0);
   if (['--help', '-h', 'help'].includes(name)) return print(HELP);
   if (name === '--version' || name === '-v') {
     return print(
@@ -33,16 +38,17 @@ async function main([name = '--help', ...args]: string[]): Promise<number> {
   if (!command) throw new MriError('bad-option', `"${name}" is not a command. Use ${[...COMMANDS.keys()].join(', ')}.`);
   const { values, positionals } = parseArgs({ args, options: parserOptions(command), allowPositionals: true });
   if ((values as Values).help) return print(helpFor(name, command));
-  if (positionals.length !== 1)
+  if (positionals.length !== 1) {
     throw new MriError('bad-option', `Name one folder: mri-img ${name} ${command.argument}`);
+  }
   return command.run(positionals[0]!, values as Values);
 }
 
 process.exitCode = await main(process.argv.slice(2)).catch((error: NodeJS.ErrnoException) => {
-  if (error.code?.startsWith('ERR_PARSE_ARGS'))
+  if (error.code?.startsWith('ERR_PARSE_ARGS')) {
     console.error(`error [bad-option] ${error.message.split('. To specify a pos')[0]}. See --help.`);
-  else if (error.syscall)
+  } else if (error.syscall) {
     console.error(`error [output-conflict] ${error.message}. Check the path, its permissions and the free space.`);
-  else console.error(error instanceof MriError ? `error ${error.message}` : error);
+  } else console.error(error instanceof MriError ? `error ${error.message}` : error);
   return 2;
 });

@@ -17,8 +17,9 @@ export function printProblems({
   const print = (level: string, { code, file, message }: Problem): void =>
     console.error(`${level} [${code}] ${file}: ${message}`);
   for (const warning of warnings.slice(0, MAX_WARNINGS)) print('warning', warning);
-  if (warnings.length > MAX_WARNINGS)
+  if (warnings.length > MAX_WARNINGS) {
     console.error(`… and ${count(warnings.length - MAX_WARNINGS, 'more warning')}. --json lists them all.`);
+  }
   for (const error of errors) print('error', error);
 }
 

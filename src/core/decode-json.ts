@@ -2,8 +2,10 @@ import { MAX_MANIFEST_BYTES } from './limits.js';
 import { MriError } from './mri-error.js';
 
 /** JSON starts with an ASCII character, so a zero byte gives UTF-16 away even without a byte-order mark. */
-const encodingOf = ([first, second]: Uint8Array): string =>
-  first === 0xff || second === 0 ? 'utf-16le' : first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
+function encodingOf([first, second]: Uint8Array): string {
+  if (first === 0xff || second === 0) return 'utf-16le';
+  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
+}
 
 export function assertManifestBytes(bytes: number, url: string): void {
   if (bytes > MAX_MANIFEST_BYTES) throw new MriError('limit', `${url} is above 32 MiB. Split it.`);

@@ -12,11 +12,13 @@ export function imageType(bytes: Uint8Array): string | undefined {
   const type = (name: string, whole: boolean): string | undefined => (whole ? 'image/' + name : undefined);
 
   if (head.startsWith('PNG', 1)) return type('png', endsWith('IEND') || lastIndexOf('IEND') > 0);
-  if (head.startsWith('\xff\xd8'))
+  if (head.startsWith('\xff\xd8')) {
     return type('jpeg', endsWith('\xff\xd9') || lastIndexOf('\xff\xd9') > lastIndexOf('\xff\xda'));
+  }
   if (head.startsWith('GIF8')) return type('gif', endsWith(';'));
-  if (head.endsWith('WEBP'))
+  if (head.endsWith('WEBP')) {
     return type('webp', bytes[4]! + bytes[5]! * 2 ** 8 + bytes[6]! * 2 ** 16 + bytes[7]! * 2 ** 24 + 8 <= bytes.length);
+  }
   if (/ftypavi[fs]/.test(head)) return 'image/avif';
   if (head.startsWith('BM')) return 'image/bmp';
   if (head.startsWith('\0\0\x01\0')) return 'image/x-icon';

@@ -5,7 +5,9 @@ interface Table<K, V> {
 
 /** The table's value for a key, made and kept on first use. */
 export function memo<K, V>(table: Table<K, V>, key: K, make: () => V): V {
-  let value = table.get(key);
-  if (value === undefined) table.set(key, (value = make()));
-  return value;
+  const known = table.get(key);
+  if (known !== undefined) return known;
+  const made = make();
+  table.set(key, made);
+  return made;
 }

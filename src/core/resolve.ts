@@ -17,7 +17,9 @@ export const toNeed = (size: Size): Size =>
 export const rankVariants = <T extends Size>(variants: readonly T[], need: Size): T[] =>
   [...variants].sort((a, b) => {
     const enough = isEnough(a, need);
-    return +isEnough(b, need) - +enough || (area(a) - area(b) || 0) * (enough ? 1 : -1);
+    if (enough !== isEnough(b, need)) return enough ? -1 : 1;
+    if (area(a) === area(b)) return 0;
+    return enough ? area(a) - area(b) : area(b) - area(a);
   });
 
 /** Whether a variant at hand makes the download of the best one needless. */

@@ -34,7 +34,8 @@ function readFlag(value: unknown, field: string): boolean {
   const text = String(value ?? false)
     .trim()
     .toLowerCase();
-  return text === 'true' || (text !== 'false' && refuse(field, value, 'true or false'));
+  if (text !== 'true' && text !== 'false') refuse(field, value, 'true or false');
+  return text === 'true';
 }
 
 function readList(value: unknown, field: string): unknown[] {

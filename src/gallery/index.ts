@@ -18,8 +18,9 @@ const all = (await loadAllParts(root)).flatMap((part) =>
 // In icon sets the heavier files are the colourful ones, which make the better first impression.
 const folderWeights = new Map<string, number>();
 const folder = ({ name }: Listed): string => name.slice(0, name.lastIndexOf('/') + 1);
-for (const image of all)
+for (const image of all) {
   folderWeights.set(folder(image), (folderWeights.get(folder(image)) ?? 0) + (image.variants[0]!.bytes ?? 0));
+}
 const icons = all
   .filter(({ resized }) => !resized)
   .sort((a, b) => folderWeights.get(folder(b))! - folderWeights.get(folder(a))!);

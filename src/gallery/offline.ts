@@ -64,8 +64,9 @@ export class Offline extends Panel {
   }
 
   async #run(action?: () => Promise<unknown>): Promise<void> {
-    const report = (error: Error): undefined =>
-      void (this.#problem = error.name === 'AbortError' ? 'Stopped' : error.message);
+    const report = (error: Error): undefined => {
+      this.#problem = error.name === 'AbortError' ? 'Stopped' : error.message;
+    };
     if (action) this.#problem = '';
     await action?.().catch(report);
     this.#usage = await cacheUsage().catch(report);

@@ -81,9 +81,12 @@ export class Playground extends Panel {
     file: Variant | undefined,
     isOurs: boolean,
   ): TemplateResult {
-    const verdict = need && file ? (isEnough(file, need) ? 'sharp' : 'blurry') : '';
-    const text = (size?: Size): string =>
-      !size ? '…' : size.width < Infinity ? `${size.width} × ${size.height}` : 'vector';
+    let verdict = '';
+    if (need && file) verdict = isEnough(file, need) ? 'sharp' : 'blurry';
+    const text = (size?: Size): string => {
+      if (!size) return '…';
+      return size.width < Infinity ? `${size.width} × ${size.height}` : 'vector';
+    };
     return html`<figure class="card">
       <figcaption><code>${title}</code><span class=${verdict}>${verdict || '…'}</span></figcaption>
       <div class="stage">${content}</div>
@@ -112,7 +115,10 @@ export class Playground extends Panel {
           async (response) => formatBytes((await response.blob()).size),
           () => 'unknown',
         )
-        .then((bytes) => (this.#bytes.set(file.url, bytes), this.requestUpdate()));
+        .then((bytes) => {
+          this.#bytes.set(file.url, bytes);
+          this.requestUpdate();
+        });
     }
     return this.#bytes.get(file.url)!;
   }

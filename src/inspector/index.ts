@@ -34,6 +34,11 @@ function isInView(image: Element, rect: DOMRect): boolean {
   return true;
 }
 
+function verdictOn(variant: Size, need: Size): string {
+  if (!isEnough(variant, need)) return 'blurry';
+  return area(variant) > area(need) * WASTE ? 'wasteful' : '';
+}
+
 function labelFor(image: MriImg): HTMLElement[] {
   const { picture, measurement } = image.status ?? {};
   const rect = image.getBoundingClientRect();
@@ -42,7 +47,7 @@ function labelFor(image: MriImg): HTMLElement[] {
   const variant = image.variant!;
   // `largest` asks for more than any file has, and a plain image is measured once more when its size is known.
   const need = measurement.drawing.hint === 'largest' ? variant : measurement.need;
-  const verdict = !isEnough(variant, need) ? 'blurry' : area(variant) > area(need) * WASTE ? 'wasteful' : '';
+  const verdict = verdictOn(variant, need);
   const frame = Object.assign(document.createElement('div'), { className: verdict });
   Object.assign(frame.style, { left: left + 'px', top: top + 'px', width: width + 'px', height: height + 'px' });
   frame.appendChild(document.createElement('span')).textContent = [
@@ -74,8 +79,9 @@ export function inspect(): () => void {
     });
   };
   onStatus(redraw, stop.signal);
-  for (const type of ['scroll', 'resize'])
+  for (const type of ['scroll', 'resize']) {
     addEventListener(type, redraw, { capture: true, passive: true, signal: stop.signal });
+  }
   const mutations = new MutationObserver(redraw);
   mutations.observe(document.documentElement, { childList: true, attributes: true, subtree: true });
   redraw();

@@ -19,11 +19,13 @@ function warnOnce(code: WarningCode, element: MriImg, message: string): void {
 
 function check(element: MriImg): void {
   const { given: values, picture, source, measurement } = element.status;
-  if (values.alt === undefined)
+  if (values.alt === undefined) {
     warnOnce('no-alt', element, 'has no alt. Describe the image, or write alt="" if it is decoration.');
+  }
   for (const hint of [values.hint, getComputedStyle(element).getPropertyValue('--mri-hint')]) {
-    if (hint?.trim() && !parseHint(hint))
+    if (hint?.trim() && !parseHint(hint)) {
       warnOnce('unknown-hint', element, `has the hint "${hint}". Use one of ${HINTS.join(', ')}.`);
+    }
   }
   if (!picture || !source?.base || !measurement?.isShown || measurement.drawing.base !== source.base) return;
   const { need, box, drawing } = measurement;

@@ -47,8 +47,9 @@ export class ServerImages {
   /** The attributes of `<mri-img>` and of its `<img>` child, for a framework's own templates. */
   attributes(options: RenderOptions): { host: Attributes; img: Attributes } {
     const { src, alt, loading = 'eager', fetchpriority, hint, crossorigin, referrerpolicy, id, style } = options;
-    if (typeof alt !== 'string')
+    if (typeof alt !== 'string') {
       throw new MriError('bad-option', `${src} needs an "alt". Give "" if it is decoration.`);
+    }
     const { name, part } = this.#find(src);
     const image = withQuery(part.manifest.get(name)!, new URL(src, ORIGIN).href);
     const width =
@@ -101,22 +102,24 @@ export class ServerImages {
   #find(src: string): { name: string; part: ManifestPart } {
     const name = nameIn(folderOf(this.#url), new URL(src, ORIGIN).href) ?? '';
     const part = this.#partOf.get(name);
-    if (!part)
+    if (!part) {
       throw new MriError(
         'image-unavailable',
         `${local(this.#url)} does not list ${src}. Give a URL from the site's root, as in src="/img/a.png".`,
       );
+    }
     return { name, part };
   }
 }
 
 /** Reads the manifest at `path`, which the site serves at `url`. */
 export async function openManifest(path: string, url: string): Promise<ServerImages> {
-  if (typeof url !== 'string')
+  if (typeof url !== 'string') {
     throw new MriError(
       'bad-option',
       'openManifest() takes the file, and its URL on the site, such as "/img/mri-manifest.json".',
     );
+  }
   const { href } = new URL(url, ORIGIN);
   return new ServerImages(href, await readManifestFile(path, href));
 }

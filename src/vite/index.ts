@@ -42,8 +42,9 @@ export default function mriImg({
   let stopWatching: (() => Promise<void>) | undefined;
 
   function report({ errors, warnings }: BuildResult): void {
-    for (const { code, file, message } of [...warnings, ...errors])
+    for (const { code, file, message } of [...warnings, ...errors]) {
       config.logger.warn(`mri-img: [${code}] ${file}: ${message}`);
+    }
   }
 
   const element: Plugin = {
@@ -114,11 +115,12 @@ export default function mriImg({
       if (this.environment?.config.consumer === 'server') return;
       const result = await build(options);
       report(result);
-      if (result.errors.length)
+      if (result.errors.length) {
         throw new MriError(
           'source-unreadable',
           `Some images could not be built: ${result.errors.map(({ file }) => file).join(', ')}`,
         );
+      }
       const ours = Object.values(bundle).flatMap((file) =>
         file.type === 'chunk' && file.moduleIds.some((id) => id.startsWith(OUR_MODULES)) ? file : [],
       );

@@ -37,7 +37,10 @@ async function fetchAndRead(url: string, root: string, kind: 'manifest' | 'fresh
 export const loadManifest = (url: string, root: string = url): Promise<Manifest> =>
   memo(page.manifests, url, () => {
     const loading = fetchAndRead(url, root, url === root ? 'manifest' : 'shard');
-    loading.catch(() => setTimeout(() => page.manifests.get(url) === loading && page.manifests.delete(url), RETRY_MS));
+    const forget = (): void => {
+      if (page.manifests.get(url) === loading) page.manifests.delete(url);
+    };
+    loading.catch(() => setTimeout(forget, RETRY_MS));
     return loading;
   });
 

@@ -12,8 +12,10 @@ import { loadManifest, readManifest, refreshManifest } from './load-manifest.js'
 
 type Finder = (url: string, refresh?: boolean) => Promise<ManifestImage | undefined>;
 
-const decodesAvif = (): Promise<unknown> =>
-  import('../../net/decodes-avif.js').then((trial) => trial.decodesAvif(), warn);
+async function decodesAvif(): Promise<boolean> {
+  const trial = await import('../../net/decodes-avif.js').catch(warn);
+  return trial?.decodesAvif() ?? false;
+}
 
 const inlined = new WeakMap<Element, Promise<Manifest>>();
 
@@ -35,9 +37,11 @@ function finderFor(root: string): Finder {
       return find(loadManifest(root), name);
     };
     if (refresh) return findAfresh();
-    // An inline manifest may list only this page's images.
-    const image = script && (await find(memo(inlined, script, readInline), name).catch(warn));
-    if (image) return image;
+    if (script) {
+      const image = await find(memo(inlined, script, readInline), name).catch(warn);
+      // An inline manifest may list only this page's images.
+      if (image) return image;
+    }
     const manifest = loadManifest(root);
     await manifest;
     // A deploy may have removed the shard.

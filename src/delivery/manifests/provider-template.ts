@@ -7,8 +7,9 @@ const MARK = 918_273_645;
 export function providerTemplate(provider: string, source: string): string | undefined {
   const { origin, hostname, pathname, search } = new URL(source);
   // Some of unpic's providers know only https on its usual port, and Cloudflare's takes a path within the zone.
-  const usual = `https://${hostname}`;
-  const from = provider === 'cloudflare' ? '' : provider === 'cloudinary' ? usual : origin;
+  let from = origin;
+  if (provider === 'cloudinary') from = `https://${hostname}`;
+  if (provider === 'cloudflare') from = '';
   const url: unknown = transformUrl({ url: from + pathname + search, provider: provider as ImageCdn, width: MARK });
   if (typeof url !== 'string' || !url.includes(String(MARK))) return undefined;
   return (url.startsWith(from + '/') ? origin + url.slice(from.length) : url).replaceAll(String(MARK), '{width}');

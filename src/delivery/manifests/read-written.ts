@@ -9,7 +9,10 @@ const MAX_WARNINGS = 20;
 /** Reads a hand-written manifest, loading the CDN providers only if it names one. */
 export async function read(json: unknown, url: string): Promise<Manifest> {
   let namesProvider = false;
-  let manifest = readWritten(json, url, () => void (namesProvider = true));
+  let manifest = readWritten(json, url, () => {
+    namesProvider = true;
+    return undefined;
+  });
   if (namesProvider) {
     const { providerTemplate } = await import('./provider-template.js');
     // A worker cannot load code on demand, so the page gives it the templates instead.

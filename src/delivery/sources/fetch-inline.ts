@@ -20,7 +20,8 @@ function fromWorker(items: Item[]): Answer[] {
   let due = items.length;
   const more = (finished: [number, Inline?][]): boolean => {
     for (const [index, inline] of finished) resolvers[index]!(inline);
-    return (due -= finished.length) > 0;
+    due -= finished.length;
+    return due > 0;
   };
   void askWorker(
     'inline',

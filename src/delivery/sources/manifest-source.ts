@@ -49,19 +49,19 @@ export class ManifestSource implements Source {
   }
 
   async #inline(variant: Variant, need: Size, options: LoadOptions): Promise<Picture | undefined> {
-    const isSmall =
-      variant.bytes ?? (!this.#image.immutable && area(variant.width < Infinity ? variant : need) <= SMALL_AREA);
+    if (!this.#isSmall(variant, need) || page.settings.batch === false) return;
     // A batch is sent with the default credentials and referrer.
-    if (
-      !isSmall ||
-      page.settings.batch === false ||
-      options.crossOrigin === 'use-credentials' ||
-      options.referrerPolicy
-    )
-      return;
+    if (options.crossOrigin === 'use-credentials' || options.referrerPolicy) return;
     const inline = await fetchInline(this.#url, need, variant);
-    const node = inline && (await openImage(inline.dataUrl, options).catch(nothing));
+    if (!inline) return;
+    const node = await openImage(inline.dataUrl, options).catch(nothing);
     return node && { ...inline, node };
+  }
+
+  /** The build gives the length of every small file. */
+  #isSmall(variant: Variant, need: Size): boolean {
+    if (variant.bytes) return true;
+    return !this.#image.immutable && area(variant.width < Infinity ? variant : need) <= SMALL_AREA;
   }
 
   async #throughWorker(
@@ -75,8 +75,8 @@ export class ManifestSource implements Source {
     const node = await openImage(requestUrl, options).catch(nothing);
     if (options.signal?.aborted) return;
     if (!node) {
-      const dropped = !isLast && (await askWorker('drop', requestUrl));
-      return dropped ? this.#throughWorker(need, options, nextAttempt(), true) : undefined;
+      if (isLast || !(await askWorker('drop', requestUrl))) return;
+      return this.#throughWorker(need, options, nextAttempt(), true);
     }
     // An `<img>` hides its response's headers, so the worker is asked what it sent. If it has restarted since, the
     // picture's own size tells.
@@ -105,12 +105,12 @@ export class ManifestSource implements Source {
     const ranked = rankVariants(this.#image.variants, need);
     for (const variant of ranked.slice(0, MAX_FALLBACKS)) {
       if (variant.url === options.shown?.url) return;
-      const picture = variant.url !== failed.url && (await this.#direct(variant, options));
+      if (variant.url === failed.url) continue;
+      const picture = await this.#direct(variant, options);
       if (picture) return { ...picture, standIn: variant === ranked[0] ? undefined : 'unknown' };
     }
-    const node = !options.shown && (await openImage(this.#url, options).catch(nothing));
-    return node
-      ? { node, variant: { url: this.#url, ...naturalSize(node) }, from: 'network', standIn: 'unknown' }
-      : undefined;
+    if (options.shown) return;
+    const node = await openImage(this.#url, options).catch(nothing);
+    return node && { node, variant: { url: this.#url, ...naturalSize(node) }, from: 'network', standIn: 'unknown' };
   }
 }

@@ -24,7 +24,8 @@ const settled = (child: HTMLImageElement): Promise<unknown> =>
 /** Shows the `<img>` that the server wrote for as long as it is enough, and turns to `source` after that. */
 export function markupSource(source: Source, { url, child, slot, variants }: Markup): Source {
   let adopted: Picture | undefined;
-  let spent = false;
+  /** The child gets one chance. */
+  let isSpent = false;
   let base: Size | undefined;
 
   const suffices = (variant: Variant, need: Size, best: Variant): boolean =>
@@ -54,10 +55,13 @@ export function markupSource(source: Source, { url, child, slot, variants }: Mar
       return shown && shown === adopted?.variant && suffices(shown, need, best) ? shown : best;
     },
     async load(variant, need, options) {
-      if (!spent) adopted = await adopt(need, variant, options.urgent);
-      const picture = !spent && adopted;
-      spent ||= !options.signal?.aborted;
-      return picture || source.load(variant, need, options);
+      if (!isSpent) {
+        const picture = await adopt(need, variant, options.urgent);
+        adopted = picture;
+        if (!options.signal?.aborted) isSpent = true;
+        if (picture) return picture;
+      }
+      return source.load(variant, need, options);
     },
   };
 }

@@ -9,7 +9,8 @@ export function plainSource(url: string): Source {
     pick: (_need, shown) => shown ?? only,
     async load(_variant, _need, options) {
       const node = await openFile(url, options);
-      return { node, variant: { url, ...(source.base = naturalSize(node)) }, from: 'network' };
+      source.base = naturalSize(node);
+      return { node, variant: { url, ...source.base }, from: 'network' };
     },
   };
   return source;

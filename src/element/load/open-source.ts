@@ -9,8 +9,9 @@ import type { LoadHost } from './load-host.js';
 /** The slot that shows the server's `<img>` child, if it stands for this `src`. */
 export function markupSlot(host: LoadHost, view: View): HTMLSlotElement | undefined {
   const child = host.firstElementChild;
-  if (host.image || !(child instanceof HTMLImageElement) || child.getAttribute('src')?.trim() !== host.src)
+  if (host.image || !(child instanceof HTMLImageElement) || child.getAttribute('src')?.trim() !== host.src) {
     return undefined;
+  }
   return view.node instanceof HTMLSlotElement ? view.node : document.createElement('slot');
 }
 

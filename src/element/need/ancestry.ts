@@ -38,7 +38,10 @@ export function placementOf(element: Element, known: Placements, style?: CSSStyl
     if (own) matrix = matrix.multiply(new DOMMatrixReadOnly(own));
     // An SVG's viewBox scales the HTML inside it, and its screen matrix has all the rest in it already.
     const screen = element instanceof SVGForeignObjectElement && element.getScreenCTM();
-    if (screen) [matrix, zoom] = [DOMMatrixReadOnly.fromMatrix(screen), 1];
+    if (screen) {
+      matrix = DOMMatrixReadOnly.fromMatrix(screen);
+      zoom = 1;
+    }
     return { matrix, zoom: zoom * (parseFloat(style.zoom) || 1) };
   });
 }

@@ -36,12 +36,12 @@ function contentBox(style: CSSStyleDeclaration): Size {
 }
 
 function drawnSize(base: Size, box: Size, fit: string): Size {
-  const scales = [box.width / base.width, box.height / base.height];
   if (fit === 'fill') return box;
-  return scaleSize(
-    base,
-    fit === 'none' ? 1 : fit === 'cover' ? Math.max(...scales) : Math.min(...scales, fit === 'contain' ? Infinity : 1),
-  );
+  if (fit === 'none') return base;
+  const scales = [box.width / base.width, box.height / base.height];
+  if (fit === 'cover') return scaleSize(base, Math.max(...scales));
+  if (fit === 'scale-down') scales.push(1);
+  return scaleSize(base, Math.min(...scales));
 }
 
 /** Pinch zoom counts only for what it has in view. */

@@ -43,8 +43,9 @@ export class Settler {
     );
     const left = wait.since + (isBlank ? FIRST_SETTLE_MS : SETTLE_MS) - now;
     // An endless animation has no resting size to wait for.
-    if (motion === Infinity || (isBlank && now - wait.firstSeen + motion > MAX_BLANK_MS) || (!motion && left <= 0))
+    if (motion === Infinity || (isBlank && now - wait.firstSeen + motion > MAX_BLANK_MS) || (!motion && left <= 0)) {
       return true;
+    }
     // The frame lets a script that animates the size take its next step first.
     const timer = motion ? undefined : setTimeout(() => requestAnimationFrame(() => this.#measure(each)), left + 1);
     this.#waits.set(each, { ...wait, timer });

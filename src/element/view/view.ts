@@ -70,9 +70,13 @@ export class View {
    */
   fit(base: Size | undefined, position: string | undefined): void {
     const node = this.#node as HTMLImageElement;
-    const zoom = base && position && base.width / (node.naturalWidth ?? node.width);
-    if (!zoom && !node.style.zoom) return;
-    node.style.zoom = zoom ? String(zoom) : '';
-    node.style.objectPosition = zoom ? position.replace(/[\d.]+px/g, (length) => parseFloat(length) / zoom + 'px') : '';
+    if (base && position) {
+      const zoom = base.width / (node.naturalWidth ?? node.width);
+      node.style.zoom = String(zoom);
+      node.style.objectPosition = position.replace(/[\d.]+px/g, (length) => `${parseFloat(length) / zoom}px`);
+    } else if (node.style.zoom) {
+      node.style.zoom = '';
+      node.style.objectPosition = '';
+    }
   }
 }

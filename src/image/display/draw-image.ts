@@ -44,7 +44,9 @@ function arrived(image: MultiResolutionImage, variant: ResolutionVariant, repain
       revision: image.revision,
     };
     const forgetLater = (): unknown =>
-      setTimeout(() => arrivals.get(variant) === created && arrivals.delete(variant), GRACE_MS);
+      setTimeout(() => {
+        if (arrivals.get(variant) === created) arrivals.delete(variant);
+      }, GRACE_MS);
     // The image's observers hear of a failure.
     variant
       .load()
@@ -93,8 +95,9 @@ export function drawImage(
 ): boolean;
 export function drawImage(context: Context, like: ImageLike, ...rest: (number | DrawOptions | undefined)[]): boolean {
   const count = typeof rest[rest.length - 1] === 'number' ? rest.length : rest.length - 1;
-  if (count !== 2 && count !== 4 && count !== 8)
+  if (count !== 2 && count !== 4 && count !== 8) {
     throw new TypeError(`drawImage() takes 2, 4 or 8 numbers, but got ${count}.`);
+  }
   const image = like.toMultiResolutionImage();
   const options = (rest[count] as DrawOptions | undefined) ?? NO_OPTIONS;
   const numbers = rest as number[];

@@ -26,6 +26,9 @@ export function imageSource(like: ImageLike): Source {
       const node = toCanvas(await (variant as ResolutionVariant).load({ signal }));
       return { node, variant: { url: variant.url, width: node.width, height: node.height }, from: 'code' };
     },
-    watch: (changed) => image.observe(({ type }) => type === 'changed' && changed()),
+    watch: (changed) =>
+      image.observe(({ type }) => {
+        if (type === 'changed') changed();
+      }),
   };
 }

@@ -6,8 +6,9 @@ import type { ResolutionVariant } from './resolution-variant.js';
 function toVariant(pixels: Bitmap | ImageData | null | undefined, index: number): ResolutionVariant {
   if (!pixels) throw new TypeError(`Variant ${index} is ${pixels}. Every entry must be an image.`);
   const { width, height } = sizeOf(pixels);
-  if (!isDrawable({ width, height }))
+  if (!isDrawable({ width, height })) {
     throw new TypeError(`Variant ${index} has no size. Give a loaded image, a canvas or pixels.`);
+  }
   const bitmap = toBitmap(pixels);
   return Object.freeze({
     width,

@@ -19,8 +19,9 @@ export const disabled: Mapper = /* @__PURE__ */ grey(0.5, 0.5);
 
 /** Mixes a CSS colour in, and leaves alpha as it is. An amount of 1 replaces the colours. */
 export function tinted(color: string, amount = 0.5): Mapper {
-  if (!(amount >= 0 && amount <= 1))
+  if (!(amount >= 0 && amount <= 1)) {
     throw new RangeError(`The amount of a tint must be from 0 to 1, but is ${amount}.`);
+  }
   return (bitmap) => {
     const context = redraw(bitmap);
     const unset = context.createLinearGradient(0, 0, 0, 0);

@@ -118,8 +118,9 @@ export abstract class MultiResolutionImage implements Size, ImageLike {
     for (const each of this.#made) if (each.isIdle) this.#made.delete(each);
     if (!error) this.#made.add(variant);
     const update = { image: this, ...rectOf(this) };
-    for (const observer of this.#observers)
+    for (const observer of this.#observers) {
       observer(error ? { type: 'error', error, ...update } : { type: 'pixels', ...update });
+    }
   }
 
   protected choose(width: number, height: number): ResolutionVariant {

@@ -41,8 +41,9 @@ export abstract class OnDemandImage extends MultiResolutionImage {
     );
     const size = { width: roundUp(fitted.width) || 1, height: roundUp(fitted.height) || 1 };
     return memo(this.#variants, size.width * (MAX_SIDE + 1) + size.height, () => {
-      if (this.#variants.size > MAX_IDLE_HANDLES)
+      if (this.#variants.size > MAX_IDLE_HANDLES) {
         for (const [key, { isIdle }] of this.#variants) if (isIdle) this.#variants.delete(key);
+      }
       return new LazyVariant(this, size, () => this.make(size));
     });
   }

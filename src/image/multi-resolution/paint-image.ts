@@ -29,7 +29,8 @@ export function paintImage(
   paint: Painter,
   options?: OnDemandOptions,
 ): MultiResolutionImage {
-  if (typeof paint !== 'function')
+  if (typeof paint !== 'function') {
     throw new TypeError('paintImage() takes a width, a height and a function that paints.');
+  }
   return new PaintedImage({ width, height }, paint, options);
 }

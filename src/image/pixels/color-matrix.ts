@@ -2,8 +2,9 @@
 export type ColorMatrix = readonly number[];
 
 export function assertColorMatrix(matrix: ColorMatrix): void {
-  if (matrix?.length !== 20 || !matrix.every(Number.isFinite))
+  if (matrix?.length !== 20 || !matrix.every(Number.isFinite)) {
     throw new RangeError('A colour matrix must be 20 finite numbers.');
+  }
 }
 
 /** In place, on RGBA that is not premultiplied. */

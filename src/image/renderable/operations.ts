@@ -29,8 +29,9 @@ const CROP: Operation<Rect> = {
 
 const AFFINE: Operation<{ transform: DOMMatrix2DInit }> = {
   validate({ transform }) {
-    if (Number.isNaN(toMatrix(transform).inverse().a))
+    if (Number.isNaN(toMatrix(transform).inverse().a)) {
       throw new RangeError('The transform flattens the image. Give one that has an inverse.');
+    }
   },
   bounds: ([source], { transform }) => transformRect(source!, toMatrix(transform)),
   // The transform travels down to the source, so pixels are resampled once however many there are.
@@ -38,7 +39,9 @@ const AFFINE: Operation<{ transform: DOMMatrix2DInit }> = {
     transform: context.transform.multiply(toMatrix(transform)),
     areaOfInterest: transformRect(context.areaOfInterest, toMatrix(transform).inverse()),
   }),
-  renderTile: (tile, [source]) => void source!.copyData(tile),
+  renderTile(tile, [source]) {
+    source!.copyData(tile);
+  },
 };
 
 const COLOR_MATRIX: Operation<{ matrix: ColorMatrix }> = {
@@ -57,8 +60,9 @@ interface CompositeParameters {
 const COMPOSITE: Operation<CompositeParameters> = {
   validate({ mode, opacity }) {
     const context = Object.assign(blankContext({ width: 1, height: 1 }), { globalCompositeOperation: mode });
-    if (context.globalCompositeOperation !== mode)
+    if (context.globalCompositeOperation !== mode) {
       throw new TypeError(`"${mode}" is not a canvas composite operation.`);
+    }
     if (!(opacity >= 0 && opacity <= 1)) throw new RangeError(`opacity must be from 0 to 1, but is ${opacity}.`);
   },
   renderTile(tile, [below, above], { mode, opacity }) {

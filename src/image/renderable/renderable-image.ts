@@ -82,8 +82,9 @@ export abstract class RenderableImage implements ImageLike {
       throw new RangeError(`One side must be above zero and neither below it, but they are ${width} and ${height}.`);
     }
     const { bounds } = this;
-    if (!bounds.width || !bounds.height)
+    if (!bounds.width || !bounds.height) {
       throw new RangeError('The image is empty, so it cannot be scaled. Check its crop.');
+    }
     const a = (width || Math.max(1, Math.round((height * bounds.width) / bounds.height))) / bounds.width;
     const d = (height || Math.max(1, Math.round((width * bounds.height) / bounds.width))) / bounds.height;
     return this.createRendering({ transform: { a, d, e: -bounds.x * a, f: -bounds.y * d }, hints });

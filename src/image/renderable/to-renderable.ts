@@ -74,7 +74,8 @@ class SourceImage extends RenderableImage {
 
 /** Any image as a renderable, with its base size as its bounds. */
 export function toRenderable(image: ImageLike): RenderableImage {
-  if (typeof image?.toMultiResolutionImage !== 'function')
+  if (typeof image?.toMultiResolutionImage !== 'function') {
     throw new TypeError('A source must be an image from mri-img/image.');
+  }
   return image instanceof RenderableImage ? image : new SourceImage(image.toMultiResolutionImage());
 }

@@ -1,5 +1,5 @@
 import type { Size } from '../../core/size.js';
-import type { ImageLike } from '../multi-resolution/multi-resolution-image.js';
+import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { sizeOf, toImageData, type Bitmap } from '../pixels/bitmap.js';
 import { RenderedImage } from './rendered-image.js';
 import { WritableImage } from './writable-image.js';
@@ -51,6 +51,11 @@ function resample({ data, width, height }: ImageData, size: Size, taps: Taps): I
   return result;
 }
 
+function toInput(source: ImageLike | RenderedImage | Bitmap | ImageData): MultiResolutionImage | Bitmap | ImageData {
+  if (source instanceof RenderedImage) return source.getData().toImageData();
+  return 'toMultiResolutionImage' in source ? source.toMultiResolutionImage() : source;
+}
+
 /** A scaled copy. A negative side follows from the other by the aspect ratio; two negative sides keep the size. */
 export async function getScaledInstance(
   source: ImageLike | RenderedImage | Bitmap | ImageData,
@@ -63,14 +68,10 @@ export async function getScaledInstance(
       `Width and height must be whole numbers other than zero, but are ${width} and ${height}. Use -1 to keep the ratio.`,
     );
   }
-  if (!Object.hasOwn(METHODS, method))
+  if (!Object.hasOwn(METHODS, method)) {
     throw new TypeError(`"${method}" is not a method. Use ${Object.keys(METHODS).join(', ')}.`);
-  const input =
-    source instanceof RenderedImage
-      ? source.getData().toImageData()
-      : 'toMultiResolutionImage' in source
-        ? source.toMultiResolutionImage()
-        : source;
+  }
+  const input = toInput(source);
   const base = 'getResolutionVariant' in input ? input : sizeOf(input);
   const follow = (own: number, given: number, other: number): number =>
     Math.max(1, Math.trunc(given < 0 ? own : (own * given) / other));

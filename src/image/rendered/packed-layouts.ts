@@ -64,8 +64,9 @@ const grey = (array: Codec['array'], max: number): Codec => ({
 });
 
 function indexed(span: number, most: number, palette?: readonly number[]): Codec {
-  if (!palette?.length || palette.length > most)
+  if (!palette?.length || palette.length > most) {
     throw new RangeError(`This layout needs a palette of 1 to ${most} ARGB colours.`);
+  }
   const colors = palette.map(toRgba);
   return {
     array: Uint8Array,
@@ -75,8 +76,9 @@ function indexed(span: number, most: number, palette?: readonly number[]): Codec
       return distances.indexOf(Math.min(...distances));
     },
     decode(index) {
-      if (index >= colors.length)
+      if (index >= colors.length) {
         throw new RangeError(`Index ${index} is outside the palette of ${colors.length} colours.`);
+      }
       return colors[index]!;
     },
   };
@@ -84,8 +86,9 @@ function indexed(span: number, most: number, palette?: readonly number[]): Codec
 
 function codecOf(layout: PackedLayout, { palette }: PackedOptions): Codec {
   const [, isInt, order, premultiplied] = /^(int-)?(a?rgb|a?bgr)(-premultiplied)?$/.exec(layout) ?? [];
-  if (order)
+  if (order) {
     return fields(isInt ? Uint32Array : Uint8Array, isInt ? 1 : order.length, order, [8, 8, 8, 8], !!premultiplied);
+  }
   if (layout === '565' || layout === '555') return fields(Uint16Array, 1, 'rgb', [...layout].map(Number));
   if (layout === 'grey8') return grey(Uint8Array, 255);
   if (layout === 'grey16') return grey(Uint16Array, 65_535);
@@ -106,10 +109,11 @@ export function importPixels(
 ): WritableImage {
   const { span, decode } = codecOf(layout, options);
   const stride = Math.ceil(width * span);
-  if (data.length !== stride * height)
+  if (data.length !== stride * height) {
     throw new RangeError(
       `${width}×${height} in ${layout} takes ${stride * height} elements, but there are ${data.length}.`,
     );
+  }
   const pixels = new ImageData(width, height);
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {

@@ -39,8 +39,9 @@ function announce(shared: Shared): void {
 }
 
 function familyOf(pixels: ImageData, premultiplied = false): Family {
-  if (!(pixels instanceof ImageData))
+  if (!(pixels instanceof ImageData)) {
     throw new TypeError('A WritableImage takes an ImageData, such as new ImageData(16, 16).');
+  }
   const data = pixels.data as Storage['data'];
   const shared: Shared = {
     data,
@@ -107,7 +108,9 @@ export class WritableImage extends RenderedImage implements ImageLike {
   /** Converts the stored pixels, those of sub-images and the parent too. */
   set premultiplied(value: boolean) {
     const { shared } = this.#family;
-    if (value !== shared.premultiplied) setPremultiplied(shared.data, (shared.premultiplied = value));
+    if (value === shared.premultiplied) return;
+    shared.premultiplied = value;
+    setPremultiplied(shared.data, value);
   }
 
   get writableTiles(): { tileX: number; tileY: number }[] {
@@ -152,8 +155,9 @@ export class WritableImage extends RenderedImage implements ImageLike {
   }
 
   releaseWritableTile(tileX: number, tileY: number): void {
-    if (!this.#writers.has(`${tileX},${tileY}`))
+    if (!this.#writers.has(`${tileX},${tileY}`)) {
       throw new RangeError(`Tile ${tileX},${tileY} is not checked out, so it cannot be released.`);
+    }
     if (this.#countWriters(tileX, tileY, -1)) return;
     this.#wrote(this.tileRect(tileX, tileY));
     announce(this.#family.shared);
@@ -177,8 +181,9 @@ export class WritableImage extends RenderedImage implements ImageLike {
     this.#family.shared.checkedOut += change;
     if (writers) this.#writers.set(key, writers);
     else this.#writers.delete(key);
-    if (!before || !writers)
+    if (!before || !writers) {
       for (const observer of [...this.#observers]) observer({ image: this, tileX, tileY, isWritable: writers > 0 });
+    }
     return writers;
   }
 
@@ -187,7 +192,11 @@ export class WritableImage extends RenderedImage implements ImageLike {
     const { shared, origin } = this.#family;
     const changed = shift(rect, origin.x, origin.y);
     shared.revision++;
-    if (!shared.dirty) queueMicrotask(() => shared.checkedOut || announce(shared));
+    if (!shared.dirty) {
+      queueMicrotask(() => {
+        if (!shared.checkedOut) announce(shared);
+      });
+    }
     shared.dirty = shared.dirty ? union(shared.dirty, changed) : changed;
   }
 }

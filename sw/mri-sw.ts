@@ -1,7 +1,7 @@
 import { keepPages } from './keep-pages.js';
 import { keepScripts } from './keep-scripts.js';
 import { listen } from './operations.js';
-import { registerImageRoute } from './register-image-route.js';
+import { DEFAULT_TIMEOUT_MS, registerImageRoute } from './register-image-route.js';
 
 declare const self: ServiceWorkerGlobalScope;
 /** Filled in by the bundler. */
@@ -10,7 +10,7 @@ declare const RELEASE: string;
 
 // The ready worker takes its options from its own URL: mri-sw.js?pages&maxBytes=20000000&timeout=2000&manifest=…
 const options = new URL(location.href).searchParams;
-const timeout = Number(options.get('timeout') ?? 3000);
+const timeout = Number(options.get('timeout') ?? DEFAULT_TIMEOUT_MS);
 const maxBytes = options.has('maxBytes') ? Number(options.get('maxBytes')) : undefined;
 
 registerImageRoute({ manifests: options.getAll('manifest'), maxBytes, timeout });

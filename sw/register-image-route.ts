@@ -7,6 +7,8 @@ import { imageOperations, listen } from './operations.js';
 
 declare const self: ServiceWorkerGlobalScope;
 
+export const DEFAULT_TIMEOUT_MS = 3000;
+
 export interface ImageRouteOptions {
   /** Manifest URLs, relative to the worker. Pages name their own as well. */
   manifests?: readonly string[];
@@ -23,7 +25,7 @@ export interface ImageRouteOptions {
 export function registerImageRoute({
   manifests = [],
   maxBytes = 50_000_000,
-  timeout = 3000,
+  timeout = DEFAULT_TIMEOUT_MS,
 }: ImageRouteOptions = {}): void {
   if (!(maxBytes >= 0 && timeout > 0 && Array.isArray(manifests))) {
     throw new MriError(

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { isBuiltDocument } from '../core/built-form.js';
+import { isBuiltDocument, MANIFEST_FILE } from '../core/built-form.js';
 import { MriError } from '../core/mri-error.js';
 import { buildImage } from './build-image.js';
 import { FileStore } from './file-store.js';
@@ -13,7 +13,7 @@ import { Problems, type Problem } from './problems.js';
 import { schemesWith } from './qualifiers.js';
 import { readSourceFile } from './source-file.js';
 import { removeOldFallbacks, writeFallbacks } from './write-fallbacks.js';
-import { MANIFEST_FILE, prepareManifest } from './write-manifest.js';
+import { prepareManifest } from './write-manifest.js';
 
 export interface BuildResult {
   /** The manifest's path. */

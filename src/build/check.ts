@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { MANIFEST_FILE } from '../core/built-form.js';
 import { imageType } from '../core/image-type.js';
 import type { Variant } from '../core/manifest.js';
 import { memo } from '../core/memo.js';
@@ -9,7 +10,6 @@ import { digestOf } from './digest.js';
 import { probe } from './probe.js';
 import { Problems, type Problem } from './problems.js';
 import { ORIGIN, readManifestFile } from './read-manifest-file.js';
-import { MANIFEST_FILE } from './write-manifest.js';
 
 export interface CheckResult {
   readonly images: number;

@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { digestOf } from './digest.js';
 import { writeIfChanged, type FileStore, type Stored } from './file-store.js';
 
+export const LEDGER_FILE = '.mri-build.json';
+
 /** What one piece of pixel work gave. */
 export interface Product {
   readonly files: Stored[];
@@ -27,7 +29,7 @@ export class Ledger {
   readonly #products = new Map<string, Product>();
 
   constructor(out: string, store: FileStore) {
-    this.#path = join(out, '.mri-build.json');
+    this.#path = join(out, LEDGER_FILE);
     this.#store = store;
     const contents = this.#read();
     this.fallbacks = new Map(contents?.fallbacks);

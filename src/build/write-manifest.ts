@@ -1,11 +1,16 @@
 import { join } from 'node:path';
-import { layOutPacks, PROBE_FILE, type BuiltDocument, type BuiltRow, type BuiltShape } from '../core/built-form.js';
+import {
+  layOutPacks,
+  MANIFEST_FILE,
+  PROBE_FILE,
+  type BuiltDocument,
+  type BuiltRow,
+  type BuiltShape,
+} from '../core/built-form.js';
 import { memo } from '../core/memo.js';
 import type { BuiltImage } from './build-image.js';
 import { digestOf } from './digest.js';
 import { MAX_SMALL_BYTES, writeIfChanged, type FileStore, type Stored } from './file-store.js';
-
-export const MANIFEST_FILE = 'mri-manifest.json';
 
 /** Up to here one file, of at most 80 KB gzipped, costs less than the round trip that shards add. */
 const MAX_UNSHARDED_FILES = 8192;
@@ -38,7 +43,6 @@ function writePacks(document: BuiltDocument, files: Map<string, Stored>, store: 
     const put = (members: Stored[]): Stored =>
       store.put(Buffer.concat(members.map((file) => store.read(file))), { width: 0, height: 0, format: 'pack' });
     (document.packs ??= {})[width] = packs.map((members) => store.hashOf(put(members)));
-    document.packed = true;
   }
 }
 
@@ -72,6 +76,15 @@ function toDocument(images: readonly BuiltImage[], store: FileStore, withPacks: 
   return document;
 }
 
+/** Returns the document that lists them. */
+function writeShards(documents: readonly BuiltDocument[], store: FileStore): BuiltDocument {
+  const shards = documents.map((document): [string, string] => {
+    const file = store.put(Buffer.from(JSON.stringify(document)), { width: 0, height: 0, format: 'json' });
+    return [document.rows[0]![0], store.hashOf(file)];
+  });
+  return { version: 1, shapes: [], rows: [], shards };
+}
+
 /** Writes the packs and shards. The returned function puts the manifest itself in place, in one step. */
 export function prepareManifest(
   images: readonly BuiltImage[],
@@ -79,16 +92,9 @@ export function prepareManifest(
   store: FileStore,
   withPacks: boolean,
 ): () => void {
-  let root: BuiltDocument;
-  if (images.reduce((sum, { files }) => sum + files.length, 0) <= MAX_UNSHARDED_FILES) {
-    root = toDocument(images, store, withPacks);
-  } else {
-    const documents = toShards(images).map((shard) => toDocument(shard, store, withPacks));
-    const put = (document: BuiltDocument): Stored =>
-      store.put(Buffer.from(JSON.stringify(document)), { width: 0, height: 0, format: 'json' });
-    const shards = documents.map((document): [string, string] => [document.rows[0]![0], store.hashOf(put(document))]);
-    root = { version: 1, shapes: [], rows: [], shards, packed: documents.some(({ packed }) => packed) || undefined };
-  }
-  if (root.packed) writeIfChanged(store.folder + PROBE_FILE, '.'.repeat(256));
+  const isSharded = images.reduce((sum, { files }) => sum + files.length, 0) > MAX_UNSHARDED_FILES;
+  const documents = (isSharded ? toShards(images) : [images]).map((part) => toDocument(part, store, withPacks));
+  const root = isSharded ? writeShards(documents, store) : documents[0]!;
+  if (documents.some(({ packs }) => packs)) writeIfChanged(store.folder + PROBE_FILE, '.'.repeat(256));
   return () => writeIfChanged(join(out, MANIFEST_FILE), JSON.stringify(root));
 }

@@ -1,6 +1,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readyFolder, WORKER_FILE } from '../build/ready-files.js';
+import { MANIFEST_FILE } from '../core/built-form.js';
 import { MriError } from '../core/mri-error.js';
 import { urlIn } from '../core/names.js';
 import type { Command } from './command.js';
@@ -19,7 +20,7 @@ export function copyScripts(root: string, isDevelopment: boolean): void {
 /** Looks a few folders deep, which is where a build's output lies. */
 function findManifests(folder: string, depth: number): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    if (entry.name === 'mri-manifest.json') return entry.name;
+    if (entry.name === MANIFEST_FILE) return entry.name;
     const isSearched = entry.isDirectory() && depth > 0 && !/^(\.|node_modules$|mri-files$)/.test(entry.name);
     return isSearched ? findManifests(join(folder, entry.name), depth - 1).map((path) => `${entry.name}/${path}`) : [];
   });
@@ -33,7 +34,7 @@ export const initCommand: Command = {
     copyScripts(root, !!dev);
     const found = findManifests(root, 3);
     console.error(`Copied mri-img.js, mri-img/ and ${WORKER_FILE} to ${root}. Put these tags in each page's <head>:\n`);
-    for (const path of found.length ? found : ['img/mri-manifest.json']) {
+    for (const path of found.length ? found : [`img/${MANIFEST_FILE}`]) {
       console.log(`<link rel="mri-manifest" href="${urlIn('/', path)}">`);
     }
     console.log(`<link rel="mri-worker" href="/${WORKER_FILE}">\n<script type="module" src="/mri-img.js"></script>`);

@@ -2,6 +2,7 @@ import { MAX_IMAGES, MAX_VARIANTS } from './limits.js';
 import type { Manifest, ManifestImage, Variant } from './manifest.js';
 import { MriError } from './mri-error.js';
 
+export const MANIFEST_FILE = 'mri-manifest.json';
 export const FILES_FOLDER = 'mri-files/';
 export const PROBE_FILE = 'ranges.bin';
 /** Part of the format: a new pack starts where the next file would pass this offset. */
@@ -21,8 +22,6 @@ export interface BuiltDocument {
   /** Hashes of the packs that hold the small files of each width. */
   packs?: Record<number, string[]>;
   shards?: [first: string, hash: string][];
-  /** Whether this file or one of its shards has packs. */
-  packed?: boolean;
 }
 
 export const isBuiltDocument = (json: unknown): json is BuiltDocument =>

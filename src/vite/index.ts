@@ -4,9 +4,10 @@ import { fileURLToPath } from 'node:url';
 import type { HtmlTagDescriptor, Plugin, ResolvedConfig } from 'vite';
 import { digestOf } from '../build/digest.js';
 import { build, watch, type BuildOptions, type BuildResult } from '../build/index.js';
+import { LEDGER_FILE } from '../build/ledger.js';
 import { readyWorker, WORKER_FILE } from '../build/ready-files.js';
 import { serveFolder } from '../build/serve-folder.js';
-import { MANIFEST_FILE } from '../build/write-manifest.js';
+import { MANIFEST_FILE } from '../core/built-form.js';
 import { MriError } from '../core/mri-error.js';
 import { MANIFEST_TYPE } from '../core/protocol.js';
 
@@ -135,7 +136,7 @@ export default function mriImg({
       if (this.environment?.config.consumer === 'server') return;
       cpSync(options.out, join(dir!, folder), {
         recursive: true,
-        filter: (file) => basename(file) !== '.mri-build.json',
+        filter: (file) => basename(file) !== LEDGER_FILE,
       });
     },
   };

@@ -1,7 +1,7 @@
-import { keepPages } from './keep-pages.js';
-import { keepScripts } from './keep-scripts.js';
-import { listen } from './operations.js';
+import { listen } from './images/operations.js';
 import { DEFAULT_TIMEOUT_MS, registerImageRoute } from './register-image-route.js';
+import { keepPages } from './site/keep-pages.js';
+import { keepScripts } from './site/keep-scripts.js';
 
 declare const self: ServiceWorkerGlobalScope;
 /** Filled in by the bundler. */

@@ -1,9 +1,9 @@
 import { registerRoute, Route } from 'workbox-routing';
 import { MriError } from '../src/core/mri-error.js';
-import { answerRequest } from './answer-request.js';
 import { callerOf, type Caller } from './caller.js';
-import { ImageServer } from './image-server.js';
-import { imageOperations, listen } from './operations.js';
+import { answerRequest } from './images/answer-request.js';
+import { ImageServer } from './images/image-server.js';
+import { imageOperations, listen } from './images/operations.js';
 
 declare const self: ServiceWorkerGlobalScope;
 

@@ -1,9 +1,16 @@
-import type { ManifestImage, Variant } from '../src/core/manifest.js';
-import type { Caller } from './caller.js';
-import type { Entry } from './database.js';
-import { download, downloadPacked, requestInit, type DownloadOptions, type Fault, type File } from './downloader.js';
-import { InFlight } from './in-flight.js';
-import type { VariantCache } from './variant-cache.js';
+import type { ManifestImage, Variant } from '../../src/core/manifest.js';
+import type { Caller } from '../caller.js';
+import {
+  download,
+  downloadPacked,
+  requestInit,
+  type DownloadOptions,
+  type Fault,
+  type File,
+} from '../network/downloader.js';
+import { InFlight } from '../network/in-flight.js';
+import type { Entry } from '../storage/database.js';
+import type { VariantCache } from '../storage/variant-cache.js';
 
 /** A variant of one logical image. */
 export interface Wanted {

@@ -1,8 +1,8 @@
-import { batch } from '../src/core/batch.js';
-import type { Inline, Operations } from '../src/core/protocol.js';
-import { MAX_INLINE_BYTES, toDataUrl } from '../src/net/data-url.js';
+import { batch } from '../../src/core/batch.js';
+import type { Inline, Operations } from '../../src/core/protocol.js';
+import { MAX_INLINE_BYTES, toDataUrl } from '../../src/net/data-url.js';
+import { callerOf, type Caller } from '../caller.js';
 import { reports, toReport } from './answer-request.js';
-import { callerOf, type Caller } from './caller.js';
 import type { ImageServer } from './image-server.js';
 
 declare const self: ServiceWorkerGlobalScope;

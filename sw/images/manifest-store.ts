@@ -1,15 +1,15 @@
-import { decodable } from '../src/core/decodable.js';
-import { findImage, withQuery } from '../src/core/find-image.js';
-import type { Manifest, ManifestImage } from '../src/core/manifest.js';
-import { memo } from '../src/core/memo.js';
-import { MriError } from '../src/core/mri-error.js';
-import { folderOf, nameIn } from '../src/core/names.js';
-import { parseManifest } from '../src/core/parse-manifest.js';
-import { decodesAvif } from '../src/net/decodes-avif.js';
-import { fetchManifest } from '../src/net/fetch-manifest.js';
-import type { Caller } from './caller.js';
-import type { Bytes, Database, ManifestRecord } from './database.js';
-import { InFlight } from './in-flight.js';
+import { decodable } from '../../src/core/decodable.js';
+import { findImage, withQuery } from '../../src/core/find-image.js';
+import type { Manifest, ManifestImage } from '../../src/core/manifest.js';
+import { memo } from '../../src/core/memo.js';
+import { MriError } from '../../src/core/mri-error.js';
+import { folderOf, nameIn } from '../../src/core/names.js';
+import { parseManifest } from '../../src/core/parse-manifest.js';
+import { decodesAvif } from '../../src/net/decodes-avif.js';
+import { fetchManifest } from '../../src/net/fetch-manifest.js';
+import type { Caller } from '../caller.js';
+import { InFlight } from '../network/in-flight.js';
+import type { Bytes, Database, ManifestRecord } from '../storage/database.js';
 
 const MAX_MANIFESTS = 64;
 

@@ -1,6 +1,6 @@
-import { MANIFEST_TYPE, REPORT_HEADER, type Report } from '../src/core/protocol.js';
-import { parseRequestUrl, withParameter } from '../src/core/request-url.js';
-import type { Caller } from './caller.js';
+import { MANIFEST_TYPE, REPORT_HEADER, type Report } from '../../src/core/protocol.js';
+import { parseRequestUrl, withParameter } from '../../src/core/request-url.js';
+import type { Caller } from '../caller.js';
 import type { ImageServer } from './image-server.js';
 
 const MAX_REPORTS = 1000;

@@ -1,14 +1,14 @@
-import { imageType } from '../src/core/image-type.js';
-import type { ManifestImage, Variant } from '../src/core/manifest.js';
-import type { Report, Shown } from '../src/core/protocol.js';
-import { needFor, type Need } from '../src/core/request-url.js';
-import { canReplace, MAX_FALLBACKS, rankVariants } from '../src/core/resolve.js';
-import { scaleSize, type Size } from '../src/core/size.js';
-import type { Caller } from './caller.js';
-import { Database, type Bytes, type Entry } from './database.js';
-import { asFile, download, type Fault } from './downloader.js';
+import { imageType } from '../../src/core/image-type.js';
+import type { ManifestImage, Variant } from '../../src/core/manifest.js';
+import type { Report, Shown } from '../../src/core/protocol.js';
+import { needFor, type Need } from '../../src/core/request-url.js';
+import { canReplace, MAX_FALLBACKS, rankVariants } from '../../src/core/resolve.js';
+import { scaleSize, type Size } from '../../src/core/size.js';
+import type { Caller } from '../caller.js';
+import { asFile, download, type Fault } from '../network/downloader.js';
+import { Database, type Bytes, type Entry } from '../storage/database.js';
+import { VariantCache } from '../storage/variant-cache.js';
 import { ManifestStore } from './manifest-store.js';
-import { VariantCache } from './variant-cache.js';
 import { VariantStore, type Wanted } from './variant-store.js';
 
 export type Delivery = Report & ({ readonly body: Bytes; readonly type: string } | { readonly opaque: Response });

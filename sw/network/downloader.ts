@@ -1,9 +1,9 @@
-import { batch } from '../src/core/batch.js';
-import { imageType } from '../src/core/image-type.js';
-import type { Variant } from '../src/core/manifest.js';
-import { decodesAvif } from '../src/net/decodes-avif.js';
-import { readPacked } from '../src/net/pack-reader.js';
-import type { Bytes } from './database.js';
+import { batch } from '../../src/core/batch.js';
+import { imageType } from '../../src/core/image-type.js';
+import type { Variant } from '../../src/core/manifest.js';
+import { decodesAvif } from '../../src/net/decodes-avif.js';
+import { readPacked } from '../../src/net/pack-reader.js';
+import type { Bytes } from '../storage/database.js';
 
 export interface File {
   readonly body: Bytes;

@@ -1,6 +1,6 @@
 import { registerRoute, Route } from 'workbox-routing';
-import { callerOf } from './caller.js';
-import { listen } from './operations.js';
+import { callerOf } from '../caller.js';
+import { listen } from '../images/operations.js';
 
 declare const self: ServiceWorkerGlobalScope;
 

@@ -1,6 +1,6 @@
-import { batch } from '../src/core/batch.js';
-import { memo } from '../src/core/memo.js';
-import type { CacheUsage } from '../src/core/protocol.js';
+import { batch } from '../../src/core/batch.js';
+import { memo } from '../../src/core/memo.js';
+import type { CacheUsage } from '../../src/core/protocol.js';
 import type { Bytes, Database, Entry } from './database.js';
 
 /** A put with a body, a put of the entry alone, or with neither a delete. */

@@ -1,6 +1,7 @@
 import { MAX_IMAGES, MAX_VARIANTS } from './limits.js';
 import type { Manifest, ManifestImage, Variant } from './manifest.js';
 import { MriError } from './mri-error.js';
+import { isPlaceholder } from './placeholder.js';
 
 export const MANIFEST_FILE = 'mri-manifest.json';
 export const FILES_FOLDER = 'mri-files/';
@@ -50,10 +51,18 @@ export function layOutPacks({ rows, shapes }: BuiltDocument): Map<string, PackPl
   return places;
 }
 
+/** Sizes reach CSS, and formats `data:` URLs. */
+const isSoundShape = ([width, height, , files]: BuiltShape): boolean =>
+  [width, height].every(Number.isFinite) &&
+  files.every((file) => Number.isFinite(file[0] + file[1]) && /^\w+$/.test(file[2]));
+
 /** `folder` is that of the root manifest, for a shard too. Rows are expanded only when asked for. */
 export function readBuilt(document: BuiltDocument, folder: string): Manifest {
   if (document.rows.length > MAX_IMAGES || document.shapes.some((shape) => shape[3].length > MAX_VARIANTS)) {
     throw new MriError('limit', `The manifest in ${folder} has too many images or variants. Split the set.`);
+  }
+  if (!document.shapes.every(isSoundShape)) {
+    throw new MriError('manifest-invalid', `The manifest in ${folder} is damaged. Build it again.`);
   }
   const files = folder + FILES_FOLDER;
   const rows = new Map(document.rows.map((row) => [row[0], row]));
@@ -76,7 +85,8 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
         pack: pack ? { url: `${files}${pack}.pack`, offset: place[2] } : undefined,
       };
     });
-    return { width, height, variants, resized: !!resized, immutable: true, placeholder: row[4] };
+    const placeholder = isPlaceholder(row[4]) ? row[4] : undefined;
+    return { width, height, variants, resized: !!resized, immutable: true, placeholder };
   };
 
   return {

@@ -59,7 +59,7 @@ export class View {
 
   showPlaceholder(placeholder: string): void {
     const node = this.showNothing();
-    if (placeholder.startsWith('#')) node.style.background = placeholder;
+    if (placeholder.startsWith('#')) node.style.backgroundColor = placeholder;
     // With no network and no worker the decoder may not load, and the box stays blank.
     else import('./thumbhash.js').then(({ paintThumbHash }) => paintThumbHash(node, placeholder)).catch(() => node);
   }

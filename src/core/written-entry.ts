@@ -1,13 +1,14 @@
-import { atWidth, ladder } from './ladder.js';
+import { stepsFor } from './cdn-steps.js';
 import { MAX_SIDE, MAX_VARIANTS } from './limits.js';
 import type { ManifestImage, Variant } from './manifest.js';
 import { urlIn } from './names.js';
+import { isPlaceholder } from './placeholder.js';
 import { area, sameSize, type Size } from './size.js';
 
 export type Fields = Readonly<Record<string, unknown>>;
 
-/** Gives the URL template, with `{width}` in it, under which an image CDN resizes one source. */
-export type ProviderTemplate = (provider: string, source: string) => string | undefined;
+/** Gives the URL template, with `{width}` in it, under which an image CDN resizes one source. `site` is the manifest's origin. */
+export type ProviderTemplate = (provider: string, source: string, site?: string) => string | undefined;
 
 export const isFields = (value: unknown): value is Fields =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -72,6 +73,9 @@ function readVariants(value: unknown, folder: string): Variant[] {
   return variants.sort((a, b) => area(a) - area(b) || a.width - b.width || rank(b) - rank(a));
 }
 
+const providerOf = ({ provider }: Fields): string | undefined =>
+  provider === undefined ? undefined : String(provider).trim().toLowerCase();
+
 function readTemplate(cdn: Fields, name: string, folder: string, templateOf?: ProviderTemplate): string {
   const fill = (text: unknown): unknown =>
     typeof text === 'string' ? text.replaceAll('{path}', urlIn('', name)) : text;
@@ -83,7 +87,7 @@ function readTemplate(cdn: Fields, name: string, folder: string, templateOf?: Pr
   }
   const source = readUrl(fill(cdn.source ?? '{path}'), 'source', folder);
   return (
-    templateOf?.(String(cdn.provider).trim().toLowerCase(), source) ??
+    templateOf?.(providerOf(cdn)!, source, new URL(folder).origin) ??
     refuse('provider', cdn.provider, 'an unpic provider that can resize "source"')
   );
 }
@@ -99,10 +103,7 @@ export function readEntry(
   if (!isFields(entry)) refuse('entry', entry, 'an object with "width", "height" and "variants"');
   const base = readSize(entry);
   const { placeholder } = entry;
-  if (
-    placeholder !== undefined &&
-    !(typeof placeholder === 'string' && /^(#[\da-f]{3,8}|[\w+/=]{7,64})$/i.test(placeholder))
-  ) {
+  if (placeholder !== undefined && !isPlaceholder(placeholder)) {
     refuse('placeholder', placeholder, 'a #rrggbb colour or a base64 ThumbHash');
   }
   const image = { ...base, placeholder, immutable: readFlag(entry.immutable ?? defaults.immutable, 'immutable') };
@@ -115,19 +116,11 @@ export function readEntry(
   }
 
   const template = readTemplate(cdn, name, folder, templateOf);
-  const widths = entry.widths ?? defaults.widths;
-  const steps = widths
-    ? [...new Set([...readList(widths, 'widths').map((width) => Math.min(readPixels(width, 'widths'), base.width))])]
-        .sort((a, b) => a - b)
-        .map((width) => atWidth(base, width))
-    : ladder(base);
-  const variants = steps.map((size) => ({
-    url: readUrl(
-      template.replace(/\{(width|height)\}/g, (_, side: keyof Size) => String(size[side])),
-      'template',
-      folder,
-    ),
-    ...size,
-  }));
+  const listed = entry.widths ?? defaults.widths;
+  const widths = listed ? readList(listed, 'widths').map((width) => readPixels(width, 'widths')) : undefined;
+  const variants = stepsFor(base, providerOf(cdn), widths).map(({ asked, size }) => {
+    const url = template.replaceAll('{width}', String(asked)).replaceAll('{height}', String(size.height));
+    return { url: readUrl(url, 'template', folder), ...size };
+  });
   return { ...image, resized: true, variants };
 }

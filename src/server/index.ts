@@ -1,2 +1,2 @@
 export type { Attributes } from './html.js';
-export { openManifest, type RenderOptions, type ServerImages } from './server-images.js';
+export { openManifest, type OpenOptions, type RenderOptions, type ServerImages } from './server-images.js';

@@ -28,18 +28,22 @@ export interface RenderOptions {
   style?: string;
 }
 
-/** An image CDN's URL may also hold the source's in its query. */
-const local = (url: string): string => url.replaceAll(ORIGIN, '').replaceAll(encodeURIComponent(ORIGIN), '');
+export interface OpenOptions {
+  /** The site's own, such as `https://example.com`. Only an image CDN that fetches from the site needs it. */
+  origin?: string;
+}
 
 /** Markup for the images of one manifest. All text in it is escaped. */
 export class ServerImages {
   readonly #url: string;
+  readonly #origin: string;
   readonly #parts: readonly [ManifestPart, ...ManifestPart[]];
   readonly #partOf = new Map<string, ManifestPart>();
 
   /** @internal */
-  constructor(url: string, parts: [ManifestPart, ...ManifestPart[]]) {
+  constructor(url: string, origin: string, parts: [ManifestPart, ...ManifestPart[]]) {
     this.#url = url;
+    this.#origin = origin;
     this.#parts = parts;
     for (const part of parts) for (const name of part.manifest.names()) this.#partOf.set(name, part);
   }
@@ -51,7 +55,7 @@ export class ServerImages {
       throw new MriError('bad-option', `${src} needs an "alt". Give "" if it is decoration.`);
     }
     const { name, part } = this.#find(src);
-    const image = withQuery(part.manifest.get(name)!, new URL(src, ORIGIN).href);
+    const image = withQuery(part.manifest.get(name)!, new URL(src, this.#origin).href);
     const width =
       options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
     const height = options.height ?? atWidth(image, width).height;
@@ -60,7 +64,10 @@ export class ServerImages {
       host: { ...shared, hint, id, class: options.class, style },
       img: {
         ...shared,
-        srcset: local(srcsetOf(image)),
+        srcset: srcsetOf({
+          ...image,
+          variants: image.variants.map((each) => ({ ...each, url: this.#local(each.url) })),
+        }),
         sizes: options.sizes ?? `(max-width: ${width}px) 100vw, ${width}px`,
       },
     };
@@ -74,7 +81,7 @@ export class ServerImages {
 
   /** The manifest's link, and a preload that fetches it while the script is still on its way. */
   linkTags(): string {
-    const href = local(this.#url);
+    const href = this.#local(this.#url);
     return (
       openTag('link', { rel: 'mri-manifest', href }) +
       openTag('link', { rel: 'preload', as: 'fetch', crossorigin: '', href })
@@ -96,16 +103,28 @@ export class ServerImages {
       }
       json = subset;
     }
-    return `${openTag('script', { type: 'application/json', 'data-mri-manifest': local(this.#url) })}${scriptJson(json)}</script>`;
+    return `${openTag('script', { type: 'application/json', 'data-mri-manifest': this.#local(this.#url) })}${scriptJson(json)}</script>`;
+  }
+
+  /** A URL on the site is written from its root. */
+  #local(url: string): string {
+    const local = url.startsWith(this.#origin + '/') ? url.slice(this.#origin.length) : url;
+    if (local.includes(new URL(ORIGIN).host)) {
+      throw new MriError(
+        'bad-option',
+        `This manifest's image CDN fetches from your site, and must know its address. Give openManifest() { origin: 'https://…' }.`,
+      );
+    }
+    return local;
   }
 
   #find(src: string): { name: string; part: ManifestPart } {
-    const name = nameIn(folderOf(this.#url), new URL(src, ORIGIN).href) ?? '';
+    const name = nameIn(folderOf(this.#url), new URL(src, this.#origin).href) ?? '';
     const part = this.#partOf.get(name);
     if (!part) {
       throw new MriError(
         'image-unavailable',
-        `${local(this.#url)} does not list ${src}. Give a URL from the site's root, as in src="/img/a.png".`,
+        `${this.#local(this.#url)} does not list ${src}. Give a URL from the site's root, as in src="/img/a.png".`,
       );
     }
     return { name, part };
@@ -113,13 +132,23 @@ export class ServerImages {
 }
 
 /** Reads the manifest at `path`, which the site serves at `url`. */
-export async function openManifest(path: string, url: string): Promise<ServerImages> {
+export async function openManifest(
+  path: string,
+  url: string,
+  { origin = ORIGIN }: OpenOptions = {},
+): Promise<ServerImages> {
   if (typeof url !== 'string') {
     throw new MriError(
       'bad-option',
       'openManifest() takes the file, and its URL on the site, such as "/img/mri-manifest.json".',
     );
   }
-  const { href } = new URL(url, ORIGIN);
-  return new ServerImages(href, await readManifestFile(path, href));
+  if (!/^https?:\/\//.test(origin) || !URL.canParse(origin)) {
+    throw new MriError(
+      'bad-option',
+      `"origin" is ${origin}, but must be the site's address, such as https://example.com.`,
+    );
+  }
+  const { href } = new URL(url, origin);
+  return new ServerImages(href, new URL(origin).origin, await readManifestFile(path, href));
 }

@@ -13,15 +13,17 @@ export async function read(json: unknown, url: string): Promise<Manifest> {
     namesProvider = true;
     return undefined;
   });
-  if (namesProvider) {
-    const { providerTemplate } = await import('./provider-template.js');
+  // If the providers' code cannot load, their entries are left out and the others stay in use.
+  const providers = namesProvider ? await import('./provider-template.js').catch(warn) : undefined;
+  if (providers) {
     // A worker cannot load code on demand, so the page gives it the templates instead.
-    const templates: Record<string, string> = (page.templates[url] = {});
-    manifest = readWritten(json, url, (provider, source) => {
-      const template = providerTemplate(provider, source);
+    const templates: Record<string, string> = {};
+    manifest = readWritten(json, url, (provider, source, site) => {
+      const template = providers.providerTemplate(provider, source, site);
       if (template) templates[`${provider} ${source}`] = template;
       return template;
     });
+    page.templates[url] = templates;
     await workerLink.greetController();
   }
   manifest.problems.slice(0, MAX_WARNINGS).forEach(warn);

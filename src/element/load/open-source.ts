@@ -1,8 +1,11 @@
+import { MriError } from '../../core/mri-error.js';
 import { lookUp } from '../../delivery/manifests/look-up.js';
 import { absolute } from '../../delivery/page/page-document.js';
+import { warn } from '../../delivery/page/warn.js';
 import { ManifestSource } from '../../delivery/sources/manifest-source.js';
 import { plainSource } from '../../delivery/sources/plain-source.js';
 import type { Source } from '../../delivery/sources/source.js';
+import type { ImageLike } from '../../image/multi-resolution/multi-resolution-image.js';
 import type { View } from '../view/view.js';
 import type { LoadHost } from './load-host.js';
 
@@ -21,29 +24,42 @@ async function openUrl(url: string, host: LoadHost, view: View): Promise<Source>
   const slot = markupSlot(host, view);
   if (!slot) return source;
   const child = host.firstElementChild as HTMLImageElement;
-  const { markupSource } = await import('../../delivery/sources/markup-source.js');
-  return markupSource(source, { url, child, slot, variants: entry?.variants ?? [] });
+  const chunk = await import('../../delivery/sources/markup-source.js').catch(warn);
+  return chunk?.markupSource(source, { url, child, slot, variants: entry?.variants ?? [] }) ?? source;
+}
+
+async function openSrcset(srcset: string, url: string, host: LoadHost): Promise<Source> {
+  const chunk = await import('../../delivery/sources/srcset-source.js').catch(warn);
+  if (chunk) return chunk.srcsetSource(srcset, url, parseFloat(host.getAttribute('width') ?? ''));
+  const [first = ''] = srcset.split(/,*\s/);
+  return plainSource(url || absolute(first));
+}
+
+function openImageInCode(image: ImageLike): Source {
+  if (typeof image.toMultiResolutionImage === 'function') return image.toMultiResolutionImage().toSource();
+  const error = new MriError(
+    'bad-option',
+    '"image" takes an image from mri-img/image. Wrap a bitmap in a BaseMultiResolutionImage.',
+  );
+  reportError(error);
+  throw error;
 }
 
 async function openWithoutEffect(host: LoadHost, view: View): Promise<Source> {
   const { src, srcset, image } = host;
+  if (image) return openImageInCode(image);
   const url = src ? absolute(src) : '';
-  if (image) {
-    const { imageSource } = await import('../../image/display/element-source.js');
-    return imageSource(image);
-  }
-  if (srcset) {
-    const { srcsetSource } = await import('../../delivery/sources/srcset-source.js');
-    return srcsetSource(srcset, url, parseFloat(host.getAttribute('width') ?? ''));
-  }
-  return openUrl(url, host, view);
+  return srcset ? openSrcset(srcset, url, host) : openUrl(url, host, view);
 }
 
-/** Works out where an element's pictures come from. The less common kinds load their code on demand. */
+/**
+ * Works out where an element's pictures come from. The less common kinds load their code on demand; if that fails, as it
+ * may after a deploy, the image is shown without what the code would have added.
+ */
 export async function openSource(host: LoadHost, view: View): Promise<Source> {
   const { effect } = host;
   const source = await openWithoutEffect(host, view);
   if (!effect) return source;
-  const { effectSource } = await import('../../image/display/effect-source.js');
-  return effectSource(source, effect);
+  const chunk = await import('../../image/display/effect-source.js').catch(warn);
+  return chunk?.effectSource(source, effect) ?? source;
 }

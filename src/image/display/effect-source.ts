@@ -4,7 +4,7 @@ import { warn } from '../../delivery/page/warn.js';
 import type { Picture, Source } from '../../delivery/sources/source.js';
 import { tinted } from '../multi-resolution/effects.js';
 import { redraw, type Bitmap } from '../pixels/bitmap.js';
-import { toCanvas } from './to-canvas.js';
+import { toCanvas } from '../pixels/to-canvas.js';
 
 /** As CSS filters these keep an animation running, and need no CORS. */
 const FILTERS = new Map([

@@ -1,8 +1,10 @@
 import { memo } from '../../core/memo.js';
 import { assertRequestSize, selectVariant } from '../../core/select-variant.js';
 import type { Size } from '../../core/size.js';
+import type { Source } from '../../delivery/sources/source.js';
 import type { Bitmap } from '../pixels/bitmap.js';
 import { rectOf, type Rect } from '../pixels/rect.js';
+import { imageSource } from './element-source.js';
 import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
 
 /** Anything that an element or `drawImage` can show. */
@@ -101,6 +103,11 @@ export abstract class MultiResolutionImage implements Size, ImageLike {
 
   toMultiResolutionImage(): this {
     return this;
+  }
+
+  /** @internal For the element. The image brings this code along, so no chunk has to load before it can be shown. */
+  toSource(): Source {
+    return imageSource(this);
   }
 
   /** @internal Subscribes only while someone observes, so that a source does not keep its dependants alive. */

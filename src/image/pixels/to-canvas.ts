@@ -1,4 +1,4 @@
-import { sizeOf, type Bitmap } from '../pixels/bitmap.js';
+import { sizeOf, type Bitmap } from './bitmap.js';
 
 /** A canvas element of its own: a bitmap may be shown by several elements, or be dropped by the cache. */
 export function toCanvas(bitmap: Bitmap): HTMLCanvasElement {

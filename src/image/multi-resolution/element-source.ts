@@ -1,21 +1,16 @@
 import { MAX_SIDE } from '../../core/limits.js';
-import { MriError } from '../../core/mri-error.js';
+import type { Size } from '../../core/size.js';
 import type { Source } from '../../delivery/sources/source.js';
-import type { ImageLike } from '../multi-resolution/multi-resolution-image.js';
-import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';
-import { toCanvas } from './to-canvas.js';
+import { toCanvas } from '../pixels/to-canvas.js';
+import type { ResolutionVariant } from './resolution-variant.js';
+
+interface Showable extends Size {
+  getResolutionVariant(width: number, height: number): ResolutionVariant;
+  observe(observer: (update: { readonly type: string }) => void): () => void;
+}
 
 /** What `element.image = …` shows. */
-export function imageSource(like: ImageLike): Source {
-  if (typeof like.toMultiResolutionImage !== 'function') {
-    const error = new MriError(
-      'bad-option',
-      '"image" takes an image from mri-img/image. Wrap a bitmap in a BaseMultiResolutionImage.',
-    );
-    reportError(error);
-    throw error;
-  }
-  const image = like.toMultiResolutionImage();
+export function imageSource(image: Showable): Source {
   return {
     base: { width: image.width, height: image.height },
     pick: ({ width, height }) =>

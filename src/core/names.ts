@@ -23,3 +23,10 @@ export function nameIn(folder: string, url: string): string | undefined {
 
 export const urlIn = (folder: string, name: string): string =>
   folder + name.split('/').map(encodeURIComponent).join('/');
+
+/**
+ * Whether another origin's manifest names a file on ours. It could name any URL there, such as one that logs out, so the
+ * file is fetched without the user's cookies. A manifest lists only logical URLs on its own origin.
+ */
+export const isNamedByStranger = (logicalUrl: string, fileUrl: string, ownOrigin: string): boolean =>
+  fileUrl.startsWith(ownOrigin + '/') && !logicalUrl.startsWith(ownOrigin + '/');

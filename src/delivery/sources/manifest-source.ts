@@ -10,6 +10,7 @@ import { rememberShown, shownBefore } from '../worker/shown.js';
 import { workerLink } from '../worker/worker-link.js';
 import { fetchInline } from './fetch-inline.js';
 import { naturalSize, openFile, openImage } from './open-image.js';
+import { safeUrl } from './safe-url.js';
 import type { LoadOptions, Picture, Source } from './source.js';
 
 /** A variant of unknown length is taken for small up to this many pixels. */
@@ -91,7 +92,9 @@ export class ManifestSource implements Source {
   async #direct(variant: Variant, options: LoadOptions): Promise<Picture | undefined> {
     // The worker may arrive while the file is on its way, and must still be given it.
     const wasLinked = workerLink.isUp;
-    const node = await openFile(variant.url, options).catch(nothing);
+    const node = await safeUrl(this.#url, variant.url, options.signal)
+      .then((url) => openFile(url, options))
+      .catch(nothing);
     if (!node) return;
     const credentials = options.crossOrigin === 'use-credentials' ? 'include' : undefined;
     if (!wasLinked) rememberShown({ url: this.#url, variant, credentials });

@@ -27,11 +27,20 @@ export async function openImage(url: string, options: LoadOptions = {}): Promise
   return image;
 }
 
-/** Chromium may answer a retry with the failure that it remembers, so the file is then asked for under a new URL. */
-export const openFile = (url: string, options: LoadOptions): Promise<HTMLImageElement> =>
-  openImage(url, options).catch((error: Error) =>
-    options.attempt ? openImage(withParameter(url, 'mri-try=' + options.attempt), options) : Promise.reject(error),
-  );
+/**
+ * Asks once more, under a new URL, where the browser may have answered from memory: Chromium remembers a failure, and a
+ * plain request to S3 leaves a copy without CORS headers.
+ */
+export async function openFile(url: string, options: LoadOptions): Promise<HTMLImageElement> {
+  try {
+    return await openImage(url, options);
+  } catch (error) {
+    const { attempt = 0, crossOrigin } = options;
+    const needsCors = crossOrigin && !url.startsWith(location.origin + '/');
+    if (!url.startsWith('http') || !(attempt || needsCors)) throw error;
+    return openImage(withParameter(url, `mri-try=${attempt}`), options);
+  }
+}
 
 export const naturalSize = ({ naturalWidth, naturalHeight }: HTMLImageElement): { width: number; height: number } => ({
   width: naturalWidth,

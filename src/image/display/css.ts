@@ -1,6 +1,8 @@
 import { toRequestUrl } from '../../core/request-url.js';
 import { roundSize } from '../../core/size.js';
+import { safeUrl } from '../../delivery/sources/safe-url.js';
 import { workerLink } from '../../delivery/worker/worker-link.js';
+import { blobToDataUrl } from '../../net/data-url.js';
 import { ListedImage } from '../multi-resolution/listed-image.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';
@@ -8,16 +10,11 @@ import { redraw } from '../pixels/bitmap.js';
 
 /** A file keeps a URL, so that the browser fetches only the one that it uses. Pixels made in code become a `data:` URL. */
 async function urlOf(image: MultiResolutionImage, variant: ResolutionVariant): Promise<string> {
-  if (image instanceof ListedImage && variant.url) {
-    return workerLink.isUp && image.isListed
-      ? toRequestUrl(String(image.properties.url), roundSize(variant))
-      : variant.url;
+  if (!(image instanceof ListedImage) || !variant.url) {
+    return blobToDataUrl(await redraw(await variant.load()).canvas.convertToBlob());
   }
-  const blob = await redraw(await variant.load()).canvas.convertToBlob();
-  const reader = new FileReader();
-  reader.readAsDataURL(blob);
-  await new Promise((resolve) => (reader.onloadend = resolve));
-  return reader.result as string;
+  const url = String(image.properties.url);
+  return workerLink.isUp && image.isListed ? toRequestUrl(url, roundSize(variant)) : safeUrl(url, variant.url);
 }
 
 const quote = (url: string): string => `url("${url.replace(/["\\\n]/g, encodeURIComponent)}")`;

@@ -7,6 +7,7 @@ import type { Size } from '../../core/size.js';
 import { pageDocument } from '../../delivery/page/page-document.js';
 import { ManifestSource } from '../../delivery/sources/manifest-source.js';
 import { openImage } from '../../delivery/sources/open-image.js';
+import { safeUrl } from '../../delivery/sources/safe-url.js';
 import { workerLink } from '../../delivery/worker/worker-link.js';
 import { redraw, type Bitmap } from '../pixels/bitmap.js';
 
@@ -44,7 +45,9 @@ export async function fetchVariant(
   const others = rankVariants(image.variants, size).slice(0, MAX_FALLBACKS);
   const urls = [...(workerLink.isUp ? [toRequestUrl(url, size, attempt)] : []), ...others.map((each) => each.url)];
   for (const [i, each] of urls.entries()) {
-    const fetched = await fetchFile(each).catch(() => undefined);
+    const fetched = await safeUrl(url, each)
+      .then(fetchFile)
+      .catch(() => undefined);
     if (fetched) return { ...fetched, isStandIn: fetched.isStandIn || i > 0 };
   }
   return { ...(await fetchFile(url)), isStandIn: true };

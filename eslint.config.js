@@ -28,10 +28,10 @@ export default [
   ...typescript.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node, ...globals.mocha, ...globals.serviceworker } } },
   { rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] } },
-  { files: ['src/**/*.ts', 'sw/**/*.ts'], rules: { '@typescript-eslint/explicit-module-boundary-types': 'error' } },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.ts', 'sw/**/*.ts'],
     rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
       // Control flow is written out. Saving bytes is the minifier's job.
       curly: ['error', 'multi-line'],
       'no-nested-ternary': 'error',

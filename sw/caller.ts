@@ -12,14 +12,19 @@ export function callerOf(event: ExtendableEvent, clientId: string, request?: Req
   // A batch has thousands of pieces of work, and `waitUntil` is slow, so one call covers all that overlap.
   let open = 0;
   let release: (value?: unknown) => void;
-  const finished = (): unknown => --open || release();
+  const finished = (): void => {
+    open--;
+    if (!open) release();
+  };
   return {
     clientId,
     request,
     background(work) {
       work.then(finished, finished);
+      open++;
+      if (open > 1) return;
       try {
-        if (!open++) event.waitUntil(new Promise((resolve) => (release = resolve)));
+        event.waitUntil(new Promise((resolve) => (release = resolve)));
       } catch {
         // The event has ended, so the work goes on only while something else keeps the worker alive.
       }

@@ -1,4 +1,4 @@
-import { listen } from './images/operations.js';
+import { listen } from './listen.js';
 import { DEFAULT_TIMEOUT_MS, registerImageRoute } from './register-image-route.js';
 import { keepPages } from './site/keep-pages.js';
 import { keepScripts } from './site/keep-scripts.js';
@@ -8,15 +8,16 @@ declare const self: ServiceWorkerGlobalScope;
 declare const SCRIPTS: string[];
 declare const RELEASE: string;
 
-// The ready worker takes its options from its own URL: mri-sw.js?pages&maxBytes=20000000&timeout=2000&manifest=…
+// The ready worker takes its options from its own URL: mri-sw.js?pages&keepPrivate&maxBytes=20000000&timeout=2000&manifest=…
 const options = new URL(location.href).searchParams;
 const timeout = Number(options.get('timeout') ?? DEFAULT_TIMEOUT_MS);
 const maxBytes = options.has('maxBytes') ? Number(options.get('maxBytes')) : undefined;
+const keepPrivate = ['', 'true'].includes(options.get('keepPrivate') ?? 'false');
 
-registerImageRoute({ manifests: options.getAll('manifest'), maxBytes, timeout });
+registerImageRoute({ manifests: options.getAll('manifest'), maxBytes, timeout, keepPrivate });
 keepScripts(SCRIPTS, RELEASE);
-if (options.has('pages')) keepPages(timeout);
-else listen({ visited: async (_urls, _caller, answer) => answer(true) });
+if (options.has('pages')) keepPages(timeout, keepPrivate);
+else listen({ routed: async (_route, _caller, answer) => answer(false) });
 
 self.addEventListener('install', () => void self.skipWaiting());
 self.addEventListener('activate', (event) => event.waitUntil(self.clients.claim()));

@@ -1,9 +1,12 @@
 import { registerRoute, Route } from 'workbox-routing';
 import { MriError } from '../src/core/mri-error.js';
 import { callerOf, type Caller } from './caller.js';
-import { answerRequest } from './images/answer-request.js';
+import { answerRequest, isOurs } from './images/answer-request.js';
 import { ImageServer } from './images/image-server.js';
-import { imageOperations, listen } from './images/operations.js';
+import { imageOperations } from './images/operations.js';
+import { RecentAnswers } from './images/recent-answers.js';
+import { listen } from './listen.js';
+import { clearPages } from './site/page-caches.js';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -16,16 +19,19 @@ export interface ImageRouteOptions {
   maxBytes?: number;
   /** Milliseconds to wait for the network when another variant is stored. 3000 by default. */
   timeout?: number;
+  /** Also stores responses that are private to a user. They are shown from storage only with no network at all. */
+  keepPrivate?: boolean;
 }
 
 /**
- * Answers `?mri=` requests, and no others. Call it once, at the top level of the worker, and before any route of your
+ * Answers `?mri=` requests for listed images, and no others. Call it once, at the top level of the worker, and before any route of your
  * own that would match an image.
  */
 export function registerImageRoute({
   manifests = [],
   maxBytes = 50_000_000,
   timeout = DEFAULT_TIMEOUT_MS,
+  keepPrivate = false,
 }: ImageRouteOptions = {}): void {
   if (!(maxBytes >= 0 && timeout > 0 && Array.isArray(manifests))) {
     throw new MriError(
@@ -33,21 +39,25 @@ export function registerImageRoute({
       '"maxBytes" and "timeout" must be numbers above zero, and "manifests" a list of URLs.',
     );
   }
-  const server = new ImageServer({ name: `mri-img ${self.registration.scope}`, maxBytes, timeout });
+  const ownManifests = manifests.map((url: string) => new URL(url, location.href).href);
+  const server = new ImageServer({ name: `mri-img ${self.registration.scope}`, maxBytes, timeout, keepPrivate });
+  const answers = new RecentAnswers();
   const learnOwn = (caller: Caller): Promise<unknown> =>
-    Promise.allSettled(
-      manifests.map((url: string) => server.manifests.learn(new URL(url, location.href).href, caller)),
-    );
+    Promise.allSettled(ownManifests.map((url) => server.manifests.learn(url, caller)));
 
-  self.addEventListener('activate', (event) => event.waitUntil(learnOwn(callerOf(event, ''))));
-  listen(imageOperations(server));
+  // Not waited for: every navigation would wait with it, for as long as the manifest's host is silent.
+  self.addEventListener(
+    'activate',
+    () => void learnOwn({ clientId: '', background: (work) => void Promise.allSettled([work]) }),
+  );
+  listen(imageOperations(server, answers, clearPages));
   registerRoute(
     new Route(
-      ({ url }) => url.searchParams.has('mri'),
+      ({ url, request }) => url.searchParams.has('mri') && isOurs(server, request, ownManifests),
       ({ event, request }) => {
         const caller = callerOf(event, (event as FetchEvent).clientId, request);
         caller.background(learnOwn(caller));
-        return answerRequest(server, request, caller);
+        return answerRequest(server, answers, request, caller);
       },
     ),
   );

@@ -22,11 +22,16 @@ export interface Inline extends Report {
 
 export type ImageNeed = readonly [url: string, need: Need];
 
+/** What a response's headers allow. A private copy needs the server's word before it is shown. */
+export type CachePolicy = 'public' | 'private' | 'no-store';
+
 /** A variant that a page fetched by itself. */
 export interface Shown {
   readonly url: string;
   readonly variant: Variant;
   readonly body?: Uint8Array<ArrayBuffer>;
+  /** That of the response which `body` came from. */
+  readonly policy?: CachePolicy;
   readonly credentials?: 'include';
 }
 
@@ -49,7 +54,7 @@ export interface Operations {
   /** Answers several times, as items finish. An item with no `Inline` is left to its request URL. */
   inline: { input: ImageNeed[]; output: [index: number, inline?: Inline][] };
   report: { input: string; output: Report | undefined };
-  /** The page could not decode what this request URL gave it. Answers whether there was anything to drop. */
+  /** The page could not decode what this request URL gave it. Answers whether asking again may help. */
   drop: { input: string; output: boolean };
   adopt: { input: Shown[]; output: true };
   /** For each need, the bytes kept or the reason for failure. */
@@ -58,4 +63,8 @@ export interface Operations {
   clear: { input: undefined; output: true };
   /** For the ready worker: the page and the files that it loaded with no worker in control. */
   visited: { input: string[]; output: true };
+  /** The same, for those known to be static files, which may be asked for again. */
+  visitedStatic: { input: string[]; output: true };
+  /** The page that was loaded from one URL has moved to another by script. Answers whether pages are kept. */
+  routed: { input: { from: string; to: string }; output: boolean };
 }

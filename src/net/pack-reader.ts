@@ -1,10 +1,20 @@
 import { PROBE_FILE } from '../core/built-form.js';
 import type { Variant } from '../core/manifest.js';
 import { memo } from '../core/memo.js';
+import type { CachePolicy } from '../core/protocol.js';
+import { cachePolicyOf } from './cache-policy.js';
 
 type Bytes = Uint8Array<ArrayBuffer>;
 type Range = [first: number, last: number];
-type Part = [offset: number, bytes: Bytes];
+
+export interface PackedFile {
+  readonly body: Bytes;
+  readonly policy: CachePolicy;
+}
+
+interface Part extends PackedFile {
+  readonly start: number;
+}
 
 /** Fewer files than this are fetched singly, which HTTP caches handle best. */
 export const MIN_BATCH = 4;
@@ -25,17 +35,20 @@ async function fetchRanges(url: string, ranges: Range[]): Promise<Part[]> {
     throw new Error(`${url}: ${response.status}`);
   }
   const body = new Uint8Array(await response.arrayBuffer());
+  const policy = cachePolicyOf(response.headers);
   if (!response.headers.get('content-type')?.startsWith('multipart/')) {
     // Another origin may hide Content-Range. A lone part starts where the first range does.
-    return [[Number(response.headers.get('content-range')?.match(/\d+/)?.[0] ?? ranges[0]![0]), body]];
+    const start = Number(response.headers.get('content-range')?.match(/\d+/)?.[0] ?? ranges[0]![0]);
+    return [{ start, body, policy }];
   }
   const text = new TextDecoder('latin1').decode(body);
   const header = /content-range: *bytes (\d+)-(\d+)[^]*?\r\n\r\n/gi;
   const parts: Part[] = [];
-  for (let match; (match = header.exec(text));) {
-    const start = header.lastIndex;
-    header.lastIndex += +match[2]! - +match[1]! + 1;
-    parts.push([+match[1]!, body.subarray(start, header.lastIndex)]);
+  for (let match = header.exec(text); match; match = header.exec(text)) {
+    const [start, last] = [Number(match[1]), Number(match[2])];
+    const at = header.lastIndex;
+    header.lastIndex += last - start + 1;
+    parts.push({ start, body: body.subarray(at, header.lastIndex), policy });
   }
   return parts;
 }
@@ -72,7 +85,7 @@ async function readPack(url: string, variants: Variant[]): Promise<Part[]> {
 }
 
 /** Each variant's bytes, from as few requests as the host allows. Undefined where one must be fetched singly. */
-export function readPacked(variants: Variant[]): Promise<Bytes | undefined>[] {
+export function readPacked(variants: Variant[]): Promise<PackedFile | undefined>[] {
   const packs = new Map<string, Promise<Part[]>>();
   const worthwhile = new Set(variants.map(({ url }) => url)).size >= MIN_BATCH;
   return variants.map(async ({ pack, bytes }) => {
@@ -84,7 +97,8 @@ export function readPacked(variants: Variant[]): Promise<Bytes | undefined>[] {
         variants.filter((each) => each.pack?.url === url),
       ),
     );
-    const part = parts.find(([start, body]) => start <= offset && offset + bytes! <= start + body.length);
-    return part?.[1].slice(offset - part[0], offset - part[0] + bytes!);
+    const end = offset + bytes!;
+    const part = parts.find(({ start, body }) => start <= offset && end <= start + body.length);
+    return part && { body: part.body.slice(offset - part.start, end - part.start), policy: part.policy };
   });
 }

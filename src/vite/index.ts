@@ -17,7 +17,7 @@ export interface MriPluginOptions extends Omit<BuildOptions, 'source' | 'out' | 
   /** Where they are served, below Vite's `base`. `img` by default. */
   path?: string;
   /** The ready worker's options, or `false` where the app has a worker of its own. */
-  worker?: false | { pages?: boolean; maxBytes?: number; timeout?: number };
+  worker?: false | { pages?: boolean; keepPrivate?: boolean; maxBytes?: number; timeout?: number };
 }
 
 const OUR_MODULES = fileURLToPath(new URL('..', import.meta.url)).replaceAll('\\', '/');

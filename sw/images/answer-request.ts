@@ -1,65 +1,76 @@
-import { MANIFEST_TYPE, REPORT_HEADER, type Report } from '../../src/core/protocol.js';
+import { MANIFEST_TYPE, REPORT_HEADER } from '../../src/core/protocol.js';
 import { parseRequestUrl, withParameter } from '../../src/core/request-url.js';
 import type { Caller } from '../caller.js';
+import { imageRequestInit } from '../network/image-request.js';
 import type { ImageServer } from './image-server.js';
+import { toReport, type RecentAnswers } from './recent-answers.js';
 
-const MAX_REPORTS = 1000;
+const IMAGE_PATH = /\.(a?png|jpe?g|jfif|gif|webp|avif|svgz?|tiff?|bmp|ico|icns)$/i;
 
-/** What each recent request URL was answered with, for the page to ask about. */
-export const reports = new Map<string, Report>();
+const isForManifest = (request: Request): boolean => !!request.headers.get('accept')?.startsWith(MANIFEST_TYPE);
 
-/** Drops what a report's holder keeps beside it. */
-export const toReport = ({ variant: { url, width, height }, from, standIn }: Report): Report => ({
-  variant: { url, width, height },
-  from,
-  standIn,
-});
+const logicalUrlOf = (request: Request): string => withParameter(request.url).split('#')[0]!;
 
-const withoutParameter = (request: Request): Promise<Response> => {
-  const { headers, credentials, redirect, referrer, referrerPolicy, mode } = request;
-  return fetch(withParameter(request.url), {
-    headers,
-    credentials,
-    redirect,
-    referrer,
-    referrerPolicy,
-    mode: mode === 'navigate' ? 'same-origin' : mode,
-  });
-};
+function asksForSize(request: Request): boolean {
+  try {
+    parseRequestUrl(request.url);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Whether a request that has `mri` in its query is ours. A worker must say so at once, even while it is still reading
+ * its manifests. It then takes only what looks like an image's request, and passes that on as it is if it was wrong.
+ */
+export function isOurs(server: ImageServer, request: Request, ownManifests: readonly string[]): boolean {
+  if (isForManifest(request)) return true;
+  const listed = server.manifests.lists(logicalUrlOf(request), ownManifests);
+  if (listed !== 'unknown') return listed === 'yes';
+  const hasImageName = IMAGE_PATH.test(new URL(request.url).pathname);
+  return hasImageName || (request.mode !== 'navigate' && asksForSize(request));
+}
+
+/** The logical URL itself, as an `<img>` would have asked for it. */
+async function fetchBaseFile(request: Request): Promise<Response> {
+  const { credentials, redirect } = request;
+  const mode = request.mode === 'navigate' ? 'same-origin' : request.mode;
+  return fetch(withParameter(request.url), { ...(await imageRequestInit(request)), credentials, redirect, mode });
+}
 
 async function answerManifest(server: ImageServer, request: Request, caller: Caller): Promise<Response> {
   const kind = new URL(request.url).searchParams.get('mri');
   const url = withParameter(request.url);
   const reading =
-    kind === 'shard' ? server.manifests.shard(url) : server.manifests.learn(url, caller, kind === 'fresh');
+    kind === 'shard' ? server.manifests.shard(url) : server.manifests.serve(url, caller, kind === 'fresh');
   const bytes = await reading.catch(() => undefined);
   // With no good copy, the page gets the server's own answer, and can say what is wrong with it.
-  return bytes
-    ? new Response(bytes, {
-        headers: { 'content-type': 'application/json', 'cache-control': 'no-store', [REPORT_HEADER]: '1' },
-      })
-    : fetch(url, { cache: 'no-cache' });
+  if (!bytes) return fetch(url, { cache: 'no-cache' });
+  return new Response(bytes, {
+    headers: { 'content-type': 'application/json', 'cache-control': 'no-store', [REPORT_HEADER]: '1' },
+  });
 }
 
-export async function answerRequest(server: ImageServer, request: Request, caller: Caller): Promise<Response> {
-  if (request.headers.get('accept')?.startsWith(MANIFEST_TYPE)) {
-    return answerManifest(server, request, { ...caller, request: undefined });
-  }
+export async function answerRequest(
+  server: ImageServer,
+  answers: RecentAnswers,
+  request: Request,
+  caller: Caller,
+): Promise<Response> {
+  if (isForManifest(request)) return answerManifest(server, request, { ...caller, request: undefined });
+  const isListed = (): Promise<boolean> =>
+    server.manifests.find(logicalUrlOf(request), caller).then(Boolean, () => true);
   let parsed;
   try {
     parsed = parseRequestUrl(request.url);
   } catch (error) {
+    if (!(await isListed())) return fetch(request);
     return new Response((error as Error).message, { status: 400, headers: { 'x-content-type-options': 'nosniff' } });
   }
-  const { url, need } = parsed;
-  const key = request.url.split('#')[0]!;
-  reports.delete(key);
-  const delivery = await server.deliver(url, need, caller);
-  if (!delivery) return withoutParameter(request);
-
-  const report = toReport(delivery);
-  reports.set(key, report);
-  if (reports.size > MAX_REPORTS) reports.delete(reports.keys().next().value!);
+  const delivery = await server.deliver(parsed.url, parsed.need, caller);
+  answers.set(request.url, delivery);
+  if (!delivery) return (await isListed()) ? fetchBaseFile(request) : fetch(request);
   if ('opaque' in delivery) return delivery.opaque;
   return new Response(delivery.body, {
     headers: {
@@ -68,7 +79,7 @@ export async function answerRequest(server: ImageServer, request: Request, calle
       'cache-control': 'no-store',
       // A CDN's SVG, opened in a tab under this URL, must not run scripts as this origin.
       'content-security-policy': "sandbox; script-src 'none'",
-      [REPORT_HEADER]: encodeURIComponent(JSON.stringify(report)),
+      [REPORT_HEADER]: encodeURIComponent(JSON.stringify(toReport(delivery))),
     },
   });
 }

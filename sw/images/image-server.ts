@@ -2,10 +2,14 @@ import { imageType } from '../../src/core/image-type.js';
 import type { ManifestImage, Variant } from '../../src/core/manifest.js';
 import type { Report, Shown } from '../../src/core/protocol.js';
 import { needFor, type Need } from '../../src/core/request-url.js';
-import { canReplace, MAX_FALLBACKS, rankVariants } from '../../src/core/resolve.js';
+import { canReplace, isEnough, MAX_FALLBACKS, rankVariants } from '../../src/core/resolve.js';
 import { scaleSize, type Size } from '../../src/core/size.js';
 import type { Caller } from '../caller.js';
+import { isCookieless, unmarked } from '../network/cookieless.js';
 import { asFile, download, type Fault } from '../network/downloader.js';
+import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
+import { isOwn } from '../network/image-request.js';
+import { OpaqueFiles } from '../network/opaque-files.js';
 import { Database, type Bytes, type Entry } from '../storage/database.js';
 import { VariantCache } from '../storage/variant-cache.js';
 import { ManifestStore } from './manifest-store.js';
@@ -17,6 +21,18 @@ export interface ServerOptions {
   readonly name: string;
   readonly maxBytes: number;
   readonly timeout: number;
+  readonly keepPrivate: boolean;
+}
+
+/** A pinned vector has no size to ask for again, so it is asked for at the largest scale. */
+const ANY_SCALE = 64;
+
+const mayPass = (fault: Fault): boolean => fault === 'offline' || fault === 'failing';
+
+/** Tells the page whether trying again is likely to help. */
+function standInKind(fault: Fault): Report['standIn'] {
+  if (mayPass(fault)) return 'unreachable';
+  return fault === 'unreadable' ? 'unknown' : 'broken';
 }
 
 /** Answers a need for a logical image with the best file that can be had. */
@@ -24,165 +40,201 @@ export class ImageServer {
   readonly manifests: ManifestStore;
   readonly cache: VariantCache;
   readonly store: VariantStore;
+  readonly opaque: OpaqueFiles;
   readonly #timeout: number;
 
-  constructor({ name, maxBytes, timeout }: ServerOptions) {
+  constructor({ name, maxBytes, timeout, keepPrivate }: ServerOptions) {
     const database = new Database(name);
     this.#timeout = timeout;
     this.cache = new VariantCache(database, maxBytes);
-    this.store = new VariantStore(this.cache, timeout);
-    this.manifests = new ManifestStore(
-      database,
-      {
-        inUse: () => this.cache.ready.then(() => this.cache.images()),
-        deployed: async (urls, isComplete, caller) => {
-          await Promise.all(
-            urls.map(async (url) => {
-              const image = await this.manifests.find(url, caller);
-              if (image || isComplete) await this.#prune(url, image, caller);
-            }),
-          );
-        },
+    this.store = new VariantStore(this.cache, timeout, keepPrivate);
+    this.opaque = new OpaqueFiles(timeout);
+    this.manifests = new ManifestStore(database, timeout, keepPrivate, {
+      inUse: () => this.cache.ready().then(() => this.cache.images()),
+      deployed: async (url, isComplete, caller) => {
+        const image = await this.manifests.find(url, caller);
+        if (image || isComplete) await this.#prune(url, image, caller);
       },
-      timeout,
-    );
+    });
   }
 
   /** Undefined where no manifest lists the URL, or nothing can be had. */
   async deliver(url: string, need: Need, caller: Caller): Promise<Delivery | undefined> {
-    await this.cache.ready;
+    await this.cache.ready();
     const work = this.#deliver(url, need, caller);
     caller.background(work);
     if (!this.cache.entriesOf(url).length) return work;
-    // A hanging network is treated as an absent one. The download goes on, for the page's next try.
+    // A hanging server is treated as a failing one. The download goes on, for the page's next try.
     let timer: number | undefined;
     const late = new Promise((resolve) => (timer = setTimeout(resolve, this.#timeout))).then(
-      async () => (await this.standIn(url, need, caller)) ?? work,
+      async () => (await this.#standIn(url, need, caller, 'failing')) ?? work,
     );
     return Promise.race([work, late]).finally(() => clearTimeout(timer));
   }
 
-  /** The nearest larger stored variant, else the largest. One that a deploy has replaced is the last resort. */
-  async standIn(url: string, need: Need, caller: Caller, image?: ManifestImage): Promise<Delivery | undefined> {
-    const listed = (image?.variants ?? []).flatMap((variant) => this.cache.get(variant.url)?.variant ?? []);
-    const stored = this.cache.entriesOf(url).map(({ variant }) => variant);
-    const size =
-      typeof need === 'number'
-        ? scaleSize(image ?? rankVariants(stored, { width: 0, height: 0 })[0] ?? { width: 1, height: 1 }, need)
-        : need;
-    for (const variant of [...rankVariants(listed, size), ...rankVariants(stored, size)]) {
-      const hit = await this.#stored(url, variant, caller);
-      if (hit) return { ...hit, standIn: 'unreachable' };
-    }
-    return undefined;
-  }
-
   /** Stores and pins the variant for a need. Resolves to its bytes, or to the reason why not. */
   async pin(url: string, need: Need, caller: Caller): Promise<number | string> {
-    await this.cache.ready;
+    await this.cache.ready();
     for (const fresh of [false, true]) {
       const image = await this.manifests.find(url, caller, fresh).catch(() => undefined);
       if (!image) return 'The worker has no manifest that lists it.';
-      const size = needFor(need, image);
-      const result = await this.#best(url, image, size, caller, true);
+      const result = await this.#best(url, image, needFor(need, image), caller, true);
       if (typeof result !== 'string') {
-        return this.cache.get(result.variant.url)?.bytes ?? 'It could not be stored: no-store, or no room.';
+        const entry = this.cache.get(result.variant.url);
+        return (
+          entry?.bytes ?? 'It could not be stored: it is no-store, or private without keepPrivate, or there is no room.'
+        );
       }
-      if (result !== 'broken') return 'The server could not be reached, or sends no CORS headers.';
+      if (mayPass(result)) return 'The server could not be reached, or is failing.';
+      if (fresh && result === 'unreadable') return 'The file is missing, or the server sends no CORS headers for it.';
     }
-    return 'The file is missing or is not a whole image.';
+    return 'The file is missing, refused, or not a whole image.';
   }
 
   /** Takes over a variant that a page fetched by itself, from the page's bytes or the HTTP cache. */
-  async adopt({ url, variant, body, credentials }: Shown, caller: Caller): Promise<void> {
-    await this.cache.ready;
+  async adopt(shown: Shown, caller: Caller): Promise<void> {
+    const { url, body, policy = 'public', credentials } = shown;
+    await this.cache.ready();
     const image = await this.manifests.find(url, caller).catch(() => undefined);
+    const variant = image?.variants.find((each) => unmarked(each.url) === shown.variant.url) ?? shown.variant;
     const entry = this.cache.get(variant.url);
-    if (entry) return void (await this.cache.touch(entry, url));
+    if (entry) return this.cache.touch(entry, url);
     if (!image) return;
-    const file = asFile(body, 'pack');
     const wanted = { url, image, variant };
-    await (file
-      ? this.store.keep(wanted, file, caller)
-      : this.store.fetch(wanted, caller, { cache: 'force-cache', credentials }));
+    const file = body && asFile({ body, policy }, 'pack');
+    if (file) return this.store.keep(wanted, file, caller);
+    // What the HTTP cache has not kept could not be kept here either, and may work only once.
+    const mayBeUncacheable = !image.immutable && isOwn(variant.url) && (await hasHttpCache());
+    await this.store.fetch(wanted, caller, mayBeUncacheable ? ONLY_IF_CACHED : { cache: 'force-cache', credentials });
   }
 
   async #deliver(url: string, need: Need, caller: Caller): Promise<Delivery | undefined> {
-    let image = await this.manifests.find(url, caller).catch(() => null);
-    if (!image) return image === null ? this.standIn(url, need, caller) : undefined;
+    let image: ManifestImage | undefined;
+    try {
+      image = await this.manifests.find(url, caller);
+    } catch {
+      return this.#standIn(url, need, caller, 'failing');
+    }
+    if (!image) return undefined;
     const size = needFor(need, image);
     let result = await this.#best(url, image, size, caller);
-    if (result === 'broken') {
+    if (typeof result === 'string' && !mayPass(result)) {
+      // A deploy may have replaced the file.
       const failed = rankVariants(image.variants, size)[0]!.url;
       image = (await this.manifests.find(url, caller, true).catch(() => undefined)) ?? image;
       if (rankVariants(image.variants, size)[0]!.url !== failed) result = await this.#best(url, image, size, caller);
     }
-    if (typeof result !== 'string') return result;
-    const standIn = result === 'broken' ? result : 'unreachable';
-    const stored = (): Promise<Delivery | undefined> => this.standIn(url, size, caller, image);
-    const other =
-      (standIn === 'unreachable' && (await stored())) ||
-      (await this.#nextBest(url, image, size, caller)) ||
-      (await stored());
-    return other && { ...other, standIn };
+    return typeof result === 'string' ? this.#substitute(url, image, size, caller, result) : result;
   }
 
   async #best(url: string, image: ManifestImage, size: Size, caller: Caller, pin?: boolean): Promise<Delivery | Fault> {
     const ranked = rankVariants(image.variants, size);
     const best = ranked[0]!;
     const atHand = ranked.find((variant) => canReplace(image, variant, best) && this.cache.get(variant.url));
-    return (
-      (atHand && (await this.#current({ url, image, variant: atHand, pin }, caller))) ??
-      this.#fetch({ url, image, variant: best, pin }, caller)
-    );
+    const hit = atHand ? await this.#current({ url, image, variant: atHand, pin }, caller) : undefined;
+    const neighbour = ranked[1] && isEnough(ranked[1], size) ? ranked[1] : undefined;
+    return hit ?? this.#fetch({ url, image, variant: best, pin }, caller, neighbour);
   }
 
-  async #nextBest(url: string, image: ManifestImage, size: Size, caller: Caller): Promise<Delivery | undefined> {
+  /** What to show in place of the best variant. */
+  async #substitute(
+    url: string,
+    image: ManifestImage,
+    size: Size,
+    caller: Caller,
+    fault: Fault,
+  ): Promise<Delivery | undefined> {
+    // Where one file under a lasting name is refused, the others may be too. None is shown without being asked for.
+    const isRefused = (fault === 'denied' || fault === 'gone') && !image.immutable;
+    const stored = async (): Promise<Delivery | undefined> =>
+      isRefused ? undefined : this.#standIn(url, size, caller, fault, image);
+    const nextBest = (): Promise<Delivery | undefined> => this.#nextBest(url, image, size, caller, isRefused);
+    for (const attempt of mayPass(fault) ? [stored, nextBest] : [nextBest, stored]) {
+      const delivery = await attempt();
+      if (delivery) return { ...delivery, standIn: standInKind(fault) };
+    }
+    return undefined;
+  }
+
+  /** The nearest larger stored variant, else the largest. One that a deploy has replaced is the last resort. */
+  async #standIn(
+    url: string,
+    need: Need,
+    caller: Caller,
+    fault: Fault,
+    image?: ManifestImage,
+  ): Promise<Delivery | undefined> {
+    const listed = (image?.variants ?? []).flatMap((variant) => this.cache.get(variant.url)?.variant ?? []);
+    const stored = this.cache.entriesOf(url).map(({ variant }) => variant);
+    const base = image ?? rankVariants(stored, { width: 0, height: 0 })[0] ?? { width: 1, height: 1 };
+    const size = typeof need === 'number' ? scaleSize(base, need) : need;
+    for (const variant of [...rankVariants(listed, size), ...rankVariants(stored, size)]) {
+      const entry = this.cache.get(variant.url);
+      if (!entry || !this.store.mayStandIn(entry, fault)) continue;
+      const hit = await this.#read(entry, url, caller);
+      if (hit) return { ...hit, standIn: 'unreachable' };
+    }
+    return undefined;
+  }
+
+  async #nextBest(
+    url: string,
+    image: ManifestImage,
+    size: Size,
+    caller: Caller,
+    mustAsk: boolean,
+  ): Promise<Delivery | undefined> {
     // A batch leaves a failing image to its own request, which may also be answered without CORS.
     if (!caller.request) return undefined;
     for (const variant of rankVariants(image.variants, size).slice(1, MAX_FALLBACKS)) {
-      const result =
-        (await this.#current({ url, image, variant }, caller)) ?? (await this.#fetch({ url, image, variant }, caller));
+      const wanted = { url, image, variant };
+      const hit = mustAsk ? undefined : await this.#current(wanted, caller);
+      const result = hit ?? (await this.#fetch(wanted, caller));
       if (typeof result !== 'string') return result;
     }
     const file = await download(url, { request: caller.request });
-    return typeof file === 'string'
-      ? undefined
-      : { ...file, variant: { url, width: image.width, height: image.height } };
+    if (typeof file === 'string') return undefined;
+    return { ...file, variant: { url, width: image.width, height: image.height } };
   }
 
-  async #fetch(wanted: Wanted, caller: Caller): Promise<Delivery | Fault> {
+  async #fetch(wanted: Wanted, caller: Caller, neighbour?: Variant): Promise<Delivery | Fault> {
     const { url, image, variant } = wanted;
-    const result = await this.store.fetch(wanted, caller);
+    const request = caller.request?.mode === 'no-cors' && !isCookieless(variant.url) ? caller.request : undefined;
+    const result =
+      request && this.opaque.lacksCors(variant.url) ? 'unreadable' : await this.store.fetch(wanted, caller);
     if (typeof result !== 'string') {
+      this.opaque.wasRead(variant.url);
       caller.background(this.#prune(url, image, caller));
       return { variant, from: result.from, body: result.body, type: result.type };
     }
-    const opaque =
-      result === 'blocked' &&
-      caller.request?.mode === 'no-cors' &&
-      (await this.store.fetchOpaque(variant.url, caller.request));
+    // Another origin was asked without cookies, which a plain `<img>` would have sent.
+    const mayShowOpaque = result === 'unreadable' || (result === 'denied' && !isOwn(variant.url));
+    if (!request || !mayShowOpaque) return result;
+    const opaque = await this.opaque.fetch(variant.url, request, neighbour?.url);
     return opaque ? { variant, from: 'network', opaque } : result;
   }
 
+  /** The stored copy, if it may be shown without waiting for the server. */
   async #current(wanted: Wanted, caller: Caller): Promise<Delivery | undefined> {
-    const hit = await this.#stored(wanted.url, wanted.variant, caller, wanted.pin);
-    if (hit) this.store.revalidate(wanted, hit.entry, caller);
+    const entry = this.cache.get(wanted.variant.url);
+    if (!entry || !this.store.isShownUnasked(entry, wanted.image)) return undefined;
+    const hit = await this.#read(entry, wanted.url, caller, wanted.pin);
+    if (hit) this.store.revalidate(wanted, entry, caller);
     return hit;
   }
 
-  async #stored(
-    url: string,
-    variant: Variant,
-    caller: Caller,
-    pin?: boolean,
-  ): Promise<(Delivery & { entry: Entry }) | undefined> {
-    const entry = this.cache.get(variant.url);
-    const body = entry && (await this.cache.body(entry));
+  async #read(entry: Entry, url: string, caller: Caller, pin?: boolean): Promise<Delivery | undefined> {
+    const { variant, type } = entry;
+    const body = await this.cache.body(entry);
     if (!body) return undefined;
-    if (!imageType(body)) return void (await this.store.drop(variant.url));
-    caller.background(this.cache.touch(entry, url, pin));
-    return { variant, from: 'cache', body, type: entry.type, entry };
+    if (!imageType(body)) {
+      await this.store.drop(variant.url);
+      return undefined;
+    }
+    const touching = this.cache.touch(entry, url, pin);
+    if (pin) await touching;
+    else caller.background(touching);
+    return { variant, from: 'cache', body, type };
   }
 
   /**
@@ -192,8 +244,8 @@ export class ImageServer {
   async #prune(url: string, image: ManifestImage | undefined, caller: Caller): Promise<void> {
     for (const entry of this.cache.entriesOf(url)) {
       if (image?.variants.some((variant) => variant.url === entry.variant.url)) continue;
-      const size = entry.variant.width < Infinity ? entry.variant : 64;
-      if (image && entry.pinned && typeof (await this.pin(url, size, caller)) === 'string') continue;
+      const need = entry.variant.width < Infinity ? entry.variant : ANY_SCALE;
+      if (image && entry.pinned && typeof (await this.pin(url, need, caller)) === 'string') continue;
       if (image?.variants.some((variant) => this.cache.get(variant.url)) ?? true) await this.cache.release(entry, url);
     }
   }

@@ -1,15 +1,17 @@
 import { decodable } from '../../src/core/decodable.js';
 import { findImage, withQuery } from '../../src/core/find-image.js';
 import type { Manifest, ManifestImage } from '../../src/core/manifest.js';
-import { memo } from '../../src/core/memo.js';
 import { MriError } from '../../src/core/mri-error.js';
 import { folderOf, nameIn } from '../../src/core/names.js';
 import { parseManifest } from '../../src/core/parse-manifest.js';
+import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
 import { decodesAvif } from '../../src/net/decodes-avif.js';
 import { fetchManifest } from '../../src/net/fetch-manifest.js';
 import type { Caller } from '../caller.js';
+import { markCookieless } from '../network/cookieless.js';
 import { InFlight } from '../network/in-flight.js';
-import type { Bytes, Database, ManifestRecord } from '../storage/database.js';
+import { keptInStep, type Bytes, type Database, type ManifestRecord } from '../storage/database.js';
+import { ShardStore } from './shard-store.js';
 
 const MAX_MANIFESTS = 64;
 
@@ -24,7 +26,8 @@ interface Known {
 export interface DeployListener {
   /** The logical URLs that have a variant stored. */
   inUse(): Promise<string[]>;
-  deployed(urls: string[], isComplete: boolean, caller: Caller): Promise<void>;
+  /** A new manifest covers this one of them. `isComplete` means that it has no entry that could not be read. */
+  deployed(url: string, isComplete: boolean, caller: Caller): Promise<void>;
 }
 
 const parse = ({ bytes, url, templates }: ManifestRecord): Manifest =>
@@ -32,46 +35,75 @@ const parse = ({ bytes, url, templates }: ManifestRecord): Manifest =>
 
 const sameBytes = (a: Bytes, b: Bytes): boolean => a.length === b.length && a.every((byte, i) => byte === b[i]);
 
+const causeOf = (error: unknown): unknown => (error as Error).cause;
+
 /** Serves manifests from storage, and revalidates them behind the page's back. */
 export class ManifestStore {
   readonly #database: Database;
+  readonly #keepsPrivate: boolean;
   readonly #listener: DeployListener;
   readonly #known = new Map<string, Known>();
-  readonly #shards = new Map<string, Promise<{ bytes: Bytes; manifest: Manifest }>>();
+  readonly #shards: ShardStore;
   readonly #updates: InFlight<void>;
-  /** First downloads, which a lookup must wait for. */
+  /** First downloads, which any lookup but a navigation's waits for. */
   readonly #learning = new Map<string, Promise<unknown>>();
-  readonly #ready: Promise<unknown>;
+  readonly #ready: () => Promise<void>;
+  #hasReadStorage = false;
 
-  constructor(database: Database, listener: DeployListener, timeout: number) {
+  constructor(database: Database, timeout: number, keepsPrivate: boolean, listener: DeployListener) {
     this.#database = database;
+    this.#keepsPrivate = keepsPrivate;
     this.#listener = listener;
+    this.#shards = new ShardStore(database);
     this.#updates = new InFlight(timeout);
-    this.#ready = database.use(async (connection) => {
-      for (const record of await connection.getAll('manifests')) {
-        this.#known.set(record.url, { record, folder: folderOf(record.url) });
-      }
-    });
-    // What is in memory is written again with the next revalidation.
-    database.addEventListener('wiped', () => this.#shards.clear());
+    this.#ready = keptInStep(database, () => this.#reconcile());
+    void this.#ready();
   }
 
-  /** A manifest's bytes, for a page or the worker's options. Rejects if there is no good copy. */
+  /** Answers with no wait, and so with `unknown` where the answer is in storage, on its way, or in one of `expected`. */
+  lists(url: string, expected: readonly string[]): 'yes' | 'no' | 'unknown' {
+    const covering = this.#covering(url);
+    if (covering.some((known) => this.#read(known).get(nameIn(known.folder, url)!))) return 'yes';
+    const isOpen =
+      !this.#hasReadStorage ||
+      covering.some((known) => this.#read(known).shards.length) ||
+      [...this.#learning.keys(), ...expected].some((root) => !this.#known.has(root) && nameIn(folderOf(root), url));
+    return isOpen ? 'unknown' : 'no';
+  }
+
+  /** A manifest's bytes, for a page or the worker's options. Rejects if there is no copy that may be shown. */
   async learn(url: string, caller: Caller, fresh?: boolean): Promise<Bytes> {
-    await this.#ready;
+    await this.#ready();
     const known = this.#known.get(url);
     if (!known) {
       const learning = this.#update(url, caller);
       this.#learning.set(url, learning);
       await learning.finally(() => this.#learning.delete(url));
-    } else {
-      known.record.used = Date.now();
-      if (fresh) await this.#update(url, caller).catch(() => undefined);
-      else this.#revalidate(known, caller);
-      // The page is about to ask for images, so the manifest is parsed while the page is busy with its own copy.
-      setTimeout(() => this.#read(known));
+      return this.#known.get(url)!.record.bytes;
     }
-    return this.#known.get(url)!.record.bytes;
+    known.record.used = Date.now();
+    if (fresh) await this.#update(url, caller).catch(() => undefined);
+    else this.#revalidate(known, caller);
+    // The page is about to ask for images, so the manifest is parsed while the page is busy with its own copy.
+    setTimeout(() => this.#read(known));
+    return (this.#known.get(url) ?? known).record.bytes;
+  }
+
+  /** The same for a page to read. A private one is given only on the server's word, or with no network if so asked. */
+  async serve(url: string, caller: Caller, fresh: boolean): Promise<Bytes> {
+    await this.#ready();
+    const known = this.#known.get(url);
+    if (!known?.record.isPrivate) return this.learn(url, caller, fresh);
+    known.checkedFor = caller.clientId;
+    await this.#update(url, caller).catch((error: unknown) => {
+      if (!this.#keepsPrivate || !(causeOf(error) instanceof TypeError)) throw error;
+    });
+    return this.learn(url, caller);
+  }
+
+  async forgetPrivate(): Promise<void> {
+    await this.#ready();
+    for (const known of [...this.#known.values()]) if (known.record.isPrivate) await this.#forget(known);
   }
 
   async setTemplates(url: string, templates: Record<string, string>): Promise<void> {
@@ -84,28 +116,42 @@ export class ManifestStore {
 
   /** Undefined for a URL that no known manifest lists as a shard. */
   async shard(url: string): Promise<Bytes | undefined> {
-    await this.#ready;
+    await this.#ready();
     const root = this.#covering(url).find((known) => this.#read(known).shards.some((shard) => shard.url === url));
-    return root && (await this.#loadShard(url, root.record.url)).bytes;
+    if (!root) return undefined;
+    return (await this.#shards.load(url, root.record.url)).bytes;
   }
 
   /** Rejects where a shard that might list the URL is out of reach. */
   async find(url: string, caller: Caller, fresh?: boolean): Promise<ManifestImage | undefined> {
-    await this.#ready;
+    await this.#ready();
+    const isNavigation = caller.request?.mode === 'navigate';
     for (const [root, learning] of this.#learning) {
-      if (nameIn(folderOf(root), url)) await learning.catch(() => undefined);
+      if (!isNavigation && nameIn(folderOf(root), url)) await learning.catch(() => undefined);
     }
     for (const known of this.#covering(url)) {
       const root = known.record.url;
       const findAfresh = async (): Promise<ManifestImage | undefined> => {
         await this.learn(root, caller, true);
-        return this.#findIn(this.#known.get(root)!, url);
+        return this.#findIn(this.#known.get(root) ?? known, url);
       };
       this.#revalidate(known, caller);
       const image = await (fresh ? findAfresh() : this.#findIn(known, url).catch(findAfresh));
-      if (image) return decodable(withQuery(image, url), decodesAvif);
+      if (image) return decodable(markCookieless(withQuery(image, url), url), decodesAvif);
     }
     return undefined;
+  }
+
+  /** Memory and storage each get what only the other has. */
+  async #reconcile(): Promise<void> {
+    const stored = await this.#database.use((connection) => connection.getAll('manifests'));
+    for (const { record } of this.#known.values()) {
+      if (!stored.some(({ url }) => url === record.url)) void this.#save(record);
+    }
+    for (const record of stored) {
+      if (!this.#known.has(record.url)) this.#known.set(record.url, { record, folder: folderOf(record.url) });
+    }
+    this.#hasReadStorage = true;
   }
 
   /** The deepest folder first. Within one folder the latest named wins, since a site may rename its manifest. */
@@ -123,23 +169,8 @@ export class ManifestStore {
     return findImage(
       this.#read(known),
       nameIn(known.folder, url)!,
-      async (shard) => (await this.#loadShard(shard, known.record.url)).manifest,
+      async (shard) => (await this.#shards.load(shard, known.record.url)).manifest,
     );
-  }
-
-  #loadShard(url: string, root: string): Promise<{ bytes: Bytes; manifest: Manifest }> {
-    return memo(this.#shards, url, async () => {
-      try {
-        const stored = await this.#database.use((connection) => connection.get('shards', url));
-        const bytes = stored ?? (await fetchManifest(url))[0];
-        const manifest = parseManifest(bytes, root);
-        if (!stored) await this.#database.use((connection) => connection.put('shards', bytes, url));
-        return { bytes, manifest };
-      } catch (error) {
-        this.#shards.delete(url);
-        throw error;
-      }
-    });
   }
 
   #revalidate(known: Known, caller: Caller): void {
@@ -151,13 +182,14 @@ export class ManifestStore {
   /** Rejects, leaving the last good manifest in use, unless the new one and the shards in use can all be read. */
   #update(url: string, caller: Caller): Promise<void> {
     return this.#updates.run(url, async (isRetry) => {
-      const [bytes] = await fetchManifest(url, { cache: isRetry ? 'no-store' : 'no-cache' });
+      const [bytes, headers] = await this.#fetch(url, isRetry);
+      const isPrivate = cachePolicyOf(headers) === 'private';
       const old = this.#known.get(url);
-      if (old && sameBytes(old.record.bytes, bytes)) return this.#save(old.record);
+      if (old && sameBytes(old.record.bytes, bytes)) return this.#save(Object.assign(old.record, { isPrivate }));
 
       const folder = folderOf(url);
       const next: Known = {
-        record: { ...old?.record, url, bytes, used: Date.now() },
+        record: { ...old?.record, url, bytes, used: Date.now(), isPrivate },
         folder,
         checkedFor: caller.clientId,
       };
@@ -172,25 +204,35 @@ export class ManifestStore {
       this.#known.set(url, next);
       await this.#save(next.record);
       if (!old) return this.#forgetOldest();
-      caller.background(this.#listener.deployed(inUse, !problems.length, caller));
-      await this.#dropShards(this.#read(old).shards.filter((shard) => !shards.some((kept) => kept.url === shard.url)));
+      for (const each of inUse) caller.background(this.#listener.deployed(each, !problems.length, caller));
+      await this.#shards.drop(this.#read(old).shards.filter((shard) => !shards.some((kept) => kept.url === shard.url)));
     });
   }
 
-  async #save(record: ManifestRecord): Promise<void> {
-    await this.#database.use((connection) => connection.put('manifests', record, record.url));
+  /** A refusal removes a private copy. A public one stays: a deploy may be half done, and every image hangs on it. */
+  async #fetch(url: string, isRetry: boolean): Promise<[Bytes, Headers]> {
+    try {
+      return await fetchManifest(url, { cache: isRetry ? 'no-store' : 'no-cache' });
+    } catch (error) {
+      const known = this.#known.get(url);
+      if (known?.record.isPrivate && isRefusal(causeOf(error))) await this.#forget(known);
+      throw error;
+    }
   }
 
-  async #dropShards(shards: Manifest['shards']): Promise<void> {
-    for (const { url } of shards) this.#shards.delete(url);
-    await this.#database.use((connection) => Promise.all(shards.map(({ url }) => connection.delete('shards', url))));
+  async #save(record: ManifestRecord): Promise<void> {
+    await Promise.allSettled([this.#database.use((connection) => connection.put('manifests', record, record.url))]);
+  }
+
+  async #forget(known: Known): Promise<void> {
+    const { url } = known.record;
+    this.#known.delete(url);
+    await Promise.allSettled([this.#database.use((connection) => connection.delete('manifests', url))]);
+    await this.#shards.drop(this.#read(known).shards);
   }
 
   async #forgetOldest(): Promise<void> {
-    for (const known of [...this.#known.values()].sort((a, b) => b.record.used - a.record.used).slice(MAX_MANIFESTS)) {
-      this.#known.delete(known.record.url);
-      await this.#database.use((connection) => connection.delete('manifests', known.record.url));
-      await this.#dropShards(this.#read(known).shards);
-    }
+    const latestFirst = [...this.#known.values()].sort((a, b) => b.record.used - a.record.used);
+    for (const known of latestFirst.slice(MAX_MANIFESTS)) await this.#forget(known);
   }
 }

@@ -1,33 +1,17 @@
 import { batch } from '../../src/core/batch.js';
-import type { Inline, Operations } from '../../src/core/protocol.js';
+import type { Inline } from '../../src/core/protocol.js';
 import { MAX_INLINE_BYTES, toDataUrl } from '../../src/net/data-url.js';
-import { callerOf, type Caller } from '../caller.js';
-import { reports, toReport } from './answer-request.js';
+import type { Handlers } from '../listen.js';
+import { isErrorNamed } from '../storage/database.js';
 import type { ImageServer } from './image-server.js';
+import { toReport, type RecentAnswers } from './recent-answers.js';
 
-declare const self: ServiceWorkerGlobalScope;
-
-type Handlers = {
-  [Name in keyof Operations]?: (
-    input: Operations[Name]['input'],
-    caller: Caller,
-    answer: (output: Operations[Name]['output']) => void,
-  ) => Promise<void>;
-};
-
-/** Messages that are not ours, or that another listener of ours handles, are left alone. */
-export function listen(handlers: Handlers): void {
-  self.addEventListener('message', (event) => {
-    const { mri, input } = (event.data ?? {}) as { mri?: keyof Operations; input: never };
-    const [port] = event.ports;
-    if (!mri || !port || !Object.hasOwn(handlers, mri)) return;
-    const answer = (output: unknown): void => port.postMessage(output);
-    const caller = callerOf(event, (event.source as Client).id);
-    event.waitUntil(handlers[mri]!(input, caller, answer).catch(() => answer(undefined)));
-  });
-}
-
-export const imageOperations = (server: ImageServer): Handlers => ({
+/** `clearMore` removes whatever else this worker keeps for the user. */
+export const imageOperations = (
+  server: ImageServer,
+  answers: RecentAnswers,
+  clearMore: () => Promise<void>,
+): Handlers => ({
   async hello({ manifests, templates }, caller, answer) {
     const learning = manifests.map(async (url) => {
       await server.manifests.learn(url, caller);
@@ -56,13 +40,18 @@ export const imageOperations = (server: ImageServer): Handlers => ({
   },
 
   async report(url, _caller, answer) {
-    answer(reports.get(url.split('#')[0]!));
+    const recent = answers.get(url);
+    // A page asks only about a picture that it has decoded.
+    if (recent?.isOpaque) server.opaque.wasShown(recent.key);
+    answer(recent?.report);
   },
 
   async drop(url, _caller, answer) {
-    const report = reports.get(url.split('#')[0]!);
-    if (report) await server.store.drop(report.variant.url);
-    answer(report?.from === 'cache');
+    const recent = answers.get(url);
+    if (!recent) return answer(false);
+    if (recent.isOpaque) server.opaque.wasNoImage(recent.key);
+    else await server.store.drop(recent.key);
+    answer(recent.isOpaque || recent.report.from === 'cache');
   },
 
   async adopt(all, caller, answer) {
@@ -75,13 +64,16 @@ export const imageOperations = (server: ImageServer): Handlers => ({
   },
 
   async usage(_input, _caller, answer) {
-    await server.cache.ready;
+    await server.cache.ready();
     answer(server.cache.usage());
   },
 
   async clear(_input, _caller, answer) {
-    await server.cache.ready;
-    await server.cache.clear();
+    const outcomes = await Promise.allSettled([server.store.clear(), server.manifests.forgetPrivate(), clearMore()]);
+    for (const outcome of outcomes) {
+      // Where storage is forbidden, there is nothing to clear.
+      if (outcome.status === 'rejected' && !isErrorNamed(outcome.reason, 'SecurityError')) throw outcome.reason;
+    }
     answer(true);
   },
 });

@@ -1,13 +1,6 @@
 import type { ManifestImage, Variant } from '../../src/core/manifest.js';
 import type { Caller } from '../caller.js';
-import {
-  download,
-  downloadPacked,
-  requestInit,
-  type DownloadOptions,
-  type Fault,
-  type File,
-} from '../network/downloader.js';
+import { download, downloadPacked, type DownloadOptions, type Fault, type File } from '../network/downloader.js';
 import { InFlight } from '../network/in-flight.js';
 import type { Entry } from '../storage/database.js';
 import type { VariantCache } from '../storage/variant-cache.js';
@@ -23,61 +16,58 @@ export interface Wanted {
 /** Brings single files from the network into the cache: one download per file, however many ask. */
 export class VariantStore {
   readonly #cache: VariantCache;
+  readonly #keepsPrivate: boolean;
   readonly #downloads: InFlight<File | Fault>;
-  readonly #opaque: InFlight<Response | undefined>;
   /** Files whose last copy was bad, so that the HTTP cache must not supply the next. */
   readonly #distrusted = new Set<string>();
-  readonly #withoutCors = new Set<string>();
   /** The page for which each unhashed file was last known to be current. */
   readonly #checkedFor = new WeakMap<Entry, string>();
+  /** Goes up with each clearing. What was asked for before one may be the last user's, and is not stored after it. */
+  #era = 0;
 
-  constructor(cache: VariantCache, timeout: number) {
+  constructor(cache: VariantCache, timeout: number, keepsPrivate: boolean) {
     this.#cache = cache;
+    this.#keepsPrivate = keepsPrivate;
     this.#downloads = new InFlight(timeout);
-    this.#opaque = new InFlight(timeout);
   }
 
   async fetch(wanted: Wanted, caller: Caller, options: DownloadOptions = {}): Promise<File | Fault> {
-    const { url, pack } = wanted.variant;
-    if (this.#withoutCors.has(new URL(url).origin)) return 'blocked';
-    const result = await this.#downloads.run(url, async (isRetry, heard) => {
-      const isDistrusted = this.#distrusted.delete(url);
-      const cache = isRetry ? 'no-store' : isDistrusted ? 'reload' : wanted.image.immutable ? 'default' : 'no-cache';
-      const usesPack = pack && !isDistrusted && !caller.request && !options.cache;
-      const file =
-        (usesPack && (await downloadPacked(wanted.variant))) ||
-        (await download(url, { request: caller.request, cache, heard, ...options }));
-      if (file === 'broken') this.#distrusted.add(url);
-      if (typeof file !== 'string') await this.keep(wanted, file, caller);
+    const { url } = wanted.variant;
+    const era = this.#era;
+    // These two kinds may end with no file, so a caller that needs one must not share them.
+    const kind = options.validators || options.cache === 'only-if-cached' ? 'tentative ' : '';
+    const result = await this.#downloads.run(kind + url, async (isRetry, heard) => {
+      const file = await this.#download(wanted, caller, isRetry, { ...options, heard });
+      if (typeof file === 'string') await this.#noteFault(url, file);
+      else if (era === this.#era) await this.keep(wanted, file, caller);
       return file;
     });
     // The download may have been started for another image that shares the file.
-    const entry = typeof result !== 'string' && this.#cache.get(url);
-    if (entry) await this.#cache.touch(entry, wanted.url, wanted.pin);
+    const entry = this.#cache.get(url);
+    if (entry && typeof result !== 'string') await this.#cache.touch(entry, wanted.url, wanted.pin);
     return result;
   }
 
-  /** The file as the page's own `<img>` would have got it: it can be shown, but not read or stored. */
-  async fetchOpaque(url: string, request: Request): Promise<Response | undefined> {
-    const response = await this.#opaque.run(url, async () =>
-      fetch(url, { ...(await requestInit(request)), mode: 'no-cors', credentials: 'include' }).catch(() => undefined),
-    );
-    if (response?.type !== 'opaque') return undefined;
-    const { origin } = new URL(url);
-    if (origin !== location.origin) this.#withoutCors.add(origin);
-    return response.clone();
-  }
-
-  async keep({ url, variant, pin }: Wanted, { body, type, noStore, validators }: File, caller: Caller): Promise<void> {
-    if (noStore) return void (await this.#cache.delete(variant.url));
+  async keep({ url, variant, pin }: Wanted, { body, type, policy, validators }: File, caller: Caller): Promise<void> {
+    if (policy === 'no-store' || (policy === 'private' && !this.#keepsPrivate)) return this.#remove(variant.url);
     const { width, height, format } = variant;
     const stored = { url: variant.url, width, height, format };
     await this.#cache.put(
-      { variant: stored, images: [url], type, bytes: body.length, used: Date.now(), pinned: pin, validators },
+      { variant: stored, images: [url], type, bytes: body.length, used: Date.now(), pinned: pin, validators, policy },
       body,
     );
     const entry = this.#cache.get(variant.url);
     if (entry) this.#checkedFor.set(entry, caller.clientId);
+  }
+
+  /** Whether a copy may be shown before the server has been asked. One of unknown policy is asked about once. */
+  isShownUnasked({ policy }: Entry, image: ManifestImage): boolean {
+    return policy ? policy === 'public' : !!image.immutable;
+  }
+
+  /** Whether a copy may be shown in place of the answer that did not come. */
+  mayStandIn({ policy }: Entry, fault: Fault): boolean {
+    return policy !== 'private' || (this.#keepsPrivate && fault === 'offline');
   }
 
   /** A file whose URL has no hash may change behind an unchanged manifest, so the server is asked once per page. */
@@ -90,6 +80,40 @@ export class VariantStore {
 
   async drop(url: string): Promise<void> {
     this.#distrusted.add(url);
-    await this.#cache.delete(url);
+    await this.#remove(url);
+  }
+
+  clear(): Promise<void> {
+    this.#era++;
+    this.#downloads.forget();
+    return this.#cache.clear();
+  }
+
+  async #download(
+    wanted: Wanted,
+    { request }: Caller,
+    isRetry: boolean,
+    options: DownloadOptions,
+  ): Promise<File | Fault> {
+    const { image, variant } = wanted;
+    const isDistrusted = this.#distrusted.delete(variant.url);
+    if (variant.pack && !isDistrusted && !request && !options.cache) {
+      const packed = await downloadPacked(variant);
+      if (packed) return packed;
+    }
+    let cache: RequestCache = image.immutable ? 'default' : 'no-cache';
+    if (isDistrusted) cache = 'reload';
+    if (isRetry) cache = 'no-store';
+    return download(variant.url, { request, cache, ...options });
+  }
+
+  async #noteFault(url: string, fault: Fault): Promise<void> {
+    if (fault === 'denied' || fault === 'gone') await this.drop(url);
+    // A host's long `max-age` may cover its errors too.
+    if (fault === 'broken' || fault === 'failing' || fault === 'unreadable') this.#distrusted.add(url);
+  }
+
+  async #remove(url: string): Promise<void> {
+    if (this.#cache.get(url)) await this.#cache.delete(url);
   }
 }

@@ -1,81 +1,109 @@
 import { batch } from '../../src/core/batch.js';
 import { imageType } from '../../src/core/image-type.js';
 import type { Variant } from '../../src/core/manifest.js';
-import { decodesAvif } from '../../src/net/decodes-avif.js';
-import { readPacked } from '../../src/net/pack-reader.js';
+import type { CachePolicy } from '../../src/core/protocol.js';
+import { cachePolicyOf } from '../../src/net/cache-policy.js';
+import { readPacked, type PackedFile } from '../../src/net/pack-reader.js';
 import type { Bytes } from '../storage/database.js';
+import { isCookieless } from './cookieless.js';
+import { askForHead, imageRequestInit, isOwn } from './image-request.js';
 
 export interface File {
   readonly body: Bytes;
   readonly type: string;
   readonly from: 'network' | 'pack';
-  readonly noStore?: boolean;
+  readonly policy: CachePolicy;
   readonly validators?: Record<string, string>;
 }
 
-/**
- * `unreachable` may pass by itself, and `broken` will not. `blocked` is either no network or no CORS: a script cannot
- * tell which. `unchanged` answers a conditional request.
- */
-export type Fault = 'unreachable' | 'broken' | 'blocked' | 'unchanged';
+/** Why a download gave no file. */
+export type Fault =
+  /** The server cannot be reached at all. */
+  | 'offline'
+  /** It is overloaded, or broke off. That may pass. */
+  | 'failing'
+  /** 401 or 403. S3 also says so of a missing file. */
+  | 'denied'
+  /** 404 or 410, or a redirect to something that is no image, such as a login page. */
+  | 'gone'
+  /** Its answer is not a whole image. */
+  | 'broken'
+  /** It answers without CORS headers, so a script cannot tell with what. */
+  | 'unreadable'
+  /** The answer to a conditional request. */
+  | 'unchanged';
 
-export interface DownloadOptions {
+export interface DownloadOptions extends Pick<RequestInit, 'cache' | 'credentials' | 'mode'> {
   readonly request?: Request;
-  readonly cache?: RequestCache;
-  readonly credentials?: RequestCredentials;
   readonly validators?: Record<string, string>;
+  /** Called when the server has begun to answer. */
   readonly heard?: () => void;
 }
 
 const readFromPack = batch(readPacked);
 
-export function asFile(body: Bytes | undefined, from: File['from']): File | undefined {
-  const type = body && imageType(body);
-  return type ? { body, type, from } : undefined;
+export function asFile({ body, policy }: PackedFile, from: File['from']): File | undefined {
+  const type = imageType(body);
+  return type ? { body, type, from, policy } : undefined;
 }
 
-export const downloadPacked = async (variant: Variant): Promise<File | undefined> =>
-  asFile(await readFromPack(variant), 'pack');
+export async function downloadPacked(variant: Variant): Promise<File | undefined> {
+  const packed = await readFromPack(variant);
+  return packed && asFile(packed, 'pack');
+}
 
-/** What an `<img>` would have sent. A request from `fetch()`, or a batch, gets this browser's formats. */
-export async function requestInit(request?: Request): Promise<RequestInit & { headers: Record<string, string> }> {
-  const given = request?.headers.get('accept') ?? '';
-  const accept = given.includes('image/')
-    ? given
-    : `${(await decodesAvif()) ? 'image/avif,' : ''}image/webp,image/*,*/*;q=0.8`;
-  return { headers: { accept }, referrer: request?.referrer, referrerPolicy: request?.referrerPolicy };
+function faultOf(status: number): Fault {
+  if (status === 401 || status === 403) return 'denied';
+  if (status === 404 || status === 410) return 'gone';
+  return status >= 500 || status === 408 || status === 429 ? 'failing' : 'broken';
+}
+
+function validatorsOf(headers: Headers): File['validators'] {
+  if (/immutable/i.test(headers.get('cache-control') ?? '')) return undefined;
+  const [etag, modified] = [headers.get('etag'), headers.get('last-modified')];
+  if (etag) return { 'if-none-match': etag };
+  return modified ? { 'if-modified-since': modified } : {};
+}
+
+/** `fetch()` fails alike for no network and for no CORS headers, so two requests for headers tell which it was. */
+async function fetchOrDiagnose(url: string, init: RequestInit): Promise<Response | Fault> {
+  const response = await fetch(url, init).catch(() => undefined);
+  if (response) return response;
+  if (init.cache === 'only-if-cached') return 'offline';
+  const [readable, opaque] = await Promise.all([askForHead(url, init), askForHead(url, { ...init, mode: 'no-cors' })]);
+  if (!readable) return opaque ? 'unreadable' : 'offline';
+  if (!readable.ok) return faultOf(readable.status);
+  // S3 sends CORS headers only when it is asked with `Origin`, and no `Vary`. So a plain `<img>` leaves a copy in the
+  // HTTP cache that no script can read.
+  return fetch(url, { ...init, cache: 'reload' }).catch(() => 'failing');
+}
+
+function credentialsFor(url: string, { request, credentials }: DownloadOptions): RequestCredentials {
+  if (isCookieless(url)) return 'omit';
+  return credentials ?? (request?.mode === 'cors' ? request.credentials : 'same-origin');
 }
 
 /** Fetches a file so that it can be read, and accepts only a whole image with status 200. */
-export async function download(
-  url: string,
-  { request, cache, credentials, validators, heard }: DownloadOptions,
-): Promise<File | Fault> {
-  const init = await requestInit(request);
-  const isOwn = url.startsWith(location.origin + '/');
+export async function download(url: string, options: DownloadOptions): Promise<File | Fault> {
+  const { request, cache, mode, validators, heard } = options;
+  const init = await imageRequestInit(request);
   // To another origin these headers would cost a preflight, so the HTTP cache's own validators are relied on.
-  if (isOwn) Object.assign(init.headers, validators);
-  credentials ??= request?.mode === 'cors' ? request.credentials : 'same-origin';
-  const response = await fetch(url, { ...init, cache, credentials }).catch(() => undefined);
-  if (!response) return 'blocked';
+  if (isOwn(url)) Object.assign(init.headers, validators);
+  const credentials = credentialsFor(url, options);
+  const response = await fetchOrDiagnose(url, { ...init, cache, mode, credentials });
+  if (typeof response === 'string') return response;
   heard?.();
-  const { status, headers } = response;
-  if (status === 304) return 'unchanged';
+  const { status, headers, redirected } = response;
+  const policy = cachePolicyOf(headers, response.type === 'cors' && credentials === 'include');
+  // A copy that the server has stopped calling public must go.
+  if (status === 304) return policy === 'public' ? 'unchanged' : 'denied';
   if (status !== 200) {
     void response.body?.cancel();
-    if (status === 401 || status === 403) return isOwn ? 'broken' : 'blocked';
-    return status >= 500 || status === 408 || status === 429 ? 'unreachable' : 'broken';
+    return faultOf(status);
   }
   const buffer = await response.arrayBuffer().catch(() => undefined);
-  if (!buffer) return 'unreachable';
-  const file = asFile(new Uint8Array(buffer), 'network');
-  if (!file) return 'broken';
-  const control = headers.get('cache-control') ?? '';
-  const [etag, modified] = [headers.get('etag'), headers.get('last-modified')];
-  const next: Record<string, string> = etag
-    ? { 'if-none-match': etag }
-    : modified
-      ? { 'if-modified-since': modified }
-      : {};
-  return { ...file, noStore: /no-store/i.test(control), validators: /immutable/i.test(control) ? undefined : next };
+  if (!buffer) return 'failing';
+  const file = asFile({ body: new Uint8Array(buffer), policy }, 'network');
+  if (!file) return redirected ? 'gone' : 'broken';
+  return { ...file, validators: validatorsOf(headers) };
 }

@@ -26,4 +26,9 @@ export class InFlight<T> {
     this.#jobs.set(key, job);
     return job.result;
   }
+
+  /** Later callers share none of the jobs now under way. */
+  forget(): void {
+    this.#jobs.clear();
+  }
 }

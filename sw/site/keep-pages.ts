@@ -1,49 +1,85 @@
 import { registerRoute, Route } from 'workbox-routing';
+import { NetworkFirst } from 'workbox-strategies';
 import { callerOf } from '../caller.js';
-import { listen } from '../images/operations.js';
+import { listen } from '../listen.js';
+import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
+import { isOwn } from '../network/image-request.js';
+import { pagesCache, pagesEra } from './page-caches.js';
+import { PageStore } from './page-store.js';
 
-declare const self: ServiceWorkerGlobalScope;
+/** A host's fallback page answers for a missing script too, and must not take the script's place. */
+const TYPES_BY_DESTINATION: Partial<Record<RequestDestination, RegExp>> = {
+  document: /html/,
+  iframe: /html/,
+  script: /script/,
+  style: /css/,
+  font: /font|octet-stream/,
+};
+const FILE_TYPES = /script|css|font/;
 
-const DESTINATIONS = ['document', 'iframe', 'script', 'style', 'font'];
-const KEPT_TYPES = /html|script|css|font/;
-const MAX_FILES = 200;
+/** Workbox runs the race between the network and the timeout. What is stored, and what may be shown, is the store's say. */
+function networkFirst(store: PageStore, timeout: number): NetworkFirst {
+  return new NetworkFirst({
+    cacheName: pagesCache(),
+    networkTimeoutSeconds: timeout / 1000,
+    plugins: [
+      {
+        async handlerWillStart({ state }) {
+          state!.era = pagesEra();
+        },
+        async fetchDidSucceed({ event, request, response, state }) {
+          const types = TYPES_BY_DESTINATION[(event as FetchEvent).request.destination]!;
+          if (state!.era === pagesEra())
+            callerOf(event, '').background(store.update(request.url, response.clone(), types));
+          return response.status >= 500 ? ((await store.find(request.url, false)) ?? response) : response;
+        },
+        async fetchDidFail({ state }) {
+          state!.isOffline = true;
+        },
+        cacheWillUpdate: async () => null,
+        cachedResponseWillBeUsed: ({ request, state }) => store.find(request.url, !!state!.isOffline),
+        handlerDidError: async () => Response.error(),
+      },
+    ],
+  });
+}
 
 /** Keeps the site's visited pages with their scripts, styles and fonts. The network always comes first. */
-export function keepPages(timeout: number): void {
-  const cacheName = `mri-img pages ${self.registration.scope}`;
+export function keepPages(timeout: number, keepsPrivate: boolean): void {
+  const store = new PageStore(keepsPrivate);
 
-  async function keep(url: string, response: Response): Promise<void> {
-    const { status, redirected, headers } = response;
-    const isKept = status === 200 && !redirected && KEPT_TYPES.test(headers.get('content-type') ?? '');
-    if (!isKept || /no-store/i.test(headers.get('cache-control') ?? '')) return response.body?.cancel();
-    const cache = await caches.open(cacheName);
-    await cache.put(url, response);
-    for (const oldest of (await cache.keys()).slice(0, -MAX_FILES)) await cache.delete(oldest);
+  /** The first URL is the page's. */
+  async function takeOver(urls: string[], init: RequestInit): Promise<void> {
+    const era = pagesEra();
+    await Promise.allSettled(
+      urls.map(async (url, i) => {
+        if (!isOwn(url)) return;
+        const response = await fetch(url, init);
+        if (era === pagesEra()) await store.update(url, response, i ? FILE_TYPES : /html/);
+      }),
+    );
   }
 
   listen({
+    // A request is never repeated on the chance that it may be: a confirmation link works only once.
     async visited(urls, _caller, answer) {
-      const own = urls.filter((url) => url.startsWith(location.origin + '/'));
-      await Promise.allSettled(own.map(async (url) => keep(url, await fetch(url, { cache: 'force-cache' }))));
+      if (await hasHttpCache()) await takeOver(urls, ONLY_IF_CACHED);
+      answer(true);
+    },
+    async visitedStatic(urls, _caller, answer) {
+      if (!(await hasHttpCache())) await takeOver(urls, {});
+      answer(true);
+    },
+    async routed({ from, to }, _caller, answer) {
+      if (isOwn(from) && isOwn(to)) await store.addRoute(from, to);
       answer(true);
     },
   });
 
   registerRoute(
     new Route(
-      ({ request, sameOrigin }) => sameOrigin && DESTINATIONS.includes(request.destination),
-      ({ request, event }) => {
-        const kept = (): Promise<Response | undefined> =>
-          caches.match(request.url, { cacheName, ignoreVary: true }).catch(() => undefined);
-        const network = fetch(request);
-        callerOf(event, '').background(network.then((response) => keep(request.url, response.clone())));
-        const late = new Promise((resolve) => setTimeout(resolve, timeout));
-        const answered = network.then(
-          async (response) => (response.status >= 500 && (await kept())) || response,
-          async () => (await kept()) ?? Response.error(),
-        );
-        return Promise.race([answered, late.then(async () => (await kept()) ?? answered)]);
-      },
+      ({ request, sameOrigin }) => sameOrigin && request.destination in TYPES_BY_DESTINATION,
+      networkFirst(store, timeout),
     ),
   );
 }

@@ -2,40 +2,66 @@ import { registerRoute, Route } from 'workbox-routing';
 
 declare const self: ServiceWorkerGlobalScope;
 
-/** Keeps one release's scripts, which lie beside the worker. A new release changes the worker, and so replaces them. */
+/** In an earlier release's cache: the pages that were open when it was replaced, and so may still want its chunks. */
+const OPEN_PAGES = 'mri-img-open-pages';
+
+/** A chunk's URL without its hash, which is the same in every release. */
+const stemOf = (url: string): string => url.replace(/-[\w-]{8}\.js$/, '');
+
+const match = (url: string, cacheName: string): Promise<Response | undefined> =>
+  caches.match(url, { cacheName, ignoreVary: true }).catch(() => undefined);
+
+/** Keeps the scripts that lie beside the worker: this release's, and an earlier one's while a page of its is open. */
 export function keepScripts(paths: readonly string[], release: string): void {
   const prefix = `mri-img scripts ${self.registration.scope} `;
+  const current = prefix + release;
   const urls = paths.map((path) => new URL(path, location.href).href);
+  const stems = urls.map(stemOf);
+  const chunkFolder = new URL('mri-img/', location.href).href;
 
   async function keep(url: string): Promise<Response> {
     const response = await fetch(url, { cache: 'no-cache' });
     if (response.status === 200 && /script/.test(response.headers.get('content-type') ?? '')) {
       const copy = response.clone();
-      await Promise.allSettled([caches.open(prefix + release).then((cache) => cache.put(url, copy))]);
+      await Promise.allSettled([caches.open(current).then((cache) => cache.put(url, copy))]);
     }
     return response;
   }
 
-  async function dropOthers(): Promise<unknown> {
-    const names = (await caches.keys()).filter((name) => name.startsWith(prefix) && name !== prefix + release);
-    return Promise.all(names.map((name) => caches.delete(name)));
+  async function dropUnused(): Promise<void> {
+    const open = (await self.clients.matchAll({ type: 'all', includeUncontrolled: true })).map(({ id }) => id);
+    for (const name of await caches.keys()) {
+      if (!name.startsWith(prefix)) continue;
+      const cache = await caches.open(name);
+      const users = (await (await cache.match(OPEN_PAGES))?.json()) as string[] | undefined;
+      // A site may go back to an earlier release.
+      if (name === current) await cache.delete(OPEN_PAGES);
+      else if (!users) await cache.put(OPEN_PAGES, new Response(JSON.stringify(open)));
+      else if (!users.some((id) => open.includes(id))) await caches.delete(name);
+    }
+  }
+
+  async function answer(request: Request, url: string): Promise<Response> {
+    if (urls.includes(url)) return (await match(url, current)) ?? keep(url);
+    return (await caches.match(url, { ignoreVary: true }).catch(() => undefined)) ?? fetch(request);
   }
 
   // Blocked storage must not stop the worker from installing. Unread bodies would hold their connections.
   self.addEventListener('install', (event) =>
     event.waitUntil(Promise.allSettled(urls.map(async (url) => (await keep(url)).blob()))),
   );
-  self.addEventListener('activate', (event) => event.waitUntil(Promise.allSettled([dropOthers()])));
+  self.addEventListener('activate', (event) => event.waitUntil(Promise.allSettled([dropUnused()])));
   registerRoute(
     new Route(
-      ({ url }) => urls.includes(url.origin + url.pathname),
-      async ({ url }) => {
-        const bare = url.origin + url.pathname;
-        return (
-          (await caches.match(bare, { cacheName: prefix + release, ignoreVary: true }).catch(() => undefined)) ??
-          keep(bare)
-        );
+      ({ url: { origin, pathname }, request }) => {
+        const url = origin + pathname;
+        const isEarlierChunk =
+          request.destination === 'script' &&
+          stemOf(url) !== url &&
+          (url.startsWith(chunkFolder) || stems.includes(stemOf(url)));
+        return urls.includes(url) || isEarlierChunk;
       },
+      ({ url, request }) => answer(request, url.origin + url.pathname),
     ),
   );
 }

@@ -10,6 +10,7 @@ export interface ManifestRecord {
   /** When a page last named it. */
   used: number;
   templates?: Record<string, string>;
+  isPrivate?: boolean;
 }
 
 export interface Entry {
@@ -22,9 +23,11 @@ export interface Entry {
   pinned?: boolean;
   /** Conditional request headers. Absent where the server called the file immutable. */
   readonly validators?: Record<string, string>;
+  /** Absent where release 0.1.0 stored it, which did not look. */
+  readonly policy?: 'public' | 'private';
 }
 
-/** Users' browsers hold this. Change it only with a new version number and a migration. All keys are URLs. */
+/** Users' browsers hold this. Anything but an optional field takes a new version number and a migration. All keys are URLs. */
 interface Schema extends DBSchema {
   manifests: { key: string; value: ManifestRecord };
   shards: { key: string; value: Bytes };
@@ -38,44 +41,78 @@ const STORES = ['manifests', 'shards', 'entries', 'bodies'] as const;
 /** Opening can hang for good, and images must not. A busy device can also take seconds. */
 const OPEN_PATIENCE_MS = 8000;
 
-/** IndexedDB as something that may be blocked, full or wiped at any moment, and whose failures cost no image. */
+/** A reconnection for one call's sake closes the connection under the others, which costs each of them a try. */
+const MAX_TRIES = 3;
+
+export const isErrorNamed = (error: unknown, name: string): boolean => (error as Error | null)?.name === name;
+
+interface Link {
+  readonly connection: Promise<Connection>;
+  /** The connection, or undefined once it has been waited for long enough. */
+  inTime: Promise<Connection | undefined>;
+}
+
+/** IndexedDB as something that may be blocked, full, cut off or wiped at any moment. */
 export class Database extends EventTarget {
   readonly #name: string;
-  #connection?: Promise<Connection | undefined>;
+  #link?: Link;
 
   constructor(name: string) {
     super();
     this.#name = name;
   }
 
-  /** Resolves to undefined if the work fails. Fires `wiped` when what was stored may be gone. */
-  async use<T>(work: (connection: Connection) => Promise<T>): Promise<T | undefined> {
-    try {
-      const connection = await (this.#connection ??= this.#open());
-      return connection && (await work(connection));
-    } catch (error) {
-      if ((error as Error | null)?.name === 'InvalidStateError') this.#reset();
-      return undefined;
+  /**
+   * Rejects only if the work fails on new connections too, so it must be safe to repeat. Fires `reset` whenever a
+   * connection is given up, after which what is stored may differ from what was read.
+   */
+  async use<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
+    for (let tries = 1; ; tries++) {
+      const link = (this.#link ??= this.#open());
+      try {
+        const connection = await link.inTime;
+        if (!connection) break;
+        return await work(connection);
+      } catch (error) {
+        this.#reset(link);
+        if (tries === MAX_TRIES || isErrorNamed(error, 'QuotaExceededError')) throw error;
+      }
     }
+    throw new Error(`The database "${this.#name}" has not opened.`);
   }
 
-  async #open(): Promise<Connection | undefined> {
-    const opening: Promise<Connection> = openDB<Schema>(this.#name, 1, {
-      upgrade: (connection) => STORES.forEach((store) => connection.createObjectStore(store)),
-      blocking: () => this.#reset(),
-      terminated: () => this.#reset(),
-    });
+  #open(): Link {
+    const open = async (): Promise<Connection> =>
+      openDB<Schema>(this.#name, 1, {
+        upgrade: (connection) => STORES.forEach((store) => connection.createObjectStore(store)),
+        blocking: () => this.#reset(link),
+        terminated: () => this.#reset(link),
+      });
+    const connection = open();
+    const patience = new Promise<undefined>((resolve) => setTimeout(resolve, OPEN_PATIENCE_MS));
+    const link: Link = { connection, inTime: Promise.race([connection, patience]) };
     // A connection that comes late is used from then on.
-    void Promise.allSettled([opening.then(() => (this.#connection = opening))]);
-    return Promise.race([opening, new Promise<undefined>((resolve) => setTimeout(resolve, OPEN_PATIENCE_MS))]);
+    connection.then(
+      () => (link.inTime = connection),
+      () => this.#reset(link),
+    );
+    return link;
   }
 
-  #reset(): void {
-    this.#connection?.then(
-      (connection) => connection?.close(),
-      () => undefined,
-    );
-    this.#connection = undefined;
-    this.dispatchEvent(new Event('wiped'));
+  #reset(link: Link): void {
+    if (link !== this.#link) return;
+    this.#link = undefined;
+    void Promise.allSettled([link.connection.then((connection) => connection.close())]);
+    this.dispatchEvent(new Event('reset'));
   }
+}
+
+/** Returns a function that makes sure that `read` has run since the last reset. One that fails is tried again next time. */
+export function keptInStep(database: Database, read: () => Promise<void>): () => Promise<void> {
+  let reading: Promise<void> | undefined;
+  database.addEventListener('reset', () => (reading = undefined));
+  return () =>
+    (reading ??= read().catch(() => {
+      reading = undefined;
+    }));
 }

@@ -1,10 +1,13 @@
 import { batch } from '../../src/core/batch.js';
-import { memo } from '../../src/core/memo.js';
 import type { CacheUsage } from '../../src/core/protocol.js';
-import type { Bytes, Database, Entry } from './database.js';
+import { isErrorNamed, keptInStep, type Bytes, type Connection, type Database, type Entry } from './database.js';
+import { VariantIndex } from './variant-index.js';
 
 /** A put with a body, a put of the entry alone, or with neither a delete. */
-type Change = [url: string, entry?: Entry, body?: Bytes];
+interface Change {
+  readonly entry?: Entry;
+  readonly body?: Bytes;
+}
 
 /** Uses this close together are not written down: the order in memory is exact, and the stored one near enough. */
 const USE_RESOLUTION_MS = 60_000;
@@ -13,85 +16,97 @@ const USE_RESOLUTION_MS = 60_000;
 const BULK_BYTES_PER_READ = 4096;
 const MIN_BULK_READ = 32;
 
+async function commit(connection: Connection, changes: readonly [string, Change][]): Promise<void> {
+  const transaction = connection.transaction(['entries', 'bodies'], 'readwrite', { durability: 'relaxed' });
+  const [entries, bodies] = [transaction.objectStore('entries'), transaction.objectStore('bodies')];
+  const requests: Promise<unknown>[] = [];
+  try {
+    for (const [url, { entry, body }] of changes) {
+      if (!entry) requests.push(entries.delete(url), bodies.delete(url));
+      if (body) requests.push(bodies.put(body, url));
+      if (entry) requests.push(entries.put(entry, url));
+    }
+  } finally {
+    // The transaction's own error names the cause, where its requests only say that they were aborted.
+    void Promise.allSettled([...requests, transaction.done]);
+  }
+  await transaction.done;
+}
+
 /** Variant files under a byte budget. The index is held in memory; reads and writes made together share a transaction. */
 export class VariantCache {
-  ready: Promise<unknown>;
+  /** Resolves once the index is in step with the database, or cannot be for now. Never rejects. */
+  readonly ready: () => Promise<void>;
   readonly #database: Database;
   readonly #maxBytes: number;
-  /** Least recently used first. */
-  readonly #entries = new Map<string, Entry>();
-  readonly #byImage = new Map<string, Set<string>>();
-  #bytes = 0;
+  readonly #index = new VariantIndex();
+  /** Where the index is ahead of the database. */
+  readonly #unwritten = new Map<string, Change>();
+  #lastTurn: Promise<unknown> = Promise.resolve();
 
-  readonly #read = batch<string, Bytes | undefined>(async (urls) => {
-    const bodies = await this.#database.use(async (connection) => {
+  readonly #read = batch<string, Bytes | undefined>((urls) =>
+    this.#database.use(async (connection) => {
       const { store } = connection.transaction('bodies');
-      if (urls.length < MIN_BULK_READ || this.#bytes > urls.length * BULK_BYTES_PER_READ) {
+      if (urls.length < MIN_BULK_READ || this.#index.bytes > urls.length * BULK_BYTES_PER_READ) {
         return Promise.all(urls.map((url) => store.get(url)));
       }
       const [keys, values] = await Promise.all([store.getAllKeys(), store.getAll()]);
       const all = new Map(keys.map((key, i) => [key, values[i]]));
       return urls.map((url) => all.get(url));
-    });
-    return bodies ?? [];
-  });
+    }),
+  );
 
-  readonly #write = batch<Change, boolean>(async (changes) => {
-    // A full disk is the likely cause of a failure, so room is made once.
-    const isWritten =
-      (await this.#commit(changes)) ??
-      (await this.#commit(this.#evict(this.#bytes / 2)).then(() =>
-        this.#commit(changes.filter(([url, entry]) => !entry || this.#entries.has(url))),
-      ));
-    return changes.map(() => !!isWritten);
+  readonly #writeSoon = batch<void, void>(async () => {
+    await this.#inTurn(() => this.#writeAll());
+    return [];
   });
 
   constructor(database: Database, maxBytes: number) {
     this.#database = database;
     this.#maxBytes = maxBytes;
-    this.ready = database.use(async (connection) => {
-      for (const entry of (await connection.getAll('entries')).sort((a, b) => a.used - b.used)) this.#index(entry);
-    });
-    database.addEventListener('wiped', () => this.#forgetAll());
+    this.ready = keptInStep(database, () =>
+      this.#inTurn(async () => {
+        await this.#readIndex();
+        await this.#writeAll();
+      }),
+    );
+    void this.ready();
   }
 
   get(url: string): Entry | undefined {
-    return this.#entries.get(url);
+    return this.#index.get(url);
   }
 
   images(): string[] {
-    return [...this.#byImage.keys()];
+    return this.#index.images();
   }
 
   entriesOf(image: string): Entry[] {
-    return [...(this.#byImage.get(image) ?? [])].map((url) => this.#entries.get(url)!);
+    return this.#index.entriesOf(image);
   }
 
-  /** Undefined, and the entry is dropped, where the body has gone or changed length. */
+  /** Undefined where it cannot be had. The entry is dropped only if a read that worked finds no whole body. */
   async body(entry: Entry): Promise<Bytes | undefined> {
-    const body = await this.#read(entry.variant.url);
+    const { url } = entry.variant;
+    let body: Bytes | undefined;
+    try {
+      body = this.#unwritten.get(url)?.body ?? (await this.#read(url));
+    } catch {
+      return undefined;
+    }
     if (body?.length === entry.bytes) return body;
-    if (this.get(entry.variant.url) === entry) await this.delete(entry.variant.url);
+    if (this.get(url) === entry) await this.delete(url);
     return undefined;
   }
 
   /** Notes that an entry has served an image, and pins it if asked. */
-  async touch(entry: Entry, image: string, pin?: boolean): Promise<unknown> {
-    const { url } = entry.variant;
-    if (this.get(url) !== entry) return;
+  async touch(entry: Entry, image: string, pin?: boolean): Promise<void> {
+    if (this.get(entry.variant.url) !== entry) return;
     const isNews =
       !entry.images.includes(image) || (pin && !entry.pinned) || Date.now() - entry.used > USE_RESOLUTION_MS;
-    this.#unindex(url);
-    this.#index(
-      isNews
-        ? Object.assign(entry, {
-            images: [...new Set([...entry.images, image])],
-            used: Date.now(),
-            pinned: entry.pinned || pin,
-          })
-        : entry,
-    );
-    return isNews && this.#write([url, entry]);
+    if (!isNews) return this.#index.set(entry);
+    const images = [...new Set([...entry.images, image])];
+    await this.#update(entry, { images, used: Date.now(), pinned: entry.pinned || pin });
   }
 
   async put(fresh: Entry, body: Bytes): Promise<void> {
@@ -102,80 +117,104 @@ export class VariantCache {
       images: [...new Set([...(old?.images ?? []), ...fresh.images])],
       pinned: fresh.pinned || old?.pinned,
     };
-    if (entry.bytes > this.#maxBytes && !entry.pinned) return void (await this.delete(url));
-    this.#unindex(url);
-    this.#index(entry);
-    const written = this.#write([url, entry, body]);
-    for (const change of this.#evict(this.#maxBytes)) void this.#write(change);
-    if (!(await written) && this.get(url) === entry) this.#unindex(url);
+    if (entry.bytes > this.#maxBytes && !entry.pinned) return this.delete(url);
+    this.#index.set(entry);
+    this.#unwritten.set(url, { entry, body });
+    this.#evict(this.#maxBytes);
+    await this.#writeSoon();
   }
 
   /** Ends one image's use of an entry, which goes when no image is left. */
-  release(entry: Entry, image: string): Promise<unknown> {
-    const { url } = entry.variant;
+  async release(entry: Entry, image: string): Promise<void> {
+    if (this.get(entry.variant.url) !== entry) return;
     const images = entry.images.filter((each) => each !== image);
-    if (!images.length || this.get(url) !== entry) return this.delete(url);
-    this.#unindex(url);
-    this.#index(Object.assign(entry, { images }));
-    return this.#write([url, entry]);
+    await (images.length ? this.#update(entry, { images }) : this.delete(entry.variant.url));
   }
 
-  delete(url: string): Promise<unknown> {
-    this.#unindex(url);
-    return this.#write([url]);
+  delete(url: string): Promise<void> {
+    this.#remove(url);
+    return this.#writeSoon();
   }
 
-  async clear(): Promise<void> {
-    await Promise.all([...this.#entries.keys()].map((url) => this.delete(url)));
-  }
-
-  usage(): CacheUsage {
-    const pinnedBytes = [...this.#entries.values()].reduce((sum, { pinned, bytes }) => sum + (pinned ? bytes : 0), 0);
-    return { variants: this.#entries.size, bytes: this.#bytes, pinnedBytes, maxBytes: this.#maxBytes };
-  }
-
-  #commit(changes: Change[]): Promise<true | undefined> {
-    return this.#database.use(async (connection) => {
-      const transaction = connection.transaction(['entries', 'bodies'], 'readwrite', { durability: 'relaxed' });
-      const [entries, bodies] = [transaction.objectStore('entries'), transaction.objectStore('bodies')];
-      const requests = changes.flatMap(([url, entry, body]): unknown[] =>
-        entry ? [entries.put(entry, url), body && bodies.put(body, url)] : [entries.delete(url), bodies.delete(url)],
-      );
-      await Promise.all([...requests, transaction.done]);
-      return true as const;
+  /** Rejects if files may be left. */
+  clear(): Promise<void> {
+    for (const { variant } of this.#index.entries()) this.#remove(variant.url);
+    return this.#inTurn(async () => {
+      await this.#database.use((connection) => Promise.all([connection.clear('entries'), connection.clear('bodies')]));
+      await this.#readIndex();
     });
   }
 
-  #evict(budget: number): Change[] {
-    const changes: Change[] = [];
-    for (const [url, { pinned }] of this.#entries) {
-      if (this.#bytes <= budget) break;
-      if (pinned) continue;
-      this.#unindex(url);
-      changes.push([url]);
-    }
-    return changes;
+  usage(): CacheUsage {
+    const entries = [...this.#index.entries()];
+    const pinnedBytes = entries.reduce((sum, { pinned, bytes }) => sum + (pinned ? bytes : 0), 0);
+    return { variants: entries.length, bytes: this.#index.bytes, pinnedBytes, maxBytes: this.#maxBytes };
   }
 
-  #index(entry: Entry): void {
-    this.#entries.set(entry.variant.url, entry);
-    this.#bytes += entry.bytes;
-    for (const image of entry.images) memo(this.#byImage, image, () => new Set()).add(entry.variant.url);
+  #update(entry: Entry, changes: Partial<Entry>): Promise<void> {
+    const { url } = entry.variant;
+    this.#index.set(entry, changes);
+    this.#unwritten.set(url, { ...this.#unwritten.get(url), entry });
+    return this.#writeSoon();
   }
 
-  #unindex(url: string): void {
-    const entry = this.get(url);
-    if (!entry) return;
-    this.#entries.delete(url);
-    this.#bytes -= entry.bytes;
-    for (const image of entry.images) {
-      const urls = this.#byImage.get(image)!;
-      urls.delete(url);
-      if (!urls.size) this.#byImage.delete(image);
+  #remove(url: string): void {
+    this.#index.delete(url);
+    this.#unwritten.set(url, {});
+  }
+
+  #evict(budget: number): void {
+    for (const { variant, pinned } of this.#index.entries()) {
+      if (this.#index.bytes <= budget) break;
+      if (!pinned) this.#remove(variant.url);
     }
   }
 
-  #forgetAll(): void {
-    for (const url of [...this.#entries.keys()]) this.#unindex(url);
+  /** Reading the index and writing to it take turns, so that neither sees half of the other. */
+  #inTurn(work: () => Promise<void>): Promise<void> {
+    const turn = this.#lastTurn.then(work);
+    this.#lastTurn = Promise.allSettled([turn]);
+    return turn;
+  }
+
+  async #readIndex(): Promise<void> {
+    const stored = await this.#database.use((connection) => connection.getAll('entries'));
+    const urls = new Set(stored.map(({ variant }) => variant.url));
+    for (const { variant } of this.#index.entries()) {
+      if (!urls.has(variant.url) && !this.#unwritten.has(variant.url)) this.#index.delete(variant.url);
+    }
+    for (const entry of stored.sort((a, b) => a.used - b.used)) {
+      if (!this.get(entry.variant.url) && !this.#unwritten.has(entry.variant.url)) this.#index.set(entry);
+    }
+  }
+
+  async #write(changes: [string, Change][]): Promise<void> {
+    if (changes.length) await this.#database.use((connection) => commit(connection, changes));
+    for (const [url, change] of changes) if (this.#unwritten.get(url) === change) this.#unwritten.delete(url);
+  }
+
+  /** Only a full disk is a reason to evict. */
+  async #writeOrMakeRoom(): Promise<void> {
+    try {
+      await this.#write([...this.#unwritten]);
+    } catch (error) {
+      if (!isErrorNamed(error, 'QuotaExceededError')) throw error;
+      this.#evict(this.#index.bytes / 2);
+      await this.#write([...this.#unwritten].filter(([, { entry }]) => !entry));
+      await this.#write([...this.#unwritten]);
+    }
+  }
+
+  /** After a failure, new files are given up. Deletions and pins wait for the next write. */
+  async #writeAll(): Promise<void> {
+    try {
+      await this.#writeOrMakeRoom();
+    } catch {
+      for (const [url, { body }] of this.#unwritten) {
+        if (!body) continue;
+        this.#unwritten.delete(url);
+        this.#index.delete(url);
+      }
+    }
   }
 }

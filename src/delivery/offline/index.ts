@@ -8,5 +8,5 @@ export const prefetch = async (target: PrefetchTarget, options: PrefetchOptions 
 
 export const cacheUsage = async (): Promise<CacheUsage> => (await import('./stored-variants.js')).cacheUsage();
 
-/** Removes every stored variant, pinned or not. */
+/** Removes every stored variant, pinned or not, and every kept page. */
 export const clearCache = async (): Promise<void> => (await import('./stored-variants.js')).clearCache();

@@ -1,6 +1,8 @@
+import { MriError } from '../../core/mri-error.js';
 import type { CacheUsage } from '../../core/protocol.js';
 import { page } from '../page/page.js';
 import { askWorker } from '../worker/ask-worker.js';
+import { workerLink } from '../worker/worker-link.js';
 import { activeWorker, workerUnavailable } from './active-worker.js';
 
 export async function cacheUsage(): Promise<CacheUsage> {
@@ -11,6 +13,10 @@ export async function cacheUsage(): Promise<CacheUsage> {
 
 export async function clearCache(): Promise<void> {
   page.shown.clear();
-  const isCleared = await askWorker('clear', undefined, { worker: await activeWorker() });
-  if (!isCleared) throw workerUnavailable();
+  const worker = await activeWorker();
+  if (!(await askWorker('clear', undefined, { worker }))) {
+    throw new MriError('worker-unavailable', 'The worker could not clear its storage. Call clearCache() again.');
+  }
+  // It has forgotten private manifests too, and asks the server for those that this page still uses.
+  await workerLink.greet(worker);
 }

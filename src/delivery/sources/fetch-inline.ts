@@ -47,9 +47,10 @@ const fetchTogether = batch<Item, Inline | undefined>(async (items) => {
   if (workerLink.isUp) return fromWorker(items);
   return readPacked(items.map((item) => item[2])).map(async (reading, i) => {
     const [url, , variant] = items[i]!;
-    const body = await reading;
-    if (body) rememberShown({ url, variant, body });
-    return body && fromPack(variant, body);
+    const file = await reading;
+    if (!file) return undefined;
+    rememberShown({ url, variant, ...file });
+    return fromPack(variant, file.body);
   });
 });
 

@@ -2,9 +2,9 @@ import { batch } from '../../core/batch.js';
 import { emit, page } from '../page/page.js';
 import { askWorker, workers } from './ask-worker.js';
 import { registerWorker } from './register-worker.js';
+import { reportRoutes, reportVisit } from './report-page.js';
 import { workerLink } from './worker-link.js';
 
-const KEPT_KINDS = ['script', 'link', 'css', 'other'];
 const handedOver = new WeakSet<object>();
 
 const sendShown = batch<void, void>(async () => {
@@ -30,11 +30,8 @@ const sendShown = batch<void, void>(async () => {
 async function meet(worker: ServiceWorker | null, wasControlled: boolean): Promise<void> {
   if (!(await workerLink.appoint(worker))) return;
   void sendShown();
-  if (wasControlled) return;
-  const files = (performance.getEntriesByType('resource') as PerformanceResourceTiming[])
-    .filter(({ initiatorType }) => KEPT_KINDS.includes(initiatorType))
-    .map(({ name }) => name);
-  await askWorker('visited', [location.href, ...files], { worker });
+  if (!wasControlled) reportVisit(worker!);
+  await reportRoutes();
 }
 
 /**

@@ -9,7 +9,7 @@ type Registering = Promise<ServiceWorkerRegistration | undefined>;
 
 /** All that the page knows of its worker. */
 class WorkerLink {
-  #isUp = false;
+  #isUp = !!page.linked;
   #keeper?: ServiceWorker;
   #registration?: Registering;
 

@@ -1,0 +1,17 @@
+import type { ManifestImage } from '../../src/core/manifest.js';
+import { isNamedByStranger } from '../../src/core/names.js';
+
+/** In the URL, so that such a file is also downloaded and stored apart from the one that cookies would get. */
+const MARK = '#cookieless';
+
+export const isCookieless = (url: string): boolean => url.endsWith(MARK);
+
+export const unmarked = (url: string): string => url.replace(MARK, '');
+
+/** Marks the files on our origin that another origin's manifest names. */
+export function markCookieless(image: ManifestImage, logicalUrl: string): ManifestImage {
+  const variants = image.variants.map((variant) =>
+    isNamedByStranger(logicalUrl, variant.url, location.origin) ? { ...variant, url: variant.url + MARK } : variant,
+  );
+  return { ...image, variants };
+}

@@ -1,0 +1,16 @@
+declare const self: ServiceWorkerGlobalScope;
+
+export const pagesCache = (): string => `mri-img pages ${self.registration.scope}`;
+
+/** Holds, for each URL that a script moved a page to, the URL that the page was loaded from. */
+export const routesCache = (): string => `mri-img routes ${self.registration.scope}`;
+
+let era = 0;
+
+/** Goes up with each clearing. What was asked for before one may be the last user's, and is not kept after it. */
+export const pagesEra = (): number => era;
+
+export async function clearPages(): Promise<void> {
+  era++;
+  await Promise.all([caches.delete(pagesCache()), caches.delete(routesCache())]);
+}

@@ -1,0 +1,69 @@
+import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
+import { pagesCache, routesCache } from './page-caches.js';
+import { pageKey } from './page-key.js';
+
+const MAX_FILES = 200;
+
+async function trim(cache: Cache): Promise<void> {
+  for (const oldest of (await cache.keys()).slice(0, -MAX_FILES)) await cache.delete(oldest);
+}
+
+const match = (url: string, cacheName: string): Promise<Response | undefined> =>
+  caches.match(url, { cacheName, ignoreVary: true }).catch(() => undefined);
+
+/** The kept pages and their files, and the rules for what is kept and when it is shown. */
+export class PageStore {
+  readonly #keepsPrivate: boolean;
+
+  constructor(keepsPrivate: boolean) {
+    this.#keepsPrivate = keepsPrivate;
+  }
+
+  /** Stores a response, or removes the copy that it outdates. A server's failure changes nothing. */
+  async update(url: string, response: Response, types: RegExp): Promise<void> {
+    const { status, headers } = response;
+    const policy = cachePolicyOf(headers);
+    const hasMoved = response.redirected || response.type === 'opaqueredirect';
+    const isForbidden = policy === 'no-store' || (policy === 'private' && !this.#keepsPrivate);
+    if (hasMoved || isRefusal(status) || (status === 200 && isForbidden)) {
+      await this.#remove(url);
+    } else if (status === 200 && types.test(headers.get('content-type') ?? '')) {
+      const cache = await caches.open(pagesCache());
+      await cache.put(pageKey(url), response);
+      await trim(cache);
+    }
+    if (!response.bodyUsed) void response.body?.cancel();
+  }
+
+  /** The copy that may be shown for a URL. A private one, or another route's page, needs there to be no network at all. */
+  async find(url: string, isOffline: boolean): Promise<Response | undefined> {
+    // Release 0.1.0 kept pages with their tracking parameters.
+    let copy = (await match(pageKey(url), pagesCache())) ?? (await match(url, pagesCache()));
+    if (!copy && isOffline) copy = await match(await this.#loadedFrom(url), pagesCache());
+    if (!copy || cachePolicyOf(copy.headers) === 'public') return copy;
+    return isOffline && this.#keepsPrivate ? copy : undefined;
+  }
+
+  /** Notes that the page loaded from one URL also shows another. */
+  async addRoute(from: string, to: string): Promise<void> {
+    const page = (await match(pageKey(from), pagesCache())) ? pageKey(from) : await this.#loadedFrom(from);
+    if (pageKey(to) === page) return;
+    const cache = await caches.open(routesCache());
+    await cache.put(pageKey(to), new Response(page));
+    await trim(cache);
+  }
+
+  async #loadedFrom(url: string): Promise<string> {
+    const route = await match(pageKey(url), routesCache());
+    return route ? route.text() : pageKey(url);
+  }
+
+  async #remove(url: string): Promise<void> {
+    const [pages, routes] = await Promise.all([caches.open(pagesCache()), caches.open(routesCache())]);
+    await Promise.all([
+      pages.delete(url, { ignoreVary: true }),
+      pages.delete(pageKey(url), { ignoreVary: true }),
+      routes.delete(pageKey(url)),
+    ]);
+  }
+}

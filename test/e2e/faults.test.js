@@ -1,9 +1,7 @@
 import assert from 'node:assert/strict';
-import { spawn, spawnSync } from 'node:child_process';
-import { chmodSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { freePort } from '../support/browser.js';
 import {
   api,
   assertShows,
@@ -19,19 +17,26 @@ import {
   visit,
   widths,
 } from '../support/e2e.js';
-import { png, ROOT, writeFiles } from '../support/files.js';
+import { png } from '../support/files.js';
+import { HOSTS, nginx } from '../support/hosts.js';
 import { TAGS } from '../support/site.js';
-import { until } from '../support/until.js';
 
 async function controlled(t, head) {
   await visit(t.tab, await t.site.page('', { head, name: 'empty.html' }));
   await takenOver(t.tab, 0);
 }
 
-for (const count of [1, 6]) {
-  describe(`faults, with ${count} on the page`, () => {
-    const t = useBrowser();
-    const cutShort = (path) => readFileSync(join(t.site.root, path)).subarray(0, 70);
+for (const [host, count] of HOSTS.flatMap((each) => [
+  [each, 1],
+  [each, 6],
+])) {
+  describe(`faults, with ${count} on the page from ${host.name}`, { skip: host.skip }, () => {
+    const t = useBrowser({ host });
+    const emptyVisit = async () => {
+      await visit(t.tab, await t.iconPage(0, 0, { name: 'index.html' }));
+      await takenOver(t.tab, 0);
+    };
+    const cutShort = (path) => readFileSync(join(t.images.root, path)).subarray(0, 70);
 
     for (const [name, fault] of Object.entries({
       'fallback HTML': () => ({
@@ -41,17 +46,19 @@ for (const count of [1, 6]) {
       }),
       'a 206': (path) => ({ status: 206, body: cutShort(path), headers: { 'content-range': 'bytes 0-69/200' } }),
       'a truncated file': (path) => ({ body: cutShort(path), headers: { 'content-type': 'image/png' } }),
-      'a dropped connection': (path, _request, response) => (
-        response.writeHead(200, { 'content-length': 999 }).write(cutShort(path), () => response.destroy()),
+      'a dropped connection': (path, request, response) => (
+        response
+          .writeHead(200, { 'content-length': 999, ...host.addedHeaders?.(request.headers, 200) })
+          .write(cutShort(path), () => response.destroy()),
         'answered'
       ),
       'a 500': () => ({ status: 500, body: '' }),
     })) {
       it(`never stores ${name}, and shows the next best`, async () => {
-        await t.site.build(iconFiles(6), { packs: false });
-        await controlled(t);
-        t.site.fault = (path, ...rest) => path.includes('.32x32.') && fault(path, ...rest);
-        const url = await t.site.page(icons(count, 32));
+        await t.images.build(iconFiles(6), { packs: false });
+        await emptyVisit();
+        t.images.fault = (path, ...rest) => path.includes('.32x32.') && fault(path, ...rest);
+        const url = await t.iconPage(count, 32);
         await visit(t.tab, url);
         await assertShows(t.tab, count, 64);
         assert.deepEqual(await widths(t.tab), Array(count).fill(64));
@@ -59,24 +66,47 @@ for (const count of [1, 6]) {
           (await storedUrls(t.tab)).filter((each) => each.includes('.32x32.')),
           [],
         );
-        t.site.fault = () => undefined;
+        t.images.fault = () => undefined;
         await visit(t.tab, url);
         await assertShows(t.tab, count, 32);
       });
     }
 
+    it('shows the next best for a missing file, stores it, and goes on storing the others', async () => {
+      await t.images.build(iconFiles(7), { packs: false });
+      const { rows } = JSON.parse(readFileSync(join(t.images.root, 'img/mri-manifest.json')));
+      for (const [, , hashes] of rows.slice(0, count))
+        t.images.remove(`img/mri-files/${hashes.split(' ')[1]}.32x32.png`);
+      await emptyVisit();
+      await visit(t.tab, await t.iconPage(count, 32));
+      await assertShows(t.tab, count, 64);
+      await takenOver(t.tab, count);
+      const urls = [0, 6].map((i) => `${t.images.origin}/img/i${i}.png`);
+      const { failed } = await api(t.tab, 'prefetch', urls, { sizes: [32] });
+      assert.deepEqual(
+        failed.map(({ url }) => url),
+        [urls[0]],
+      );
+      assert.match(failed[0].reason, /missing/);
+      await t.tab.evaluate(
+        (src) => document.body.appendChild(Object.assign(new Image(), { src })).decode(),
+        urls[0] + '?mri=2x',
+      );
+      assert.deepEqual(await colorsOnScreen(t.tab, 'img'), [colorOf(0, 64)]);
+    });
+
     it('shows a no-store image, and does not store it', async () => {
-      await t.site.write(handWritten(6));
-      await controlled(t);
-      t.site.fault = (path) => path.endsWith('.png') && { headers: { 'cache-control': 'no-store' } };
-      await visit(t.tab, await t.site.page(icons(count, 32)));
+      await t.images.write(handWritten(6));
+      await emptyVisit();
+      t.images.fault = (path) => path.endsWith('.png') && { headers: { 'cache-control': 'no-store' } };
+      await visit(t.tab, await t.iconPage(count, 32));
       await assertShows(t.tab, count, 32);
       assert.deepEqual(await storedUrls(t.tab), []);
     });
 
     it('drops a stored entry that does not decode, and fetches it again', async () => {
-      await t.site.build(iconFiles(6));
-      const url = await t.site.page(icons(count, 32));
+      await t.images.build(iconFiles(6));
+      const url = await t.iconPage(count, 32);
       await visit(t.tab, url);
       await takenOver(t.tab, count);
       await t.tab.evaluate(async () => {
@@ -99,15 +129,21 @@ for (const count of [1, 6]) {
     });
 
     it('follows redirects, and keeps the result', async () => {
-      await t.site.write(handWritten(6));
-      await controlled(t);
-      t.site.fault = (path, request) =>
+      await t.images.write(handWritten(6));
+      await emptyVisit();
+      t.images.fault = (path, request) =>
         path.endsWith('.png') &&
         !request.url.includes('moved') && { status: 302, body: '', headers: { location: path + '?moved' } };
-      await visit(t.tab, await t.site.page(icons(count, 32)));
+      await visit(t.tab, await t.iconPage(count, 32));
       await assertShows(t.tab, count, 32);
       await takenOver(t.tab, count);
     });
+  });
+}
+
+for (const count of [1, 6]) {
+  describe(`another origin, with ${count} on the page`, () => {
+    const t = useBrowser();
 
     for (const cors of [true, false]) {
       it(`shows images from a CDN ${cors ? 'with' : 'without'} CORS, and ${cors ? 'stores them' : 'stores no opaque answer'}`, async () => {
@@ -168,49 +204,27 @@ describe('requests to a CDN', () => {
     assert.deepEqual(cdn.imageRequests, []);
   });
 
-  it(
-    'work behind nginx with the configuration in the docs',
-    { skip: !process.env.CI && spawnSync('nginx', ['-v']).error && 'nginx is not installed' },
-    async (test) => {
-      const files = await t.newSite({ scripts: false });
-      await files.build(iconFiles(12));
-      for (const folder of [files.root, dirname(files.root)]) chmodSync(folder, 0o755);
-      const port = await freePort();
-      const [, locations] = /```nginx\n([^`]*)```/.exec(readFileSync(join(ROOT, 'docs/cdn.md'), 'utf8'));
-      const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
-        .map((name) => `${name}_temp_path ${name};`)
-        .join('');
-      const prefix = await writeFiles({
-        'nginx.conf': `daemon off; pid pid; events {} http { ${temporary} types { image/png png; application/json json; } access_log access.log;
-        server { listen 127.0.0.1:${port}; root ${files.root}; ${locations} } }`,
-      });
-      const nginx = spawn('nginx', ['-p', prefix, '-c', 'nginx.conf', '-e', 'stderr'], { stdio: 'inherit' });
-      test.after(() => nginx.kill());
-      const cdn = `http://127.0.0.1:${port}/img`;
-      await until(() => fetch(cdn + '/mri-manifest.json'));
-
-      const chosen = [0, 2, 4, 6, 8, 10];
-      const url = await t.site.page(
-        chosen.map((i) => `<mri-img src="${cdn}/i${i}.png" alt="" width="32"></mri-img>`).join(''),
-        { head: TAGS({ manifest: cdn + '/mri-manifest.json' }) },
-      );
-      await visit(t.tab, url);
-      await takenOver(t.tab, 6);
-      assert.deepEqual(
-        readFileSync(join(prefix, 'access.log'), 'utf8')
-          .match(/GET \S+\.(pack|png) \S+ \d+/g)
-          .map((line) => line.slice(-3)),
-        ['206'],
-      );
-      nginx.kill();
-      t.site.offline = true;
-      await visit(t.tab, url);
-      assert.deepEqual(
-        await colorsOnScreen(t.tab),
-        chosen.map((i) => colorOf(i, 32)),
-      );
-    },
-  );
+  it('for scattered icons are one, behind nginx with the configuration in the docs', { skip: nginx.skip }, async () => {
+    const cdn = await t.newSite({ scripts: false, host: nginx });
+    await cdn.build(iconFiles(12));
+    const chosen = [0, 2, 4, 6, 8, 10];
+    const url = await t.site.page(
+      chosen.map((i) => `<mri-img src="${cdn.origin}/img/i${i}.png" alt="" width="32"></mri-img>`).join(''),
+      { head: TAGS({ manifest: cdn.origin + '/img/mri-manifest.json' }) },
+    );
+    await visit(t.tab, url);
+    await takenOver(t.tab, 6);
+    assert.deepEqual(
+      cdn.imageRequests.map(({ status }) => status),
+      [206],
+    );
+    cdn.offline = t.site.offline = true;
+    await visit(t.tab, url);
+    assert.deepEqual(
+      await colorsOnScreen(t.tab),
+      chosen.map((i) => colorOf(i, 32)),
+    );
+  });
 });
 
 describe('a strict page', () => {

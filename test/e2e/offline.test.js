@@ -20,6 +20,7 @@ import {
   wipeStorage,
 } from '../support/e2e.js';
 import { noise, ROOT } from '../support/files.js';
+import { HOSTS } from '../support/hosts.js';
 import { TAGS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
 
@@ -31,14 +32,17 @@ const resize = (tab, width) =>
   );
 
 // One image takes the request URL, and six take the batch.
-for (const count of [1, 6]) {
-  describe(`offline, with ${count} on the page`, () => {
-    const t = useBrowser();
+for (const [host, count] of HOSTS.flatMap((each) => [
+  [each, 1],
+  [each, 6],
+])) {
+  describe(`offline, with ${count} on the page from ${host.name}`, { skip: host.skip }, () => {
+    const t = useBrowser({ host });
     const all = (width) => Array(count).fill(width);
 
     async function visitOnce(size, worker = 'mri-sw.js?pages') {
-      await t.site.build(iconFiles(6));
-      const url = await t.site.page(icons(count, size), { head: TAGS({ worker }) });
+      await t.images.build(iconFiles(6));
+      const url = await t.iconPage(count, size, { worker, name: 'index.html' });
       await visit(t.tab, url);
       await takenOver(t.tab, count);
       return url;
@@ -62,14 +66,11 @@ for (const count of [1, 6]) {
 
     it('treats a hanging network the same way', async () => {
       await visitOnce(32, 'mri-sw.js?pages&timeout=300');
-      const url = await t.site.page(icons(count, 64), {
-        name: 'large.html',
-        head: TAGS({ worker: 'mri-sw.js?pages&timeout=300' }),
-      });
-      t.site.fault = (path) => path.includes('mri-files') && 'hang';
+      const url = await t.iconPage(count, 64, { worker: 'mri-sw.js?pages&timeout=300' });
+      t.images.fault = (path) => path.includes('mri-files') && 'hang';
       await visit(t.tab, url);
       assert.deepEqual(await widths(t.tab), all(32));
-      t.site.fault = () => undefined;
+      t.images.fault = () => undefined;
       await eventually(async () => assert.deepEqual(await widths(t.tab), all(64)), 40_000);
     });
 
@@ -95,7 +96,7 @@ for (const count of [1, 6]) {
 
     it('takes over after a hard reload', chromiumOnly('a hard reload'), async () => {
       const url = await visitOnce(32);
-      await t.site.page(icons(count, 64));
+      await t.iconPage(count, 64, { name: 'index.html' });
       await t.tab.puppeteer.reload({ ignoreCache: true });
       await settled(t.tab);
       await takenOver(t.tab, count * 2);
@@ -301,6 +302,9 @@ describe('beside a site’s own worker', () => {
     await t.site.write({
       'app-sw.js': 'onactivate = () => clients.claim(); onfetch = (event) => event.respondWith(fetch(event.request));',
     });
+    // No page can see a registration whose script is still on its way, so the site's has come that far.
+    await t.tab.goto(await t.site.page('', { head: own, name: 'own.html' }));
+    await until(() => t.tab.evaluate(async () => !!(await navigator.serviceWorker.getRegistration())));
     const url = await t.site.page(icons(6, 32), {
       head: '<script>console.warn = (text) => (window.warned = text)</script>' + own + TAGS(),
     });

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import {
+  api,
   colorsOnScreen,
+  isKept,
   colorOf,
   iconFiles,
   icons,
@@ -14,7 +16,10 @@ import {
   visit,
   wipeStorage,
 } from '../support/e2e.js';
+import { AVATAR, avatarAnswer, logIn, userOf, USERS } from '../support/logins.js';
 import { TAGS } from '../support/site.js';
+import { allowStorageFaults, failStorage } from '../support/storage-faults.js';
+import { until } from '../support/until.js';
 
 const COUNT = 6;
 const STEPS = 200;
@@ -23,7 +28,7 @@ const SEED = Number(process.env.MRI_SEED ?? 20261220);
 describe(`${STEPS} random steps from seed ${SEED}`, () => {
   const t = useBrowser();
 
-  it('never show a broken image where a variant could be had, nor another image’s pixels', async () => {
+  it('never show a broken image where a variant could be had, nor another image’s pixels, nor another user’s', async () => {
     const { site, tab } = t;
     let state = SEED;
     const random = (below) => (state = (state * 48271) % 2147483647) % below;
@@ -33,6 +38,7 @@ describe(`${STEPS} random steps from seed ${SEED}`, () => {
     let isFailing = false;
     /** Once storage is wiped, nothing is promised offline until the images have been seen again. */
     let isWiped = false;
+    let user;
 
     async function deploy() {
       await site.build(iconFiles(COUNT, releases));
@@ -44,18 +50,40 @@ describe(`${STEPS} random steps from seed ${SEED}`, () => {
     }
 
     await deploy();
-    const url = await site.page(icons(COUNT, 32), { head: TAGS({ worker: 'mri-sw.js?pages&timeout=500' }) });
+    await allowStorageFaults(site);
+    await site.write({ 'me/mri-manifest.json': JSON.stringify({ version: 1, images: { 'me.png': AVATAR } }) });
+    const head =
+      '<link rel="mri-manifest" href="me/mri-manifest.json">' +
+      TAGS({ worker: 'mri-sw.js?pages&keepPrivate&timeout=500' });
+    const url = await site.page(icons(COUNT, 32) + '<mri-img src="me/me.png" alt="" width="32"></mri-img>', { head });
+    site.fault = (path, request) => {
+      if (isFailing && /^\/(img|me)\//.test(path)) return { status: 500, body: '' };
+      return /^\/me\/.*png$/.test(path) && avatarAnswer(path, userOf(site, request), { vary: 'cookie' });
+    };
     await visit(tab, url);
     await takenOver(tab, COUNT);
 
+    /** An app that logs out properly clears the cache. Logging in over another user, as after a lapsed session, does not. */
+    async function switchUser(next) {
+      if (site.offline || isFailing) return;
+      if (!next) await api(tab, 'clearCache');
+      await logIn(tab, site, (user = next));
+      await visit(tab, url);
+      await until(() => isKept(tab, url));
+      isWiped = false;
+    }
+
     const steps = {
+      login: () => switchUser(Object.keys(USERS)[random(2)]),
+      logout: () => switchUser(undefined),
+      glitch: () => failStorage(tab, { name: ['InvalidStateError', 'UnknownError'][random(2)], times: 1 }),
       visit: () => visit(tab, url),
       resize: () =>
         tab.evaluate(
           (width, first) =>
             Promise.allSettled(
               [...document.querySelectorAll('mri-img')]
-                .slice(first)
+                .slice(first, -1)
                 .map((each) => Object.assign(each, { width }).decode()),
             ).then(() => true),
           SIZES[random(SIZES.length)],
@@ -68,23 +96,40 @@ describe(`${STEPS} random steps from seed ${SEED}`, () => {
       stop: () => stopWorker(tab, site),
       wipe: () => wipeStorage(tab).then(() => (isWiped = true)),
     };
-    const weights = { visit: 8, resize: 6, deploy: 3, offline: 2, errors: 1, recover: 4, stop: 2, wipe: 1 };
+    const weights = {
+      visit: 8,
+      resize: 6,
+      deploy: 3,
+      offline: 2,
+      errors: 1,
+      recover: 4,
+      stop: 2,
+      wipe: 1,
+      glitch: 3,
+      login: 2,
+      logout: 1,
+    };
     const weighted = Object.entries(weights).flatMap(([name, weight]) => Array(weight).fill(name));
-    site.fault = (path) => isFailing && path.startsWith('/img/') && { status: 500, body: '' };
     const history = [];
     let checked = 0;
+    let avatars = 0;
 
     for (let step = 0; step < STEPS; step++) {
       const name = weighted[random(weighted.length)];
-      const stored = (await storedUrls(tab)).map((each) => owners.get(/(\w+)\.\d+x/.exec(each)[1]));
+      const stored = (await storedUrls(tab)).map((each) => owners.get(/(\w+)\.\d+x/.exec(each)?.[1]));
       history.push(name);
       await steps[name]();
-      if (name !== 'visit' && name !== 'resize') continue;
+      if (!['visit', 'resize', 'login', 'logout'].includes(name)) continue;
 
       const isOnline = !site.offline && !isFailing;
       const [shown, colors] = [await variants(tab), await colorsOnScreen(tab)];
+      const avatar = shown.pop() && colors.at(-1);
+      const when = `after ${history.slice(-12).join(', ')} (step ${step})`;
+      if (avatar || (name === 'visit' && isOnline))
+        assert.deepEqual(avatar ?? undefined, USERS[user], `the avatar ${when}`);
+      if (avatar) avatars++;
       shown.forEach((variant, index) => {
-        const where = `image ${index} after ${history.slice(-12).join(', ')} (step ${step})`;
+        const where = `image ${index} ${when}`;
         if (!variant)
           return assert.ok(
             isWiped && !(name === 'visit' && (isOnline || stored.includes(index))),
@@ -100,6 +145,6 @@ describe(`${STEPS} random steps from seed ${SEED}`, () => {
       });
       if (name === 'visit' && isOnline) isWiped = false;
     }
-    assert.ok(checked > STEPS, 'most steps showed images');
+    assert.ok(checked > STEPS && avatars > 10, 'most steps showed images, and some a private one');
   });
 });

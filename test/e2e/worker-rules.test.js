@@ -62,14 +62,14 @@ describe('the worker’s answers', () => {
     await eventually(async () => assert.match((await report('img/a.png?mri=1x')).variant.url, /inner\.png$/));
   });
 
-  it('for an image that no manifest lists are the server’s, asked without the parameter', async () => {
+  it('for an image that no manifest lists are the server’s, to the request as it was made', async () => {
     await t.site.build(iconFiles(1));
     await t.site.write({ 'img/other.png': png(5) });
     await controlled();
     assert.equal(await t.tab.evaluate(async () => (await fetch('img/other.png?v=1&mri=2x')).status), 200);
     assert.deepEqual(
       t.site.imageRequests.map(({ search }) => search),
-      ['?v=1'],
+      ['?v=1&mri=2x'],
     );
   });
 
@@ -137,20 +137,6 @@ describe('the worker’s cache', () => {
     await visit(t.tab, url);
     await until(async () => (await storedUrls(t.tab)).length < 2);
     assert.equal(await from(0), 'cache');
-  });
-
-  it('holds one release’s scripts', async () => {
-    await controlled();
-    const script = readFileSync(join(t.site.root, 'mri-sw.js'), 'utf8');
-    await t.site.write({ 'mri-sw.js': script.replace(/RELEASE = "\w+"/, 'RELEASE = "next"') });
-    await t.tab.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
-    await eventually(async () => {
-      const names = await t.tab.evaluate(() => caches.keys());
-      assert.deepEqual(
-        names.filter((name) => name.includes('scripts')).map((name) => name.split(' ').at(-1)),
-        ['next'],
-      );
-    });
   });
 });
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { after, afterEach, before, beforeEach } from 'node:test';
 import { ENGINE, launch } from './browser.js';
 import { pixelsOf, png } from './files.js';
-import { Site } from './site.js';
+import { Site, TAGS } from './site.js';
 import { until } from './until.js';
 
 export const chromiumOnly = (what) => ({ skip: ENGINE !== 'chromium' && `only Chromium's driver offers ${what}` });
@@ -13,14 +13,30 @@ export const chromiumOnly = (what) => ({ skip: ENGINE !== 'chromium' && `only Ch
  */
 export const HAND_OVER_COPIES = ENGINE === 'webkit' ? 2 : 1;
 
-/** One browser for the suite, and for each test a new tab and a new site. */
-export function useBrowser(options) {
+/**
+ * One browser for the suite, and for each test a new tab and a new site. `t.images` is where the images are: on `host`,
+ * which for a CDN is a second origin that loses the network together with the site.
+ */
+export function useBrowser({ host, ...options } = {}) {
   const t = { sites: [] };
   t.newSite = async (siteOptions) => t.sites[t.sites.push(await Site.start(siteOptions)) - 1];
+  /** Writes a page of icons from `t.images`. */
+  t.iconPage = (count, size, { worker, name = `${count}-at-${size}.html` } = {}) => {
+    const folder = t.images.origin + '/img';
+    return t.site.page(icons(count, size, '', folder), {
+      name,
+      head: TAGS({ manifest: folder + '/mri-manifest.json', worker }),
+    });
+  };
   before(async () => (t.browser = await launch(options)));
   after(() => t.browser.close());
   beforeEach(async () => {
-    t.site = await t.newSite();
+    const site = await t.newSite({ host: host?.isCdn ? undefined : host });
+    t.site = t.images = site;
+    if (host?.isCdn) {
+      t.images = await t.newSite({ host, scripts: false });
+      Object.defineProperty(t.images, 'offline', { get: () => site.offline });
+    }
     t.tab = await t.browser.newTab();
   });
   afterEach(async () => {
@@ -163,3 +179,20 @@ export const storedUrls = (tab) =>
     database.close();
     return keys;
   });
+
+/** The text of the page that a navigation ends on, or '' for the browser's own error page. */
+export async function textAt(tab, url) {
+  await tab.goto(url).catch(() => undefined);
+  return until(() => tab.evaluate(() => [document.querySelector('main[data-ours]')?.textContent ?? ''])).then(
+    ([text]) => text,
+  );
+}
+
+export const isKept = (tab, url) =>
+  tab.evaluate(async (each) => !!(await caches.match(each, { ignoreVary: true })), url);
+
+export const htmlAnswer = (text, headers) => ({
+  status: 200,
+  body: `<!doctype html><link rel="icon" href="data:,">${TAGS({ manifest: '', worker: '' })}<main data-ours>${text}</main>`,
+  headers: { 'content-type': 'text/html', ...headers },
+});

@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { build } from 'mri-img/build';
 import { ROOT, tempFolder, writeFiles } from './files.js';
-import { staticAnswer } from './static-handler.js';
+import { plain } from './hosts.js';
 
 export const TAGS = ({ manifest = 'img/mri-manifest.json', worker = 'mri-sw.js?pages' } = {}) =>
   (manifest ? `<link rel="mri-manifest" href="${manifest}">` : '') +
@@ -24,8 +24,10 @@ export class Site {
   fault = () => undefined;
   #server = createServer((request, response) => this.#answer(request, response));
 
-  static async start({ scripts = 'browser', folder = '' } = {}) {
+  static async start({ scripts = 'browser', folder = '', host = plain } = {}) {
     const site = new Site();
+    site.host = host;
+    site.backEnd = await host.start?.(site);
     await once(site.#server.listen(0, '127.0.0.1'), 'listening');
     site.origin = `http://127.0.0.1:${site.#server.address().port}`;
     if (scripts) cpSync(join(ROOT, 'dist', scripts), join(site.root, folder), { recursive: true });
@@ -55,7 +57,7 @@ export class Site {
 
   /** Requests for image bytes, whatever their answer. */
   get imageRequests() {
-    return this.log.filter(({ path }) => /\.(png|jpg|webp|avif|gif|svg|pack)$/.test(path));
+    return this.log.filter(({ path, method }) => method === 'GET' && /\.(png|jpg|webp|avif|gif|svg|pack)$/.test(path));
   }
 
   get imageBytes() {
@@ -65,6 +67,7 @@ export class Site {
   close() {
     this.#server.closeAllConnections();
     this.#server.close();
+    this.backEnd?.stop();
   }
 
   async #answer(request, response) {
@@ -77,12 +80,16 @@ export class Site {
       headers: request.headers,
     };
     this.log.push(entry);
-    const fault = await this.fault(entry.path, request, response);
+    const fault = request.method === 'OPTIONS' ? undefined : await this.fault(entry.path, request, response);
     if (fault === 'hang' || fault === 'answered') return;
-    const normal = staticAnswer(this.root, entry.path, fault ? {} : request.headers, { ranges: this.ranges });
+    const { origin } = request.headers;
+    const asked = fault ? { ...(origin && { origin }) } : request.headers;
+    const normal = await this.host.answer(this, entry.path, asked, request.method);
     const { status, body, bytes } = { ...normal, ...fault };
     const headers = {
-      ...(fault?.body === undefined ? normal.headers : { 'cache-control': 'no-cache' }),
+      ...(fault?.body === undefined
+        ? normal.headers
+        : { 'cache-control': 'no-cache', ...this.host.addedHeaders?.(request.headers, status) }),
       ...this.headers,
       ...fault?.headers,
     };

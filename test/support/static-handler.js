@@ -15,6 +15,9 @@ const TYPES = {
 
 export const typeOf = (path) => TYPES[extname(path).slice(1)] ?? `image/${extname(path).slice(1)}`;
 
+/** A static file was written well before the visit. The ETag, which comes first, tells its versions apart. */
+const LAST_MODIFIED = 'Thu, 01 Jan 2026 00:00:00 GMT';
+
 const files = new Map();
 
 function load(path) {
@@ -36,6 +39,7 @@ export function staticAnswer(root, path, requestHeaders, { ranges = 'many' } = {
   const headers = {
     'content-type': typeOf(path),
     etag: file.etag,
+    'last-modified': LAST_MODIFIED,
     'cache-control': path.includes('/mri-files/') ? 'max-age=31536000, immutable' : 'no-cache',
   };
   if (requestHeaders['if-none-match'] === file.etag) return { status: 304, headers, body: '', bytes: 0 };

@@ -1,0 +1,87 @@
+import assert from 'node:assert/strict';
+import { describe, it } from 'node:test';
+import { htmlAnswer, isKept, takenOver, textAt, useBrowser, visit } from '../support/e2e.js';
+import { spa } from '../support/hosts.js';
+import { until } from '../support/until.js';
+
+const HEAD = '<link rel="mri-worker" href="/mri-sw.js?pages"><script type="module" src="/mri-img.js"></script>';
+
+async function openApp(t, query = '', more = '') {
+  await visit(t.tab, (await t.site.page('<main data-ours>App</main>' + more, { head: HEAD })) + query);
+  await until(() => t.tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
+  await until(() => isKept(t.tab, '/index.html'));
+}
+
+async function route(t, path, method = 'pushState') {
+  await t.tab.evaluate((name, to) => history[name](null, '', to), method, path);
+  await until(() => isKept(t.tab, path));
+}
+
+describe('a route that the app reached by script', () => {
+  const t = useBrowser();
+  const at = (path) => textAt(t.tab, t.site.origin + path);
+
+  it('reloads offline, and so does the next one after that reload, but no other address', async () => {
+    await openApp(t);
+    await route(t, '/users/7?tab=posts');
+    t.site.offline = true;
+    assert.equal(await at('/users/7?tab=posts'), 'App');
+    await route(t, '/users/8', 'replaceState');
+    assert.deepEqual([await at('/users/8'), await at('/users/9')], ['App', '']);
+  });
+
+  it('gives way to the server’s own page for it, and does not hide a failing server', async () => {
+    await openApp(t);
+    await route(t, '/about');
+    t.site.fault = (path) => path === '/about' && { ...htmlAnswer('Down'), status: 500 };
+    assert.equal(await at('/about'), 'Down');
+    t.site.fault = (path) => path === '/about' && htmlAnswer('About');
+    assert.equal(await at('/about'), 'About');
+    await until(() =>
+      t.tab.evaluate(async () => !!(await caches.match('/about', { cacheName: `mri-img pages ${location.origin}/` }))),
+    );
+    t.site.offline = true;
+    assert.equal(await at('/about'), 'About');
+  });
+});
+
+describe('tracking parameters', () => {
+  const t = useBrowser();
+
+  it('make no second page, and other parameters do', async () => {
+    await openApp(t, '?utm_source=mail&fbclid=1');
+    await visit(t.tab, t.site.origin + '/index.html?gclid=2');
+    await visit(t.tab, t.site.origin + '/index.html?page=2&utm_medium=x');
+    await until(() => isKept(t.tab, '/index.html?page=2'));
+    const kept = await t.tab.evaluate(async () =>
+      (await (await caches.open(`mri-img pages ${location.origin}/`)).keys()).map(({ url }) => url),
+    );
+    assert.deepEqual(
+      kept
+        .filter((url) => url.includes('.html'))
+        .map((url) => new URL(url).search)
+        .sort(),
+      ['', '?page=2'],
+    );
+    t.site.offline = true;
+    const at = (query) => textAt(t.tab, `${t.site.origin}/index.html${query}`);
+    assert.deepEqual([await at('?msclkid=3&utm_campaign=y'), await at('?page=3')], ['App', '']);
+  });
+});
+
+describe('a host’s fallback page', () => {
+  const t = useBrowser({ host: spa });
+
+  it('does not take the place of a kept script', async () => {
+    await t.site.write({ 'app.js': 'document.querySelector("main").textContent = "Ran"' });
+    await openApp(t, '', '<script src="/app.js"></script>');
+    await until(() => isKept(t.tab, '/app.js'));
+    t.site.remove('app.js');
+    await t.tab.evaluate(async () => {
+      await fetch('/app.js', { cache: 'reload' });
+    });
+    await visit(t.tab, t.site.origin + '/index.html?again');
+    await takenOver(t.tab, 0);
+    assert.match(await t.tab.evaluate(async () => (await caches.match('/app.js')).text()), /Ran/);
+  });
+});

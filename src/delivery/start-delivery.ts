@@ -1,5 +1,5 @@
 import { loadManifest } from './manifests/load-manifest.js';
-import { inlineManifests, manifestUrls } from './page/manifest-urls.js';
+import { inlineManifests, manifestUrls } from './page/links.js';
 import { oncePerPage, page } from './page/page.js';
 import { warn } from './page/warn.js';
 import { workers } from './worker/ask-worker.js';

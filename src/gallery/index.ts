@@ -1,6 +1,6 @@
 import { folderOf, urlIn } from '../core/names.js';
 import { loadAllParts, refreshManifest } from '../delivery/manifests/load-manifest.js';
-import { manifestUrls } from '../delivery/page/manifest-urls.js';
+import { manifestUrls } from '../delivery/page/links.js';
 import { inspect } from '../inspector/index.js';
 import { Model } from './model.js';
 import { Offline } from './offline.js';

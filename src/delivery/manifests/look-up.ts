@@ -4,24 +4,26 @@ import { findImage, withQuery } from '../../core/find-image.js';
 import type { Manifest, ManifestImage } from '../../core/manifest.js';
 import { memo } from '../../core/memo.js';
 import { folderOf, nameIn } from '../../core/names.js';
-import { inlineManifests, manifestUrls } from '../page/manifest-urls.js';
-import { absolute } from '../page/page-document.js';
+import { inlineManifests, manifestUrls, urlOfLink } from '../page/links.js';
 import { warn } from '../page/warn.js';
 import { workerLink } from '../worker/worker-link.js';
 import { loadManifest, readManifest, refreshManifest } from './load-manifest.js';
 
 type Finder = (url: string, refresh?: boolean) => Promise<ManifestImage | undefined>;
 
-async function decodesAvif(): Promise<boolean> {
+async function tryAvif(): Promise<boolean> {
   const trial = await import('../../net/decodes-avif.js').catch(warn);
   return trial?.decodesAvif() ?? false;
 }
+
+let avif: Promise<boolean> | undefined;
+const decodesAvif = (): Promise<boolean> => (avif ??= tryAvif());
 
 const inlined = new WeakMap<Element, Promise<Manifest>>();
 
 function finderFor(root: string): Finder {
   const folder = folderOf(root);
-  const script = inlineManifests().find(({ dataset }) => absolute(dataset.mriManifest!) === root);
+  const script = inlineManifests().find((each) => urlOfLink(each) === root);
   const readInline = async (): Promise<Manifest> => {
     await workerLink.greetController();
     return readManifest(decodeJson(script!.text, root), root);

@@ -6,7 +6,7 @@ import { isDrawable, scaleSize, type Size } from '../../core/size.js';
 import { loadAllParts } from '../manifests/load-manifest.js';
 import { lookUp } from '../manifests/look-up.js';
 import { deviceScale } from '../page/device-scale.js';
-import { manifestUrls } from '../page/manifest-urls.js';
+import { manifestUrls } from '../page/links.js';
 import { absolute } from '../page/page-document.js';
 import { page } from '../page/page.js';
 import { askWorker } from '../worker/ask-worker.js';

@@ -1,6 +1,6 @@
 import { MriError } from '../../core/mri-error.js';
 import type { CacheUsage } from '../../core/protocol.js';
-import { page } from '../page/page.js';
+import { emit, page } from '../page/page.js';
 import { askWorker } from '../worker/ask-worker.js';
 import { workerLink } from '../worker/worker-link.js';
 import { activeWorker, workerUnavailable } from './active-worker.js';
@@ -13,6 +13,7 @@ export async function cacheUsage(): Promise<CacheUsage> {
 
 export async function clearCache(): Promise<void> {
   page.shown.clear();
+  emit('cleared');
   const worker = await activeWorker();
   if (!(await askWorker('clear', undefined, { worker }))) {
     throw new MriError('worker-unavailable', 'The worker could not clear its storage. Call clearCache() again.');

@@ -1,5 +1,6 @@
 import { HINTS, parseHint } from '../../core/hint.js';
 import { MriError } from '../../core/mri-error.js';
+import { absolute } from './page-document.js';
 import { emit, page } from './page.js';
 import type { Settings } from './settings.js';
 
@@ -21,5 +22,8 @@ export function configure(settings: Settings): void {
     }
   }
   Object.assign(page.settings, settings);
+  // A relative URL means what it does now, whatever route the page goes to later. A server has no page.
+  if (globalThis.location && settings.manifests) page.settings.manifests = settings.manifests.map(absolute);
+  if (globalThis.location && settings.worker) page.settings.worker = absolute(settings.worker);
   emit('settings');
 }

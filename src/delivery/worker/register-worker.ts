@@ -1,8 +1,8 @@
 import { Workbox } from 'workbox-window';
 import { MriError } from '../../core/mri-error.js';
 import { folderOf } from '../../core/names.js';
+import { workerUrl } from '../page/links.js';
 import { absolute } from '../page/page-document.js';
-import { page } from '../page/page.js';
 import { warn } from '../page/warn.js';
 import { workers } from './ask-worker.js';
 import { workerLink } from './worker-link.js';
@@ -47,7 +47,7 @@ async function register(
 
 /** Registers the page's worker, once. Resolves to undefined where there is none, or it cannot be used. */
 export function registerWorker(): Promise<ServiceWorkerRegistration | undefined> {
-  const url = page.settings.worker ?? document.querySelector<HTMLLinkElement>('link[rel~=mri-worker][href]')?.href;
+  const url = workerUrl();
   const container = workers;
   if (!url || !container) return Promise.resolve(undefined);
   return workerLink.register(() => register(container, absolute(url)).catch(warn));

@@ -1,4 +1,4 @@
-import { manifestUrls } from '../page/manifest-urls.js';
+import { manifestUrls } from '../page/links.js';
 import { emit, page, pageWide } from '../page/page.js';
 import { askWorker, workers } from './ask-worker.js';
 

@@ -43,7 +43,7 @@ export async function loadImage(src: string | URL, options: LoadImageOptions = {
   const { manifest, siblings, signal } = options;
   const url = absolute(String(src));
   signal?.throwIfAborted();
-  if (manifest) page.settings.manifests = [...new Set([...(page.settings.manifests ?? []), manifest])];
+  if (manifest) page.settings.manifests = [...new Set([...(page.settings.manifests ?? []), absolute(manifest)])];
   if (pageDocument) startDelivery();
   const entry = await lookUp(url);
   signal?.throwIfAborted();

@@ -30,3 +30,6 @@ export const urlIn = (folder: string, name: string): string =>
  */
 export const isNamedByStranger = (logicalUrl: string, fileUrl: string, ownOrigin: string): boolean =>
   fileUrl.startsWith(ownOrigin + '/') && !logicalUrl.startsWith(ownOrigin + '/');
+
+/** Whether a URL names a view of an SVG. Bitmaps made from the SVG show all of it, so only the vector will do. */
+export const namesView = (url: string): boolean => /^[^?#]*\.svg(\?[^#]*)?#./i.test(url);

@@ -4,7 +4,7 @@ import { withQuery } from '../core/find-image.js';
 import type { Hint } from '../core/hint.js';
 import { atWidth } from '../core/ladder.js';
 import { MriError } from '../core/mri-error.js';
-import { folderOf, nameIn } from '../core/names.js';
+import { folderOf, nameIn, namesView } from '../core/names.js';
 import { srcsetOf } from '../core/srcset.js';
 import { openTag, scriptJson, type Attributes } from './html.js';
 
@@ -55,7 +55,10 @@ export class ServerImages {
       throw new MriError('bad-option', `${src} needs an "alt". Give "" if it is decoration.`);
     }
     const { name, part } = this.#find(src);
-    const image = withQuery(part.manifest.get(name)!, new URL(src, this.#origin).href);
+    const { href, hash } = new URL(src, this.#origin);
+    const image = withQuery(part.manifest.get(name)!, href);
+    const vectors = image.variants.filter(({ width }) => width === Infinity);
+    const variants = namesView(href) && vectors.length ? vectors : image.variants;
     const width =
       options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
     const height = options.height ?? atWidth(image, width).height;
@@ -66,7 +69,7 @@ export class ServerImages {
         ...shared,
         srcset: srcsetOf({
           ...image,
-          variants: image.variants.map((each) => ({ ...each, url: this.#local(each.url) })),
+          variants: variants.map((each) => ({ ...each, url: this.#local(each.url) + hash })),
         }),
         sizes: options.sizes ?? `(max-width: ${width}px) 100vw, ${width}px`,
       },

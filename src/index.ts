@@ -1,11 +1,12 @@
 import { pageDocument } from './delivery/page/page-document.js';
 import { startDelivery } from './delivery/start-delivery.js';
+import { defineIn, defineInFrames } from './element/define-in.js';
 import { loadAll } from './element/load-all.js';
 import { MriImg } from './element/mri-img.js';
 
 export { configure } from './delivery/page/configure.js';
 export { cacheUsage, clearCache, prefetch } from './delivery/offline/index.js';
-export { loadAll, MriImg };
+export { defineIn, loadAll, MriImg };
 export type { Hint } from './core/hint.js';
 export type { CacheUsage } from './core/protocol.js';
 export type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './delivery/offline/prefetch-options.js';
@@ -25,5 +26,6 @@ declare global {
 if (pageDocument && !customElements.get('mri-img')) {
   startDelivery();
   customElements.define('mri-img', MriImg);
+  defineInFrames();
   addEventListener('beforeprint', () => void loadAll());
 }

@@ -4,6 +4,7 @@ import type { Hint, MriImg } from 'mri-img';
 export interface MriImgAttributes {
   src?: string;
   srcset?: string;
+  sizes?: string;
   /** Empty for decoration. */
   alt: string;
   hint?: Hint;

@@ -2,10 +2,15 @@ import { ReactiveElement, type PropertyDeclarations, type PropertyValues } from 
 import { parseHint, type Hint } from '../core/hint.js';
 import type { Size } from '../core/size.js';
 import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
+import { BOX_ATTRIBUTES, toLength } from './box/attribute-rules.js';
+import { Box } from './box/box.js';
+import { fitLater, fitSoon } from './box/fit-boxes.js';
 import { LoadController } from './load/load-controller.js';
 import { NeedController } from './need/need-controller.js';
 import type { Status } from './status.js';
-import { toLength } from './view/size-sheet.js';
+import { carryLogicalUrl } from './view/drag.js';
+import { ARIA_ATTRIBUTES } from './view/semantics.js';
+import { styles } from './view/styles.js';
 import { View } from './view/view.js';
 
 export interface ShownVariant extends Size {
@@ -15,9 +20,10 @@ export interface ShownVariant extends Size {
 
 type Text = string | null | undefined;
 
-/** Lit's accessors compare what the getters return, which is the same for an absent value and an empty one. */
+/** As on `<img>`, these properties are views of their attributes, and hold nothing themselves. */
 const OWN = { noAccessor: true };
-const SOURCE_PROPERTIES = ['src', 'srcset', 'effect', 'crossOrigin'];
+const SOURCE_ATTRIBUTES = ['src', 'srcset', 'effect', 'crossorigin'];
+const OTHER_ATTRIBUTES = [...BOX_ATTRIBUTES, ...ARIA_ATTRIBUTES, 'draggable', 'class', 'style'];
 const hasStates = globalThis.CSS?.supports('selector(:state(a))');
 
 const keyword = (text: Text): string => text?.trim().toLowerCase() ?? '';
@@ -42,10 +48,10 @@ const oneOf = <T extends string>(text: Text, ...allowed: [T, ...T[]]): T =>
  * @cssprop --mri-hint - The hint for this element and those inside it.
  */
 export class MriImg extends ReactiveElement {
-  /** None reflects: an attribute that the server did not write would break hydration. */
   static override properties: PropertyDeclarations = {
     src: OWN,
     srcset: OWN,
+    sizes: OWN,
     alt: OWN,
     hint: OWN,
     width: OWN,
@@ -59,46 +65,69 @@ export class MriImg extends ReactiveElement {
     image: { attribute: false },
   };
 
-  /** Values as they were given. The getters read them as `<img>` would. */
-  readonly #given: Record<string, Text> = {};
-  readonly #view = new View(this.attachShadow({ mode: 'open' }));
-  readonly #states = hasStates ? this.attachInternals().states : undefined;
-  readonly #loader: LoadController = new LoadController(this, this.#view, {
+  readonly #root = this.attachShadow({ mode: 'open', slotAssignment: 'manual' });
+  readonly #internals = this.attachInternals();
+  readonly #box = new Box(this.#root, styles.cssText);
+  readonly #view = new View(this.#root, this.#internals);
+  readonly #loader: LoadController = new LoadController(this, () => this.#address, this.#view, {
     opening: (work) => this.#need.awaitSize(work),
     opened: () => this.#need.restart(),
     changed: () => this.#sync(),
+    hurry: () => this.#need.hurry(),
     stale: () => this.#need.measureSoon(),
   });
-  readonly #need: NeedController = new NeedController(this, this.#loader);
+  readonly #need: NeedController = new NeedController(this, this.#loader, (isLikely) => {
+    if (isLikely || this.#box.isForced) fitLater(this.#box);
+  });
+  /** What `src` meant when it was set. One that is no URL stays as it is, and fails to load. */
+  #address = '';
   #isSourceNew = false;
 
+  constructor() {
+    super();
+    this.#root.addEventListener('dragstart', (event) => carryLogicalUrl(event as DragEvent, this.#address, this.alt));
+  }
+
+  /** @internal */
+  static override get observedAttributes(): string[] {
+    return [...super.observedAttributes, ...OTHER_ATTRIBUTES];
+  }
+
   get src(): string {
-    return this.#given.src?.trim() ?? '';
+    return this.getAttribute('src')?.trim() ?? '';
   }
   set src(value: Text) {
-    this.#give('src', value);
+    this.#reflect('src', value);
   }
 
   /** Variants with `x` or `w` descriptors, in place of a manifest. */
   get srcset(): string {
-    return this.#given.srcset?.trim() ?? '';
+    return this.getAttribute('srcset')?.trim() ?? '';
   }
   set srcset(value: Text) {
-    this.#give('srcset', value);
+    this.#reflect('srcset', value);
+  }
+
+  /** Accepted as on `<img>`, and not needed: the element measures itself. */
+  get sizes(): string {
+    return this.getAttribute('sizes') ?? '';
+  }
+  set sizes(value: Text) {
+    this.#reflect('sizes', value);
   }
 
   get alt(): string {
-    return this.#given.alt ?? '';
+    return this.getAttribute('alt') ?? '';
   }
   set alt(value: Text) {
-    this.#give('alt', value);
+    this.#reflect('alt', value);
   }
 
   get hint(): Hint {
-    return parseHint(this.#given.hint) ?? 'default';
+    return parseHint(this.getAttribute('hint')) ?? 'default';
   }
   set hint(value: Text) {
-    this.#give('hint', value);
+    this.#reflect('hint', value);
   }
 
   /** The width given in pixels, else as last measured, else the base width. */
@@ -106,7 +135,7 @@ export class MriImg extends ReactiveElement {
     return this.#length('width');
   }
   set width(value: number | Text) {
-    this.#give('width', value);
+    this.#reflect('width', value);
   }
 
   /** The height given in pixels, else as last measured, else the base height. */
@@ -114,55 +143,64 @@ export class MriImg extends ReactiveElement {
     return this.#length('height');
   }
   set height(value: number | Text) {
-    this.#give('height', value);
+    this.#reflect('height', value);
   }
 
   get loading(): 'lazy' | 'eager' {
-    return oneOf(this.#given.loading, 'lazy', 'eager');
+    return oneOf(this.getAttribute('loading'), 'lazy', 'eager');
   }
   set loading(value: Text) {
-    this.#give('loading', value);
+    this.#reflect('loading', value);
   }
 
   /** @attr fetchpriority */
   get fetchPriority(): 'auto' | 'high' | 'low' {
-    return oneOf(this.#given.fetchPriority, 'auto', 'high', 'low');
+    return oneOf(this.getAttribute('fetchpriority'), 'auto', 'high', 'low');
   }
   set fetchPriority(value: Text) {
-    this.#give('fetchPriority', value);
+    this.#reflect('fetchpriority', value);
   }
 
   get decoding(): 'auto' | 'sync' | 'async' {
-    return oneOf(this.#given.decoding, 'auto', 'sync', 'async');
+    return oneOf(this.getAttribute('decoding'), 'auto', 'sync', 'async');
   }
   set decoding(value: Text) {
-    this.#give('decoding', value);
+    this.#reflect('decoding', value);
   }
 
   /** @attr crossorigin */
   get crossOrigin(): 'anonymous' | 'use-credentials' | null {
-    return this.#given.crossOrigin === undefined
+    return !this.hasAttribute('crossorigin')
       ? null
-      : oneOf(this.#given.crossOrigin, 'anonymous', 'use-credentials');
+      : oneOf(this.getAttribute('crossorigin'), 'anonymous', 'use-credentials');
   }
   set crossOrigin(value: Text) {
-    this.#give('crossOrigin', value);
+    this.#reflect('crossorigin', value);
   }
 
   /** @attr referrerpolicy */
   get referrerPolicy(): string {
-    return keyword(this.#given.referrerPolicy);
+    return keyword(this.getAttribute('referrerpolicy'));
   }
   set referrerPolicy(value: Text) {
-    this.#give('referrerPolicy', value);
+    this.#reflect('referrerpolicy', value);
   }
 
   /** `disabled`, `greyscale`, `lightened` or `tinted(<colour>)`. */
   get effect(): string {
-    return keyword(this.#given.effect);
+    return keyword(this.getAttribute('effect'));
   }
   set effect(value: Text) {
-    this.#give('effect', value);
+    this.#reflect('effect', value);
+  }
+
+  /** @internal An image is draggable unless it says otherwise. */
+  override get draggable(): boolean {
+    return keyword(this.getAttribute('draggable')) !== 'false';
+  }
+  /** @internal */
+  override set draggable(value: boolean) {
+    super.draggable = value;
   }
 
   /** An image from `mri-img/image`, shown in place of `src`. */
@@ -192,13 +230,15 @@ export class MriImg extends ReactiveElement {
     if (!shown) return null;
     const { variant } = shown.picture;
     const { width, height } = variant.width < Infinity ? variant : shown.need;
-    return { url: variant.url, width, height };
+    // As on `<img>`, a fragment is part of the URL.
+    const [fragment = ''] =
+      variant.url && !variant.url.includes('#') && !this.srcset ? (/#.*/.exec(this.#address) ?? []) : [];
+    return { url: variant.url + fragment, width, height };
   }
 
   /** @internal For the inspector and the development warnings. */
   get status(): Status {
     return {
-      given: this.#given,
       picture: this.#loader.shown?.picture,
       source: this.#loader.source,
       measurement: this.#need.measurement,
@@ -220,43 +260,85 @@ export class MriImg extends ReactiveElement {
     this.#need.hurry();
   }
 
+  /** @internal */
+  override attributeChangedCallback(name: string, before: string | null, value: string | null): void {
+    if (name === 'src') this.#resolveSrc();
+    if (before === value) return;
+    if (name === 'class' || name === 'style') {
+      if (this.#box.isForced) this.#fit();
+    } else if (OTHER_ATTRIBUTES.includes(name) || OWN_ATTRIBUTES.includes(name)) {
+      this.#isSourceNew ||= SOURCE_ATTRIBUTES.includes(name);
+      this.requestUpdate();
+    } else {
+      // It is a subclass's.
+      super.attributeChangedCallback(name, before, value);
+    }
+  }
+
+  /** @internal */
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.#fit();
+  }
+
+  /** @internal Style sheets stay behind in the old document, and an `<img>` loads again in the new one. */
+  adoptedCallback(): void {
+    this.#box.reset();
+    this.#resolveSrc();
+    this.#isSourceNew = true;
+    this.requestUpdate();
+  }
+
   protected override createRenderRoot(): ShadowRoot {
-    return this.shadowRoot!;
+    return this.#root;
   }
 
   protected override update(changed: PropertyValues): void {
     super.update(changed);
-    this.#view.name(this.#given.alt ?? null);
-    if (this.#isSourceNew || changed.has('image')) this.#loader.open();
+    this.#view.describe();
+    const isSourceNew = this.#isSourceNew || changed.has('image');
     this.#isSourceNew = false;
+    if (isSourceNew) this.#loader.open();
     this.#sync();
+  }
+
+  #resolveSrc(): void {
+    const { src, baseURI } = this;
+    const address = src && URL.canParse(src, baseURI) ? new URL(src, baseURI).href : src;
+    if (address === this.#address) return;
+    this.#address = address;
+    this.#isSourceNew = true;
+    this.requestUpdate();
   }
 
   /** Brings the layout and the custom states in line with the load. */
   #sync(): void {
-    const { source, phase } = this.#loader;
+    const { source, phase, outline, shown } = this.#loader;
     // While a new `src` is looked up, the old picture keeps its box.
-    if (source || phase !== 'loading' || !this.#loader.shown) {
-      this.#view.layOut(source?.base ?? source?.outline, toLength(this.#given.width), toLength(this.#given.height));
-    }
-    if (this.#states?.has(phase) === false) {
-      this.#states.clear();
-      this.#states.add(phase);
+    const keepsOldBox = !source && phase === 'loading' && shown;
+    if (!keepsOldBox && this.#box.update(outline)) this.#fit();
+    if (hasStates && !this.#internals.states.has(phase)) {
+      this.#internals.states.clear();
+      this.#internals.states.add(phase);
     }
   }
 
-  #give(name: string, value: unknown): void {
-    const text = value === null || value === undefined ? undefined : String(value);
-    if (text === this.#given[name]) return;
-    this.#given[name] = text;
-    this.#isSourceNew ||= SOURCE_PROPERTIES.includes(name);
-    this.requestUpdate();
+  #fit(): void {
+    const view = this.ownerDocument.defaultView;
+    if (view && this.isConnected) fitSoon(this.#box, view);
+  }
+
+  #reflect(name: string, value: unknown): void {
+    if (value === null || value === undefined) this.removeAttribute(name);
+    else this.setAttribute(name, String(value));
   }
 
   /** Lit reads every property in the first update, so asking the layout here would force one for each element. */
   #length(name: keyof Size): number {
-    const length = toLength(this.#given[name]);
+    const length = toLength(this.getAttribute(name));
     const known = this.#need.measurement?.box ?? this.#loader.source?.base;
     return length.endsWith('px') ? parseInt(length) : Math.round(known?.[name] ?? 0);
   }
 }
+
+const OWN_ATTRIBUTES = Object.keys(MriImg.properties).map((name) => name.toLowerCase());

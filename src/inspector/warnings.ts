@@ -4,7 +4,7 @@ import { oncePerPage } from '../delivery/page/page.js';
 import type { MriImg } from '../element/mri-img.js';
 import { onStatus } from './on-status.js';
 
-type WarningCode = 'no-alt' | 'unknown-hint' | 'too-small' | 'distorted' | 'lazy-lcp';
+type WarningCode = 'no-alt' | 'unknown-hint' | 'too-small' | 'distorted' | 'overflows' | 'lazy-lcp';
 
 /** Rounding a box to whole pixels distorts a little. */
 const DISTORTION = 0.05;
@@ -17,17 +17,40 @@ function warnOnce(code: WarningCode, element: MriImg, message: string): void {
   given.add(text);
 }
 
+/** Resets name `img`, so the page is shown a real one, for no longer than it takes to read its style. */
+function missesReset(element: MriImg): boolean {
+  const parent = element.parentElement;
+  if (!parent || getComputedStyle(element).maxWidth !== 'none') return false;
+  let container = parent;
+  while (!container.clientWidth && container.parentElement) container = container.parentElement;
+  const isTooWide =
+    element.offsetWidth > Math.min(container.clientWidth, element.ownerDocument.documentElement.clientWidth) + 1;
+  if (!isTooWide) return false;
+  const native = Object.assign(document.createElement('img'), { className: element.className, hidden: true });
+  element.after(native);
+  const { maxWidth } = getComputedStyle(native);
+  native.remove();
+  return maxWidth.includes('%');
+}
+
 function check(element: MriImg): void {
-  const { given: values, picture, source, measurement } = element.status;
-  if (values.alt === undefined) {
+  const { picture, source, measurement } = element.status;
+  if (!element.hasAttribute('alt')) {
     warnOnce('no-alt', element, 'has no alt. Describe the image, or write alt="" if it is decoration.');
   }
-  for (const hint of [values.hint, getComputedStyle(element).getPropertyValue('--mri-hint')]) {
+  for (const hint of [element.getAttribute('hint'), getComputedStyle(element).getPropertyValue('--mri-hint')]) {
     if (hint?.trim() && !parseHint(hint)) {
       warnOnce('unknown-hint', element, `has the hint "${hint}". Use one of ${HINTS.join(', ')}.`);
     }
   }
   if (!picture || !source?.base || !measurement?.isShown || measurement.drawing.base !== source.base) return;
+  if (missesReset(element)) {
+    warnOnce(
+      'overflows',
+      element,
+      `overflows its parent, where the page's rules would limit an <img>. Add mri-img to the selector of the rule that says max-width.`,
+    );
+  }
   const { need, box, drawing } = measurement;
   const best = source.pick(need, picture.variant, box);
   if (drawing.hint !== 'largest' && !isEnough(best, need)) {

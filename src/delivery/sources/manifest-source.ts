@@ -1,5 +1,7 @@
+import { MAX_SIDE } from '../../core/limits.js';
 import type { ManifestImage, Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
+import { namesView } from '../../core/names.js';
 import { toRequestUrl } from '../../core/request-url.js';
 import { canReplace, MAX_FALLBACKS, rankVariants } from '../../core/resolve.js';
 import { area, sameSize, type Size } from '../../core/size.js';
@@ -16,33 +18,46 @@ import type { LoadOptions, Picture, Source } from './source.js';
 /** A variant of unknown length is taken for small up to this many pixels. */
 const SMALL_AREA = 128 * 128;
 
+const ANY_SIZE = { width: MAX_SIDE, height: MAX_SIDE };
+
 const nothing = (): undefined => undefined;
+
+/** A frame or a picture-in-picture window may be outside the worker's control though the page is not. */
+const goesThroughWorker = ({ ownerDocument = document }: LoadOptions): boolean =>
+  workerLink.isUp && (ownerDocument === document || !!ownerDocument.defaultView?.navigator.serviceWorker?.controller);
 
 /** An image that a manifest lists. Each way of getting it falls through to the next. */
 export class ManifestSource implements Source {
   readonly base: Size;
   readonly placeholder?: string;
   readonly #url: string;
+  /** It may name a view of an SVG, so it goes on whichever URL the picture is loaded from. */
+  readonly #fragment: string;
+  readonly #isView: boolean;
   #image: ManifestImage;
 
   constructor(url: string, image: ManifestImage) {
-    this.#url = url;
+    this.#url = url.split('#')[0]!;
+    this.#fragment = url.slice(this.#url.length);
+    this.#isView = namesView(url);
     this.#image = image;
     this.base = { width: image.width, height: image.height };
     this.placeholder = image.placeholder;
   }
 
   pick(need: Size, shown?: Variant): Variant {
-    const ranked = rankVariants(this.#image.variants, need);
+    const ranked = rankVariants(this.#image.variants, this.#isView ? ANY_SIZE : need);
     const best = ranked[0]!;
     const atHand = (each: Variant): unknown => each.url === shown?.url || shownBefore(this.#url, each.url);
     return ranked.find((each) => canReplace(this.#image, each, best) && atHand(each)) ?? best;
   }
 
   async load(variant: Variant, need: Size, options: LoadOptions): Promise<Picture> {
+    // The worker picks by the need alone, and must come to the vector too.
+    const asked = this.#isView ? ANY_SIZE : need;
     const picture =
-      (await this.#inline(variant, need, options)) ??
-      (await this.#throughWorker(need, options, options.attempt)) ??
+      (await this.#inline(variant, asked, options)) ??
+      (await this.#throughWorker(asked, options, options.attempt)) ??
       (await this.#direct(variant, options)) ??
       (await this.#recover(variant, need, options));
     if (picture) return picture;
@@ -55,7 +70,7 @@ export class ManifestSource implements Source {
     if (options.crossOrigin === 'use-credentials' || options.referrerPolicy) return;
     const inline = await fetchInline(this.#url, need, variant);
     if (!inline) return;
-    const node = await openImage(inline.dataUrl, options).catch(nothing);
+    const node = await openImage(inline.dataUrl + this.#fragment, options).catch(nothing);
     return node && { ...inline, node };
   }
 
@@ -71,9 +86,9 @@ export class ManifestSource implements Source {
     attempt?: number,
     isLast?: boolean,
   ): Promise<Picture | undefined> {
-    if (!workerLink.isUp) return;
+    if (!goesThroughWorker(options)) return;
     const requestUrl = toRequestUrl(this.#url, need, attempt);
-    const node = await openImage(requestUrl, options).catch(nothing);
+    const node = await openImage(requestUrl + this.#fragment, options).catch(nothing);
     if (options.signal?.aborted) return;
     if (!node) {
       if (isLast || !(await askWorker('drop', requestUrl))) return;
@@ -91,9 +106,9 @@ export class ManifestSource implements Source {
 
   async #direct(variant: Variant, options: LoadOptions): Promise<Picture | undefined> {
     // The worker may arrive while the file is on its way, and must still be given it.
-    const wasLinked = workerLink.isUp;
+    const wasLinked = goesThroughWorker(options);
     const node = await safeUrl(this.#url, variant.url, options.signal)
-      .then((url) => openFile(url, options))
+      .then((url) => openFile(url + this.#fragment, options))
       .catch(nothing);
     if (!node) return;
     const credentials = options.crossOrigin === 'use-credentials' ? 'include' : undefined;
@@ -113,7 +128,7 @@ export class ManifestSource implements Source {
       if (picture) return { ...picture, standIn: variant === ranked[0] ? undefined : 'unknown' };
     }
     if (options.shown) return;
-    const node = await openImage(this.#url, options).catch(nothing);
+    const node = await openImage(this.#url + this.#fragment, options).catch(nothing);
     return node && { node, variant: { url: this.#url, ...naturalSize(node) }, from: 'network', standIn: 'unknown' };
   }
 }

@@ -8,11 +8,14 @@ import type { Picture, Source } from './source.js';
 
 interface Markup {
   readonly url: string;
+  readonly host: Element;
   readonly child: HTMLImageElement;
   readonly slot: HTMLSlotElement;
   /** The manifest's, where it lists the image. */
   readonly variants: readonly Variant[];
 }
+
+const filesOf = (child: HTMLImageElement): string => child.getAttribute('src') + ' ' + child.srcset;
 
 const settled = (child: HTMLImageElement): Promise<unknown> =>
   new Promise((resolve) => {
@@ -22,7 +25,7 @@ const settled = (child: HTMLImageElement): Promise<unknown> =>
   });
 
 /** Shows the `<img>` that the server wrote for as long as it is enough, and turns to `source` after that. */
-export function markupSource(source: Source, { url, child, slot, variants }: Markup): Source {
+export function markupSource(source: Source, { url, host, child, slot, variants }: Markup): Source {
   let adopted: Picture | undefined;
   /** The child gets one chance. */
   let isSpent = false;
@@ -37,10 +40,10 @@ export function markupSource(source: Source, { url, child, slot, variants }: Mar
     if (!child.naturalWidth) return undefined;
     // The `load` that follows sets the worker's installation off, which must not compete with the hero's decoding.
     await Promise.allSettled([child.decode()]);
-    const listed = variants.find((each) => toName(each.url) === toName(child.currentSrc));
+    const listed = variants.find((each) => toName(each.url) === toName(child.currentSrc.split('#')[0]!));
     const variant = listed ?? { url: child.currentSrc, ...naturalSize(child) };
     // The child's request went past the worker, which needs a copy for a visit with no network.
-    if (listed) rememberShown({ url, variant });
+    if (listed) rememberShown({ url: url.split('#')[0]!, variant });
     if (!variants.length) base = naturalSize(child);
     return suffices(variant, need, wanted) ? { node: slot, variant, from: 'markup' } : undefined;
   }
@@ -50,6 +53,23 @@ export function markupSource(source: Source, { url, child, slot, variants }: Mar
       return source.base ?? base;
     },
     outline: source.outline,
+    // A library that morphs the DOM may remove the child, replace it or give it other files.
+    watch(changed) {
+      const files = filesOf(child);
+      const check = (): void => {
+        if (child.parentNode === host && filesOf(child) === files) return;
+        if (isSpent && !adopted) return;
+        // The slot shows its own content while it has no child, so nothing blinks.
+        if (child.complete && !slot.assignedNodes().length) slot.replaceChildren(child.cloneNode());
+        isSpent = true;
+        adopted = undefined;
+        changed();
+      };
+      const observer = new MutationObserver(check);
+      observer.observe(host, { childList: true, subtree: true, attributeFilter: ['src', 'srcset'] });
+      if (child.parentNode !== host) queueMicrotask(check);
+      return () => observer.disconnect();
+    },
     pick(need, shown, box) {
       const best = source.pick(need, shown, box);
       return shown && shown === adopted?.variant && suffices(shown, need, best) ? shown : best;
@@ -57,8 +77,9 @@ export function markupSource(source: Source, { url, child, slot, variants }: Mar
     async load(variant, need, options) {
       if (!isSpent) {
         const picture = await adopt(need, variant, options.urgent);
+        options.signal?.throwIfAborted();
         adopted = picture;
-        if (!options.signal?.aborted) isSpent = true;
+        isSpent = true;
         if (picture) return picture;
       }
       return source.load(variant, need, options);

@@ -1,11 +1,11 @@
 import { withParameter } from '../../core/request-url.js';
 import type { LoadOptions } from './source.js';
 
-/** Loads an image outside the document. */
+/** Loads an image that is not in the document yet. */
 export async function openImage(url: string, options: LoadOptions = {}): Promise<HTMLImageElement> {
   const { signal, crossOrigin, referrerPolicy, fetchPriority, decoding } = options;
   signal?.throwIfAborted();
-  const image = new Image();
+  const image = (options.ownerDocument ?? document).createElement('img');
   for (const [name, value] of Object.entries({ crossOrigin, referrerPolicy, fetchPriority, decoding })) {
     if (value) image.setAttribute(name, value);
   }

@@ -13,6 +13,8 @@ export interface LoadOptions {
   readonly referrerPolicy?: string;
   readonly fetchPriority?: string;
   readonly decoding?: string;
+  /** Where the picture will be shown. An `<img>` that moves to another document loads again. */
+  readonly ownerDocument?: Document;
   /** Someone is waiting for it, wherever it is on the page. */
   readonly urgent?: boolean;
   /** Set on a retry. */

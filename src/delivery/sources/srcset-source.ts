@@ -1,7 +1,6 @@
 import { MriError } from '../../core/mri-error.js';
 import { rankVariants } from '../../core/resolve.js';
 import { roundSize, scaleSize, type Size } from '../../core/size.js';
-import { absolute } from '../page/page-document.js';
 import { warn } from '../page/warn.js';
 import { naturalSize, openFile } from './open-image.js';
 import { UNIT, type Source } from './source.js';
@@ -13,10 +12,10 @@ interface Candidate {
 }
 
 /** As in HTML, a URL runs to the next space and may hold commas. */
-function parseSrcset(srcset: string): Candidate[] {
+function parseSrcset(srcset: string, baseUrl: string): Candidate[] {
   return [...srcset.matchAll(/([^\s,]\S*?)(?:,+(?:\s|$)|\s([^,]*)|$)/g)].flatMap(([, url, descriptor]) => {
     const [, value, unit] = /^(\d*\.?\d+)([wx])$/i.exec(descriptor?.trim() || '1x') ?? [];
-    if (Number(value) > 0) return { url: absolute(url!), value: Number(value), unit: unit!.toLowerCase() };
+    if (Number(value) > 0) return { url: new URL(url!, baseUrl).href, value: Number(value), unit: unit!.toLowerCase() };
     warn(new MriError('bad-option', `srcset: "${descriptor}" after ${url} must be like 2x or 640w. It is left out.`));
     return [];
   });
@@ -26,8 +25,8 @@ function parseSrcset(srcset: string): Candidate[] {
  * Variants from a `srcset`. Heights, and with `x` widths too, are unknown until one file has loaded. With `w`, the base
  * width is that of `src` if it is listed, else the `width` attribute, else the largest.
  */
-export function srcsetSource(srcset: string, src: string, widthAttribute: number): Source {
-  const listed = parseSrcset(srcset);
+export function srcsetSource(srcset: string, src: string, widthAttribute: number, baseUrl: string): Source {
+  const listed = parseSrcset(srcset, baseUrl);
   const byWidth = listed.filter(({ unit }) => unit === 'w');
   const baseWidth = byWidth.length
     ? (byWidth.find(({ url }) => url === src)?.value ??

@@ -3,13 +3,15 @@ import type { Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { sameSize, type Size } from '../../core/size.js';
 import { emit } from '../../delivery/page/page.js';
-import type { Picture, Source } from '../../delivery/sources/source.js';
+import type { LoadOptions, Picture, Source } from '../../delivery/sources/source.js';
 import type { Measurement } from '../need/measure.js';
 import type { View } from '../view/view.js';
 import { Announcer } from './announcer.js';
+import { ifOnScreen } from './first-frame.js';
 import type { LoadHost } from './load-host.js';
 import { markupSlot, openSource } from './open-source.js';
 import { Retrier } from './retrier.js';
+import { copyOf, seenPictures } from './seen-pictures.js';
 import { Waiters } from './waiters.js';
 
 type Outcome =
@@ -24,6 +26,8 @@ interface Run {
   readonly retrier: Retrier;
   outcome: Outcome;
   source?: Source;
+  /** What another element showed for this `src`: its base size, and once it is on screen here, a copy. */
+  recalled?: { readonly base: Size; picture?: Picture };
   /** The latest variant asked for, on its way or not. */
   request?: { readonly variant: Variant; readonly abort: AbortController; isOpen: boolean };
 }
@@ -37,6 +41,8 @@ export interface LoadListener {
   opened(): void;
   /** The phase or the base size may have changed. */
   changed(): void;
+  /** It is on screen, and its picture may be at hand. */
+  hurry(): void;
   /** What is shown may no longer be what is needed. */
   stale(): void;
 }
@@ -46,6 +52,7 @@ export class LoadController implements ReactiveController {
   /** What is on screen. As on `<img>`, it stays there until a new `src` has loaded. */
   shown?: { readonly picture: Picture; readonly need: Size };
   readonly #host: LoadHost;
+  readonly #address: () => string;
   readonly #view: View;
   readonly #listener: LoadListener;
   readonly #waiters = new Waiters();
@@ -53,8 +60,10 @@ export class LoadController implements ReactiveController {
   #opening?: Promise<Source>;
   #unwatch?: () => void;
 
-  constructor(host: LoadHost, view: View, listener: LoadListener) {
+  /** `address` gives the absolute URL of `src`. */
+  constructor(host: LoadHost, address: () => string, view: View, listener: LoadListener) {
     this.#host = host;
+    this.#address = address;
     this.#view = view;
     this.#listener = listener;
     this.#run = this.#newRun(['', '', undefined], 'empty');
@@ -67,8 +76,19 @@ export class LoadController implements ReactiveController {
   }
 
   get #identity(): unknown[] {
-    const { src, srcset, image } = this.#host;
-    return [src, srcset, image];
+    const { srcset, image } = this.#host;
+    return [this.#address(), srcset, image];
+  }
+
+  /** All that decides what the picture looks like. */
+  get #key(): string {
+    const { srcset, effect, crossOrigin } = this.#host;
+    return [this.#address(), srcset, effect, crossOrigin].join('\n');
+  }
+
+  /** The size to lay out at, as far as it is known. */
+  get outline(): Size | undefined {
+    return this.source?.base ?? this.#run.recalled?.base ?? this.source?.outline;
   }
 
   /** The variant on screen, if it is this source's. */
@@ -95,11 +115,13 @@ export class LoadController implements ReactiveController {
   }
 
   hostConnected(): void {
+    this.#view.attach();
     this.#watchPixels();
     this.retry();
   }
 
   hostDisconnected(): void {
+    this.#view.detach();
     this.#run.retrier.cancel();
     this.#watchPixels();
   }
@@ -118,12 +140,13 @@ export class LoadController implements ReactiveController {
       this.#settle({ phase: 'empty' });
       return;
     }
-    if (isNew) this.#wake();
     const slot = this.shown ? undefined : markupSlot(this.#host, view);
+    if (isNew && !slot && !this.shown) this.#recall();
+    if (isNew) this.#wake();
     if (slot) view.show(slot);
     else if (isNew && view.node.textContent) view.showNothing();
 
-    const opening = openSource(this.#host, view);
+    const opening = openSource(this.#host, this.#address(), view);
     const isLatest = (): boolean => opening === this.#opening && this.#isCurrent;
     this.#opening = opening;
     this.#listener.opening(
@@ -184,16 +207,40 @@ export class LoadController implements ReactiveController {
     return run;
   }
 
+  /** An image that has been on screen paints in its first frame. */
+  #recall(): void {
+    const run = this.#run;
+    const seen = this.#host.image ? undefined : seenPictures.get(this.#key);
+    if (!seen) return;
+    const recalled: Run['recalled'] = { base: seen.base };
+    run.recalled = recalled;
+    ifOnScreen(this.#host, () => {
+      if (run !== this.#run || this.phase !== 'loading') return;
+      recalled.picture = { ...seen.picture, node: copyOf(seen) };
+      this.#view.show(recalled.picture.node);
+      this.#listener.hurry();
+    });
+  }
+
+  /** The recalled copy needs no load if it is a real `<img>` of the very variant wanted. */
+  #fetch(variant: Variant, need: Size, options: LoadOptions): Promise<Picture> {
+    const { source, recalled } = this.#run;
+    const copy = recalled?.picture;
+    const isExact =
+      copy?.node === this.#view.node && copy.node.localName === 'img' && sameVariant(variant, copy.variant);
+    return isExact && source!.base && !options.shown ? Promise.resolve(copy) : source!.load(variant, need, options);
+  }
+
   #opened(source: Source): void {
     this.#opening = undefined;
     this.#run.source = source;
-    if (source.placeholder && this.phase === 'loading') {
+    if (source.placeholder && this.phase === 'loading' && !this.#run.recalled?.picture) {
       this.shown = undefined;
       this.#view.showPlaceholder(source.placeholder);
     }
     this.#watchPixels();
-    this.#listener.opened();
     this.#listener.changed();
+    this.#listener.opened();
     if (source.base) this.#run.announcer.size(source.base);
   }
 
@@ -209,14 +256,19 @@ export class LoadController implements ReactiveController {
     const request = { variant: this.#pick(measurement), abort: new AbortController(), isOpen: true };
     run.request = request;
     const { signal } = request.abort;
-    const { crossOrigin, referrerPolicy, fetchPriority, decoding } = this.#host;
-    const attributes = { crossOrigin, referrerPolicy, fetchPriority, decoding };
+    const { crossOrigin, referrerPolicy, fetchPriority, decoding, ownerDocument } = this.#host;
+    const attributes = { crossOrigin, referrerPolicy, fetchPriority, decoding, ownerDocument };
     const options = { ...attributes, signal, urgent, shown, attempt: run.retrier.attempt };
 
-    const result = await source.load(request.variant, measurement.need, options).then(
+    const result = await this.#fetch(request.variant, measurement.need, options).then(
       (picture) => ({ phase: 'loaded', picture }) as const,
       (error: unknown) => ({ phase: 'error', error }) as const,
     );
+    if (source.base && source.base !== measurement.drawing.base && !signal.aborted) {
+      // The file has told the base size. Boxes that learn theirs together are fitted together, before `load` is heard.
+      this.#listener.changed();
+      await Promise.resolve();
+    }
     request.isOpen = false;
     if (signal.aborted) return;
     if (!this.#isCurrent) {
@@ -239,6 +291,10 @@ export class LoadController implements ReactiveController {
     this.shown = { picture, need };
     this.#view.show(picture.node);
     this.#view.fit(base, position);
+    if (base && this.#host.isConnected && !this.#host.image && picture.from !== 'markup') {
+      const size = picture.variant.width < Infinity ? picture.variant : need;
+      seenPictures.add(this.#key, { picture, base, size });
+    }
     this.#settle({ phase: 'loaded', picture });
     if (base) announcer.size(base);
     if (!sameVariant(picture.variant, before)) announcer.variant(this.#host.variant);

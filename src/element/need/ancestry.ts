@@ -37,7 +37,7 @@ export function placementOf(element: Element, known: Placements, style?: CSSStyl
     const own = !/^(inline|contents|)$/.test(style.display) && ownTransform(style);
     if (own) matrix = matrix.multiply(new DOMMatrixReadOnly(own));
     // An SVG's viewBox scales the HTML inside it, and its screen matrix has all the rest in it already.
-    const screen = element instanceof SVGForeignObjectElement && element.getScreenCTM();
+    const screen = element.localName === 'foreignObject' && (element as SVGForeignObjectElement).getScreenCTM();
     if (screen) {
       matrix = DOMMatrixReadOnly.fromMatrix(screen);
       zoom = 1;

@@ -3,7 +3,7 @@ import { page } from '../../delivery/page/page.js';
 import { parentOf } from './ancestry.js';
 import { LookAhead } from './look-ahead.js';
 import { Settler } from './settler.js';
-import type { Watched } from './watched.js';
+import type { PageWindow, Watched } from './watched.js';
 
 /** After these, a selector or an animation may have changed a transform with no change to any attribute. */
 const EVENTS = [
@@ -18,9 +18,18 @@ const EVENTS = [
 ];
 const THROTTLE_MS = 50;
 
+/** A test of whether an element is one of these, or inside one. */
+function isWithin(roots: ReadonlySet<Node>): (element: Element | undefined) => boolean {
+  const known = new Map<Element, boolean>();
+  const test = (element: Element | undefined): boolean =>
+    !!element && memo(known, element, () => roots.has(element) || test(parentOf(element)));
+  return test;
+}
+
 /** Hears of everything but a resize that can change what an image needs. All of it is pushed: nothing polls. */
 export class ChangeTracker {
   readonly settler: Settler;
+  readonly #document: Document;
   readonly #watched: ReadonlyMap<Element, Watched>;
   readonly #measure: (each: Watched) => void;
   readonly #lookAhead: LookAhead;
@@ -28,31 +37,51 @@ export class ChangeTracker {
   readonly #relevant = new WeakSet<Node>();
   readonly #roots = new WeakSet<Node>();
   readonly #changed = new Set<Node>();
+  /** Those of them that rules may now match differently for good. A hover or a focus is followed by size alone. */
+  readonly #restyled = new Set<Node>();
 
   readonly #mutations = new MutationObserver((records) => {
-    for (const { target } of records) this.#change(target);
+    for (const { target } of records) this.#restyle(target);
   });
 
-  constructor(watched: ReadonlyMap<Element, Watched>, measure: (each: Watched) => void) {
+  constructor(view: PageWindow, watched: ReadonlyMap<Element, Watched>, measure: (each: Watched) => void) {
     this.#watched = watched;
     this.#measure = measure;
-    this.#lookAhead = new LookAhead(watched, measure);
+    this.#document = view.document;
+    this.#lookAhead = new LookAhead(view, watched, measure);
     this.settler = new Settler(measure, (element) => this.#change(element));
-    const everything = (): void => this.#change(document.documentElement);
+    const everything = (): void => this.#change(view.document.documentElement);
+    const restyleAll = (): void => this.#restyle(view.document.documentElement);
     const retry = (): void => watched.forEach((each) => each.retry());
     const watchScale = (): void => {
-      matchMedia(`(resolution: ${devicePixelRatio}dppx)`).addEventListener('change', watchScale, { once: true });
+      view
+        .matchMedia(`(resolution: ${view.devicePixelRatio}dppx)`)
+        .addEventListener('change', watchScale, { once: true });
       everything();
     };
 
     this.track([...watched.values()]);
     watchScale();
-    for (const type of ['resize', 'hashchange']) addEventListener(type, everything);
-    for (const type of ['resize', 'scroll']) visualViewport?.addEventListener(type, everything);
-    (navigator as { connection?: EventTarget }).connection?.addEventListener('change', everything);
-    page.events.addEventListener('settings', everything);
-    page.events.addEventListener('linked', retry);
-    addEventListener('online', retry);
+    for (const type of ['resize', 'hashchange']) view.addEventListener(type, restyleAll);
+    for (const type of ['resize', 'scroll']) view.visualViewport?.addEventListener(type, everything);
+    // Style sheets come late, and go.
+    if (view.document.head) new MutationObserver(restyleAll).observe(view.document.head, { childList: true });
+    const loaded = ({ target }: Event): void => {
+      if ((target as Element).localName === 'link') restyleAll();
+    };
+    view.document.addEventListener('load', loaded, true);
+
+    // These outlive a frame, and must not keep it alive.
+    const whileOpen = new AbortController();
+    const { signal } = whileOpen;
+    if (view !== window)
+      view.addEventListener('pagehide', ({ persisted }) => {
+        if (!persisted) whileOpen.abort();
+      });
+    (navigator as { connection?: EventTarget }).connection?.addEventListener('change', everything, { signal });
+    page.events.addEventListener('settings', everything, { signal });
+    page.events.addEventListener('linked', retry, { signal });
+    addEventListener('online', retry, { signal });
   }
 
   track(all: Watched[]): void {
@@ -82,7 +111,7 @@ export class ChangeTracker {
     const options = { capture: true, passive: true };
     for (const type of EVENTS) root.addEventListener(type, ({ target }) => this.#change(target as Node), options);
     // A checked box restyles its siblings.
-    root.addEventListener('change', () => this.#change(document.documentElement), options);
+    root.addEventListener('change', () => this.#restyle(this.#document.documentElement), options);
   }
 
   #change(node: Node): void {
@@ -91,13 +120,18 @@ export class ChangeTracker {
     this.#changed.add(node);
   }
 
+  #restyle(node: Node): void {
+    if (this.#relevant.has(node)) this.#restyled.add(node);
+    this.#change(node);
+  }
+
   #measureChanged(): void {
-    const known = new Map<Element, boolean>();
-    const isAffected = (node: Element | undefined): boolean =>
-      !!node && memo(known, node, () => this.#changed.has(node) || isAffected(parentOf(node)));
+    const [isChanged, isRestyled] = [isWithin(this.#changed), isWithin(this.#restyled)];
     for (const each of this.#watched.values()) {
-      if ((each.inViewport || each.inLookAhead) && isAffected(each.host)) this.#measure(each);
+      if (this.#restyled.size && isRestyled(each.host)) each.restyled();
+      if ((each.inViewport || each.inLookAhead) && isChanged(each.host)) this.#measure(each);
     }
     this.#changed.clear();
+    this.#restyled.clear();
   }
 }

@@ -1,14 +1,16 @@
+import { memo } from '../../core/memo.js';
 import type { Size } from '../../core/size.js';
 import { warn } from '../../delivery/page/warn.js';
+import { flushBoxes } from '../box/fit-boxes.js';
 import type { Placements } from './ancestry.js';
 import type { ChangeTracker } from './change-tracker.js';
-import { VIEWPORT_MARGIN, type Watched } from './watched.js';
+import { VIEWPORT_MARGIN, viewportOf, type PageWindow, type Watched } from './watched.js';
 
 /** The longest that sized elements wait for their neighbours' sizes. */
 const SIZING_PATIENCE_MS = 500;
 
 /** One set of observers and one measuring pass serve every element, so that the layout is computed once. */
-class LayoutWatcher {
+export class LayoutWatcher {
   readonly #watched = new Map<Element, Watched>();
   /** Loaded after the first measurement, which does not need it. */
   #tracker?: ChangeTracker;
@@ -20,20 +22,28 @@ class LayoutWatcher {
   #sizing = 0;
   #patience?: ReturnType<typeof setTimeout>;
 
-  readonly #resize = new ResizeObserver((entries) => {
-    for (const { target } of entries) this.measureSoon(this.#watched.get(target));
-  });
+  readonly #view: PageWindow;
+  readonly #resize: ResizeObserver;
+  readonly #viewport: IntersectionObserver;
 
-  readonly #viewport = new IntersectionObserver(
-    (entries) => {
+  constructor(view: PageWindow) {
+    this.#view = view;
+    this.#resize = new view.ResizeObserver((entries) => {
+      for (const { target } of entries) {
+        const each = this.#watched.get(target);
+        each?.resized();
+        this.measureSoon(each);
+      }
+    });
+    const crossed = (entries: IntersectionObserverEntry[]): void => {
       for (const { target, isIntersecting } of entries) {
         const each = this.#watched.get(target);
         if (each) each.inViewport = isIntersecting;
         this.measureSoon(each);
       }
-    },
-    { rootMargin: VIEWPORT_MARGIN },
-  );
+    };
+    this.#viewport = new view.IntersectionObserver(crossed, { root: viewportOf(view), rootMargin: VIEWPORT_MARGIN });
+  }
 
   /** Until their sizes are known, elements are points, and far more of them seem to be in view than will be. */
   awaitSize(sizing: Promise<unknown>): void {
@@ -81,7 +91,7 @@ class LayoutWatcher {
     this.#trackerStatus = 'loading';
     try {
       const { ChangeTracker } = await import('./change-tracker.js');
-      this.#tracker = new ChangeTracker(this.#watched, (each) => this.measureSoon(each));
+      this.#tracker = new ChangeTracker(this.#view, this.#watched, (each) => this.measureSoon(each));
     } catch (error) {
       warn(error);
     }
@@ -101,6 +111,7 @@ class LayoutWatcher {
   }
 
   #pass(): void {
+    flushBoxes();
     const due = [...this.#due];
     const known: Placements = new Map();
     this.#due.clear();
@@ -119,6 +130,10 @@ class LayoutWatcher {
   }
 }
 
-let shared: LayoutWatcher | undefined;
+const watchers = new WeakMap<Document, LayoutWatcher>();
 
-export const layoutWatcher = (): LayoutWatcher => (shared ??= new LayoutWatcher());
+/** Each window has observers of its own. */
+export function layoutWatcher(element: Element): LayoutWatcher {
+  const view = element.ownerDocument.defaultView ?? window;
+  return memo(watchers, view.document, () => new LayoutWatcher(view));
+}

@@ -1,6 +1,6 @@
 import { memo } from '../../core/memo.js';
 import { parentOf } from './ancestry.js';
-import { VIEWPORT_MARGIN, type Watched } from './watched.js';
+import { VIEWPORT_MARGIN, viewportOf, type PageWindow, type Watched } from './watched.js';
 
 /** Under one container's length, so that a slider fetches its next slide and no more. */
 const CONTAINER_MARGIN = '75%';
@@ -22,10 +22,12 @@ export class LookAhead {
   /** The key `null` is the viewport. */
   readonly #scrollers = new Map<Element | null, Scroller>();
   readonly #homes = new Map<Element, Element>();
+  readonly #view: PageWindow;
   readonly #watched: ReadonlyMap<Element, Watched>;
   readonly #onNear: (each: Watched) => void;
 
-  constructor(watched: ReadonlyMap<Element, Watched>, onNear: (each: Watched) => void) {
+  constructor(view: PageWindow, watched: ReadonlyMap<Element, Watched>, onNear: (each: Watched) => void) {
+    this.#view = view;
     this.#watched = watched;
     this.#onNear = onNear;
   }
@@ -48,6 +50,7 @@ export class LookAhead {
 
   #scrollerAround(element: Element, known: Map<Element, Element | null>): Element | null {
     const parent = parentOf(element);
+    const { document } = this.#view;
     if (!parent || parent === document.documentElement) return null;
     return memo(known, parent, () => {
       // The body's overflow passes to the viewport unless the root has its own.
@@ -69,7 +72,11 @@ export class LookAhead {
         }
       };
       const rootMargin = root ? CONTAINER_MARGIN : VIEWPORT_MARGIN;
-      return { observer: new IntersectionObserver(changed, { root, rootMargin }), members: new Map(), outer };
+      const observer = new this.#view.IntersectionObserver(changed, {
+        root: root ?? viewportOf(this.#view),
+        rootMargin,
+      });
+      return { observer, members: new Map(), outer };
     });
     members.set(member, false);
     observer.observe(member);

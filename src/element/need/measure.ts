@@ -46,7 +46,7 @@ function drawnSize(base: Size, box: Size, fit: string): Size {
 
 /** Pinch zoom counts only for what it has in view. */
 function pinchOf(element: Element): number {
-  const view = visualViewport;
+  const view = element.ownerDocument.defaultView?.visualViewport;
   if (!view || view.scale <= 1) return 1;
   const { left, top, right, bottom } = element.getBoundingClientRect();
   const { offsetLeft: x, offsetTop: y } = view;
@@ -73,7 +73,7 @@ export function measure(host: HTMLElement & { hint: Hint }, base: Size | undefin
     [host.hint, style.getPropertyValue('--mri-hint'), page.settings.hint]
       .map(parseHint)
       .find((each) => each && each !== 'default') ?? 'size-fit';
-  const scale = deviceScale(hint === 'size-fit' ? pinchOf(host) : 1);
+  const scale = deviceScale(hint === 'size-fit' ? pinchOf(host) : 1, host.ownerDocument.defaultView ?? window);
   const fit = style.objectFit;
   const drawing: Drawing = {
     hint,

@@ -2,7 +2,7 @@ import type { ReactiveController, ReactiveControllerHost } from '@lit/reactive-e
 import type { Hint } from '../../core/hint.js';
 import type { Size } from '../../core/size.js';
 import type { Placements } from './ancestry.js';
-import { layoutWatcher } from './layout-watcher.js';
+import { layoutWatcher, type LayoutWatcher } from './layout-watcher.js';
 import { measure, type Measurement } from './measure.js';
 import type { Watched } from './watched.js';
 
@@ -39,8 +39,16 @@ export class NeedController implements ReactiveController, Watched {
   readonly #loader: Loader;
   /** Skips the waits, once. */
   #isHurried = false;
+  readonly #refit: (isLikely: boolean) => void;
+  #watcher: LayoutWatcher;
+  #hasFirstSize = false;
+  /** An element that is far away is fitted again only when it comes near. */
+  #needsRefit = false;
 
-  constructor(host: NeedHost, loader: Loader) {
+  /** `refit` is called with each measurement, and told whether the box is likely to need working out again. */
+  constructor(host: NeedHost, loader: Loader, refit: (isLikely: boolean) => void) {
+    this.#refit = refit;
+    this.#watcher = layoutWatcher(host);
     this.host = host;
     this.#loader = loader;
     host.addController(this);
@@ -48,23 +56,25 @@ export class NeedController implements ReactiveController, Watched {
 
   hostConnected(): void {
     connected.add(this.host);
+    this.#watcher = layoutWatcher(this.host);
     this.restart();
   }
 
   hostDisconnected(): void {
     connected.delete(this.host);
-    layoutWatcher().unwatch(this);
+    this.#watcher.unwatch(this);
   }
 
   awaitSize(sizing: Promise<unknown>): void {
-    layoutWatcher().awaitSize(sizing);
+    this.#watcher.awaitSize(sizing);
   }
 
   /** Called when the source is known, and with it the layout. */
   restart(): void {
     if (!this.#loader.source) return;
     this.measurement = undefined;
-    if (this.host.isConnected) layoutWatcher().watch(this);
+    this.#hasFirstSize = false;
+    if (this.host.isConnected) this.#watcher.watch(this);
     this.hostUpdated();
   }
 
@@ -73,12 +83,21 @@ export class NeedController implements ReactiveController, Watched {
   }
 
   measureSoon(): void {
-    layoutWatcher().measureSoon(this);
+    this.#watcher.measureSoon(this);
   }
 
   hurry(): void {
     this.#isHurried = true;
     this.measureSoon();
+  }
+
+  resized(): void {
+    if (this.#hasFirstSize) this.#needsRefit = true;
+    this.#hasFirstSize = true;
+  }
+
+  restyled(): void {
+    this.#needsRefit = true;
   }
 
   retry(): void {
@@ -92,6 +111,8 @@ export class NeedController implements ReactiveController, Watched {
     const isUrgent = isHurried || (isBlank && this.host.loading === 'eager');
     if (!source || !(isUrgent || this.inViewport || this.inLookAhead)) return undefined;
 
+    this.#refit(this.#needsRefit);
+    this.#needsRefit = false;
     const before = this.measurement;
     const measurement = (this.measurement = measure(this.host, source.base, known));
     const { need, isShown, isScaled } = measurement;
@@ -99,8 +120,8 @@ export class NeedController implements ReactiveController, Watched {
     // A first sight with no scaling is the common case, and must not wait. Anything else may be a step of a change.
     const isPlain = isBlank && !(isShown && (before || isScaled));
     const isDue =
-      isWanted && (isHurried || isPlain || loader.isStale || layoutWatcher().hasSettled(this, need, isBlank, known));
-    if (isDue || !isWanted) layoutWatcher().stopSettling(this);
+      isWanted && (isHurried || isPlain || loader.isStale || this.#watcher.hasSettled(this, need, isBlank, known));
+    if (isDue || !isWanted) this.#watcher.stopSettling(this);
     this.#isHurried = false;
     return () => loader.measured(measurement, isDue, isUrgent);
   }

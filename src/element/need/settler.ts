@@ -47,7 +47,10 @@ export class Settler {
       return true;
     }
     // The frame lets a script that animates the size take its next step first.
-    const timer = motion ? undefined : setTimeout(() => requestAnimationFrame(() => this.#measure(each)), left + 1);
+    const view = each.host.ownerDocument.defaultView ?? window;
+    const timer = motion
+      ? undefined
+      : setTimeout(() => view.requestAnimationFrame(() => this.#measure(each)), left + 1);
     this.#waits.set(each, { ...wait, timer });
     return false;
   }

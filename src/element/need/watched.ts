@@ -8,9 +8,18 @@ export interface Watched {
   inLookAhead?: boolean;
   /** Reads the layout, and returns what is to be done once every element has read it. */
   read(known: Placements): (() => void) | undefined;
+  /** Its box has a new size. */
+  resized(): void;
+  /** The page's rules for it, or for what is around it, may have changed. */
+  restyled(): void;
   /** Asks again for a variant that could not be had. */
   retry(): void;
 }
 
 /** How far beyond the viewport an image counts as near. */
 export const VIEWPORT_MARGIN = '600px';
+
+export type PageWindow = Window & typeof globalThis;
+
+/** An observer's margin does not reach past a frame's edge, unless the frame's document is its root. */
+export const viewportOf = (view: PageWindow): Document | null => (view === window ? null : view.document);

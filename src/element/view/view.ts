@@ -1,50 +1,44 @@
 import type { Size } from '../../core/size.js';
-import { sizeSheet } from './size-sheet.js';
-import { styles } from './styles.js';
+import { describe } from './semantics.js';
 
-/** The shadow tree: a sizer, and one node that is the picture, or holds its place. */
+/** The one node of the shadow tree that is the picture, or holds its place. */
 export class View {
   readonly #root: ShadowRoot;
-  #node: HTMLElement;
-  #sheet?: CSSStyleSheet;
-  #alt: string | null = null;
+  readonly #internals: ElementInternals;
+  #node: HTMLElement = document.createElement('span');
 
-  constructor(root: ShadowRoot) {
+  constructor(root: ShadowRoot, internals: ElementInternals) {
     this.#root = root;
-    const sizer = document.createElement('canvas');
-    sizer.id = 'size';
-    root.append((this.#node = document.createElement('span')), sizer);
+    this.#internals = internals;
     this.#node.part = 'placeholder';
+    root.prepend(this.#node);
   }
 
   get node(): HTMLElement {
     return this.#node;
   }
 
-  layOut(base: Size | undefined, width: string, height: string): void {
-    const sheet = sizeSheet(base, width, height);
-    if (sheet !== this.#sheet) this.#root.adoptedStyleSheets = [styles.styleSheet!, (this.#sheet = sheet)];
-  }
-
-  /** `null` leaves the image with no name, so that checkers report it. */
-  name(alt: string | null): void {
-    const node = this.#node;
-    const set = (name: string, value: string | null): void =>
-      value === null ? node.removeAttribute(name) : node.setAttribute(name, value);
-    this.#alt = alt;
-    if (node instanceof HTMLImageElement) return set('alt', alt);
-    if (node instanceof HTMLSlotElement) return;
-    set('role', alt === '' ? null : 'img');
-    set('aria-label', alt || null);
-    if (node.part.contains('alt')) node.textContent = alt;
+  /** Brings the picture in line with the host's attributes. */
+  describe(): void {
+    describe(this.#root.host, this.#internals, this.#node);
   }
 
   show(node: HTMLElement, part = 'img'): void {
     if (node === this.#node) return;
     node.setAttribute('part', part);
-    this.#node.replaceWith(node);
+    this.#node.remove();
     this.#node = node;
-    this.name(this.#alt);
+    this.attach();
+    this.describe();
+  }
+
+  /** A picture may be remembered after its element has gone, and must not hold on to the element. */
+  detach(): void {
+    if (this.#node.localName !== 'slot') this.#node.remove();
+  }
+
+  attach(): void {
+    if (!this.#node.parentNode) this.#root.prepend(this.#node);
   }
 
   showNothing(part = 'placeholder'): HTMLElement {

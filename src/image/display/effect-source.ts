@@ -28,8 +28,8 @@ function parseEffect(text: string): Effect | undefined {
   const [, color = '', amount = '0.5'] = /^tinted\s*\((.+?)(?:,\s*(0?\.\d+|[01](?:\.0*)?)\s*)?\)$/.exec(text) ?? [];
   if (!CSS.supports('color', color)) return undefined;
   return async ({ node, variant }, need) => {
-    const pixels = (node instanceof HTMLSlotElement ? node.ownerDocument.createElement('img') : node) as Bitmap;
-    if (node instanceof HTMLSlotElement) await Object.assign(pixels as HTMLImageElement, { src: variant.url }).decode();
+    const pixels = (node.localName === 'slot' ? node.ownerDocument.createElement('img') : node) as Bitmap;
+    if (node.localName === 'slot') await Object.assign(pixels as HTMLImageElement, { src: variant.url }).decode();
     const bitmap = variant.width < Infinity ? pixels : redraw(pixels, need).canvas;
     return toCanvas((await tinted(color.trim(), Number(amount))(bitmap, { scale: 1 })) as Bitmap);
   };

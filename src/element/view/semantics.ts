@@ -1,0 +1,45 @@
+/** With one of these the host itself has something to say, so it is the image and the picture inside is silent. */
+export const ARIA_ATTRIBUTES = [
+  'role',
+  'title',
+  'tabindex',
+  'inert',
+  ...[
+    'hidden',
+    'label',
+    'labelledby',
+    'describedby',
+    'description',
+    'details',
+    'roledescription',
+    'current',
+    'keyshortcuts',
+  ].map((name) => 'aria-' + name),
+];
+
+function setAttribute(node: Element, name: string, value: string | null): void {
+  if (value === null) node.removeAttribute(name);
+  else node.setAttribute(name, value);
+}
+
+/** Makes an element one image to assistive technology, named as an `<img>` with its attributes would be. */
+export function describe(host: Element, internals: ElementInternals, node: HTMLElement): void {
+  // A missing `alt` leaves the image with no name, so that checkers report it.
+  const alt = host.getAttribute('alt');
+  const hostSpeaks = ARIA_ATTRIBUTES.some((name) => host.hasAttribute(name));
+  if (hostSpeaks || internals.role) {
+    internals.role = hostSpeaks ? 'img' : null;
+    internals.ariaLabel = hostSpeaks && alt ? alt : null;
+  }
+  setAttribute(node, 'aria-hidden', hostSpeaks ? 'true' : null);
+  if (node.localName === 'img') {
+    setAttribute(node, 'alt', alt);
+  } else if (node.localName !== 'slot') {
+    setAttribute(node, 'role', alt === '' ? null : 'img');
+    setAttribute(node, 'aria-label', alt || null);
+    if (node.part.contains('alt')) node.textContent = alt;
+  }
+  const isDragged = host.getAttribute('draggable')?.toLowerCase() !== 'false';
+  if (node.localName === 'canvas' || !isDragged) node.draggable = isDragged;
+  else node.removeAttribute('draggable');
+}

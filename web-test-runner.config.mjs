@@ -39,5 +39,5 @@ export default {
   filterBrowserLogs: ({ args }) => !String(args[0]).startsWith('mri-img:'),
   testRunnerHtml: (framework) => `<!doctype html><html lang="en"><title>Test</title>
     <link rel="mri-manifest" href="/fixtures/mri-manifest.json">
-    <body style="margin:0"><script type="module" src="${framework}"></script>`,
+    <body style="margin:0" data-seed="${Number(process.env.MRI_SEED ?? 20261220)}"><script type="module" src="${framework}"></script>`,
 };

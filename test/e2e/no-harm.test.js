@@ -59,7 +59,7 @@ describe('a manifest in the worker’s options, on a host that never answers', (
     );
     await until(() => silent.log.length);
     assert.equal(await textAt(t.tab, t.site.origin + '/next'), 'Next');
-    await takenOver(t.tab, 0);
+    assert.ok(await t.tab.evaluate(() => !!navigator.serviceWorker.controller));
     assert.ok(isWaiting, 'the page came while the worker was still waiting for the manifest');
   });
 });

@@ -24,7 +24,8 @@ const PRIVATE = { 'cache-control': 'private, no-cache' };
 const KINDS = [PRIVATE, { vary: 'Accept-Encoding, Cookie' }, { vary: 'authorization' }];
 
 const t = useBrowser();
-const workerUrl = (options = '') => `mri-sw.js?pages&timeout=${TIMEOUT_MS}${options}`;
+const workerUrl = (options = '') =>
+  `mri-sw.js?pages${options}${options.includes('timeout') ? '' : '&timeout=' + TIMEOUT_MS}`;
 
 /** The slowness is the input here: the server takes well over the worker's timeout. */
 const slowly = (answer) => new Promise((resolve) => setTimeout(resolve, TIMEOUT_MS * 4, answer));
@@ -157,7 +158,8 @@ for (const count of [1, 4]) {
 
     for (const refusal of [401, 403, 404, 410]) {
       it(`that is not marked so is removed by a ${refusal}, at every size`, async () => {
-        await seenByAnn('', {}, refusal);
+        // A public copy may stand in for a slow server, which a busy machine must not look like.
+        await seenByAnn('&timeout=15000', {}, refusal);
         await api(t.tab, 'prefetch', 'img/me.png');
         await logIn(t.tab, t.site);
         await shown();

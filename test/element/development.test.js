@@ -28,6 +28,14 @@ describe('the development build', () => {
       expect(await codesFor(`<mri-img src="${icon()}" ${attributes}></mri-img>`)).to.eql([code]));
   }
 
+  it('warns once where it overflows and the page’s <img> would not', async () => {
+    const page = (selector) =>
+      `<style>main :is(${selector}) { max-width: 100% }</style><p style="width:100px"><mri-img src="${wide(selector.length + '')}" alt=""></mri-img></p>`;
+    expect(await codesFor(page('img'))).to.eql(['overflows']);
+    expect(await codesFor(page('img, mri-img'))).to.eql([]);
+    expect(await codesFor(page('video'))).to.eql([]);
+  });
+
   it('warns once of a lazy largest paint', async function () {
     if (!PerformanceObserver.supportedEntryTypes.includes('largest-contentful-paint')) this.skip();
     expect(await codesFor(`<mri-img src="${url('noise.png', '', 'plain')}" alt=""></mri-img>`)).to.eql(['lazy-lcp']);

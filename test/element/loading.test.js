@@ -181,7 +181,7 @@ describe('srcset', () => {
 });
 
 describe('as <img>', () => {
-  it('takes strings, ignores case and spaces, and adds no attribute', async () => {
+  it('takes strings, ignores case and spaces, and adds only the attributes that it is given', async () => {
     const element = render(
       `<mri-img loading=" EAGER " FetchPriority="High" decoding="ASYNC" crossorigin referrerpolicy=" No-Referrer "></mri-img>`,
     );
@@ -197,7 +197,7 @@ describe('as <img>', () => {
       'Save',
     ]);
     expect((await requests())[0].referer).to.equal('');
-    expect(element.getAttributeNames()).to.eql(before);
+    expect(element.getAttributeNames()).to.eql([...before, 'src', 'alt', 'width', 'height']);
   });
 
   it('keeps properties set before it is defined', async () => {

@@ -105,7 +105,7 @@ describe('the package', () => {
       [tagName, names(attributes), names(events)],
       [
         'mri-img',
-        'alt crossorigin decoding effect fetchpriority height hint loading referrerpolicy src srcset width',
+        'alt crossorigin decoding effect fetchpriority height hint loading referrerpolicy sizes src srcset width',
         'error load mri-size mri-variant',
       ],
     );

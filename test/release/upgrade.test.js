@@ -6,6 +6,7 @@ import {
   api,
   assertShows,
   colorsOnScreen,
+  HAND_OVER_COPIES,
   iconFiles,
   icons,
   settled,
@@ -90,7 +91,11 @@ describe('the middle of an upgrade', () => {
         urls.push(await site.page(icons(count, size), { name: `${size}.html` }));
         await visit(tab, urls.at(-1));
         await assertShows(tab, count, size);
-        await takenOver(tab, (stored += count));
+        stored += count;
+        await until(async () => (await storedUrls(tab)).length === stored);
+        // With no HTTP cache, a page is asked for again only if it says that it is static, which the released script cannot.
+        if (HAND_OVER_COPIES > 1 && script === RELEASED && size === 16) await visit(tab, urls[0]);
+        await takenOver(tab, stored);
       }
       assert.deepEqual((await api(tab, 'prefetch', 'img/photo.jpg')).failed, []);
 

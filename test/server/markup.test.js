@@ -37,6 +37,7 @@ describe('in Node', () => {
       'cacheUsage',
       'clearCache',
       'configure',
+      'defineIn',
       'loadAll',
       'prefetch',
     ]);

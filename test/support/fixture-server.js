@@ -1,5 +1,5 @@
 // Images for the tests that run in the page, made on demand. A test's own query string reaches the variants, which
-// gives each test its own request log and lets it ask for faults: ?t=<id>&missing=32&corrupt=48&hold=64
+// gives each test its own request log and lets it ask for faults: ?t=<id>&missing=32&corrupt=48&hold=64. With kept=1 it may be cached.
 import { EventEmitter, once } from 'node:events';
 import sharp from 'sharp';
 import { noise, png, svg } from './files.js';
@@ -21,6 +21,14 @@ const images = {
   '16x16.png': image(16, 16, ICON_WIDTHS),
   '25x25.png': image(25, 25, [25, 31, 50]),
   '400x100.png': image(400, 100, WIDE_WIDTHS),
+  ...Object.fromEntries(
+    [
+      [200, 100],
+      [600, 300],
+      [90, 160],
+      [24, 24],
+    ].map(([width, height]) => [`${width}x${height}.png`, image(width, height, [width], { resized: true })]),
+  ),
   'photo.png': image(400, 100, WIDE_WIDTHS, { resized: true, placeholder: '#336699' }),
   'hashed.png': image(400, 100, [400], { placeholder: '1QcSHQRnh493V4dIh4eXh1h4kJUI' }),
   'vector.png': { width: 16, height: 16, variants: [{ url: '16x16.png', width: 16, height: 16 }, { url: 'any.svg' }] },
@@ -57,7 +65,7 @@ export function fixtureServer() {
     const asks = (fault) => query[fault] === 'all' || query[fault]?.split('.').includes(String(width));
     if (context.method === 'GET') log.push({ t: query.t, name, width, referer: context.get('referer') });
     if (asks('hold') && !released.has(query.t)) await once(gates, query.t);
-    context.set('cache-control', 'no-store');
+    context.set('cache-control', query.kept ? 'max-age=600' : 'no-store');
     if (name === 'any.svg') return Object.assign(context, { type: 'svg', body: svg(16, '#00ff00') });
     // A plain colour has too few bits a pixel to count as a contentful paint.
     if (name === 'noise.png')

@@ -45,11 +45,12 @@ export function registerImageRoute({
   const learnOwn = (caller: Caller): Promise<unknown> =>
     Promise.allSettled(ownManifests.map((url) => server.manifests.learn(url, caller)));
 
-  // Not waited for: every navigation would wait with it, for as long as the manifest's host is silent.
-  self.addEventListener(
-    'activate',
-    () => void learnOwn({ clientId: '', background: (work) => void Promise.allSettled([work]) }),
-  );
+  self.addEventListener('activate', () => {
+    // The worker before this one went on storing files while this one installed.
+    server.database.reconnect();
+    // Not waited for: every navigation would wait with it, for as long as the manifest's host is silent.
+    void learnOwn({ clientId: '', background: (work) => void Promise.allSettled([work]) });
+  });
   listen(imageOperations(server, answers, clearPages));
   registerRoute(
     new Route(

@@ -37,6 +37,7 @@ function standInKind(fault: Fault): Report['standIn'] {
 
 /** Answers a need for a logical image with the best file that can be had. */
 export class ImageServer {
+  readonly database: Database;
   readonly manifests: ManifestStore;
   readonly cache: VariantCache;
   readonly store: VariantStore;
@@ -45,6 +46,7 @@ export class ImageServer {
 
   constructor({ name, maxBytes, timeout, keepPrivate }: ServerOptions) {
     const database = new Database(name);
+    this.database = database;
     this.#timeout = timeout;
     this.cache = new VariantCache(database, maxBytes);
     this.store = new VariantStore(this.cache, timeout, keepPrivate);

@@ -81,6 +81,11 @@ export class Database extends EventTarget {
     throw new Error(`The database "${this.#name}" has not opened.`);
   }
 
+  /** For when someone else may have written. */
+  reconnect(): void {
+    if (this.#link) this.#reset(this.#link);
+  }
+
   #open(): Link {
     const open = async (): Promise<Connection> =>
       openDB<Schema>(this.#name, 1, {

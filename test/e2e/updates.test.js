@@ -86,6 +86,28 @@ describe('a tab that was opened before a deploy', () => {
   }
 });
 
+describe('a new worker', () => {
+  it('has what the old one stored while it was installing', async () => {
+    await t.site.build(iconFiles(1));
+    await visit(t.tab, await t.site.page(''));
+    await takenOver(t.tab, 0);
+    let release;
+    const held = new Promise((resolve) => (release = resolve));
+    t.site.fault = (path) => path === '/mri-img/image.js' && held;
+    await deploy('00000001');
+    t.site.log = [];
+    await t.tab.evaluate(async () => {
+      window.replaced = new Promise((resolve) => (navigator.serviceWorker.oncontrollerchange = () => resolve(true)));
+      void (await navigator.serviceWorker.ready).update();
+    });
+    await until(() => t.site.log.some(({ path }) => path === '/mri-img/image.js'));
+    await colorsOf('<mri-img src="img/i0.png" alt=""></mri-img>');
+    release();
+    await t.tab.evaluate(() => window.replaced);
+    await takenOver(t.tab, 1);
+  });
+});
+
 describe('with no lazy chunk to be had', () => {
   async function withoutChunks(files) {
     await t.site.write(files);

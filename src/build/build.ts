@@ -3,17 +3,17 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { isBuiltDocument, MANIFEST_FILE } from '../core/built-form.js';
 import { MriError } from '../core/mri-error.js';
-import { buildImage } from './build-image.js';
-import { FileStore } from './file-store.js';
-import { groupSets } from './group-sets.js';
-import { Ledger } from './ledger.js';
-import { listSources } from './list-sources.js';
+import { buildImage } from './encode/build-image.js';
+import { groupSets } from './group/group-sets.js';
+import { schemesWith } from './group/qualifiers.js';
 import { settleOptions, type BuildOptions } from './options.js';
 import { Problems, type Problem } from './problems.js';
-import { schemesWith } from './qualifiers.js';
-import { readSourceFile } from './source-file.js';
-import { removeOldFallbacks, writeFallbacks } from './write-fallbacks.js';
-import { prepareManifest } from './write-manifest.js';
+import { listSources } from './read/list-sources.js';
+import { readSourceFile } from './read/source-file.js';
+import { FileStore } from './write/file-store.js';
+import { Ledger } from './write/ledger.js';
+import { removeOldFallbacks, writeFallbacks } from './write/write-fallbacks.js';
+import { prepareManifest } from './write/write-manifest.js';
 
 export interface BuildResult {
   /** The manifest's path. */

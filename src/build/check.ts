@@ -7,9 +7,9 @@ import type { Variant } from '../core/manifest.js';
 import { memo } from '../core/memo.js';
 import { sameSize } from '../core/size.js';
 import { digestOf } from './digest.js';
-import { probe } from './probe.js';
 import { Problems, type Problem } from './problems.js';
 import { ORIGIN, readManifestFile } from './read-manifest-file.js';
+import { probe } from './read/probe.js';
 
 export interface CheckResult {
   readonly images: number;

@@ -1,6 +1,6 @@
 import zlib from 'node:zlib';
-import { imageType } from '../core/image-type.js';
-import type { Size } from '../core/size.js';
+import { imageType } from '../../core/image-type.js';
+import type { Size } from '../../core/size.js';
 
 export interface Facts extends Size {
   /** From the bytes, not the name. */

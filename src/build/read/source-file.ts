@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { digestOf } from './digest.js';
-import { MAX_SMALL_BYTES } from './file-store.js';
+import { digestOf } from '../digest.js';
+import { MAX_SMALL_BYTES } from '../write/file-store.js';
 import { probe } from './probe.js';
 import type { Facts } from './quick-probe.js';
 

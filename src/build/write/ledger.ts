@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { digestOf } from './digest.js';
+import { digestOf } from '../digest.js';
 import { writeIfChanged, type FileStore, type Stored } from './file-store.js';
 
 export const LEDGER_FILE = '.mri-build.json';

@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Problems } from './problems.js';
+import type { Problems } from '../problems.js';
 
 const IMAGE = /\.(a?png|jpe?g|jfif|gif|webp|avif|svg|tiff?)$/i;
 const UNSUPPORTED = /\.(hei[cf]|jxl|bmp|ico|psd|svgz|dng|cr[23]|nef|arw)$/i;

@@ -1,4 +1,4 @@
-import { MriError } from '../core/mri-error.js';
+import { MriError } from '../../core/mri-error.js';
 
 /** What a file's path claims about it. */
 export interface Qualifier {

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { builtFileName, FILES_FOLDER } from '../core/built-form.js';
-import { digestOf } from './digest.js';
+import { builtFileName, FILES_FOLDER } from '../../core/built-form.js';
+import { digestOf } from '../digest.js';
 
 /** A file in the store. A vector, a pack and a shard have the size 0 by 0. */
 export interface Stored {

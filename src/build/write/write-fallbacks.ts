@@ -1,8 +1,8 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
-import type { BuiltImage, Workshop } from './build-image.js';
-import { digestOf } from './digest.js';
+import { digestOf } from '../digest.js';
+import type { BuiltImage, Workshop } from '../encode/build-image.js';
 import { MAX_SMALL_BYTES, writeAtomically } from './file-store.js';
 
 /** Undefined where nothing is there, and empty for anything that is not a plain file. */

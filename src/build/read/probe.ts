@@ -1,6 +1,6 @@
 import sharp from 'sharp';
-import { MAX_SIDE } from '../core/limits.js';
-import { MriError } from '../core/mri-error.js';
+import { MAX_SIDE } from '../../core/limits.js';
+import { MriError } from '../../core/mri-error.js';
 import { quickProbe, type Facts } from './quick-probe.js';
 
 const WEB_FORMATS = ['png', 'jpeg', 'gif', 'webp', 'avif', 'svg'];

@@ -1,12 +1,12 @@
 import sharp, { type Sharp } from 'sharp';
 import { rgbaToThumbHash } from 'thumbhash';
-import { ladder } from '../core/ladder.js';
-import type { Size } from '../core/size.js';
-import type { FileStore, Stored } from './file-store.js';
-import type { Product } from './ledger.js';
-import { openPixels } from './open-pixels.js';
-import type { Settled } from './options.js';
-import type { SourceFile } from './source-file.js';
+import { ladder } from '../../core/ladder.js';
+import type { Size } from '../../core/size.js';
+import type { Settled } from '../options.js';
+import { openPixels } from '../read/open-pixels.js';
+import type { SourceFile } from '../read/source-file.js';
+import type { FileStore, Stored } from '../write/file-store.js';
+import type { Product } from '../write/ledger.js';
 
 export type LadderOptions = Pick<Settled, 'avif' | 'quality' | 'placeholder'>;
 

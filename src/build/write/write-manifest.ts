@@ -6,10 +6,10 @@ import {
   type BuiltDocument,
   type BuiltRow,
   type BuiltShape,
-} from '../core/built-form.js';
-import { memo } from '../core/memo.js';
-import type { BuiltImage } from './build-image.js';
-import { digestOf } from './digest.js';
+} from '../../core/built-form.js';
+import { memo } from '../../core/memo.js';
+import { digestOf } from '../digest.js';
+import type { BuiltImage } from '../encode/build-image.js';
 import { MAX_SMALL_BYTES, writeIfChanged, type FileStore, type Stored } from './file-store.js';
 
 /** Up to here one file, of at most 80 KB gzipped, costs less than the round trip that shards add. */

@@ -1,14 +1,14 @@
-import { atWidth } from '../core/ladder.js';
-import { isEnough } from '../core/resolve.js';
-import { area, type Size } from '../core/size.js';
+import { atWidth } from '../../core/ladder.js';
+import { isEnough } from '../../core/resolve.js';
+import { area, type Size } from '../../core/size.js';
+import type { ImageSet } from '../group/group-sets.js';
+import type { Settled } from '../options.js';
+import type { Problems } from '../problems.js';
+import { openPixels } from '../read/open-pixels.js';
+import type { SourceFile } from '../read/source-file.js';
+import type { FileStore, Stored } from '../write/file-store.js';
+import type { Ledger } from '../write/ledger.js';
 import { encodeLadder } from './encode-ladder.js';
-import type { FileStore, Stored } from './file-store.js';
-import type { ImageSet } from './group-sets.js';
-import type { Ledger } from './ledger.js';
-import { openPixels } from './open-pixels.js';
-import type { Settled } from './options.js';
-import type { Problems } from './problems.js';
-import type { SourceFile } from './source-file.js';
 import { stripMetadata } from './strip-metadata.js';
 
 export interface BuiltImage {

@@ -1,9 +1,9 @@
-import { atWidth } from '../core/ladder.js';
-import { memo } from '../core/memo.js';
-import { area, roundSize, sameSize, scaleSize, type Size } from '../core/size.js';
-import type { Problems } from './problems.js';
+import { atWidth } from '../../core/ladder.js';
+import { memo } from '../../core/memo.js';
+import { area, roundSize, sameSize, scaleSize, type Size } from '../../core/size.js';
+import type { Problems } from '../problems.js';
+import type { SourceFile } from '../read/source-file.js';
 import { qualify, type Qualifier, type Scheme } from './qualifiers.js';
-import type { SourceFile } from './source-file.js';
 
 /** The files of one logical image. */
 export interface ImageSet {

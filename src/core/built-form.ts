@@ -10,7 +10,7 @@ export const PROBE_FILE = 'ranges.bin';
 const PACK_BYTES = 1_048_576;
 
 /** A vector's size is written as 0 by 0. */
-export type BuiltFile = [width: number, height: number, format: string];
+export type BuiltFile = [width: number, height: number, format: string, drawnFor?: number];
 export type BuiltShape = [width: number, height: number, resized: 0 | 1, files: BuiltFile[]];
 /** `hashes` is space-separated, in the order of the shape's files. `bytes` is 0 for a file that is not small. */
 export type BuiltRow = [name: string, shape: number, hashes: string, bytes: number[], placeholder?: string];
@@ -81,6 +81,7 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
         width: file[0] || Infinity,
         height: file[1] || Infinity,
         format: file[2],
+        ...(file[3] && { drawnFor: file[3] }),
         bytes: row[3][i] || undefined,
         pack: pack ? { url: `${files}${pack}.pack`, offset: place[2] } : undefined,
       };

@@ -4,6 +4,8 @@ import type { Size } from './size.js';
 /** One file. A vector's width and height are `Infinity`: it is large enough for any need. */
 export interface Variant extends Size {
   readonly url: string;
+  /** For a vector that is one of several drawings: the width in CSS pixels that it is drawn for. */
+  readonly drawnFor?: number;
   /** A lower-case file extension, where it is known. */
   readonly format?: string;
   /** Known for the small files of a build. */

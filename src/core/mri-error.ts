@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'source-unsupported'
   | 'name-conflict'
   | 'size-mismatch'
+  | 'ungrouped'
   | 'output-conflict'
   | 'missing-file';
 

@@ -54,6 +54,9 @@ function readUrl(value: unknown, field: string, folder: string): string {
 
 const PREFERRED = ['webp', 'avif'];
 
+const toDrawing = (variant: Variant): Variant =>
+  variant.width < Infinity ? { ...variant, width: Infinity, height: Infinity, drawnFor: variant.width } : variant;
+
 function readVariants(value: unknown, folder: string): Variant[] {
   const variants: Variant[] = [];
   readList(value, 'variants').forEach((item, i) => {
@@ -70,7 +73,11 @@ function readVariants(value: unknown, folder: string): Variant[] {
     else if (twin.url !== url) refuse(at + '.url', item.url, 'the only file of its size and format');
   });
   const rank = ({ format = '' }: Variant): number => PREFERRED.indexOf(format);
-  return variants.sort((a, b) => area(a) - area(b) || a.width - b.width || rank(b) - rank(a));
+  variants.sort((a, b) => area(a) - area(b) || a.width - b.width || rank(b) - rank(a));
+  if (variants.filter(({ format }) => format === 'svg').length < 2) return variants;
+  // Among several SVGs, a size says which one to use at which size on the page, whatever the screen.
+  const drawings = variants.filter(({ format }) => format === 'svg').map(toDrawing);
+  return [...variants.filter(({ format }) => format !== 'svg'), ...drawings];
 }
 
 const providerOf = ({ provider }: Fields): string | undefined =>

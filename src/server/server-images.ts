@@ -5,6 +5,7 @@ import type { Hint } from '../core/hint.js';
 import { atWidth } from '../core/ladder.js';
 import { MriError } from '../core/mri-error.js';
 import { folderOf, nameIn, namesView } from '../core/names.js';
+import { rankVariants, vectorNeed } from '../core/resolve.js';
 import { srcsetOf } from '../core/srcset.js';
 import { openTag, scriptJson, type Attributes } from './html.js';
 
@@ -57,11 +58,16 @@ export class ServerImages {
     const { name, part } = this.#find(src);
     const { href, hash } = new URL(src, this.#origin);
     const image = withQuery(part.manifest.get(name)!, href);
-    const vectors = image.variants.filter(({ width }) => width === Infinity);
-    const variants = namesView(href) && vectors.length ? vectors : image.variants;
     const width =
       options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
     const height = options.height ?? atWidth(image, width).height;
+    // A `srcset` cannot choose among drawings, so it gets the one for this size.
+    const vector = rankVariants(
+      image.variants.filter((each) => each.width === Infinity),
+      vectorNeed(width),
+    ).slice(0, 1);
+    const bitmaps = namesView(href) && vector.length ? [] : image.variants.filter((each) => each.width < Infinity);
+    const variants = [...bitmaps, ...vector];
     const shared = { src, alt, width, height, loading, fetchpriority, crossorigin, referrerpolicy };
     return {
       host: { ...shared, hint, id, class: options.class, style },

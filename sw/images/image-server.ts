@@ -1,8 +1,9 @@
 import { imageType } from '../../src/core/image-type.js';
+import { MAX_SIDE } from '../../src/core/limits.js';
 import type { ManifestImage, Variant } from '../../src/core/manifest.js';
 import type { Report, Shown } from '../../src/core/protocol.js';
 import { needFor, type Need } from '../../src/core/request-url.js';
-import { canReplace, isEnough, MAX_FALLBACKS, rankVariants } from '../../src/core/resolve.js';
+import { canReplace, isEnough, MAX_FALLBACKS, rankVariants, vectorNeed } from '../../src/core/resolve.js';
 import { scaleSize, type Size } from '../../src/core/size.js';
 import type { Caller } from '../caller.js';
 import { isCookieless, unmarked } from '../network/cookieless.js';
@@ -23,9 +24,6 @@ export interface ServerOptions {
   readonly timeout: number;
   readonly keepPrivate: boolean;
 }
-
-/** A pinned vector has no size to ask for again, so it is asked for at the largest scale. */
-const ANY_SCALE = 64;
 
 const mayPass = (fault: Fault): boolean => fault === 'offline' || fault === 'failing';
 
@@ -246,7 +244,7 @@ export class ImageServer {
   async #prune(url: string, image: ManifestImage | undefined, caller: Caller): Promise<void> {
     for (const entry of this.cache.entriesOf(url)) {
       if (image?.variants.some((variant) => variant.url === entry.variant.url)) continue;
-      const need = entry.variant.width < Infinity ? entry.variant : ANY_SCALE;
+      const need = entry.variant.width < Infinity ? entry.variant : vectorNeed(entry.variant.drawnFor ?? MAX_SIDE);
       if (image && entry.pinned && typeof (await this.pin(url, need, caller)) === 'string') continue;
       if (image?.variants.some((variant) => this.cache.get(variant.url)) ?? true) await this.cache.release(entry, url);
     }

@@ -50,8 +50,8 @@ export class VariantStore {
 
   async keep({ url, variant, pin }: Wanted, { body, type, policy, validators }: File, caller: Caller): Promise<void> {
     if (policy === 'no-store' || (policy === 'private' && !this.#keepsPrivate)) return this.#remove(variant.url);
-    const { width, height, format } = variant;
-    const stored = { url: variant.url, width, height, format };
+    const { width, height, format, drawnFor } = variant;
+    const stored = { url: variant.url, width, height, format, drawnFor };
     await this.#cache.put(
       { variant: stored, images: [url], type, bytes: body.length, used: Date.now(), pinned: pin, validators, policy },
       body,

@@ -55,7 +55,7 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
     const queue = image.variants[0]!.pack ? icons : files;
     for (const size of sizes ?? [image]) {
       const box = typeof size === 'number' ? atWidth(image, size) : size;
-      for (const each of scales) queue.push([url, scaleSize(box, each)]);
+      for (const each of scales) queue.push([url, { ...scaleSize(box, each), cssWidth: box.width }]);
     }
   }
 

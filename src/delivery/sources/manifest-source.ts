@@ -1,9 +1,8 @@
-import { MAX_SIDE } from '../../core/limits.js';
 import type { ManifestImage, Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { namesView } from '../../core/names.js';
 import { toRequestUrl } from '../../core/request-url.js';
-import { canReplace, MAX_FALLBACKS, rankVariants } from '../../core/resolve.js';
+import { canReplace, MAX_FALLBACKS, rankVariants, vectorNeed, type PixelNeed } from '../../core/resolve.js';
 import { area, sameSize, type Size } from '../../core/size.js';
 import { lookUp } from '../manifests/look-up.js';
 import { nextAttempt, page } from '../page/page.js';
@@ -17,8 +16,6 @@ import type { LoadOptions, Picture, Source } from './source.js';
 
 /** A variant of unknown length is taken for small up to this many pixels. */
 const SMALL_AREA = 128 * 128;
-
-const ANY_SIZE = { width: MAX_SIDE, height: MAX_SIDE };
 
 const nothing = (): undefined => undefined;
 
@@ -46,15 +43,14 @@ export class ManifestSource implements Source {
   }
 
   pick(need: Size, shown?: Variant): Variant {
-    const ranked = rankVariants(this.#image.variants, this.#isView ? ANY_SIZE : need);
+    const ranked = rankVariants(this.#image.variants, this.#asked(need));
     const best = ranked[0]!;
     const atHand = (each: Variant): unknown => each.url === shown?.url || shownBefore(this.#url, each.url);
     return ranked.find((each) => canReplace(this.#image, each, best) && atHand(each)) ?? best;
   }
 
   async load(variant: Variant, need: Size, options: LoadOptions): Promise<Picture> {
-    // The worker picks by the need alone, and must come to the vector too.
-    const asked = this.#isView ? ANY_SIZE : need;
+    const asked = this.#asked(need);
     const picture =
       (await this.#inline(variant, asked, options)) ??
       (await this.#throughWorker(asked, options, options.attempt)) ??
@@ -62,6 +58,12 @@ export class ManifestSource implements Source {
       (await this.#recover(variant, need, options));
     if (picture) return picture;
     throw new MriError('image-unavailable', `No variant of ${this.#url} loaded. Run "mri-img check".`);
+  }
+
+  /** The worker picks by the need alone, so it holds all that the choice depends on, and no more. */
+  #asked({ width, height, cssWidth = width }: PixelNeed): PixelNeed {
+    if (this.#isView) return vectorNeed(cssWidth);
+    return this.#image.variants.some(({ drawnFor }) => drawnFor) ? { width, height, cssWidth } : { width, height };
   }
 
   async #inline(variant: Variant, need: Size, options: LoadOptions): Promise<Picture | undefined> {

@@ -32,7 +32,7 @@ export function markupSource(source: Source, { url, host, child, slot, variants 
   let base: Size | undefined;
 
   const suffices = (variant: Variant, need: Size, best: Variant): boolean =>
-    !variants.length || isEnough(variant, need) || sameSize(variant, best);
+    !variants.length || (variant.drawnFor === best.drawnFor && (isEnough(variant, need) || sameSize(variant, best)));
 
   async function adopt(need: Size, wanted: Variant, urgent?: boolean): Promise<Picture | undefined> {
     if (urgent && !child.complete) child.loading = 'eager';

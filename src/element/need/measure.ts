@@ -1,6 +1,6 @@
 import { parseHint, type Hint } from '../../core/hint.js';
 import { requestSize, type Drawing } from '../../core/request-size.js';
-import { toNeed } from '../../core/resolve.js';
+import { toNeed, type PixelNeed } from '../../core/resolve.js';
 import { isDrawable, scaleSize, type Size } from '../../core/size.js';
 import { deviceScale } from '../../delivery/page/device-scale.js';
 import { page } from '../../delivery/page/page.js';
@@ -8,7 +8,7 @@ import { UNIT } from '../../delivery/sources/source.js';
 import { parentOf, placementOf, type Placements } from './ancestry.js';
 
 export interface Measurement {
-  readonly need: Size;
+  readonly need: PixelNeed;
   /** The content box, in CSS pixels. */
   readonly box: Size;
   readonly drawing: Drawing;
@@ -83,8 +83,9 @@ export function measure(host: HTMLElement & { hint: Hint }, base: Size | undefin
     transform: isShown ? transform : undefined,
   };
   const custom = base && page.settings.sizePolicy?.(drawing, host);
+  const size = custom && isDrawable(custom) ? custom : requestSize(drawing);
   return {
-    need: toNeed(custom && isDrawable(custom) ? custom : requestSize(drawing)),
+    need: toNeed({ width: size.width, height: size.height, cssWidth: size.width / (hint === 'base' ? 1 : scale) }),
     box,
     drawing,
     isShown,

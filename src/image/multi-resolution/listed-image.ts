@@ -1,6 +1,7 @@
 import type { ManifestImage, Variant } from '../../core/manifest.js';
-import { canReplace, rankVariants, toNeed } from '../../core/resolve.js';
+import { canReplace, rankVariants, toNeed, type PixelNeed } from '../../core/resolve.js';
 import { sameSize, type Size } from '../../core/size.js';
+import { deviceScale } from '../../delivery/page/device-scale.js';
 import { pageDocument } from '../../delivery/page/page-document.js';
 import { nextAttempt } from '../../delivery/page/page.js';
 import type { Bitmap } from '../pixels/bitmap.js';
@@ -9,6 +10,9 @@ import type { ImageOptions } from './multi-resolution-image.js';
 import { OnDemandImage } from './on-demand-image.js';
 import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
 
+/** A canvas is taken to have the screen's scale. */
+const onThisScreen = ({ width, height }: Size): PixelNeed => toNeed({ width, height, cssWidth: width / deviceScale() });
+
 /** An image whose variants are files. Above its largest bitmap, its vector is drawn at the size asked for. */
 export class ListedImage extends OnDemandImage {
   /** Whether a manifest lists it, so that the worker can answer for it. */
@@ -16,7 +20,7 @@ export class ListedImage extends OnDemandImage {
   readonly #url: string;
   readonly #entry: ManifestImage;
   readonly #bitmaps: readonly LazyVariant[];
-  readonly #vector?: Variant;
+  readonly #vectors: readonly Variant[];
   readonly #watchers = new Set<() => void>();
   #attempt?: number;
   /** Drawing asks for the same size frame after frame. */
@@ -32,7 +36,7 @@ export class ListedImage extends OnDemandImage {
     const files = variants.filter(
       (variant, i) => variant.width < Infinity && !(i && sameSize(variant, variants[i - 1]!)),
     );
-    this.#vector = pageDocument && variants.find(({ width }) => width === Infinity);
+    this.#vectors = pageDocument ? variants.filter(({ width }) => width === Infinity) : [];
     this.#bitmaps = Object.freeze(
       files.map(
         (file) => new LazyVariant(this, file, async () => (file.url === url && known) || this.#fetch(file, file)),
@@ -58,8 +62,8 @@ export class ListedImage extends OnDemandImage {
     const last = this.#last;
     if (last?.width === width && last.height === height && last.variant.bitmap) return last.variant;
     const isLargest = width === Number.MAX_VALUE;
-    const vector = this.#vector && !(isLargest && this.#bitmaps.length) ? [this.#vector] : [];
-    const ranked = rankVariants<Variant | LazyVariant>([...this.#bitmaps, ...vector], toNeed({ width, height }));
+    const vectors = isLargest && this.#bitmaps.length ? [] : this.#vectors;
+    const ranked = rankVariants<Variant | LazyVariant>([...this.#bitmaps, ...vectors], onThisScreen({ width, height }));
     const best = ranked[0];
     const variant =
       best instanceof LazyVariant
@@ -73,12 +77,18 @@ export class ListedImage extends OnDemandImage {
   }
 
   protected make(size: Size): Promise<Bitmap> {
-    return this.#fetch(this.#entry.variants.at(-1)!, size);
+    return this.#fetch(rankVariants(this.#vectors, onThisScreen(size))[0] ?? this.#entry.variants.at(-1)!, size);
   }
 
-  async #fetch(variant: Variant, { width, height }: Size): Promise<Bitmap> {
+  async #fetch(variant: Variant, size: Size): Promise<Bitmap> {
     if (!this.isListed) return (await fetchFile(variant.url)).bitmap;
-    const { bitmap, isStandIn } = await fetchVariant(this.#url, this.#entry, variant, { width, height }, this.#attempt);
+    const { bitmap, isStandIn } = await fetchVariant(
+      this.#url,
+      this.#entry,
+      variant,
+      onThisScreen(size),
+      this.#attempt,
+    );
     if (isStandIn) addEventListener('online', this.#tryAgain, { once: true });
     return bitmap;
   }

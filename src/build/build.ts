@@ -5,27 +5,34 @@ import { isBuiltDocument, MANIFEST_FILE } from '../core/built-form.js';
 import { MriError } from '../core/mri-error.js';
 import { buildImage } from './encode/build-image.js';
 import { groupSets } from './group/group-sets.js';
-import { schemesWith } from './group/qualifiers.js';
+import { parseScheme } from './group/schemes.js';
+import { suggestSchemes } from './group/suggest-schemes.js';
 import { settleOptions, type BuildOptions } from './options.js';
-import { Problems, type Problem } from './problems.js';
+import { Problems, type LeftOut, type Problem } from './problems.js';
 import { listSources } from './read/list-sources.js';
 import { readSourceFile } from './read/source-file.js';
 import { FileStore } from './write/file-store.js';
 import { Ledger } from './write/ledger.js';
-import { removeOldFallbacks, writeFallbacks } from './write/write-fallbacks.js';
+import { reclaimFallbacks, removeOldFallbacks, writeFallbacks } from './write/write-fallbacks.js';
 import { prepareManifest } from './write/write-manifest.js';
 
 export interface BuildResult {
   /** The manifest's path. */
   readonly manifest: string;
   readonly images: number;
+  /** Further names that some of them have. */
+  readonly aliases: number;
   readonly variants: number;
   /** Of the variants, with identical files counted once. */
   readonly bytes: number;
+  /** Of the files that were read, with identical ones counted once. */
+  readonly sourceBytes: number;
   /** Files that an earlier build had not left in place. */
   readonly written: number;
   readonly milliseconds: number;
-  /** Files that were left out. The rest has been built. */
+  /** Every source picture that no name leads to, with the reason. */
+  readonly leftOut: readonly LeftOut[];
+  /** Files that could not be used. The rest has been built. */
   readonly errors: readonly Problem[];
   readonly warnings: readonly Problem[];
 }
@@ -40,6 +47,9 @@ async function mapInParallel<In, Out>(items: readonly In[], work: (item: In) => 
   await Promise.all(Array.from({ length: availableParallelism() }, drain));
   return results;
 }
+
+const distinctBytes = (files: readonly { digest: string; bytes: number }[]): number =>
+  [...new Map(files.map(({ digest, bytes }) => [digest, bytes])).values()].reduce((sum, bytes) => sum + bytes, 0);
 
 function assertOurs(manifest: string): void {
   try {
@@ -57,7 +67,7 @@ function assertOurs(manifest: string): void {
 export async function build(given: BuildOptions): Promise<BuildResult> {
   const started = performance.now();
   const options = settleOptions(given);
-  const schemes = schemesWith(options.schemes);
+  const schemes = options.schemes.map(parseScheme);
   if (!statSync(options.source, { throwIfNoEntry: false })?.isDirectory()) {
     throw new MriError('bad-option', `${options.source} is not a folder. Name the folder that holds your images.`);
   }
@@ -70,25 +80,23 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
   assertOurs(manifest);
 
   const problems = new Problems();
-  const paths = listSources(source, out, problems);
+  const paths = listSources(source, out, options.exclude, problems);
   if (!paths.length && !problems.errors.length) {
     throw new MriError(
       'bad-option',
-      `${options.source} holds no PNG, JPEG, WebP, GIF, AVIF, TIFF or SVG file. Name another folder.`,
+      `${options.source} holds no PNG, JPEG, SVG or other picture that can be read. Name another folder${options.exclude.length ? ', or exclude less' : ''}.`,
     );
   }
-  const files = await mapInParallel(paths, (path) =>
-    readSourceFile(source, path, options.maxPixels).catch((error: unknown) => problems.caught(path, error)),
+  const read = await mapInParallel(paths, (path) =>
+    readSourceFile(source, path, options.maxPixels, problems).catch((error: unknown) => problems.caught(path, error)),
   );
-  const sets = groupSets(
-    files.filter((file) => !!file),
-    schemes,
-    options.base,
-    problems,
-  );
+  const files = read.flatMap((pictures) => pictures ?? []);
+  const sets = groupSets(files, source, schemes, options, problems);
+  if (options.builtInSchemes) suggestSchemes(sets, problems);
 
   const store = new FileStore(out);
   const workshop = { options, store, ledger: new Ledger(out, store), problems };
+  reclaimFallbacks(out, workshop);
   let done = 0;
   options.onProgress({ done, total: sets.length });
   const built = await mapInParallel(sets, async (set) => {
@@ -106,19 +114,18 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
   store.removeUnused();
   workshop.ledger.save();
 
-  const variants = images.flatMap((image) => image.files);
-  const bytes = [...new Map(variants.map((file) => [file.digest, file.bytes])).values()].reduce(
-    (sum, each) => sum + each,
-    0,
-  );
-  const milliseconds = Math.round(performance.now() - started);
+  const originals = images.filter(({ isAlias }) => !isAlias);
+  const firsts = read.flatMap((pictures) => pictures?.[0] ?? []);
   return {
     manifest,
-    images: images.length,
-    variants: variants.length,
-    bytes,
+    images: originals.length,
+    aliases: images.length - originals.length,
+    variants: originals.reduce((sum, image) => sum + image.files.length, 0),
+    bytes: distinctBytes(images.flatMap((image) => image.files)),
+    sourceBytes: distinctBytes(firsts.map(({ digest, fileBytes }) => ({ digest, bytes: fileBytes }))),
     written: store.written,
-    milliseconds,
+    milliseconds: Math.round(performance.now() - started),
+    leftOut: problems.leftOut,
     ...problems.sorted(),
   };
 }

@@ -9,7 +9,9 @@ import { sameSize } from '../core/size.js';
 import { digestOf } from './digest.js';
 import { Problems, type Problem } from './problems.js';
 import { ORIGIN, readManifestFile } from './read-manifest-file.js';
+import { readContainer } from './read/containers.js';
 import { probe } from './read/probe.js';
+import type { Facts } from './read/quick-probe.js';
 
 export interface CheckResult {
   readonly images: number;
@@ -18,6 +20,14 @@ export interface CheckResult {
   readonly skipped: number;
   readonly errors: readonly Problem[];
   readonly warnings: readonly Problem[];
+}
+
+/** A hand-written manifest may list an ICO or a BMP, which browsers show as it is: an ICO at its largest size. */
+async function probeServed(bytes: Buffer): Promise<Facts> {
+  const contents = await readContainer(bytes, Infinity);
+  if (!contents?.entries.length) return probe(bytes);
+  const all = await Promise.all(contents.entries.map(({ png }) => probe(png)));
+  return all.reduce((a, b) => (a.width >= b.width ? a : b));
 }
 
 /** A URL from the site's root is looked for under each folder above the manifest. */
@@ -53,13 +63,13 @@ export async function check(target: string): Promise<CheckResult> {
       );
     }
     const bytes = readFileSync(file);
-    const facts = await probe(bytes).catch((error: unknown) => problems.caught(shown, error));
+    const facts = await probeServed(bytes).catch((error: unknown) => problems.caught(shown, error));
     if (!facts) return;
     const { pack } = variant;
     const packFile = pack && pathOf(pack.url, folder);
     const packed =
       packFile && memo(packs, packFile, () => (existsSync(packFile) ? readFileSync(packFile) : Buffer.alloc(0)));
-    if (!imageType(bytes)) {
+    if (facts.format !== 'svg' && !imageType(bytes)) {
       problems.error(
         'source-unreadable',
         shown,

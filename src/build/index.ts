@@ -1,5 +1,5 @@
 export { build, type BuildResult } from './build.js';
 export { check, type CheckResult } from './check.js';
 export type { BuildOptions, BuildProgress } from './options.js';
-export type { Problem } from './problems.js';
+export type { LeftOut, Problem } from './problems.js';
 export { watch, type WatchListener } from './watch.js';

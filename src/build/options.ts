@@ -13,6 +13,10 @@ export interface BuildOptions {
   base?: number;
   /** Further ways of naming variants, such as `-{scale}x`, `_{size}px`, `dpi{percent}/` or `-retina=2`. */
   schemes?: readonly string[];
+  /** `false` leaves only `schemes` to group files by their names. */
+  builtInSchemes?: boolean;
+  /** Globs of files and folders to leave out, relative to `source`. One with no slash matches at any depth. */
+  exclude?: readonly string[];
   /** Adds the scales that a supplied set lacks, and rasterises SVG masters. */
   fill?: boolean;
   /** Adds AVIF to resized variants. */
@@ -34,6 +38,8 @@ export function settleOptions(given: BuildOptions): Settled {
   const defined = Object.fromEntries(Object.entries(given ?? {}).filter(([, value]) => value !== undefined));
   const defaults = {
     schemes: [],
+    builtInSchemes: true,
+    exclude: [],
     fill: false,
     avif: false,
     quality: 80,
@@ -48,6 +54,11 @@ export function settleOptions(given: BuildOptions): Settled {
     ['source', typeof options.source === 'string' && !!options.source, 'the path of a folder'],
     ['out', typeof options.out === 'string' && !!options.out, 'the path of a folder'],
     ['base', options.base === undefined || isWhole(options.base), 'a whole number of pixels'],
+    [
+      'exclude',
+      Array.isArray(options.exclude) && options.exclude.every((glob) => glob && typeof glob === 'string'),
+      'a list of globs',
+    ],
     ['quality', isWhole(options.quality, 100), 'a whole number from 1 to 100'],
     ['maxPixels', isWhole(options.maxPixels), 'a whole number above zero'],
     ['placeholder', ['color', 'thumbhash', 'none'].includes(options.placeholder), 'color, thumbhash or none'],

@@ -1,7 +1,7 @@
 import type { BuildProgress, BuildResult, Problem } from '../build/index.js';
+import { problemLines } from '../build/problem-lines.js';
 import { formatBytes } from '../core/format-bytes.js';
 
-const MAX_WARNINGS = 20;
 const PIPED_PROGRESS_MS = 5000;
 
 export const count = (number: number, noun: string): string =>
@@ -14,23 +14,25 @@ export function printProblems({
   errors: readonly Problem[];
   warnings: readonly Problem[];
 }): void {
-  const print = (level: string, { code, file, message }: Problem): void =>
-    console.error(`${level} [${code}] ${file}: ${message}`);
-  for (const warning of warnings.slice(0, MAX_WARNINGS)) print('warning', warning);
-  if (warnings.length > MAX_WARNINGS) {
-    console.error(`… and ${count(warnings.length - MAX_WARNINGS, 'more warning')}. --json lists them all.`);
-  }
-  for (const error of errors) print('error', error);
+  for (const line of problemLines(warnings)) console.error(`warning ${line}`);
+  for (const line of problemLines(errors)) console.error(`error ${line}`);
 }
 
 export function printBuild(result: BuildResult): void {
-  const { images, variants, bytes, written, milliseconds, errors } = result;
+  const { images, aliases, variants, bytes, sourceBytes, written, milliseconds, leftOut, errors } = result;
   printProblems(result);
-  const leftOut = errors.length ? ` ${count(errors.length, 'error')}.` : '';
-  console.log(
-    `${count(images, 'image')}, ${count(variants, 'variant')}, ${formatBytes(bytes)} in ${(milliseconds / 1000).toFixed(1)} s ` +
-      `(${count(written, 'file')} written).${leftOut}`,
-  );
+  const lines = [
+    `${count(images, 'image')}, ${count(variants, 'variant')}, ${formatBytes(bytes)} from ${formatBytes(sourceBytes)} of sources, ` +
+      `in ${(milliseconds / 1000).toFixed(1)} s (${count(written, 'file')} written).` +
+      (errors.length ? ` ${count(errors.length, 'error')}.` : ''),
+  ];
+  if (aliases) lines.push(`${count(aliases, 'further name')} for the same pictures.`);
+  if (leftOut.length) {
+    const reasons = [...new Set(leftOut.map(({ reason }) => reason))];
+    const counts = reasons.map((reason) => `${reason}: ${leftOut.filter((each) => each.reason === reason).length}`);
+    lines.push(`${count(leftOut.length, 'picture')} left out (${counts.join('; ')}).`);
+  }
+  console.log(lines.join('\n'));
 }
 
 /** One line that rewrites itself on a terminal, and a line every few seconds in a log. */

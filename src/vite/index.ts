@@ -1,9 +1,10 @@
-import { cpSync } from 'node:fs';
+import { cpSync, existsSync } from 'node:fs';
 import { basename, join, posix, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { HtmlTagDescriptor, Plugin, ResolvedConfig } from 'vite';
 import { digestOf } from '../build/digest.js';
 import { build, watch, type BuildOptions, type BuildResult } from '../build/index.js';
+import { problemLines } from '../build/problem-lines.js';
 import { readyWorker, WORKER_FILE } from '../build/ready-files.js';
 import { serveFolder } from '../build/serve-folder.js';
 import { LEDGER_FILE } from '../build/write/ledger.js';
@@ -43,9 +44,7 @@ export default function mriImg({
   let stopWatching: (() => Promise<void>) | undefined;
 
   function report({ errors, warnings }: BuildResult): void {
-    for (const { code, file, message } of [...warnings, ...errors]) {
-      config.logger.warn(`mri-img: [${code}] ${file}: ${message}`);
-    }
+    for (const line of problemLines([...warnings, ...errors])) config.logger.warn(`mri-img: ${line}`);
   }
 
   const element: Plugin = {
@@ -92,6 +91,11 @@ export default function mriImg({
             .end(readyWorker([], 'development'));
         });
       }
+    },
+
+    buildStart() {
+      // For `vite build --watch`. The development server has a watcher of ours.
+      if (config.command === 'build' && existsSync(options.source)) this.addWatchFile(options.source);
     },
 
     closeBundle: () => stopWatching?.(),

@@ -1,25 +1,28 @@
 import { atWidth } from '../../core/ladder.js';
 import { isEnough } from '../../core/resolve.js';
 import { area, type Size } from '../../core/size.js';
-import type { ImageSet } from '../group/group-sets.js';
+import type { Drawing, ImageSet } from '../group/image-set.js';
+import { LARGEST_ICON, longSide } from '../group/member.js';
 import type { Settled } from '../options.js';
 import type { Problems } from '../problems.js';
-import { openPixels } from '../read/open-pixels.js';
+import { carriedChunks, openPixels } from '../read/open-pixels.js';
+import { withColourChunks } from '../read/png-colours.js';
 import type { SourceFile } from '../read/source-file.js';
 import type { FileStore, Stored } from '../write/file-store.js';
 import type { Ledger } from '../write/ledger.js';
 import { encodeLadder } from './encode-ladder.js';
-import { stripMetadata } from './strip-metadata.js';
+import { asItIs, encodeWithin, extensionOf, LOSSY_FORMATS } from './encoders.js';
 
 export interface BuiltImage {
   readonly name: string;
   readonly base: Size;
   readonly resized: boolean;
   /** In the manifest's order. */
-  readonly files: readonly Stored[];
+  readonly files: readonly (Stored & { readonly drawnFor?: number })[];
   /** What goes under the logical name. */
   readonly fallback: Stored;
   readonly placeholder?: string;
+  readonly isAlias: boolean;
 }
 
 export interface Workshop {
@@ -30,42 +33,52 @@ export interface Workshop {
 }
 
 /** Raise it when the same recipe would now give other files. */
-const RECIPE_VERSION = 1;
-/** A lone image up to this size is an icon, and is kept as it is. */
-const LARGEST_ICON = 128;
+const RECIPE_VERSION = 2;
+/** A photo that has to be encoded again starts from this quality, and may grow this much. */
+const REENCODING = { quality: 95, growth: 1.1 };
 const FILL_SCALES = [1, 1.25, 1.5, 2, 3];
 
 async function produceOne({ ledger }: Workshop, recipe: unknown[], work: () => Promise<Stored>): Promise<Stored> {
   return (await ledger.produce([RECIPE_VERSION, ...recipe], async () => ({ files: [await work()] }))).files[0]!;
 }
 
+/** For a file that browsers would show wrongly, or that has camera data which cannot be cut out. */
+async function encodeAgain(file: SourceFile): Promise<[data: Buffer, format: string]> {
+  const format = extensionOf(file);
+  if (file.frames > 1) return [await openPixels(file).webp({ lossless: true }).toBuffer(), 'webp'];
+  if (LOSSY_FORMATS.includes(format) && longSide(file) > LARGEST_ICON) {
+    return [
+      await encodeWithin(() => openPixels(file), format, REENCODING.quality, file.fileBytes * REENCODING.growth),
+      format,
+    ];
+  }
+  return [withColourChunks(await openPixels(file).png().toBuffer(), carriedChunks(file)), 'png'];
+}
+
 /** Supplied artwork keeps its pixels. */
 async function copy(file: SourceFile, workshop: Workshop): Promise<Stored> {
   const { store } = workshop;
-  const format = file.format === 'jpeg' ? 'jpg' : file.format;
-  const kind = format === 'svg' ? { width: 0, height: 0, format } : { width: file.width, height: file.height, format };
-  if (file.isVerified) {
-    return file.hasMetadata
-      ? store.put(stripMetadata(file.read(), format)!, kind)
-      : store.put(file.read(), kind, file.digest);
-  }
+  const format = extensionOf(file);
+  const size = format === 'svg' ? { width: 0, height: 0 } : { width: file.width, height: file.height };
+  if (file.isVerified) return store.put(asItIs(file)!, { ...size, format }, file.hasMetadata ? undefined : file.digest);
   return produceOne(workshop, ['copy', file.digest], async () => {
     // Only decoding shows whether the file is sound.
     await openPixels(file).raw().toBuffer();
-    const data = file.isWebReady && (file.hasMetadata ? stripMetadata(file.read(), file.format) : file.read());
-    if (data) return store.put(data, kind);
-    const lossless = file.frames > 1 ? openPixels(file).webp({ lossless: true }) : openPixels(file).png();
-    return store.put(await lossless.toBuffer(), { ...kind, format: file.frames > 1 ? 'webp' : 'png' });
+    const own = asItIs(file);
+    const [data, encodedAs] = own ? [own, format] : await encodeAgain(file);
+    return store.put(data, { ...size, format: encodedAs });
   });
 }
 
 /** Each missing scale comes from the vector, or else from the next larger bitmap. Nothing is upscaled. */
-function fillGaps({ base, bitmaps, vector }: ImageSet, workshop: Workshop): Promise<Stored>[] {
+function fillGaps({ base, bitmaps, vectors }: ImageSet, workshop: Workshop): Promise<Stored>[] {
+  // Bitmaps are chosen by device pixels, and would hide which drawing is for which size.
+  if (vectors.some(({ drawnFor }) => drawnFor)) return [];
   const widths = new Set(FILL_SCALES.map((scale) => Math.round(base.width * scale)));
   return [...widths].flatMap((width) => {
     const size = atWidth(base, width);
     const larger = bitmaps.find((bitmap) => isEnough(bitmap, size));
-    const from = vector ?? larger;
+    const from = vectors[0]?.file ?? larger;
     if (
       !from ||
       from.frames > 1 ||
@@ -79,44 +92,63 @@ function fillGaps({ base, bitmaps, vector }: ImageSet, workshop: Workshop): Prom
         .resize({ ...size, fit: 'fill' })
         .png()
         .toBuffer();
-      return workshop.store.put(data, { ...size, format: 'png' });
+      return workshop.store.put(withColourChunks(data, carriedChunks(from)), { ...size, format: 'png' });
     });
   });
 }
 
-/** Undefined if none of its files could be used. Each failure is noted under its own file. */
-export async function buildImage(set: ImageSet, workshop: Workshop): Promise<BuiltImage | undefined> {
-  const { name, base, bitmaps, vector, isLone } = set;
-  const { options, store, ledger, problems } = workshop;
-  const [master] = bitmaps;
-  // sharp reads only the first frame of an animated PNG.
-  if (
-    isLone &&
-    master &&
-    Math.max(master.width, master.height) > LARGEST_ICON &&
-    !(master.format === 'png' && master.frames > 1)
-  ) {
-    const { avif, quality, placeholder } = options;
-    const product = await ledger
-      .produce([RECIPE_VERSION, 'ladder', master.digest, avif, quality, placeholder], () =>
-        encodeLadder(master, options, store),
-      )
-      .catch((error: unknown) => problems.caught(master.path, error));
-    return product && { name, base, resized: true, ...product, fallback: product.files.at(-1)! };
-  }
+/** sharp reads only the first frame of an animated PNG. */
+function masterOf({ bitmaps, vectors }: ImageSet): SourceFile | undefined {
+  const [file] = bitmaps;
+  if (!file || bitmaps.length + vectors.length > 1 || longSide(file) <= LARGEST_ICON) return undefined;
+  return file.format === 'png' && file.frames > 1 ? undefined : file;
+}
 
-  const sources = vector ? [...bitmaps, vector] : bitmaps;
+type Files = Pick<BuiltImage, 'resized' | 'files' | 'fallback' | 'placeholder'>;
+
+async function resize(master: SourceFile, { options, store, ledger, problems }: Workshop): Promise<Files | undefined> {
+  const { avif, quality, placeholder } = options;
+  const product = await ledger
+    .produce([RECIPE_VERSION, 'ladder', master.digest, avif, quality, placeholder], () =>
+      encodeLadder(master, options, store),
+    )
+    .catch((error: unknown) => problems.caught(master.path, error));
+  return product && { resized: true, ...product, fallback: product.files.at(-1)! };
+}
+
+async function copyAll(set: ImageSet, workshop: Workshop): Promise<Files | undefined> {
+  const { base, bitmaps, vectors } = set;
+  const { options, problems } = workshop;
+  const sources: Drawing[] = [...bitmaps.map((file) => ({ file })), ...vectors];
   const supplied = await Promise.all(
-    sources.map((file) => copy(file, workshop).catch((error: unknown) => problems.caught(file.path, error))),
+    sources.map(({ file, drawnFor }) =>
+      copy(file, workshop).then(
+        (stored) => ({ ...stored, drawnFor }),
+        (error: unknown) => problems.caught(file.path, error),
+      ),
+    ),
   );
   const fills = options.fill && supplied.every(Boolean) ? fillGaps(set, workshop) : [];
   const filled = await Promise.all(
-    fills.map((fill) => fill.catch((error: unknown) => problems.caught(sources.at(-1)!.path, error))),
+    fills.map((fill) => fill.catch((error: unknown) => problems.caught(sources.at(-1)!.file.path, error))),
   );
-  const files = [...supplied, ...filled]
-    .filter((file) => !!file)
-    .sort((a, b) => (area(a) || Infinity) - (area(b) || Infinity));
-  const drawn = bitmaps.length ? files.filter(({ width }) => width) : [];
-  const fallback = drawn.find((file) => isEnough(file, base)) ?? drawn.at(-1) ?? files.at(-1);
-  return fallback && { name, base, resized: false, files, fallback };
+  const made: BuiltImage['files'] = [...supplied, ...filled].filter((file) => !!file);
+  const drawn = made.filter(({ width }) => width).sort((a, b) => area(a) - area(b));
+  const drawings = made.filter(({ width }) => !width);
+  const fallback =
+    (bitmaps.length ? (drawn.find((file) => isEnough(file, base)) ?? drawn.at(-1)) : undefined) ??
+    drawings.find(({ drawnFor = Infinity }) => drawnFor >= base.width) ??
+    drawings.at(-1);
+  return fallback && { resized: false, files: [...drawn, ...drawings], fallback };
+}
+
+/** Undefined if none of its files could be used. Each failure is noted under its own file. */
+export async function buildImage(set: ImageSet, workshop: Workshop): Promise<BuiltImage | undefined> {
+  const { name, base, isAlias } = set;
+  const master = masterOf(set);
+  const files = await (master ? resize(master, workshop) : copyAll(set, workshop));
+  if (!files) return undefined;
+  const original = (set.bitmaps[0] ?? set.vectors[0]!.file).original?.();
+  const fallback = original ? workshop.store.put(original, { width: 0, height: 0, format: 'bin' }) : files.fallback;
+  return { name, base, isAlias, ...files, fallback };
 }

@@ -1,140 +1,134 @@
-import { atWidth } from '../../core/ladder.js';
 import { memo } from '../../core/memo.js';
-import { area, roundSize, sameSize, scaleSize, type Size } from '../../core/size.js';
+import type { Settled } from '../options.js';
 import type { Problems } from '../problems.js';
 import type { SourceFile } from '../read/source-file.js';
-import { qualify, type Qualifier, type Scheme } from './qualifiers.js';
+import { withAssetCatalogs } from './asset-catalog.js';
+import { firstNames } from './first-names.js';
+import { areRivals, sameClaim, toSet, type ImageSet } from './image-set.js';
+import { isVector, LARGEST_ICON, longSide, sameShape, stemOf, underOwnPath, type Member } from './member.js';
+import { nameFiles } from './name-files.js';
+import { BUILT_IN_SCHEMES, FIRST_SCHEMES, type Scheme } from './schemes.js';
 
-/** The files of one logical image. */
-export interface ImageSet {
-  readonly name: string;
-  readonly base: Size;
-  /** Smallest first, one for each size. */
-  readonly bitmaps: readonly SourceFile[];
-  readonly vector?: SourceFile;
-  /** One file with no qualifier. */
-  readonly isLone: boolean;
-}
-
-type Member = Qualifier & { readonly name: string; readonly file: SourceFile };
-
-const LARGEST_ICON_FOLDER = 1024;
-
-const isVector = ({ file }: Member): boolean => file.format === 'svg';
-const stemOf = (name: string): string => name.slice(0, name.lastIndexOf('.'));
-const sizeText = ({ width, height }: Size): string => `${width}×${height}`;
-
-/** `32/` is a size and `2024/` is not: the number must be the size of a file inside it, or beside one that is. */
-function sizeFolderTest(files: readonly SourceFile[]): (folder: string) => boolean {
-  const proven = new Set<string>();
-  for (const { path, width, height } of files) {
-    for (const { 1: number, index } of path.matchAll(/(?<=^|\/)(\d+)(?=\/)/g)) {
-      if (+number! === width || +number! === height) {
-        proven.add(path.slice(0, index + number!.length)).add(path.slice(0, index));
-      }
-    }
-  }
-  return (folder) => {
-    const at = folder.lastIndexOf('/') + 1;
-    return proven.has(folder) || (proven.has(folder.slice(0, at)) && +folder.slice(at) <= LARGEST_ICON_FOLDER);
-  };
-}
-
-function baseOf(members: Member[], wanted: number | undefined): Size {
-  const implied = ({ file, scale = 1 }: Member): Size => roundSize(scaleSize(file, 1 / scale));
-  const offOne = ({ scale = 1 }: Member): number => Math.abs(Math.log(scale));
-  const sorted = members.toSorted(
-    (a, b) => offOne(a) - offOne(b) || +!!a.size - +!!b.size || area(a.file) - area(b.file),
-  );
-  const first = implied(sorted[0]!);
-  if (!wanted || !members.some((member) => member.size ?? (member.isQualified && isVector(member)))) return first;
-  const named = sorted.find((member) => member.size === wanted);
-  return named ? implied(named) : atWidth(first, wanted);
-}
-
-function checkClaim({ file, scale = 1, size }: Member, base: Size, problems: Problems): void {
-  const near = (actual: number, claimed: number): boolean => Math.abs(actual - claimed) <= Math.max(1, scale);
-  const isAsClaimed = size
-    ? near(file.width, size * scale) || near(file.height, size * scale)
-    : near(file.width, base.width * scale);
-  const slack = file.width / base.width + 1;
-  if (!isAsClaimed) {
-    const claimed = Math.round((size ?? base.width) * scale);
-    problems.warn(
-      'size-mismatch',
-      file.path,
-      `Its name says ${claimed} px, but it is ${sizeText(file)}, and is listed as that.`,
-    );
-  } else if (Math.abs(atWidth(base, file.width).height - file.height) > slack) {
-    problems.warn(
-      'size-mismatch',
-      file.path,
-      `It is ${sizeText(file)}, but is drawn in the shape of the base, ${sizeText(base)}.`,
-    );
-  }
-}
-
-function toSet(members: Member[], wantedBase: number | undefined, problems: Problems): ImageSet {
-  const { name } = members[0]!;
-  const kept: Member[] = [];
-  // Where `16@2x/` and `32/` both hold 32 px, the one drawn for that size is kept.
-  for (const member of members.toSorted((a, b) => (a.scale ?? 1) - (b.scale ?? 1))) {
-    const sameClaim = (other: Member): boolean =>
-      other.size === member.size && (other.scale ?? 1) === (member.scale ?? 1);
-    const rival = kept.find(
-      (other) =>
-        isVector(other) === isVector(member) &&
-        (sameClaim(other) || isVector(other) || sameSize(other.file, member.file)),
-    );
-    if (!rival) kept.push(member);
-    else if (rival.file.digest === member.file.digest && rival.name === member.name) continue;
-    else if (sameClaim(rival)) {
-      problems.error('name-conflict', member.file.path, `It and ${rival.file.path} both claim "${name}". Rename one.`);
-    } else {
-      problems.warn(
-        'name-conflict',
-        member.file.path,
-        `It is left out: ${rival.file.path} serves the same size of "${name}".`,
-      );
-    }
-  }
-  const bitmaps = kept.filter((member) => !isVector(member));
-  const base = baseOf(bitmaps.length ? bitmaps : kept, wantedBase);
-  for (const member of bitmaps) checkClaim(member, base, problems);
-  return {
-    name,
-    base,
-    bitmaps: bitmaps.map(({ file }) => file).sort((a, b) => area(a) - area(b)),
-    vector: kept.find(isVector)?.file,
-    isLone: kept.length === 1 && !kept[0]!.isQualified,
-  };
-}
-
-/** Names only group files. Real pixel sizes decide the rest. */
-export function groupSets(
-  files: readonly SourceFile[],
-  schemes: readonly Scheme[],
-  base: number | undefined,
-  problems: Problems,
-): ImageSet[] {
-  const isSizeFolder = sizeFolderTest(files);
-  // Names that differ only in case would overwrite each other on macOS and Windows, so they meet here.
+/** Names that differ only in case would overwrite each other on macOS and Windows, so they meet here. */
+function byName(members: readonly Member[]): Map<string, Member[]> {
   const groups = new Map<string, Member[]>();
-  for (const file of files) {
-    const member = { ...qualify(file.path, schemes, isSizeFolder), file };
-    memo(groups, member.name.toLowerCase(), () => []).push(member);
-  }
+  for (const member of members) memo(groups, member.name.toLowerCase(), () => []).push(member);
+  return groups;
+}
 
+/** Those whose name rests on a number, and that are not the same picture as the rest. */
+function strangersIn(group: readonly Member[]): Member[] {
+  const sure = group.filter(({ isDoubtful }) => !isDoubtful);
+  const borne = group.filter(({ isDoubtful, isOdd }) => isDoubtful && !isOdd);
+  const isOfMost = ({ file }: Member): boolean =>
+    borne.filter((other) => sameShape(file, other.file)).length * 2 > borne.length;
+  const model = sure[0] ?? borne.find(isOfMost);
+  if (!model) return borne.length ? [...group] : [];
+  const isPhoto = !isVector(model) && !model.isQualified && longSide(model.file) > LARGEST_ICON;
+  return borne.filter(({ file, isForIcons }) => !sameShape(file, model.file) || (isPhoto && isForIcons));
+}
+
+/** A set's vectors join its bitmaps, under the bitmaps' name. */
+function withVectors(groups: Map<string, Member[]>): Member[][] {
   const joined = new Set<Member[]>();
   for (const [key, members] of groups) {
-    const vectors = groups.get(stemOf(key) + '.svg');
-    if (!vectors || vectors === members || ![...members, ...vectors].some(({ isQualified }) => isQualified)) continue;
+    const vectors = groups.get(stemOf(key) + '.svg') ?? groups.get(stemOf(key) + '.svgz');
+    if (!vectors || vectors === members || members[0]!.file.entry) continue;
+    if (![...members, ...vectors].some(({ isQualified }) => isQualified)) continue;
+    if (vectors.some(({ isDoubtful, file }) => isDoubtful && !sameShape(file, members[0]!.file))) continue;
     members.push(...vectors);
     // A plain `logo.svg` stays an image of its own as well.
     if (vectors.every(({ isQualified }) => isQualified)) joined.add(vectors);
   }
-  return [...groups.values()]
-    .filter((members) => !joined.has(members))
-    .map((members) => toSet(members, base, problems))
-    .sort((a, b) => (a.name < b.name ? -1 : 1));
+  return [...groups.values()].filter((members) => !joined.has(members));
+}
+
+/** Keeps one file for each size. Where `16@2x/` and `32/` both hold 32 px, that is the one drawn for that size. */
+function withoutRivals(group: readonly Member[], lost: (member: Member, rival: Member) => void): Member[] {
+  const rank = ({ isOdd, isDoubtful, scale = 1 }: Member): number =>
+    (isOdd ? 1000 : 0) + scale + (isDoubtful ? 0.01 : 0);
+  const kept = new Set<Member>();
+  for (const member of group.toSorted((a, b) => rank(a) - rank(b))) {
+    const rival = [...kept].find((other) => areRivals(other, member));
+    if (!rival) kept.add(member);
+    else if (rival.file.digest !== member.file.digest || stemOf(rival.name) !== stemOf(member.name))
+      lost(member, rival);
+  }
+  return group.filter((member) => kept.has(member));
+}
+
+/** Whether a name stood for one picture: in one shape, with no two files of one size. */
+function isOnePicture(group: readonly Member[], setOf: ReadonlyMap<SourceFile, unknown>): boolean {
+  if (group.every(({ file }) => setOf.get(file) === setOf.get(group[0]!.file))) return true;
+  return group.every(({ file }) =>
+    group.every(({ file: other }) => {
+      const isSameSize = file.width === other.width && file.format === other.format && file.format !== 'svg';
+      return sameShape(file, other) && !(isSameSize && file.digest !== other.digest);
+    }),
+  );
+}
+
+/** Every file ends up under some name, or is reported. */
+export function groupSets(
+  files: readonly SourceFile[],
+  root: string,
+  custom: readonly Scheme[],
+  options: Settled,
+  problems: Problems,
+): ImageSet[] {
+  const { builtInSchemes, base } = options;
+  const named = nameFiles(files, builtInSchemes ? [...custom, ...BUILT_IN_SCHEMES] : custom);
+  const members = builtInSchemes ? withAssetCatalogs(named.members, root, problems) : named.members;
+  const strangers = new Set([...byName(members).values()].flatMap(strangersIn));
+
+  const sets = new Map<string, ImageSet>();
+  const setOf = new Map<SourceFile, ImageSet>();
+  const add = (group: Member[], isAlias: boolean): void => {
+    const set = toSet(group, base, isAlias ? undefined : problems);
+    sets.set(set.name.toLowerCase(), set);
+    if (!isAlias) for (const { file } of group) setOf.set(file, set);
+  };
+  const isFree = ({ name }: Member): boolean => !sets.has(name.toLowerCase());
+
+  const losers: [Member, Member][] = [];
+  const placed = members.map((member) => (strangers.has(member) ? underOwnPath(member.file) : member));
+  for (const group of withVectors(byName(placed)))
+    add(
+      withoutRivals(group, (...pair) => losers.push(pair)),
+      false,
+    );
+
+  for (const [member, rival] of losers) {
+    const { file, name } = member;
+    if (setOf.has(file)) continue;
+    if (sameClaim(member, rival) && !member.isDoubtful && !file.entry) {
+      problems.error('name-conflict', file.path, `It and ${rival.file.path} both claim "${name}". Rename one.`);
+    } else if (!file.entry && isFree(underOwnPath(file))) {
+      add([underOwnPath(file)], false);
+    } else {
+      const which = file.entry ? `Its second ${file.width} px picture` : 'It';
+      problems.leaveOut(
+        'name-conflict',
+        file.path,
+        `${which} is left out: ${rival.file.path} serves the same size of "${name}".`,
+      );
+    }
+  }
+
+  // Names that pages may be using stay, as aliases.
+  const earlier = builtInSchemes
+    ? firstNames(
+        files.filter(({ entry }) => !entry),
+        [...custom, ...FIRST_SCHEMES],
+      )
+    : [];
+  for (const group of withVectors(byName(earlier))) {
+    if (isFree(group[0]!) && isOnePicture(group, setOf))
+      add(
+        withoutRivals(group, () => undefined),
+        true,
+      );
+  }
+  for (const member of named.spare.map(underOwnPath)) if (isFree(member)) add([member], true);
+  return [...sets.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
 }

@@ -11,9 +11,11 @@ async function probeWithSharp(bytes: Buffer): Promise<Facts> {
   }
   const metadata = await sharp(bytes, { limitInputPixels: false }).metadata();
   const format = metadata.compression === 'av1' ? 'avif' : metadata.format;
-  const { exif, xmp, iptc, space, orientation = 1, pages = 1 } = metadata;
+  const { exif, icc, xmp, iptc, space, orientation = 1, pages = 1 } = metadata;
   return {
-    ...metadata.autoOrient,
+    width: metadata.autoOrient.width,
+    height: metadata.autoOrient.height,
+    hasProfile: !!icc,
     format,
     frames: format === 'gif' || format === 'webp' ? pages : 1,
     hasMetadata: !!(exif ?? xmp ?? iptc),

@@ -1,6 +1,6 @@
 import zlib from 'node:zlib';
-import { imageType } from '../../core/image-type.js';
 import type { Size } from '../../core/size.js';
+import { looksLikeXml, probeSvg } from './probe-svg.js';
 
 export interface Facts extends Size {
   /** From the bytes, not the name. */
@@ -10,6 +10,8 @@ export interface Facts extends Size {
   readonly hasMetadata: boolean;
   /** Browsers show the file as it is, upright and in the right colours. */
   readonly isWebReady: boolean;
+  /** It has an ICC profile. */
+  readonly hasProfile?: boolean;
   /** Every byte has been checked already. */
   readonly isVerified?: boolean;
 }
@@ -20,6 +22,7 @@ const TURNED = /0112000300000001000[2-8]|12010300010000000[2-8]/;
 /** Asking sharp costs several times what reading an icon does. A PNG's checksums also show whether it is sound. */
 function probePng(bytes: Buffer): Facts | undefined {
   let hasMetadata = false;
+  let hasProfile = false;
   let frames = 1;
   for (let at = 8; at + 12 <= bytes.length;) {
     const end = at + 8 + bytes.readUInt32BE(at);
@@ -27,6 +30,7 @@ function probePng(bytes: Buffer): Facts | undefined {
     const type = bytes.toString('latin1', at + 4, at + 8);
     if (type === 'eXIf' && TURNED.test(bytes.toString('hex', at + 8, end))) return undefined;
     hasMetadata ||= type === 'eXIf';
+    hasProfile ||= type === 'iCCP';
     if (type === 'acTL') frames = bytes.readUInt32BE(at + 8);
     if (/^(tE|iT|zT)Xt$/.test(type)) {
       hasMetadata ||= /^(XML:|Raw profile|exif)/.test(bytes.toString('latin1', at + 8, at + 20));
@@ -38,6 +42,7 @@ function probePng(bytes: Buffer): Facts | undefined {
         height: bytes.readUInt32BE(20),
         frames,
         hasMetadata,
+        hasProfile,
         isWebReady: true,
         isVerified: true,
       };
@@ -47,24 +52,9 @@ function probePng(bytes: Buffer): Facts | undefined {
   throw new Error('the PNG is cut short, or a checksum is wrong');
 }
 
-function probeSvg(bytes: Buffer): Facts | undefined {
-  const tag = /<svg\s[^>]*>/.exec(bytes.toString())?.[0] ?? '';
-  const attribute = (name: string): string | undefined =>
-    new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(tag)?.[1]?.trim();
-  const given = [attribute('width'), attribute('height')];
-  const sides = given.some(Boolean)
-    ? given
-    : attribute('viewBox')
-        ?.split(/[\s,]+/)
-        .slice(2);
-  const [width, height] = (sides ?? []).map((side) => Math.round(Number(side?.replace(/px$/, ''))));
-  return width && height
-    ? { format: 'svg', width, height, frames: 1, hasMetadata: false, isWebReady: true, isVerified: true }
-    : undefined;
-}
-
-/** The facts of a plain PNG or SVG. Undefined for anything that takes a decoder to tell. */
+/** The facts of a plain PNG, or an SVG. Undefined for anything that takes a decoder to tell. */
 export function quickProbe(bytes: Buffer): Facts | undefined {
   if (bytes.toString('latin1', 1, 4) === 'PNG') return probePng(bytes);
-  return bytes.subarray(0, 16).includes('<') && imageType(bytes) === 'image/svg+xml' ? probeSvg(bytes) : undefined;
+  if (!looksLikeXml(bytes)) return undefined;
+  return { format: 'svg', ...probeSvg(bytes), frames: 1, hasMetadata: false, isWebReady: true, isVerified: true };
 }

@@ -1,24 +1,77 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { MriError } from '../../core/mri-error.js';
 import { digestOf } from '../digest.js';
+import type { Problems } from '../problems.js';
 import { MAX_SMALL_BYTES } from '../write/file-store.js';
+import { readContainer } from './containers.js';
+import { inUtf8 } from './probe-svg.js';
 import { probe } from './probe.js';
 import type { Facts } from './quick-probe.js';
 
+/** One picture. A container gives several with the same path. */
 export interface SourceFile extends Facts {
   /** Relative to the source folder. */
   readonly path: string;
   readonly digest: string;
+  /** Of the whole file on disk. */
+  readonly fileBytes: number;
+  /** Set for one of a container's sizes. */
+  readonly entry?: { readonly scale: number };
+  /** In a format that browsers or sharp read. */
   read(): Buffer;
+  /** The file as it is on disk, where whoever asks for its name expects that format. */
+  readonly original?: () => Buffer;
 }
 
-/** Icons are read once. Photos are read again when their turn comes, so that memory does not grow with their number. */
-const reader = (file: string, held?: Buffer) => (): Buffer => held ?? readFileSync(file);
+const MAX_SVG_BYTES = 256 * 1024 * 1024;
 
-export async function readSourceFile(root: string, path: string, maxPixels: number): Promise<SourceFile> {
+const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+const unwrapped = (bytes: Buffer): Buffer =>
+  inUtf8(isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: MAX_SVG_BYTES }) : bytes);
+
+/** Icons are read once. Photos are read again when their turn comes, so that memory does not grow with their number. */
+const reader = (file: string, held?: Buffer) => (): Buffer => held ?? unwrapped(readFileSync(file));
+
+export async function readSourceFile(
+  root: string,
+  path: string,
+  maxPixels: number,
+  problems: Problems,
+): Promise<SourceFile[]> {
   const file = join(root, path);
-  const bytes = readFileSync(file);
-  const read = reader(file, bytes.length <= MAX_SMALL_BYTES ? bytes : undefined);
-  const { width, height, format, frames, hasMetadata, isWebReady, isVerified } = await probe(bytes, maxPixels);
-  return { width, height, format, frames, hasMetadata, isWebReady, isVerified, path, digest: digestOf(bytes), read };
+  const onDisk = readFileSync(file);
+  const original = /\.(ico|svgz)$/i.test(path) ? (): Buffer => readFileSync(file) : undefined;
+  const describe = async (bytes: Buffer, read: () => Buffer): Promise<SourceFile> => ({
+    ...(await probe(bytes, maxPixels)),
+    path,
+    digest: digestOf(bytes),
+    fileBytes: onDisk.length,
+    read,
+    original,
+  });
+
+  const contents = await readContainer(onDisk, maxPixels);
+  if (contents) {
+    const { entries, skipped } = contents;
+    if (!entries.length)
+      throw new MriError('source-unsupported', skipped ?? 'It holds no picture that can be read. Export it as PNG.');
+    if (skipped) problems.leaveOut('source-unsupported', path, skipped);
+    return Promise.all(
+      entries.map(async ({ png, scale = 1 }) => ({
+        ...(await describe(png, reader(file, png))),
+        entry: entries.length > 1 ? { scale } : undefined,
+      })),
+    );
+  }
+  const bytes = unwrapped(onDisk);
+  const picture = await describe(bytes, reader(file, bytes.length <= MAX_SMALL_BYTES ? bytes : undefined));
+  if (picture.width) return [picture];
+  problems.leaveOut(
+    'source-unsupported',
+    path,
+    'Its width or height is 0, as in a sprite of symbols, so an image would show nothing of it.',
+  );
+  return [];
 }

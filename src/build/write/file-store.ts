@@ -33,6 +33,7 @@ export class FileStore {
   written = 0;
   readonly folder: string;
   readonly #before: Set<string>;
+  #hashesBefore?: Set<string>;
   readonly #used = new Set<string>();
   readonly #owners = new Map<string, string>();
   readonly #small = new Map<string, Buffer>();
@@ -48,6 +49,12 @@ export class FileStore {
     const short = digest.slice(0, HASH_LENGTH);
     if (!this.#owners.has(short)) this.#owners.set(short, digest);
     return this.#owners.get(short) === digest ? short : digest;
+  }
+
+  /** Whether an earlier build left a file with this content here. */
+  had(digest: string): boolean {
+    this.#hashesBefore ??= new Set([...this.#before].map((name) => name.slice(0, HASH_LENGTH)));
+    return this.#hashesBefore.has(digest.slice(0, HASH_LENGTH));
   }
 
   /** Keeps a file of an earlier build, if it is there and whole. A killed build may have left half of one. */

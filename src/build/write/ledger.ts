@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { memo } from '../../core/memo.js';
 import { digestOf } from '../digest.js';
 import { writeIfChanged, type FileStore, type Stored } from './file-store.js';
 
@@ -27,6 +28,8 @@ export class Ledger {
   readonly #store: FileStore;
   readonly #earlier: Map<string, Product>;
   readonly #products = new Map<string, Product>();
+  /** Images that share a file may ask for the same work at once. */
+  readonly #underWay = new Map<string, Promise<Product>>();
 
   constructor(out: string, store: FileStore) {
     this.#path = join(out, LEDGER_FILE);
@@ -37,12 +40,14 @@ export class Ledger {
   }
 
   /** Does the work only if no earlier build's files for the same recipe are still there. */
-  async produce(recipe: unknown, work: () => Promise<Product>): Promise<Product> {
+  produce(recipe: unknown, work: () => Promise<Product>): Promise<Product> {
     const key = digestOf(JSON.stringify(recipe));
-    const known = this.#products.get(key) ?? this.#earlier.get(key);
-    const product = known?.files.every((file) => this.#store.reuse(file)) ? known : await work();
-    this.#products.set(key, product);
-    return product;
+    return memo(this.#underWay, key, async () => {
+      const known = this.#earlier.get(key);
+      const product = known?.files.every((file) => this.#store.reuse(file)) ? known : await work();
+      this.#products.set(key, product);
+      return product;
+    });
   }
 
   save(): void {
@@ -55,7 +60,7 @@ export class Ledger {
       const contents = existsSync(this.#path) ? (JSON.parse(readFileSync(this.#path, 'utf8')) as Contents) : undefined;
       return contents?.version === 1 ? contents : undefined;
     } catch {
-      // Without it the build starts afresh, and treats every file that differs as someone else's.
+      // Without it the build does all its work again.
       return undefined;
     }
   }

@@ -3,12 +3,21 @@ import { copyFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import { digestOf } from '../digest.js';
 import type { BuiltImage, Workshop } from '../encode/build-image.js';
+import { namesBuiltIn } from './earlier-output.js';
 import { MAX_SMALL_BYTES, writeAtomically } from './file-store.js';
 
 /** Undefined where nothing is there, and empty for anything that is not a plain file. */
 function digestAt(path: string): string | undefined {
   const stats = lstatSync(path, { throwIfNoEntry: false });
   return stats && (stats.isFile() ? digestOf(readFileSync(path)) : '');
+}
+
+/** The ledger may have been lost. A file is ours too if the last manifest has its name, and the store its content. */
+export function reclaimFallbacks(out: string, { store, ledger }: Workshop): void {
+  for (const name of namesBuiltIn(out) ?? []) {
+    const digest = ledger.fallbacks.has(name) ? undefined : digestAt(join(out, name));
+    if (digest && store.had(digest)) ledger.fallbacks.set(name, [digest]);
+  }
 }
 
 /** Puts a real file under each logical name. A file that we did not write is never replaced. */

@@ -54,7 +54,9 @@ function toDocument(images: readonly BuiltImage[], store: FileStore, withPacks: 
       image.base.width,
       image.base.height,
       image.resized ? 1 : 0,
-      image.files.map(({ width, height, format }) => [width, height, format]),
+      image.files.map(({ width, height, format, drawnFor }) =>
+        drawnFor ? [width, height, format, drawnFor] : [width, height, format],
+      ),
     ];
     for (const file of image.files) files.set(store.hashOf(file), file);
     const bytes = image.resized ? [] : image.files.map((file) => (file.bytes <= MAX_SMALL_BYTES ? file.bytes : 0));

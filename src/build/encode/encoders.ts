@@ -1,0 +1,45 @@
+import type { Sharp } from 'sharp';
+import type { SourceFile } from '../read/source-file.js';
+import { stripMetadata } from './strip-metadata.js';
+
+export interface Encoded {
+  /** A file extension. */
+  readonly format: string;
+  readonly data: Buffer;
+}
+
+export const LOSSY_FORMATS = ['jpg', 'webp', 'avif'];
+
+/** AVIF's scale runs lower: its 50 looks like JPEG's 80. */
+const AVIF_QUALITY_RATIO = 0.625;
+const QUALITY_STEP = 10;
+const LOWEST_QUALITY = 20;
+
+export const extensionOf = ({ format }: SourceFile): string => (format === 'jpeg' ? 'jpg' : format);
+
+export function encode(pipeline: Sharp, format: string, quality: number): Promise<Buffer> {
+  if (format === 'webp') return pipeline.webp({ quality }).toBuffer();
+  if (format === 'avif')
+    return pipeline.avif({ quality: Math.ceil(quality * AVIF_QUALITY_RATIO), effort: 3 }).toBuffer();
+  if (format === 'jpg') return pipeline.jpeg({ quality }).toBuffer();
+  return (format === 'gif' ? pipeline.gif() : pipeline.png()).toBuffer();
+}
+
+/** Lowers the quality until the file fits. More than the source had would only keep the source's flaws. */
+export async function encodeWithin(
+  pipeline: () => Sharp,
+  format: string,
+  quality: number,
+  maxBytes: number,
+): Promise<Buffer> {
+  const data = await encode(pipeline(), format, quality);
+  const lower = quality - QUALITY_STEP;
+  const canShrink = LOSSY_FORMATS.includes(format) && lower >= LOWEST_QUALITY;
+  return data.length > maxBytes && canShrink ? encodeWithin(pipeline, format, lower, maxBytes) : data;
+}
+
+/** The file's own bytes without camera data, if a browser shows those as they should be. */
+export function asItIs(file: SourceFile): Buffer | undefined {
+  if (!file.isWebReady) return undefined;
+  return file.hasMetadata ? stripMetadata(file.read(), file.format) : file.read();
+}

@@ -1,0 +1,56 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { decodeJson } from '../../core/decode-json.js';
+import { memo } from '../../core/memo.js';
+import { isFields, type Fields } from '../../core/written-entry.js';
+import type { Problems } from '../problems.js';
+import type { Member } from './member.js';
+
+const SET_FOLDER = /\.(image|appicon)set$/;
+/** These tell sizes apart. Any other field of an entry tells pictures apart. */
+const SIZE_FIELDS = ['filename', 'scale', 'size', 'idiom', 'appearances', 'platform', 'role', 'subtype', 'unassigned'];
+
+function readEntries(root: string, folder: string, problems: Problems): Fields[] {
+  const path = `${folder}/Contents.json`;
+  if (!existsSync(join(root, path))) return [];
+  try {
+    const json = decodeJson(readFileSync(join(root, path)), 'It');
+    if (isFields(json) && Array.isArray(json.images)) return json.images.filter(isFields);
+    throw new Error('It has no list of "images"');
+  } catch (error) {
+    const cause = (error as Error).message.replace(/^\[.*?\] /, '');
+    problems.warn('source-unreadable', path, `${cause}. The files beside it are grouped by their names instead.`);
+    return [];
+  }
+}
+
+/** `Logo.imageset` gives `Logo`, `Logo_dark`, `Logo~ipad` and so on. */
+function stemFor(folder: string, entry: Fields): string {
+  const appearances = [entry.appearances ?? []].flat().map((each) => (isFields(each) ? each.value : ''));
+  const traits = Object.keys(entry).filter((key) => !SIZE_FIELDS.includes(key) && typeof entry[key] === 'string');
+  const word = (value: unknown): string => String(value).replace(/[^\w-]/g, '');
+  const words = [...appearances, ...traits.sort().map((key) => entry[key])].map((value) => '_' + word(value));
+  const hasOwnPicture = entry.idiom && entry.idiom !== 'universal' && !entry.size;
+  return folder.replace(SET_FOLDER, '') + words.join('') + (hasOwnPicture ? '~' + word(entry.idiom) : '');
+}
+
+/** Renames the files that an Xcode image set lists, whatever they are called. */
+export function withAssetCatalogs(members: readonly Member[], root: string, problems: Problems): Member[] {
+  const catalogs = new Map<string, Fields[]>();
+  return members.flatMap((member): Member | Member[] => {
+    const { file } = member;
+    const { dir, base, ext } = posix.parse(file.path);
+    if (!SET_FOLDER.test(dir)) return member;
+    const entries = memo(catalogs, dir, () => readEntries(root, dir, problems)).filter(
+      ({ filename }) => String(filename).normalize() === base.normalize(),
+    );
+    if (!entries.length) return member;
+    return entries.map((entry) => ({
+      name: (stemFor(dir, entry) + ext).normalize(),
+      file,
+      scale: parseFloat(String(entry.scale)) || undefined,
+      size: parseFloat(String(entry.size)) || undefined,
+      isQualified: true,
+    }));
+  });
+}

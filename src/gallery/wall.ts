@@ -3,14 +3,20 @@ import { repeat } from 'lit/directives/repeat.js';
 import { Panel, valueOf } from './panel.js';
 
 const MAX_LISTED = 2500;
+const SIZES = [16, 24, 32, 64];
 
 export class Wall extends Panel {
   #search = '';
+  #size = 32;
 
   protected override render(): TemplateResult {
     const found = this.images.filter(({ name }) => name.toLowerCase().includes(this.#search));
     const search = (event: Event): void => {
       this.#search = valueOf(event).trim().toLowerCase().normalize();
+      this.requestUpdate();
+    };
+    const resize = (event: Event): void => {
+      this.#size = Number(valueOf(event));
       this.requestUpdate();
     };
     return html`<div class="bar">
@@ -22,9 +28,14 @@ export class Wall extends Panel {
             are fetched. Pick one to try it above.
           </p>
         </div>
-        <input type="search" placeholder="Search" aria-label="Search icons" @input=${search} />
+        <div class="row">
+          <select aria-label="Icon size" @change=${resize}>
+            ${SIZES.map((size) => html`<option value=${size} ?selected=${size === this.#size}>${size} px</option>`)}
+          </select>
+          <input type="search" placeholder="Search" aria-label="Search icons" @input=${search} />
+        </div>
       </div>
-      <div class="card section wall">
+      <div class="card section wall" style="--icon: ${this.#size}px">
         ${repeat(
           found.slice(0, MAX_LISTED),
           ({ name }) => name,

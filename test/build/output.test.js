@@ -66,6 +66,24 @@ describe('a build', () => {
       assert.deepEqual((await built(source, { out: join(source, 'site/img') })).names, ['a.png']);
   });
 
+  it('skips an earlier output among the sources, but not what someone put beside it', async () => {
+    const source = await writeFiles({ 'a.png': png(8), 'old/mine.png': png(9) });
+    await built({ 'a.png': png(8), 'deep/b.png': png(7) }, { out: join(source, 'old') });
+    assert.deepEqual((await built(source)).names, ['a.png', 'old/mine.png']);
+  });
+
+  for (const rebuildsFirst of [true, false]) {
+    it(`recovers from a lost ledger, ${rebuildsFirst ? 'after' : 'with no'} rebuild before the next change`, async () => {
+      const { source, out } = await built({ 'a.png': png(8), 'gone.png': png(9), 'p.jpg': photo(1) });
+      rmSync(join(out, '.mri-build.json'));
+      if (rebuildsFirst) await built(source, { out });
+      rmSync(join(source, 'gone.png'));
+      await writeFiles({ 'a.png': png(10), 'p.jpg': photo(2) }, source);
+      assert.deepEqual((await built(source, { out })).faults, []);
+      assert.deepEqual(snapshot(out), snapshot((await built(source)).out));
+    });
+  }
+
   for (const [moment, folder] of [
     ['variants', 'mri-files'],
     ['fallbacks', ''],

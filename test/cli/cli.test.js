@@ -46,6 +46,23 @@ describe('mri-img', () => {
     assert.equal((await cli('check', out)).code, 0);
   });
 
+  it('build gives one line to a kind of problem, counts what it left out, and has them all in --json', async () => {
+    const raws = Array.from({ length: 300 }, (_, i) => [`IMG_${i}.CR2`, 'x']);
+    const args = [
+      'build',
+      await writeFiles({ 'a.png': png(8), 'b.png': png(9), ...Object.fromEntries(raws) }),
+      '--out',
+      tempFolder(),
+      '--exclude',
+      'b.*',
+    ];
+    const lines = (await cli(...args)).output.trim().split('\n');
+    assert.equal(lines.length, 3);
+    assert.match(lines.join('\n'), /IMG_0.CR2, .* and 297 more: CR2 is not supported/);
+    assert.match(lines.join('\n'), /301 pictures left out \(source-unsupported: 300; excluded: 1\)/);
+    assert.equal(JSON.parse((await cli(...args, '--json')).stdout).errors.length, 300);
+  });
+
   it('build --watch follows changes', async (test) => {
     const source = await sources();
     const run = start(process.execPath, [BIN, 'build', source, '--out', join(source, 'out'), '--watch', '--json']);

@@ -1,10 +1,10 @@
-import { mkdirSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import mriImg from 'mri-img/vite';
 import { build, createServer } from 'vite';
 import { assertShows, iconFiles, icons, storedUrls, useBrowser, visit } from '../support/e2e.js';
-import { ROOT, writeFiles } from '../support/files.js';
+import { png, ROOT, writeFiles } from '../support/files.js';
 import { eventually, until } from '../support/until.js';
 
 describe('the Vite plugin', () => {
@@ -33,6 +33,22 @@ describe('the Vite plugin', () => {
       await eventually(() => assertShows(t.tab, 6, 32, { 0: 1 }));
     });
   }
+
+  it('builds again under --watch when an image is changed or added', async (test) => {
+    const config = await project('/');
+    const watcher = await build({ ...config, build: { outDir: t.site.root, watch: {} } });
+    test.after(() => watcher.close());
+    const isBuiltFrom = async (name, source) =>
+      until(async () => readFileSync(join(t.site.root, 'img', name)).equals(await source));
+    await isBuiltFrom('i0.png', iconFiles(1)['16x16/i0.png']);
+    for (const [path, name, source] of [
+      ['16x16/i0.png', 'i0.png', png(16)],
+      ['new/deep/a.png', 'new/deep/a.png', png(9)],
+    ]) {
+      await writeFiles({ [path]: source }, join(config.root, 'images'));
+      await isBuiltFrom(name, source);
+    }
+  });
 
   for (const base of ['/app/', './']) {
     it(`builds a site that works offline under ${base}`, async () => {

@@ -104,8 +104,9 @@ export class ImageServer {
     const file = body && asFile({ body, policy }, 'pack');
     if (file) return this.store.keep(wanted, file, caller);
     // What the HTTP cache has not kept could not be kept here either, and may work only once.
-    const mayBeUncacheable = !image.immutable && isOwn(variant.url) && (await hasHttpCache());
-    await this.store.fetch(wanted, caller, mayBeUncacheable ? ONLY_IF_CACHED : { cache: 'force-cache', credentials });
+    const mayBeUncacheable = !image.immutable && isOwn(variant.url);
+    const onlyIfCached = mayBeUncacheable ? await hasHttpCache() : false;
+    await this.store.fetch(wanted, caller, onlyIfCached ? ONLY_IF_CACHED : { cache: 'force-cache', credentials });
   }
 
   async #deliver(url: string, need: Need, caller: Caller): Promise<Delivery | undefined> {

@@ -29,8 +29,9 @@ function networkFirst(store: PageStore, timeout: number): NetworkFirst {
         },
         async fetchDidSucceed({ event, request, response, state }) {
           const types = TYPES_BY_DESTINATION[(event as FetchEvent).request.destination]!;
-          if (state!.era === pagesEra())
+          if (state!.era === pagesEra()) {
             callerOf(event, '').background(store.update(request.url, response.clone(), types));
+          }
           return response.status >= 500 ? ((await store.find(request.url, false)) ?? response) : response;
         },
         async fetchDidFail({ state }) {

@@ -112,12 +112,14 @@ async function encoderFor(
   { avif, quality }: LadderOptions,
 ): Promise<(pixels: Pixels) => Promise<Encoded[]>> {
   const chunks = carriedChunks(master);
-  if (chunks)
+  if (chunks) {
     return async (pixels) => [
       { format: 'png', data: withColourChunks(await encode(open(pixels), 'png', 100), chunks) },
     ];
-  if (!['jpeg', 'avif'].includes(master.format) && (await isFlatArt(top, quality)))
+  }
+  if (!['jpeg', 'avif'].includes(master.format) && (await isFlatArt(top, quality))) {
     return (pixels) => encodeCrisp(pixels, pixels === top);
+  }
   const fallback = isOpaque(top) && !['png', 'gif'].includes(master.format) ? 'jpg' : 'png';
   const formats = [...(avif || master.format === 'avif' ? ['avif'] : []), 'webp', fallback];
   const mustShrink = !asItIs(master) || master.hasProfile;

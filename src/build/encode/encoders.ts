@@ -19,8 +19,9 @@ export const extensionOf = ({ format }: SourceFile): string => (format === 'jpeg
 
 export function encode(pipeline: Sharp, format: string, quality: number): Promise<Buffer> {
   if (format === 'webp') return pipeline.webp({ quality }).toBuffer();
-  if (format === 'avif')
+  if (format === 'avif') {
     return pipeline.avif({ quality: Math.ceil(quality * AVIF_QUALITY_RATIO), effort: 3 }).toBuffer();
+  }
   if (format === 'jpg') return pipeline.jpeg({ quality }).toBuffer();
   return (format === 'gif' ? pipeline.gif() : pipeline.png()).toBuffer();
 }

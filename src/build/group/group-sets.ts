@@ -51,8 +51,9 @@ function withoutRivals(group: readonly Member[], lost: (member: Member, rival: M
   for (const member of group.toSorted((a, b) => rank(a) - rank(b))) {
     const rival = [...kept].find((other) => areRivals(other, member));
     if (!rival) kept.add(member);
-    else if (rival.file.digest !== member.file.digest || stemOf(rival.name) !== stemOf(member.name))
+    else if (rival.file.digest !== member.file.digest || stemOf(rival.name) !== stemOf(member.name)) {
       lost(member, rival);
+    }
   }
   return group.filter((member) => kept.has(member));
 }
@@ -92,11 +93,12 @@ export function groupSets(
 
   const losers: [Member, Member][] = [];
   const placed = members.map((member) => (strangers.has(member) ? underOwnPath(member.file) : member));
-  for (const group of withVectors(byName(placed)))
+  for (const group of withVectors(byName(placed))) {
     add(
       withoutRivals(group, (...pair) => losers.push(pair)),
       false,
     );
+  }
 
   for (const [member, rival] of losers) {
     const { file, name } = member;
@@ -123,11 +125,12 @@ export function groupSets(
       )
     : [];
   for (const group of withVectors(byName(earlier))) {
-    if (isFree(group[0]!) && isOnePicture(group, setOf))
+    if (isFree(group[0]!) && isOnePicture(group, setOf)) {
       add(
         withoutRivals(group, () => undefined),
         true,
       );
+    }
   }
   for (const member of named.spare.map(underOwnPath)) if (isFree(member)) add([member], true);
   return [...sets.values()].sort((a, b) => (a.name < b.name ? -1 : 1));

@@ -22,8 +22,9 @@ function fieldFor(all: readonly Numbered[], plain: SourceFile | undefined): stri
   if (new Set([...all.map(({ file }) => file.width), plain?.width].filter(Boolean)).size < 2) return undefined;
   const [first] = all as [Numbered];
   const unit = first.file.width / first.number;
-  if (!all.every(({ file, number }) => sameShape(file, first.file) && isNear(file.width, number * unit)))
+  if (!all.every(({ file, number }) => sameShape(file, first.file) && isNear(file.width, number * unit))) {
     return undefined;
+  }
   if (unit === 1) return all.length > 1 ? '{size}' : undefined;
   const isPercent = all.every(({ number }) => number >= SMALLEST_PERCENT);
   if (plain && !isNear(plain.width, isPercent ? unit * 100 : unit)) return undefined;
@@ -54,8 +55,9 @@ export function suggestSchemes(sets: readonly ImageSet[], problems: Problems): v
     const word = LAST_WORD.exec(stemOf(path))?.[0];
     const plain = word && byPath.get(stemOf(path).slice(0, -word.length) + path.slice(stemOf(path).length));
     const scale = plain ? file.width / plain.width : 0;
-    if (plain && [2, 3].includes(scale) && file.height === plain.height * scale)
+    if (plain && [2, 3].includes(scale) && file.height === plain.height * scale) {
       memo(found, `${word}=${scale}`, () => []).push(file);
+    }
   }
   for (const { pattern, rest, all } of families.values()) {
     const field = fieldFor(all, byPath.get(rest));

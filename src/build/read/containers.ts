@@ -58,8 +58,9 @@ function fromPlanes(type: string, data: Buffer, chunks: ReadonlyMap<string, Buff
   const [alpha, colors] = hasAlpha ? [planes, planes.subarray(count)] : [chunks.get(maskType), planes];
   if (colors.length < count * 3) throw new Error(`its ${side} px picture is cut short`);
   const rgba = new Uint8Array(count * 4);
-  for (let i = 0; i < count; i++)
+  for (let i = 0; i < count; i++) {
     rgba.set([colors[i]!, colors[count + i]!, colors[2 * count + i]!, alpha?.[i] ?? 255], i * 4);
+  }
   return toPng(rgba, { width: side, height: side });
 }
 
@@ -70,9 +71,9 @@ async function readIcns(bytes: Buffer): Promise<Contents> {
   for (const [type, data] of chunks) {
     const scale = ICNS_RETINA.includes(type) ? 2 : 1;
     if (data.toString('latin1', 1, 4) === 'PNG') entries.push({ png: data, scale });
-    else if (data.toString('latin1', 4, 6) === 'jP')
+    else if (data.toString('latin1', 4, 6) === 'jP') {
       skipped = 'Some of its sizes are JPEG 2000, which is not supported. Save it again with PNG.';
-    else if (type in ICNS_PLANES) entries.push({ png: await fromPlanes(type, data, chunks), scale });
+    } else if (type in ICNS_PLANES) entries.push({ png: await fromPlanes(type, data, chunks), scale });
   }
   return { entries, skipped };
 }

@@ -27,8 +27,9 @@ export function colourChunksOf(png: Buffer): Buffer | undefined {
   const chunks = chunksOf(png);
   const these = (...types: string[]): Buffer => Buffer.concat(types.flatMap((type) => chunks.get(type) ?? []));
   const codePoints = chunks.get('cICP')?.subarray(8, 12);
-  if (codePoints && (chunks.has('iCCP') || !codePoints.equals(SRGB_CODE_POINTS)))
+  if (codePoints && (chunks.has('iCCP') || !codePoints.equals(SRGB_CODE_POINTS))) {
     return these('cICP', 'mDCV', 'cLLI', 'iCCP');
+  }
   if (codePoints || chunks.has('iCCP') || chunks.has('sRGB')) return undefined;
   const isSrgb = holds(chunks.get('gAMA'), [SRGB_GAMMA]) && holds(chunks.get('cHRM'), SRGB_CHROMATICITIES);
   return isSrgb ? undefined : these('gAMA', 'cHRM');

@@ -48,8 +48,9 @@ function rootOf(bytes: Buffer): SaxesTagNS {
   parser.on('opentag', (tag) => (root ??= tag));
   parser.on('doctype', (doctype) => {
     // Illustrator declares its namespaces this way.
-    for (const [, name, , value] of doctype.matchAll(/<!ENTITY\s+(\S+)\s+(["'])([^]*?)\2/g))
+    for (const [, name, , value] of doctype.matchAll(/<!ENTITY\s+(\S+)\s+(["'])([^]*?)\2/g)) {
       parser.ENTITIES[name!] = value!;
+    }
   });
   try {
     parser.write(decode(bytes)).close();
@@ -61,8 +62,9 @@ function rootOf(bytes: Buffer): SaxesTagNS {
     throw unshowable(cause, fix);
   }
   if (root?.local !== 'svg') throw unshowable(`its root is <${root?.name}>`, 'Replace it with the picture itself.');
-  if (root.uri !== SVG_NAMESPACE)
+  if (root.uri !== SVG_NAMESPACE) {
     throw unshowable('it has no SVG namespace', `Add xmlns="${SVG_NAMESPACE}" to its <svg>.`);
+  }
   return root;
 }
 

@@ -55,8 +55,9 @@ export async function readSourceFile(
   const contents = await readContainer(onDisk, maxPixels);
   if (contents) {
     const { entries, skipped } = contents;
-    if (!entries.length)
+    if (!entries.length) {
       throw new MriError('source-unsupported', skipped ?? 'It holds no picture that can be read. Export it as PNG.');
+    }
     if (skipped) problems.leaveOut('source-unsupported', path, skipped);
     return Promise.all(
       entries.map(async ({ png, scale = 1 }) => ({

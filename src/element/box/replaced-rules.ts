@@ -70,10 +70,11 @@ export function replacedRules(styles: Styles, natural: Size, widthAttribute: str
   ) {
     host.push('aspect-ratio:auto');
     sizer.push(`aspect-ratio:auto ${natural.width}/${natural.height}`);
-    if (context === 'column')
+    if (context === 'column') {
       host.push(
         `min-height:${Math.min(parseFloat(height), (pixels(width, Infinity) * natural.height) / natural.width)}px`,
       );
+    }
   }
 
   if (context === 'grid' && alignX === 'normal') host.push('justify-self:start');

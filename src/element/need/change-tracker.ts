@@ -74,10 +74,11 @@ export class ChangeTracker {
     // These outlive a frame, and must not keep it alive.
     const whileOpen = new AbortController();
     const { signal } = whileOpen;
-    if (view !== window)
+    if (view !== window) {
       view.addEventListener('pagehide', ({ persisted }) => {
         if (!persisted) whileOpen.abort();
       });
+    }
     (navigator as { connection?: EventTarget }).connection?.addEventListener('change', everything, { signal });
     page.events.addEventListener('settings', everything, { signal });
     page.events.addEventListener('linked', retry, { signal });

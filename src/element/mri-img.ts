@@ -267,6 +267,7 @@ export class MriImg extends ReactiveElement {
     if (name === 'class' || name === 'style') {
       if (this.#box.isForced) this.#fit();
     } else if (OTHER_ATTRIBUTES.includes(name) || OWN_ATTRIBUTES.includes(name)) {
+      if (BOX_ATTRIBUTES.includes(name)) this.#box.attributesChanged();
       this.#isSourceNew ||= SOURCE_ATTRIBUTES.includes(name);
       this.requestUpdate();
     } else {

@@ -4,34 +4,35 @@ export const BOX_ATTRIBUTES = ['width', 'height', 'align', 'border', 'hspace', '
 
 /** As in HTML, `48`, `48px` and `50%` count, and anything else is as if absent. */
 export function toLength(attribute: string | null): string {
-  const [, number, percent] = /^\s*(\d+\.?\d*)(%?)/.exec(attribute ?? '') ?? [];
+  if (!attribute) return '';
+  const [, number, percent] = /^\s*(\d+\.?\d*)(%?)/.exec(attribute) ?? [];
   return number ? parseFloat(number) + (percent || 'px') : '';
 }
 
-/** What `width` and `height` say together, if both are in pixels. */
-export function attributeSize(host: Element): Size | undefined {
-  const [width, height] = [toLength(host.getAttribute('width')), toLength(host.getAttribute('height'))];
-  if (!width.endsWith('px') || !height.endsWith('px')) return undefined;
-  return { width: parseFloat(width), height: parseFloat(height) };
+export interface BoxAttributes {
+  /** The declarations that HTML's rendering rules give an `<img>` for them. Any rule of the page's wins over these. */
+  readonly rules: string;
+  readonly width: string;
+  /** What `width` and `height` say together, if both are in pixels. */
+  readonly size?: Size;
 }
 
-/** The declarations that HTML's rendering rules give an `<img>` for its attributes. Any rule of the page's wins over them. */
-export function attributeRules(host: Element): string {
+export function readBoxAttributes(host: Element): BoxAttributes {
   const length = (name: string): string => toLength(host.getAttribute(name));
-  const size = attributeSize(host);
-  const [, float, vertical] = /^(?:(left|right)|(top|middle|bottom))$/i.exec(host.getAttribute('align') ?? '') ?? [];
-  const border = length('border');
+  const [width, height, border] = [length('width'), length('height'), length('border')];
+  const isSized = width.endsWith('px') && height.endsWith('px');
+  const size = isSized ? { width: parseFloat(width), height: parseFloat(height) } : undefined;
+  const align = host.getAttribute('align')?.toLowerCase() ?? '';
   const declarations = {
-    width: length('width'),
-    height: length('height'),
+    width,
+    height,
     'aspect-ratio': size && `auto ${size.width}/${size.height}`,
     'margin-inline': length('hspace'),
     'margin-block': length('vspace'),
     border: border && border + ' solid',
-    float,
-    'vertical-align': vertical,
+    float: ['left', 'right'].includes(align) ? align : '',
+    'vertical-align': ['top', 'middle', 'bottom'].includes(align) ? align : '',
   };
-  return Object.entries(declarations)
-    .map(([name, value]) => (value ? `${name}:${value};` : ''))
-    .join('');
+  const rules = Object.entries(declarations).map(([name, value]) => (value ? `${name}:${value};` : ''));
+  return { rules: rules.join(''), width, size };
 }

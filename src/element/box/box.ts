@@ -1,6 +1,6 @@
 import { isDrawable, sameSize, type Size } from '../../core/size.js';
 import { parentOf } from '../need/ancestry.js';
-import { attributeRules, attributeSize, toLength } from './attribute-rules.js';
+import { readBoxAttributes, type BoxAttributes } from './attribute-rules.js';
 import { readStyles, type Containers, type Styles } from './read-styles.js';
 import { replacedRules, type Rules } from './replaced-rules.js';
 import { sheetOf } from './sheets.js';
@@ -30,6 +30,8 @@ export class Box {
   readonly #sizer = Object.assign(document.createElement('canvas'), { id: 'size' });
   readonly #probe = document.createElement('i');
   #base?: Size;
+  #readAttributes?: BoxAttributes;
+  #isUpToDate = false;
   #given = '';
   #rules = NO_RULES;
   /** A size that the browser gave a real replaced element, where the rules miss it. */
@@ -61,20 +63,31 @@ export class Box {
     return !!this.#pin || this.#rules.text.includes('!important');
   }
 
+  get #attributes(): BoxAttributes {
+    return (this.#readAttributes ??= readBoxAttributes(this.#host));
+  }
+
   /** Until the base size is known the attributes stand in for it. */
   get #natural(): Size | undefined {
-    return this.#base ?? attributeSize(this.#host);
+    return this.#base ?? this.#attributes.size;
+  }
+
+  attributesChanged(): void {
+    this.#readAttributes = undefined;
+    this.#isUpToDate = false;
   }
 
   /** Takes the base size and the attributes. Returns whether they have changed. A base of no height is a width alone. */
   update(base: Size | undefined): boolean {
+    if (this.#isUpToDate && base === this.#base) return false;
+    this.#isUpToDate = true;
     this.#base = base;
     const natural = this.#natural;
     const size = natural ? `contain-intrinsic-size:${natural.width}px ${natural.height}px;` : '';
     // The attributes usually match the base size, and the sheet then stays the same when that becomes known.
-    const saysTheSame = base && sameSize(base, attributeSize(this.#host) ?? NO_SIZE);
+    const saysTheSame = base && sameSize(base, this.#attributes.size ?? NO_SIZE);
     const ratio = base?.height && !saysTheSame ? `aspect-ratio:auto ${base.width}/${base.height}` : '';
-    const given = `:host{${attributeRules(this.#host)}${size}${ratio}}`;
+    const given = `:host{${this.#attributes.rules}${size}${ratio}}`;
     if (given === this.#given) return false;
     this.#given = given;
     this.reset();
@@ -103,7 +116,7 @@ export class Box {
   chooseRules(known: Containers): boolean {
     const wasDressed = !!(this.#rules.text || this.#pin);
     const styles = readStyles(this.#host, this.#probe, known);
-    this.#rules = replacedRules(styles, this.#natural!, toLength(this.#host.getAttribute('width')));
+    this.#rules = replacedRules(styles, this.#natural!, this.#attributes.width);
     this.#pageStyles = styles;
     this.#pin = '';
     this.#seen = JSON.stringify(styles);
@@ -138,7 +151,7 @@ export class Box {
     const { width, height } = this.#natural!;
     Object.assign(this.#sizer, { width, height });
     const standIn = `#size{all:inherit;display:${display};animation:none;transition:none}[part]{position:fixed!important}i{display:none}`;
-    this.#adopt([`:host{${attributeRules(this.#host)}display:contents!important}`, standIn, STILL]);
+    this.#adopt([`:host{${this.#attributes.rules}display:contents!important}`, standIn, STILL]);
   }
 
   /** Reads only. Returns whether it has taken other rules, which are to be checked in turn. */

@@ -50,3 +50,6 @@ export function canReplace(image: ManifestImage, atHand: Candidate, best: Candid
   if (atHand.drawnFor !== best.drawnFor) return false;
   return image.resized ? atHand.width >= best.width && atHand.height >= best.height : sameSize(atHand, best);
 }
+
+/** A variant made in code has no URL, and is told by its size. */
+export const sameVariant = (a: Variant, b?: Variant): boolean => a.url === b?.url && (a.url !== '' || sameSize(a, b));

@@ -1,17 +1,18 @@
 import type { ReactiveController } from '@lit/reactive-element';
 import type { Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
-import { sameSize, type Size } from '../../core/size.js';
+import { sameVariant } from '../../core/resolve.js';
+import type { Size } from '../../core/size.js';
 import { emit } from '../../delivery/page/page.js';
-import type { LoadOptions, Picture, Source } from '../../delivery/sources/source.js';
+import type { Picture, Source } from '../../delivery/sources/source.js';
 import type { Measurement } from '../need/measure.js';
 import type { View } from '../view/view.js';
 import { Announcer } from './announcer.js';
-import { ifOnScreen } from './first-frame.js';
 import type { LoadHost } from './load-host.js';
 import { markupSlot, openSource } from './open-source.js';
+import { Recall } from './recall.js';
 import { Retrier } from './retrier.js';
-import { copyOf, seenPictures } from './seen-pictures.js';
+import { seenPictures } from './seen-pictures.js';
 import { Waiters } from './waiters.js';
 
 type Outcome =
@@ -26,13 +27,10 @@ interface Run {
   readonly retrier: Retrier;
   outcome: Outcome;
   source?: Source;
-  /** What another element showed for this `src`: its base size, and once it is on screen here, a copy. */
-  recalled?: { readonly base: Size; picture?: Picture };
+  recall?: Recall;
   /** The latest variant asked for, on its way or not. */
   request?: { readonly variant: Variant; readonly abort: AbortController; isOpen: boolean };
 }
-
-const sameVariant = (a: Variant, b?: Variant): boolean => a.url === b?.url && (a.url !== '' || sameSize(a, b));
 
 export interface LoadListener {
   /** A source is being looked up. Its size is known when the promise settles. */
@@ -80,15 +78,15 @@ export class LoadController implements ReactiveController {
     return [this.#address(), srcset, image];
   }
 
-  /** All that decides what the picture looks like. */
-  get #key(): string {
-    const { srcset, effect, crossOrigin } = this.#host;
-    return [this.#address(), srcset, effect, crossOrigin].join('\n');
+  /** All that decides what the picture looks like. None where another element could not use it. */
+  get #key(): string | undefined {
+    const { srcset, effect, crossOrigin, image, ownerDocument } = this.#host;
+    return image || ownerDocument !== document ? undefined : [this.#address(), srcset, effect, crossOrigin].join('\n');
   }
 
   /** The size to lay out at, as far as it is known. */
   get outline(): Size | undefined {
-    return this.source?.base ?? this.#run.recalled?.base ?? this.source?.outline;
+    return this.source?.base ?? this.#run.recall?.base ?? this.source?.outline;
   }
 
   /** The variant on screen, if it is this source's. */
@@ -207,34 +205,25 @@ export class LoadController implements ReactiveController {
     return run;
   }
 
-  /** An image that has been on screen paints in its first frame. */
   #recall(): void {
-    const run = this.#run;
-    const seen = this.#host.image ? undefined : seenPictures.get(this.#key);
+    const [run, key] = [this.#run, this.#key];
+    const seen = key && seenPictures.get(key);
     if (!seen) return;
-    const recalled: Run['recalled'] = { base: seen.base };
-    run.recalled = recalled;
-    ifOnScreen(this.#host, () => {
-      if (run !== this.#run || this.phase !== 'loading') return;
-      recalled.picture = { ...seen.picture, node: copyOf(seen) };
-      this.#view.show(recalled.picture.node);
-      this.#listener.hurry();
-    });
-  }
-
-  /** The recalled copy needs no load if it is a real `<img>` of the very variant wanted. */
-  #fetch(variant: Variant, need: Size, options: LoadOptions): Promise<Picture> {
-    const { source, recalled } = this.#run;
-    const copy = recalled?.picture;
-    const isExact =
-      copy?.node === this.#view.node && copy.node.localName === 'img' && sameVariant(variant, copy.variant);
-    return isExact && source!.base && !options.shown ? Promise.resolve(copy) : source!.load(variant, need, options);
+    run.recall = new Recall(seen);
+    run.recall.offer(
+      this.#host,
+      () => run === this.#run && this.phase === 'loading' && key === this.#key,
+      (node) => {
+        this.#view.show(node);
+        this.#listener.hurry();
+      },
+    );
   }
 
   #opened(source: Source): void {
     this.#opening = undefined;
     this.#run.source = source;
-    if (source.placeholder && this.phase === 'loading' && !this.#run.recalled?.picture) {
+    if (source.placeholder && this.phase === 'loading' && !this.#run.recall?.isShown) {
       this.shown = undefined;
       this.#view.showPlaceholder(source.placeholder);
     }
@@ -260,7 +249,10 @@ export class LoadController implements ReactiveController {
     const attributes = { crossOrigin, referrerPolicy, fetchPriority, decoding, ownerDocument };
     const options = { ...attributes, signal, urgent, shown, attempt: run.retrier.attempt };
 
-    const result = await this.#fetch(request.variant, measurement.need, options).then(
+    // A source that has no base size yet learns it by loading.
+    const copy = source.base && !shown ? run.recall?.pictureOf(request.variant) : undefined;
+    const loading = copy ? Promise.resolve(copy) : source.load(request.variant, measurement.need, options);
+    const result = await loading.then(
       (picture) => ({ phase: 'loaded', picture }) as const,
       (error: unknown) => ({ phase: 'error', error }) as const,
     );
@@ -291,9 +283,10 @@ export class LoadController implements ReactiveController {
     this.shown = { picture, need };
     this.#view.show(picture.node);
     this.#view.fit(base, position);
-    if (base && this.#host.isConnected && !this.#host.image && picture.from !== 'markup') {
+    const key = this.#key;
+    if (key && base && this.#host.isConnected && picture.from !== 'markup') {
       const size = picture.variant.width < Infinity ? picture.variant : need;
-      seenPictures.add(this.#key, { picture, base, size });
+      seenPictures.add(key, { picture, base, size });
     }
     this.#settle({ phase: 'loaded', picture });
     if (base) announcer.size(base);

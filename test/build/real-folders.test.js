@@ -47,11 +47,11 @@ describe('a number that is no size leaves each picture its own path:', () =>
     ],
     [
       { 'p/100/m.png': 100, 'p/101/m.png': 120 },
-      { 'p/100/m.png': '100', 'p/101/m.png': '120', 'p/m.png': '100 120' },
+      { 'p/100/m.png': '100', 'p/101/m.png': '120' },
     ],
     [
-      { '2024/10/line.png': [120, 10], '2024/11/p.png': [60, 40], '2024/12/p.png': [60, 40] },
-      { '2024/10/line.png': '120', '2024/11/p.png': '60', '2024/12/p.png': '60', '2024/line.png': '120' },
+      { '2024/10/line.png': [120, 10], '2024/11/p.png': [60, 40], '2024/12/p.png': [90, 60] },
+      { '2024/10/line.png': '120', '2024/11/p.png': '60', '2024/12/p.png': '90', '2024/line.png': '120' },
     ],
     [
       { 'ad_30x25.png': [30, 25], 'ad_72x9.png': [72, 9] },
@@ -79,6 +79,10 @@ describe('a theme’s odd file stays in its set:', () =>
   cases([
     [{ '16/a.png': 16, '24/a.png': 24, '32/a.png': [31, 30] }, { 'a.png': '16 24 31' }],
     [{ '16/a.svg': 16, '22/a.svg': 24 }, { 'a.svg': 'v16 v22' }],
+    [
+      { '16x16/a.png': 15, '32x32/a.png': 30 },
+      { 'a.png': '15 30', '16x16/a.png': '15', '32x32/a.png': '30' },
+    ],
   ]));
 
 describe('vectors are drawn per size, and names that worked stay:', () =>

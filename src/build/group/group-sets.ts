@@ -5,7 +5,16 @@ import type { SourceFile } from '../read/source-file.js';
 import { withAssetCatalogs } from './asset-catalog.js';
 import { firstNames } from './first-names.js';
 import { areRivals, sameClaim, toSet, type ImageSet } from './image-set.js';
-import { isVector, LARGEST_ICON, longSide, sameShape, stemOf, underOwnPath, type Member } from './member.js';
+import {
+  isVector,
+  LARGEST_ICON,
+  longSide,
+  sameShape,
+  stemOf,
+  THEME_SIZES,
+  underOwnPath,
+  type Member,
+} from './member.js';
 import { nameFiles } from './name-files.js';
 import { BUILT_IN_SCHEMES, FIRST_SCHEMES, type Scheme } from './schemes.js';
 
@@ -58,9 +67,18 @@ function withoutRivals(group: readonly Member[], lost: (member: Member, rival: M
   return group.filter((member) => kept.has(member));
 }
 
-/** Whether a name stood for one picture: in one shape, with no two files of one size. */
+/** An icon may be some way off its folder's size. A photo under a month or a product's number is far off. */
+function hasLikelySize({ size, scale = 1, file }: Member): boolean {
+  if (!size) return true;
+  const isThemeSize = THEME_SIZES.includes(size);
+  const offBy = Math.abs(Math.log(longSide(file) / (size * scale)));
+  return isVector({ file }) ? isThemeSize : offBy <= Math.log(isThemeSize ? 2 : 1.1);
+}
+
+/** Whether a name stood for one picture: in one shape, at likely sizes, with no two files of one size. */
 function isOnePicture(group: readonly Member[], setOf: ReadonlyMap<SourceFile, unknown>): boolean {
   if (group.every(({ file }) => setOf.get(file) === setOf.get(group[0]!.file))) return true;
+  if (!group.every(hasLikelySize)) return false;
   return group.every(({ file }) =>
     group.every(({ file: other }) => {
       const isSameSize = file.width === other.width && file.format === other.format && file.format !== 'svg';

@@ -16,6 +16,11 @@ export interface Member extends Claim {
 /** A lone image up to this size is an icon, and is kept as it is. */
 export const LARGEST_ICON = 128;
 
+/** The sizes that icon themes use. A folder with another number is more likely a year or a product. */
+export const THEME_SIZES = [
+  8, 12, 14, 16, 18, 20, 22, 24, 28, 32, 36, 40, 42, 48, 64, 72, 96, 128, 192, 256, 384, 512, 1024,
+];
+
 export const longSide = ({ width, height }: Size): number => Math.max(width, height);
 
 export const isVector = ({ file }: Pick<Member, 'file'>): boolean => file.format === 'svg';

@@ -1,11 +1,9 @@
 import { memo } from '../../core/memo.js';
 import type { SourceFile } from '../read/source-file.js';
-import { isVector, longSide, stemOf, type Member } from './member.js';
+import { isVector, longSide, stemOf, THEME_SIZES, type Member } from './member.js';
 import type { Scheme } from './schemes.js';
 import { claimOf, tokensOf, without, type Token } from './tokens.js';
 
-/** The sizes that icon themes use. A folder with another number is more likely a year or a product. */
-const THEME_SIZES = [8, 12, 14, 16, 18, 20, 22, 24, 28, 32, 36, 40, 42, 48, 64, 72, 96, 128, 192, 256, 384, 512, 1024];
 /** A folder with this many files of its size is a size folder, whatever else is in it. */
 const ENOUGH_FILES = 8;
 const LARGEST_SUFFIXED_ICON = 512;

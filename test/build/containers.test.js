@@ -69,7 +69,7 @@ describe('a container gives a variant for each size:', () => {
     const images = [
       { idiom: 'universal', scale: '1x' },
       { idiom: 'universal', scale: '2x', filename: 'Group 7.png' },
-      { idiom: 'universal', scale: '3x', filename: 'final.png' },
+      { idiom: ' Universal', scale: '3x', filename: 'final.png', 'compression-type': 'lossless' },
       {
         idiom: 'universal',
         scale: '2x',

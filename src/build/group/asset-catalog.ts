@@ -7,8 +7,17 @@ import type { Problems } from '../problems.js';
 import type { Member } from './member.js';
 
 const SET_FOLDER = /\.(image|appicon)set$/;
-/** These tell sizes apart. Any other field of an entry tells pictures apart. */
-const SIZE_FIELDS = ['filename', 'scale', 'size', 'idiom', 'appearances', 'platform', 'role', 'subtype', 'unassigned'];
+/** Beside `idiom` and `appearances`, the fields that tell pictures apart, and not just sizes. */
+const TRAITS = [
+  'display-gamut',
+  'graphics-feature-set',
+  'height-class',
+  'language-direction',
+  'locale',
+  'memory',
+  'screen-width',
+  'width-class',
+];
 
 function readEntries(root: string, folder: string, problems: Problems): Fields[] {
   const path = `${folder}/Contents.json`;
@@ -27,11 +36,14 @@ function readEntries(root: string, folder: string, problems: Problems): Fields[]
 /** `Logo.imageset` gives `Logo`, `Logo_dark`, `Logo~ipad` and so on. */
 function stemFor(folder: string, entry: Fields): string {
   const appearances = [entry.appearances ?? []].flat().map((each) => (isFields(each) ? each.value : ''));
-  const traits = Object.keys(entry).filter((key) => !SIZE_FIELDS.includes(key) && typeof entry[key] === 'string');
-  const word = (value: unknown): string => String(value).replace(/[^\w-]/g, '');
-  const words = [...appearances, ...traits.sort().map((key) => entry[key])].map((value) => '_' + word(value));
-  const hasOwnPicture = entry.idiom && entry.idiom !== 'universal' && !entry.size;
-  return folder.replace(SET_FOLDER, '') + words.join('') + (hasOwnPicture ? '~' + word(entry.idiom) : '');
+  const word = (value: unknown): string =>
+    String(value ?? '')
+      .toLowerCase()
+      .replace(/[^\w-]/g, '');
+  const words = [...appearances, ...TRAITS.map((key) => entry[key])].map(word).filter(Boolean);
+  const idiom = word(entry.idiom);
+  const hasOwnPicture = idiom && idiom !== 'universal' && !entry.size;
+  return [folder.replace(SET_FOLDER, ''), ...words].join('_') + (hasOwnPicture ? '~' + idiom : '');
 }
 
 /** Renames the files that an Xcode image set lists, whatever they are called. */

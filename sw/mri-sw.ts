@@ -1,3 +1,4 @@
+import { registerRoute } from 'workbox-routing';
 import { listen } from './listen.js';
 import { DEFAULT_TIMEOUT_MS, registerImageRoute } from './register-image-route.js';
 import { keepPages } from './site/keep-pages.js';
@@ -15,8 +16,9 @@ const maxBytes = options.has('maxBytes') ? Number(options.get('maxBytes')) : und
 const keepPrivate = ['', 'true'].includes(options.get('keepPrivate') ?? 'false');
 
 registerImageRoute({ manifests: options.getAll('manifest'), maxBytes, timeout, keepPrivate });
-keepScripts(SCRIPTS, RELEASE);
-if (options.has('pages')) keepPages(timeout, keepPrivate);
+const pages = options.has('pages') ? keepPages(timeout, keepPrivate) : undefined;
+keepScripts(SCRIPTS, RELEASE, pages?.strategy);
+if (pages) registerRoute(pages.route);
 else listen({ routed: async (_route, _caller, answer) => answer(false) });
 
 self.addEventListener('install', () => void self.skipWaiting());

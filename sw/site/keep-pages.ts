@@ -1,5 +1,5 @@
-import { registerRoute, Route } from 'workbox-routing';
-import { NetworkFirst } from 'workbox-strategies';
+import { Route } from 'workbox-routing';
+import { NetworkFirst, type Strategy } from 'workbox-strategies';
 import { callerOf } from '../caller.js';
 import { listen } from '../listen.js';
 import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
@@ -45,8 +45,11 @@ function networkFirst(store: PageStore, timeout: number): NetworkFirst {
   });
 }
 
-/** Keeps the site's visited pages with their scripts, styles and fonts. The network always comes first. */
-export function keepPages(timeout: number, keepsPrivate: boolean): void {
+/**
+ * Keeps the site's visited pages with their scripts, styles and fonts. The network always comes first. The route is
+ * returned, to be registered after any that is more particular.
+ */
+export function keepPages(timeout: number, keepsPrivate: boolean): { route: Route; strategy: Strategy } {
   const store = new PageStore(keepsPrivate);
 
   /** The first URL is the page's. */
@@ -77,10 +80,10 @@ export function keepPages(timeout: number, keepsPrivate: boolean): void {
     },
   });
 
-  registerRoute(
-    new Route(
-      ({ request, sameOrigin }) => sameOrigin && request.destination in TYPES_BY_DESTINATION,
-      networkFirst(store, timeout),
-    ),
+  const strategy = networkFirst(store, timeout);
+  const route = new Route(
+    ({ request, sameOrigin }) => sameOrigin && request.destination in TYPES_BY_DESTINATION,
+    strategy,
   );
+  return { route, strategy };
 }

@@ -1,4 +1,5 @@
 import { registerRoute, Route } from 'workbox-routing';
+import type { Strategy } from 'workbox-strategies';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -11,8 +12,11 @@ const stemOf = (url: string): string => url.replace(/-[\w-]{8}\.js$/, '');
 const match = (url: string, cacheName: string): Promise<Response | undefined> =>
   caches.match(url, { cacheName, ignoreVary: true }).catch(() => undefined);
 
-/** Keeps the scripts that lie beside the worker: this release's, and an earlier one's while a page of its is open. */
-export function keepScripts(paths: readonly string[], release: string): void {
+/**
+ * Keeps the scripts that lie beside the worker: this release's, and an earlier one's while a page of its is open. A chunk
+ * of the app's may have a name like one of ours, and goes to `others`.
+ */
+export function keepScripts(paths: readonly string[], release: string, others?: Strategy): void {
   const prefix = `mri-img scripts ${self.registration.scope} `;
   const current = prefix + release;
   const urls = paths.map((path) => new URL(path, location.href).href);
@@ -41,9 +45,17 @@ export function keepScripts(paths: readonly string[], release: string): void {
     }
   }
 
-  async function answer(request: Request, url: string): Promise<Response> {
+  async function earlierCopy(url: string): Promise<Response | undefined> {
+    for (const name of await caches.keys().catch(() => [])) {
+      const copy = name.startsWith(prefix) ? await match(url, name) : undefined;
+      if (copy) return copy;
+    }
+    return undefined;
+  }
+
+  async function answer(url: string, request: Request, event: ExtendableEvent): Promise<Response> {
     if (urls.includes(url)) return (await match(url, current)) ?? keep(url);
-    return (await caches.match(url, { ignoreVary: true }).catch(() => undefined)) ?? fetch(request);
+    return (await earlierCopy(url)) ?? others?.handle({ request, event }) ?? fetch(request);
   }
 
   // Blocked storage must not stop the worker from installing. Unread bodies would hold their connections.
@@ -61,7 +73,7 @@ export function keepScripts(paths: readonly string[], release: string): void {
           (url.startsWith(chunkFolder) || stems.includes(stemOf(url)));
         return urls.includes(url) || isEarlierChunk;
       },
-      ({ url, request }) => answer(request, url.origin + url.pathname),
+      ({ url, request, event }) => answer(url.origin + url.pathname, request, event),
     ),
   );
 }

@@ -54,12 +54,15 @@ export function registerImageRoute({
   listen(imageOperations(server, answers, clearPages));
   registerRoute(
     new Route(
-      ({ url, request }) => url.searchParams.has('mri') && isOurs(server, request, ownManifests),
-      ({ event, request }) => {
-        const caller = callerOf(event, (event as FetchEvent).clientId, request);
+      ({ url, event, request }) => {
+        if (!url.searchParams.has('mri')) return false;
+        // A page with no element has no other way to start a revalidation, and its image may be new to the manifest.
+        const caller = callerOf(event, (event as FetchEvent).clientId);
         caller.background(learnOwn(caller));
-        return answerRequest(server, answers, request, caller);
+        return isOurs(server, request, ownManifests);
       },
+      ({ event, request }) =>
+        answerRequest(server, answers, request, callerOf(event, (event as FetchEvent).clientId, request)),
     ),
   );
 }

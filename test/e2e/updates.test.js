@@ -8,6 +8,7 @@ import {
   colorsOnScreen,
   handWritten,
   iconFiles,
+  isKept,
   settled,
   takenOver,
   useBrowser,
@@ -84,6 +85,40 @@ describe('a tab that was opened before a deploy', () => {
       await eventually(async () => assert.deepEqual((await releasesKept(t.tab)).sort(), ['00000002', '00000003']));
     });
   }
+});
+
+describe('after a deploy of images', () => {
+  it('a page with no element gets one that is new to the worker’s own manifest', async () => {
+    await t.site.build(iconFiles(1));
+    const url = await t.site.page('', {
+      head: TAGS({ manifest: '', worker: 'mri-sw.js?manifest=img/mri-manifest.json' }),
+    });
+    const widthOf = (name) =>
+      t.tab.evaluate(
+        async (src) => (await createImageBitmap(await (await fetch(src)).blob())).width,
+        `img/${name}?mri=2x`,
+      );
+    await visit(t.tab, url);
+    await takenOver(t.tab, 0);
+    await eventually(async () => assert.equal(await widthOf('i0.png'), 32));
+    await t.site.build(iconFiles(2));
+    await visit(t.tab, url);
+    await eventually(async () => assert.equal(await widthOf('i1.png'), 32));
+  });
+});
+
+describe('an app’s chunk with a name like one of ours', () => {
+  it('is kept with the pages', async () => {
+    await t.site.write({ 'mri-img/thumbhash-appchunk.js': 'document.title = "Ran"' });
+    await visit(t.tab, await t.site.page(''));
+    await takenOver(t.tab, 0);
+    const url = await t.site.page('<script src="mri-img/thumbhash-appchunk.js"></script>', { name: 'app.html' });
+    await visit(t.tab, url);
+    await until(async () => (await isKept(t.tab, url)) && isKept(t.tab, 'mri-img/thumbhash-appchunk.js'));
+    t.site.offline = true;
+    await visit(t.tab, url);
+    assert.equal(await t.tab.evaluate(() => document.title), 'Ran');
+  });
 });
 
 describe('a new worker', () => {

@@ -300,11 +300,16 @@ describe('beside a site’s own worker', () => {
   it('never replaces it, and still shows images', async () => {
     await t.site.build(iconFiles(6));
     await t.site.write({
-      'app-sw.js': 'onactivate = () => clients.claim(); onfetch = (event) => event.respondWith(fetch(event.request));',
+      // It installs until it is told to stop: a claim made in the middle of a navigation would miss the page.
+      'app-sw.js': `
+        const told = new Promise((resolve) => (onmessage = resolve));
+        oninstall = (event) => event.waitUntil(told);
+        onactivate = () => clients.claim();
+        onfetch = (event) => event.respondWith(fetch(event.request));`,
     });
     // No page can see a registration whose script is still on its way, so the site's has come that far.
     await t.tab.goto(await t.site.page('', { head: own, name: 'own.html' }));
-    await until(() => t.tab.evaluate(async () => !!(await navigator.serviceWorker.getRegistration())));
+    await until(() => t.tab.evaluate(async () => !!(await navigator.serviceWorker.getRegistration())?.installing));
     const url = await t.site.page(icons(6, 32), {
       head: '<script>console.warn = (text) => (window.warned = text)</script>' + own + TAGS(),
     });
@@ -312,6 +317,7 @@ describe('beside a site’s own worker', () => {
       await visit(t.tab, url);
       await assertShows(t.tab, 6, 32);
       assert.match(await until(() => t.tab.evaluate(() => window.warned)), /worker-conflict.*registerImageRoute/);
+      await t.tab.evaluate(async () => (await navigator.serviceWorker.getRegistration()).installing?.postMessage('go'));
       assert.match(await until(() => t.tab.evaluate(() => navigator.serviceWorker.controller?.scriptURL)), /app-sw/);
     }
   });

@@ -41,7 +41,8 @@ export const serveCommand: Command = {
     printBuild(result);
     if (!result.images) return 1;
     copyScripts(root, false);
-    cpSync(readyFolder('gallery'), root, { recursive: true });
+    // A page dated this very second looks generated, and a browser with no HTTP cache would not keep it for offline use.
+    cpSync(readyFolder('gallery'), root, { recursive: true, preserveTimestamps: true });
 
     const serve = serveFolder(root);
     const server = createServer((request, response) => {

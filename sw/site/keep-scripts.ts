@@ -33,7 +33,9 @@ export function keepScripts(paths: readonly string[], release: string, others?: 
   }
 
   async function dropUnused(): Promise<void> {
-    const open = (await self.clients.matchAll({ type: 'all', includeUncontrolled: true })).map(({ id }) => id);
+    const clients = await self.clients.matchAll({ type: 'all', includeUncontrolled: true });
+    // Firefox lists service workers too, and this one may still be running when the next takes over.
+    const open = clients.filter(({ type }) => (type as string) !== 'serviceworker').map(({ id }) => id);
     for (const name of await caches.keys()) {
       if (!name.startsWith(prefix)) continue;
       const cache = await caches.open(name);

@@ -35,6 +35,19 @@ const releasesKept = (tab) =>
     (await caches.keys()).filter((name) => name.includes('scripts')).map((name) => name.split(' ').at(-1)),
   );
 
+/** A browser tells its worker of a closed tab some time after the driver. */
+const COUNT_PAGES = `
+addEventListener('message', async ({ data, ports }) => {
+  if (data === 'count pages') ports[0].postMessage((await clients.matchAll({ includeUncontrolled: true })).length);
+});`;
+
+const pagesKnownToWorker = (tab) =>
+  tab.evaluate(() => {
+    const { port1, port2 } = new MessageChannel();
+    navigator.serviceWorker.controller.postMessage('count pages', [port2]);
+    return new Promise((resolve) => (port1.onmessage = ({ data }) => resolve(data)));
+  });
+
 /** Replaces the site's scripts with a release whose chunks all have other names. */
 async function deploy(release) {
   const rename = (text) => text.replace(/-[\da-f]{8}\.js/g, `-${release}.js`);
@@ -49,7 +62,7 @@ async function deploy(release) {
       /RELEASE = "\w+"/,
       `RELEASE = "${release}"`,
     );
-    await t.site.write({ [path]: text });
+    await t.site.write({ [path]: path === 'mri-sw.js' ? text + COUNT_PAGES : text });
     renameSync(join(t.site.root, path), join(t.site.root, rename(path)));
   }
 }
@@ -80,6 +93,7 @@ describe('a tab that was opened before a deploy', () => {
       t.tab = await t.browser.newTab();
       await visit(t.tab, url);
       await old.close();
+      await until(async () => (await pagesKnownToWorker(t.tab)) === 1);
       await deploy('00000003');
       await update(t.tab);
       await eventually(async () => assert.deepEqual((await releasesKept(t.tab)).sort(), ['00000002', '00000003']));

@@ -7,19 +7,11 @@ import { TAGS } from '../test/support/site.js';
 import { until } from '../test/support/until.js';
 import { idleMachine, launchChromium, NETWORKS, serve } from './network.mjs';
 import { median, printTable, RUNS } from './report.mjs';
-import { builtSite, page } from './site.mjs';
+import { builtSite, page, timer } from './site.mjs';
 
 const script = async (contents) =>
   (await bundle({ stdin: { contents, resolveDir: import.meta.dirname }, bundle: true, minify: true, write: false }))
     .outputFiles[0].text;
-
-/** The page reports its own time: from navigation to the frame after the last image's load event. */
-const timer = (count) => `<script>
-  window.shown = new Promise((resolve) => {
-    let left = ${count};
-    window.loaded = () => --left || requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
-    document.addEventListener('load', ({ target }) => /^(mri-)?img$/.test(target.localName) && loaded(), true);
-  })</script>`;
 
 const srcset = ({ urls }) => `${urls[0]} 1x, ${urls[1]} 2x, ${urls[2]} 4x`;
 const native = (icon) => `<img src="${icon.urls[0]}" srcset="${srcset(icon)}" width="32" height="32" alt="">`;
@@ -78,8 +70,8 @@ async function timeVisit(browser, url, afterwards) {
 
 const isImage = ({ path }) => /\.(png|pack|bin)$/.test(path);
 
-async function run(browser, root, latency, name, file, distinct, withRepeat) {
-  const server = await serve(root, latency);
+async function run(browser, root, network, name, file, distinct, withRepeat) {
+  const server = await serve(root, network);
   const url = `${server.origin}/${file}`;
   const first = await timeVisit(browser, url, async (tab) => {
     if (/mri-img|CacheFirst/.test(name))
@@ -124,13 +116,13 @@ export default async function icons() {
     const files = new Set(chosen.map(({ urls }) => urls[0]));
     const used = [...files].reduce((sum, url) => sum + statSync(join(root, url)).size, 0);
     const withRepeat = chosen.length === 500;
-    for (const [network, latency] of Object.entries(NETWORKS)) {
+    for (const [label, network] of Object.entries(NETWORKS)) {
       const browser = await launchChromium();
       const results = names.map(() => []);
       // The first round warms the browser up, and is dropped.
       for (let round = 0; round <= RUNS; round++) {
         for (const [i, name] of names.entries()) {
-          const result = await run(browser, root, latency, name, `${i}.html`, files.size, withRepeat);
+          const result = await run(browser, root, network, name, `${i}.html`, files.size, withRepeat);
           if (round) results[i].push(result);
         }
       }
@@ -138,7 +130,7 @@ export default async function icons() {
       const of = (i, field) => median(results[i].map((result) => result[field]));
       const time = (i, field) => `${of(i, field).toFixed(0)} ms (${(of(i, field) / of(0, field)).toFixed(2)})`;
       printTable(
-        `Icons: ${title}, ${network} (ratio to native)`,
+        `Icons: ${title}, ${label} (ratio to native)`,
         names.map((name, i) => ({
           '': name,
           'First visit': time(i, 'first'),

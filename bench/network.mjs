@@ -9,8 +9,12 @@ import { join } from 'node:path';
 import { launch } from '../test/support/browser.js';
 import { tempFolder } from '../test/support/files.js';
 import { staticAnswer } from '../test/support/static-handler.js';
+import { slowLine } from './phone-line.mjs';
 
-export const NETWORKS = { loopback: 0, 'HTTP/2, 40 ms': 40 };
+export const NETWORKS = { loopback: {}, 'HTTP/2, 40 ms': { latency: 40 } };
+
+/** It serves one byte range a request, as object stores do. */
+export const PHONE = { line: { roundTrip: 150, bitsPerSecond: 1_600_000 }, ranges: 'one' };
 
 const keys = tempFolder();
 execFileSync(
@@ -45,25 +49,27 @@ export async function idleMachine() {
 }
 
 /** A new origin, and so empty caches. Every contender's images are immutable. */
-export async function serve(root, latency = 0) {
+export async function serve(root, { latency, line, ranges } = {}) {
   const log = [];
   const sockets = new Set();
   function answer(request, response) {
     const path = decodeURIComponent(request.url.split('?')[0]);
-    const { status, headers, body, bytes } = staticAnswer(root, path, request.headers);
-    log.push({ path, bytes, sent: body.length });
+    const { status, headers, body, bytes } = staticAnswer(root, path, request.headers, { ranges });
+    log.push({ path, bytes, sent: body.length, at: performance.now() });
     const send = () => response.writeHead(status, { ...headers, 'content-length': body.length }).end(body);
     if (latency) setTimeout(send, latency);
     else send();
   }
-  const server = latency ? createSecureServer({ key, cert }, answer) : createServer(answer);
+  const isSecure = latency || line;
+  const server = isSecure ? createSecureServer({ key, cert }, answer) : createServer(answer);
   await once(server.on('connection', (socket) => sockets.add(socket)).listen(0, '127.0.0.1'), 'listening');
+  const front = line ? await slowLine(server.address().port, line) : server;
   return {
     log,
-    origin: `${latency ? 'https' : 'http'}://127.0.0.1:${server.address().port}`,
+    origin: `${isSecure ? 'https' : 'http'}://127.0.0.1:${front.address().port}`,
     close() {
       for (const socket of sockets) socket.destroy();
-      server.close();
+      for (const each of new Set([server, front])) each.close();
     },
   };
 }

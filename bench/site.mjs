@@ -15,3 +15,11 @@ export async function builtSite(source) {
   const { manifest } = await build({ source, out: join(root, 'img') });
   return { root, manifest, images: await openManifest(manifest, '/img/mri-manifest.json') };
 }
+
+/** The page reports its own time: from navigation to the frame after the last image's first `load` event. */
+export const timer = (count) => `<script>
+  window.shown = new Promise((resolve) => {
+    const seen = new Set();
+    window.loaded = (image) => seen.add(image).size === ${count} && requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
+    document.addEventListener('load', ({ target }) => /^(mri-)?img$/.test(target.localName) && loaded(target.closest('mri-img') ?? target), true);
+  })</script>`;

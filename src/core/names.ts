@@ -10,6 +10,15 @@ export const toName = (path: string): string =>
     })
     .normalize();
 
+/** Text that is no URL stays as it is. */
+export function resolveUrl(text: string, base: string): string {
+  try {
+    return new URL(text, base).href;
+  } catch {
+    return text;
+  }
+}
+
 export const folderOf = (url: string): string => new URL('.', url).href;
 
 /** The name under which a manifest would list a URL. Undefined for a URL outside the manifest's folder. */

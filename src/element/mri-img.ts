@@ -1,6 +1,8 @@
 import { ReactiveElement, type PropertyDeclarations, type PropertyValues } from '@lit/reactive-element';
 import { parseHint, type Hint } from '../core/hint.js';
+import { resolveUrl } from '../core/names.js';
 import type { Size } from '../core/size.js';
+import { expect } from '../delivery/batches/read-ahead.js';
 import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
 import { BOX_ATTRIBUTES, toLength } from './box/attribute-rules.js';
 import { Box } from './box/box.js';
@@ -304,8 +306,8 @@ export class MriImg extends ReactiveElement {
   }
 
   #resolveSrc(): void {
-    const { src, baseURI } = this;
-    const address = src && URL.canParse(src, baseURI) ? new URL(src, baseURI).href : src;
+    const { src } = this;
+    const address = src && resolveUrl(src, this.baseURI);
     if (address === this.#address) return;
     this.#address = address;
     this.#isSourceNew = true;

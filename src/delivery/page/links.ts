@@ -1,3 +1,4 @@
+import { resolveUrl } from '../../core/names.js';
 import { absolute, pageDocument } from './page-document.js';
 import { page, pageWide } from './page.js';
 
@@ -10,7 +11,7 @@ type Meanings = WeakMap<Element, { readonly text: string; readonly url: string }
 function resolve(element: HTMLElement, meanings: Meanings, baseUrl: string): string {
   const text = element.dataset.mriManifest ?? element.getAttribute('href')!;
   if (meanings.get(element)?.text !== text) {
-    meanings.set(element, { text, url: URL.canParse(text, baseUrl) ? new URL(text, baseUrl).href : text });
+    meanings.set(element, { text, url: resolveUrl(text, baseUrl) });
   }
   return meanings.get(element)!.url;
 }

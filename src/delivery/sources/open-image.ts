@@ -1,6 +1,19 @@
 import { withParameter } from '../../core/request-url.js';
 import type { LoadOptions } from './source.js';
 
+async function loaded(image: HTMLImageElement, signal?: AbortSignal): Promise<void> {
+  await new Promise((resolve, reject) => {
+    image.onload = resolve;
+    image.onerror = reject;
+    if (!signal) return;
+    signal.onabort = () => {
+      if (!image.complete) image.removeAttribute('src');
+      reject(signal.reason as Error);
+    };
+  });
+  image.onload = image.onerror = null;
+}
+
 /** Loads an image that is not in the document yet. */
 export async function openImage(url: string, options: LoadOptions = {}): Promise<HTMLImageElement> {
   const { signal, crossOrigin, referrerPolicy, fetchPriority, decoding } = options;
@@ -9,21 +22,14 @@ export async function openImage(url: string, options: LoadOptions = {}): Promise
   for (const [name, value] of Object.entries({ crossOrigin, referrerPolicy, fetchPriority, decoding })) {
     if (value) image.setAttribute(name, value);
   }
-  await new Promise((resolve, reject) => {
-    image.onload = resolve;
-    image.onerror = reject;
-    image.src = url;
-    if (signal) {
-      signal.onabort = () => {
-        if (!image.complete) image.removeAttribute('src');
-        reject(signal.reason as Error);
-      };
-    }
-  });
-  image.onload = image.onerror = null;
+  image.src = url;
+  const isInline = url.startsWith('data:');
+  // Chromium reads a `data:` URL in a microtask. Its `load` takes a task of its own, and a wall has hundreds.
+  if (isInline) await Promise.resolve();
+  if (!(isInline && image.complete && image.naturalWidth)) await loaded(image, signal);
   // Small first pictures are left to decode as they are painted. Chromium also rejects `decode()` for sound images
   // when it is short of memory, so a rejection is confirmed another way.
-  if (options.shown || !url.startsWith('data:')) await image.decode().catch(() => createImageBitmap(image));
+  if (options.shown || !isInline) await image.decode().catch(() => createImageBitmap(image));
   return image;
 }
 

@@ -70,7 +70,8 @@ export class LoadController implements ReactiveController {
 
   /** False from the moment that `src` is set, though the new run starts only with the next update. */
   get #isCurrent(): boolean {
-    return this.#identity.every((part, i) => part === this.#run.identity[i]);
+    const { identity } = this.#run;
+    return this.#address() === identity[0] && this.#host.srcset === identity[1] && this.#host.image === identity[2];
   }
 
   get #identity(): unknown[] {

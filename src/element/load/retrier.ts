@@ -38,6 +38,6 @@ export class Retrier {
   }
 
   cancel(): void {
-    clearTimeout(this.#timer);
+    if (this.#timer) clearTimeout(this.#timer);
   }
 }

@@ -15,6 +15,7 @@ export type Placements = Map<Element, Placement>;
 const numbers = (list: string): number[] => list.split(' ').map(parseFloat);
 
 function ownTransform({ rotate, scale, transform }: CSSStyleDeclaration): string {
+  if (rotate === 'none' && scale === 'none' && transform === 'none') return '';
   const axis = rotate.replace(/^[xyz]/, (name) => ({ x: '1 0 0', y: '0 1 0' })[name] ?? '0 0 1');
   const [x, y = x] = numbers(scale);
   return (

@@ -56,7 +56,8 @@ export class Settler {
   }
 
   forget(each: Watched): void {
-    clearTimeout(this.#waits.get(each)?.timer);
+    const timer = this.#waits.get(each)?.timer;
+    if (timer) clearTimeout(timer);
     this.#waits.delete(each);
   }
 

@@ -17,6 +17,8 @@ const EVENTS = [
   'focusin',
 ];
 const THROTTLE_MS = 50;
+/** What changed while this code was loading is looked for once, when the first pictures have had their turn. */
+const CATCH_UP_MS = 200;
 
 /** A test of whether an element is one of these, or inside one. */
 function isWithin(roots: ReadonlySet<Node>): (element: Element | undefined) => boolean {
@@ -54,14 +56,13 @@ export class ChangeTracker {
     const restyleAll = (): void => this.#restyle(view.document.documentElement);
     const retry = (): void => watched.forEach((each) => each.retry());
     const watchScale = (): void => {
-      view
-        .matchMedia(`(resolution: ${view.devicePixelRatio}dppx)`)
-        .addEventListener('change', watchScale, { once: true });
-      everything();
+      const query = view.matchMedia(`(resolution: ${view.devicePixelRatio}dppx)`);
+      for (const listener of [watchScale, everything]) query.addEventListener('change', listener, { once: true });
     };
 
     this.track([...watched.values()]);
     watchScale();
+    view.setTimeout(everything, CATCH_UP_MS);
     for (const type of ['resize', 'hashchange']) view.addEventListener(type, restyleAll);
     for (const type of ['resize', 'scroll']) view.visualViewport?.addEventListener(type, everything);
     // Style sheets come late, and go.

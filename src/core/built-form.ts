@@ -31,6 +31,9 @@ export const isBuiltDocument = (json: unknown): json is BuiltDocument =>
 export const builtFileName = (hash: string, [width, height, format]: BuiltFile): string =>
   `${hash}${width ? `.${width}x${height}` : ''}.${format}`;
 
+/** Whether a URL is that of a file which a build has named for its content. */
+export const isBuiltFile = (url: string): boolean => url.includes('/' + FILES_FOLDER);
+
 export type PackPlace = [width: number, index: number, offset: number];
 
 /** Offsets are not stored. The build and the reader both lay each small file out once, in row order. */
@@ -61,12 +64,20 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
   if (document.rows.length > MAX_IMAGES || document.shapes.some((shape) => shape[3].length > MAX_VARIANTS)) {
     throw new MriError('limit', `The manifest in ${folder} has too many images or variants. Split the set.`);
   }
-  if (!document.shapes.every(isSoundShape)) {
+  const isSoundRow = (row: BuiltRow): boolean => !!document.shapes[row[1]] && typeof row[2] === 'string' && !!row[3];
+  if (!document.shapes.every(isSoundShape) || !document.rows.every(isSoundRow)) {
     throw new MriError('manifest-invalid', `The manifest in ${folder} is damaged. Build it again.`);
   }
   const files = folder + FILES_FOLDER;
   const rows = new Map(document.rows.map((row) => [row[0], row]));
-  const places = layOutPacks(document);
+  let places: Map<string, PackPlace> | undefined;
+
+  /** Laying the packs out takes a pass over every row, which a visit that is served from storage never needs. */
+  function packOf(hash: string): Variant['pack'] {
+    const place = (places ??= layOutPacks(document)).get(hash);
+    const pack = place && document.packs?.[place[0]]?.[place[1]];
+    return pack ? { url: `${files}${pack}.pack`, offset: place[2] } : undefined;
+  }
 
   const get = (name: string): ManifestImage | undefined => {
     const row = rows.get(name);
@@ -74,8 +85,6 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
     const [width, height, resized, shapeFiles] = document.shapes[row[1]]!;
     const variants = row[2].split(' ').map((hash, i): Variant => {
       const file = shapeFiles[i]!;
-      const place = places.get(hash);
-      const pack = place && document.packs?.[place[0]]?.[place[1]];
       return {
         url: files + builtFileName(hash, file),
         width: file[0] || Infinity,
@@ -83,7 +92,9 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
         format: file[2],
         ...(file[3] && { drawnFor: file[3] }),
         bytes: row[3][i] || undefined,
-        pack: pack ? { url: `${files}${pack}.pack`, offset: place[2] } : undefined,
+        get pack() {
+          return row[3][i] ? packOf(hash) : undefined;
+        },
       };
     });
     const placeholder = isPlaceholder(row[4]) ? row[4] : undefined;

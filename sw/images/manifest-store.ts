@@ -84,8 +84,6 @@ export class ManifestStore {
     known.record.used = Date.now();
     if (fresh) await this.#update(url, caller).catch(() => undefined);
     else this.#revalidate(known, caller);
-    // The page is about to ask for images, so the manifest is parsed while the page is busy with its own copy.
-    setTimeout(() => this.#read(known));
     return (this.#known.get(url) ?? known).record.bytes;
   }
 

@@ -1,22 +1,16 @@
 import { loadManifest } from './manifests/load-manifest.js';
+import { firstImages } from './page/first-images.js';
 import { inlineManifests, manifestUrls } from './page/links.js';
-import { oncePerPage, page } from './page/page.js';
+import { oncePerPage } from './page/page.js';
 import { warn } from './page/warn.js';
 import { workers } from './worker/ask-worker.js';
-
-/** The longest that the worker's installation waits for the first image. */
-const HEAD_START_MS = 1000;
 
 function start(): void {
   if (!inlineManifests().length) for (const url of manifestUrls()) loadManifest(url).catch(warn);
   if (!workers) return;
-  const firstImage = new Promise((resolve) => {
-    page.events.addEventListener('status', resolve, { once: true });
-    setTimeout(resolve, HEAD_START_MS);
-  });
   // A site's own worker is usually registered by the time of `load`, and must be seen so as not to be replaced.
   const loaded = document.readyState === 'complete' || new Promise((resolve) => addEventListener('load', resolve));
-  Promise.all([firstImage, loaded])
+  Promise.all([firstImages().done, loaded])
     .then(async () => (await import('./worker/hand-over.js')).startHandOver())
     .catch(warn);
 }

@@ -3,8 +3,10 @@ import type { Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { sameVariant } from '../../core/resolve.js';
 import type { Size } from '../../core/size.js';
+import { firstImages } from '../../delivery/page/first-images.js';
 import { emit } from '../../delivery/page/page.js';
 import type { Picture, Source } from '../../delivery/sources/source.js';
+import { writtenSize } from '../box/attribute-rules.js';
 import type { Measurement } from '../need/measure.js';
 import type { View } from '../view/view.js';
 import { Announcer } from './announcer.js';
@@ -253,10 +255,12 @@ export class LoadController implements ReactiveController {
     // A source that has no base size yet learns it by loading.
     const copy = source.base && !shown ? run.recall?.pictureOf(request.variant) : undefined;
     const loading = copy ? Promise.resolve(copy) : source.load(request.variant, measurement.need, options);
+    firstImages().began();
     const result = await loading.then(
       (picture) => ({ phase: 'loaded', picture }) as const,
       (error: unknown) => ({ phase: 'error', error }) as const,
     );
+    firstImages().ended();
     if (source.base && source.base !== measurement.drawing.base && !signal.aborted) {
       // The file has told the base size. Boxes that learn theirs together are fitted together, before `load` is heard.
       this.#listener.changed();

@@ -1,0 +1,33 @@
+import { pageWide } from './page.js';
+
+/** The longest wait for a first image to start, and for all that have started to end. */
+const START_MS = 1000;
+const END_MS = 3000;
+
+/** Tells when a page's first images are in, so that work that can wait does not share the line with them. */
+class FirstImages {
+  readonly done: Promise<void>;
+  #finish!: () => void;
+  #open = 0;
+
+  constructor() {
+    this.done = new Promise((resolve) => (this.#finish = resolve));
+    setTimeout(() => this.#finishIfQuiet(), START_MS);
+    setTimeout(this.#finish, END_MS);
+  }
+
+  began(): void {
+    this.#open++;
+  }
+
+  ended(): void {
+    this.#open--;
+    this.#finishIfQuiet();
+  }
+
+  #finishIfQuiet(): void {
+    if (!this.#open) this.#finish();
+  }
+}
+
+export const firstImages = (): FirstImages => pageWide('firstImages', () => new FirstImages());

@@ -53,6 +53,8 @@ export interface Operations {
   hello: { input: { manifests: string[]; templates: Templates }; output: true };
   /** Answers several times, as items finish. An item with no `Inline` is left to its request URL. */
   inline: { input: ImageNeed[]; output: [index: number, inline?: Inline][] };
+  /** For logical URLs, the small stored files that can be shown as they are. Answers with none first, and at once. */
+  stored: { input: string[]; output: [variantUrl: string, dataUrl: string][] };
   report: { input: string; output: Report | undefined };
   /** The page could not decode what this request URL gave it. Answers whether asking again may help. */
   drop: { input: string; output: boolean };

@@ -281,7 +281,9 @@ export class MriImg extends ReactiveElement {
   /** @internal */
   override connectedCallback(): void {
     super.connectedCallback();
-    this.#fit();
+    // The first update fits it.
+    if (this.hasUpdated) this.#fit();
+    else if (this.#address) expect(this.#address);
   }
 
   /** @internal Style sheets stay behind in the old document, and an `<img>` loads again in the new one. */

@@ -1,3 +1,4 @@
+import { isBuiltFile } from '../../src/core/built-form.js';
 import { imageType } from '../../src/core/image-type.js';
 import { MAX_SIDE } from '../../src/core/limits.js';
 import type { ManifestImage, Variant } from '../../src/core/manifest.js';
@@ -5,6 +6,7 @@ import type { Report, Shown } from '../../src/core/protocol.js';
 import { needFor, type Need } from '../../src/core/request-url.js';
 import { canReplace, isEnough, MAX_FALLBACKS, rankVariants, vectorNeed } from '../../src/core/resolve.js';
 import { scaleSize, type Size } from '../../src/core/size.js';
+import { MAX_INLINE_BYTES } from '../../src/net/data-url.js';
 import type { Caller } from '../caller.js';
 import { isCookieless, unmarked } from '../network/cookieless.js';
 import { asFile, download, type Fault } from '../network/downloader.js';
@@ -16,7 +18,11 @@ import { VariantCache } from '../storage/variant-cache.js';
 import { ManifestStore } from './manifest-store.js';
 import { VariantStore, type Wanted } from './variant-store.js';
 
-export type Delivery = Report & ({ readonly body: Bytes; readonly type: string } | { readonly opaque: Response });
+type StoredFile = Report & { readonly body: Bytes; readonly type: string };
+
+export type Delivery = StoredFile | (Report & { readonly opaque: Response });
+
+const MAX_READ_AHEAD_BYTES = 2_000_000;
 
 export interface ServerOptions {
   readonly name: string;
@@ -70,6 +76,21 @@ export class ImageServer {
       async () => (await this.#standIn(url, need, caller, 'failing')) ?? work,
     );
     return Promise.race([work, late]).finally(() => clearTimeout(timer));
+  }
+
+  /** The small stored files of these images that anyone may see and that never change. It needs no manifest. */
+  async lastingFiles(urls: readonly string[], caller: Caller): Promise<StoredFile[]> {
+    await this.cache.ready();
+    const readings: Promise<StoredFile | undefined>[] = [];
+    let bytes = 0;
+    for (const url of urls) {
+      for (const entry of this.cache.entriesOf(url)) {
+        if (entry.policy !== 'public' || entry.bytes > MAX_INLINE_BYTES || !isBuiltFile(entry.variant.url)) continue;
+        bytes += entry.bytes;
+        if (bytes <= MAX_READ_AHEAD_BYTES) readings.push(this.#read(entry, url, caller));
+      }
+    }
+    return (await Promise.all(readings)).filter((file) => !!file);
   }
 
   /** Stores and pins the variant for a need. Resolves to its bytes, or to the reason why not. */
@@ -224,7 +245,7 @@ export class ImageServer {
     return hit;
   }
 
-  async #read(entry: Entry, url: string, caller: Caller, pin?: boolean): Promise<Delivery | undefined> {
+  async #read(entry: Entry, url: string, caller: Caller, pin?: boolean): Promise<StoredFile | undefined> {
     const { variant, type } = entry;
     const body = await this.cache.body(entry);
     if (!body) return undefined;

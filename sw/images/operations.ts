@@ -39,6 +39,12 @@ export const imageOperations = (
     );
   },
 
+  async stored(urls, caller, answer) {
+    answer([]);
+    const files = await server.lastingFiles(urls, caller);
+    answer(files.map(({ variant, body, type }) => [variant.url, toDataUrl(body, type)]));
+  },
+
   async report(url, _caller, answer) {
     const recent = answers.get(url);
     // A page asks only about a picture that it has decoded.

@@ -49,8 +49,7 @@ for (const [scale, width] of [
               site.imageBytes,
               paths.reduce((sum, path) => sum + statSync(join(site.root, path)).size, 0),
             );
-            if (packs) assert.equal(site.imageRequests.length, 1);
-            else assert.deepEqual(site.imageRequests.map(({ path }) => path).sort(), paths.sort());
+            assert.deepEqual(site.imageRequests.map(({ path }) => path).sort(), paths.sort());
             site.log = [];
           }
 

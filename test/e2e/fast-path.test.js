@@ -12,6 +12,9 @@ import {
   HAND_OVER_COPIES,
   iconFiles,
   icons,
+  packRecords,
+  showFromPacks,
+  stopWorker,
   takenOver,
   useBrowser,
   variants,
@@ -20,7 +23,7 @@ import {
 } from '../support/e2e.js';
 import { ICONS, noise, png } from '../support/files.js';
 import { TAGS } from '../support/site.js';
-import { eventually } from '../support/until.js';
+import { eventually, until } from '../support/until.js';
 
 const bytesOf = (site, shown) =>
   [...new Set(shown.map(({ url }) => url))].reduce(
@@ -40,25 +43,31 @@ describe('packs', () => {
     it(`cost only the bytes used on a host that serves ${ranges === 'none' ? 'no ranges' : ranges + ' at a time'}`, async () => {
       t.site.ranges = ranges;
       await t.site.build(iconFiles(12));
-      for (const size of [32, 64]) {
-        t.site.log = [];
-        await visit(
-          t.tab,
-          await t.site.page(
-            chosen.map((i) => `<mri-img src="img/i${i}.png" alt="" width="${size}"></mri-img>`).join(''),
-          ),
-        );
-        await takenOver(t.tab, (6 * size) / 32);
+      const iconsAt = (size) =>
+        chosen.map((i) => `<mri-img src="img/i${i}.png" alt="" width="${size}"></mri-img>`).join('');
+      async function assertCost(size, count) {
         assert.deepEqual(
           await colorsOnScreen(t.tab),
           chosen.map((i) => colorOf(i, size)),
         );
-        const copies = ranges === 'none' && size === 32 ? HAND_OVER_COPIES : 1;
         assert.deepEqual(
           [t.site.imageRequests.length, t.site.imageBytes],
-          [requests * copies, bytesOf(t.site, await variants(t.tab)) * copies],
+          [count, bytesOf(t.site, await variants(t.tab))],
         );
+        t.site.log = [];
       }
+      await showFromPacks(t.tab, t.site, iconsAt(32));
+      await takenOver(t.tab, 6);
+      await assertCost(32, requests);
+      // The worker learns for itself, beside its first icons.
+      await visit(t.tab, await t.site.page(iconsAt(16)));
+      await assertCost(16, 6);
+      await until(() => packRecords(t.tab, 'hosts'));
+      await stopWorker(t.tab, t.site);
+      t.site.log = [];
+      await visit(t.tab, await t.site.page(iconsAt(64)));
+      assert.ok(!t.site.log.some(({ path }) => path.endsWith('.bin')));
+      await assertCost(64, requests);
     });
   }
 
@@ -71,6 +80,9 @@ describe('packs', () => {
       const site = await t.newSite();
       await site.build(iconFiles(6));
       site.fault = (path) => path.endsWith('.pack') && fault;
+      await showFromPacks(t.tab, site, icons(6, 32));
+      assert.ok(site.log.some(({ path }) => path.endsWith('.pack')));
+      await takenOver(t.tab, 6);
       const url = await site.page(icons(6, 32));
       await visit(t.tab, url);
       await takenOver(t.tab, 6);

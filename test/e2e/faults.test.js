@@ -12,6 +12,7 @@ import {
   iconFiles,
   icons,
   storedUrls,
+  showFromPacks,
   takenOver,
   useBrowser,
   visit,
@@ -208,10 +209,11 @@ describe('requests to a CDN', () => {
     const cdn = await t.newSite({ scripts: false, host: nginx });
     await cdn.build(iconFiles(12));
     const chosen = [0, 2, 4, 6, 8, 10];
-    const url = await t.site.page(
-      chosen.map((i) => `<mri-img src="${cdn.origin}/img/i${i}.png" alt="" width="32"></mri-img>`).join(''),
-      { head: TAGS({ manifest: cdn.origin + '/img/mri-manifest.json' }) },
-    );
+    const folder = cdn.origin + '/img';
+    const html = chosen.map((i) => `<mri-img src="${folder}/i${i}.png" alt="" width="32"></mri-img>`).join('');
+    await showFromPacks(t.tab, t.site, html, { folder });
+    await takenOver(t.tab, 6);
+    const url = await t.site.page(html, { head: TAGS({ manifest: folder + '/mri-manifest.json' }) });
     await visit(t.tab, url);
     await takenOver(t.tab, 6);
     assert.deepEqual(
@@ -240,7 +242,7 @@ describe('a strict page', () => {
       const url = await site.page(icons(6, 32), { name: 'app/index.html' });
       await visit(t.tab, url);
       await takenOver(t.tab, 6);
-      assert.equal(site.imageRequests.length, data ? 1 : 6 * HAND_OVER_COPIES);
+      assert.equal(site.imageRequests.length, data ? 6 : 6 * HAND_OVER_COPIES);
       site.offline = true;
       await visit(t.tab, url);
       await assertShows(t.tab, 6, 32);

@@ -255,7 +255,11 @@ describe('the cache', () => {
     await controlled('', 'blocked-sw.js');
     await visit(t.tab, await t.site.page(icons(6, 32), { head: TAGS({ worker: 'blocked-sw.js' }) }));
     await assertShows(t.tab, 6, 32);
-    assert.equal(await t.tab.evaluate(() => document.querySelector('mri-img').status.picture.from), 'pack');
+    const { from, node } = await t.tab.evaluate(() => {
+      const { picture } = document.querySelector('mri-img').status;
+      return { from: picture.from, node: picture.node.src.split(':')[0] };
+    });
+    assert.deepEqual([from, node], ['network', 'data']);
   });
 
   it('applies effects offline, to the same colours as the image model', async () => {

@@ -196,3 +196,23 @@ export const htmlAnswer = (text, headers) => ({
   body: `<!doctype html><link rel="icon" href="data:,">${TAGS({ manifest: '', worker: '' })}<main data-ours>${text}</main>`,
   headers: { 'content-type': 'text/html', ...headers },
 });
+
+/** The number of records in the database of what was read from packs: `packs` for a page, `hosts` for a worker. */
+export const packRecords = (tab, store) =>
+  tab.evaluate(async (storeName) => {
+    if (!(await indexedDB.databases()).some(({ name }) => name === 'mri-packs')) return 0;
+    const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const database = await result(indexedDB.open('mri-packs'));
+    return result(database.transaction(storeName).objectStore(storeName).count()).finally(() => database.close());
+  }, store);
+
+/** Shows a few icons the way of a wall's, from packs: on a page that has met a wall and learned what the host can do. */
+export async function showFromPacks(tab, site, html, { folder = 'img' } = {}) {
+  const wall = Array.from({ length: 60 }, (_, i) => `<mri-img src="${folder}/i0.png?${i}" alt="" hidden></mri-img>`);
+  const manifest = folder + '/mri-manifest.json';
+  await tab.goto(await site.page(wall.join(''), { name: 'wall.html', head: TAGS({ manifest, worker: '' }) }));
+  await until(() => tab.evaluate(() => localStorage.length));
+  await tab.evaluate((text) => void (document.body.innerHTML = text), html);
+  await settled(tab);
+  await api(tab, 'configure', { worker: 'mri-sw.js?pages' });
+}

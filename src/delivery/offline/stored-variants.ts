@@ -1,5 +1,6 @@
 import { MriError } from '../../core/mri-error.js';
 import type { CacheUsage } from '../../core/protocol.js';
+import { usePackDatabase } from '../../net/pack-database.js';
 import { emit, page } from '../page/page.js';
 import { askWorker } from '../worker/ask-worker.js';
 import { workerLink } from '../worker/worker-link.js';
@@ -14,6 +15,7 @@ export async function cacheUsage(): Promise<CacheUsage> {
 export async function clearCache(): Promise<void> {
   page.shown.clear();
   emit('cleared');
+  await usePackDatabase((connection) => connection.clear('packs'));
   const worker = await activeWorker();
   if (!(await askWorker('clear', undefined, { worker }))) {
     throw new MriError('worker-unavailable', 'The worker could not clear its storage. Call clearCache() again.');

@@ -4,12 +4,12 @@ import { namesView } from '../../core/names.js';
 import { toRequestUrl } from '../../core/request-url.js';
 import { canReplace, MAX_FALLBACKS, rankVariants, vectorNeed, type PixelNeed } from '../../core/resolve.js';
 import { area, sameSize, type Size } from '../../core/size.js';
+import { fetchInline } from '../batches/fetch-inline.js';
 import { lookUp } from '../manifests/look-up.js';
 import { nextAttempt, page } from '../page/page.js';
 import { askWorker } from '../worker/ask-worker.js';
 import { rememberShown, shownBefore } from '../worker/shown.js';
 import { workerLink } from '../worker/worker-link.js';
-import { fetchInline } from './fetch-inline.js';
 import { naturalSize, openFile, openImage } from './open-image.js';
 import { safeUrl } from './safe-url.js';
 import type { LoadOptions, Picture, Source } from './source.js';
@@ -50,14 +50,18 @@ export class ManifestSource implements Source {
   }
 
   async load(variant: Variant, need: Size, options: LoadOptions): Promise<Picture> {
-    const asked = this.#asked(need);
-    const picture =
-      (await this.#inline(variant, asked, options)) ??
-      (await this.#throughWorker(asked, options, options.attempt)) ??
-      (await this.#direct(variant, options)) ??
-      (await this.#recover(variant, need, options));
+    const wanted = await this.#loadWanted(variant, this.#asked(need), options).catch(nothing);
+    const picture = wanted ?? (await this.#recover(variant, need, options));
     if (picture) return picture;
     throw new MriError('image-unavailable', `No variant of ${this.#url} loaded. Run "mri-img check".`);
+  }
+
+  async #loadWanted(variant: Variant, need: Size, options: LoadOptions): Promise<Picture | undefined> {
+    return (
+      (await this.#inline(variant, need, options)) ??
+      (await this.#throughWorker(need, options, options.attempt)) ??
+      (await this.#direct(variant, options))
+    );
   }
 
   /** The worker picks by the need alone, so it holds all that the choice depends on, and no more. */

@@ -3,6 +3,7 @@ import { listen } from './listen.js';
 import { DEFAULT_TIMEOUT_MS, registerImageRoute } from './register-image-route.js';
 import { keepPages } from './site/keep-pages.js';
 import { keepScripts } from './site/keep-scripts.js';
+import { passNavigations } from './site/static-routes.js';
 
 declare const self: ServiceWorkerGlobalScope;
 /** Filled in by the bundler. */
@@ -18,8 +19,12 @@ const keepPrivate = ['', 'true'].includes(options.get('keepPrivate') ?? 'false')
 registerImageRoute({ manifests: options.getAll('manifest'), maxBytes, timeout, keepPrivate });
 const pages = options.has('pages') ? keepPages(timeout, keepPrivate) : undefined;
 keepScripts(SCRIPTS, RELEASE, pages?.strategy);
-if (pages) registerRoute(pages.route);
-else listen({ routed: async (_route, _caller, answer) => answer(false) });
+if (pages) {
+  registerRoute(pages.route);
+} else {
+  passNavigations();
+  listen({ routed: async (_route, _caller, answer) => answer(false) });
+}
 
 self.addEventListener('install', () => void self.skipWaiting());
 self.addEventListener('activate', (event) => event.waitUntil(self.clients.claim()));

@@ -1,5 +1,7 @@
 import { registerRoute, Route } from 'workbox-routing';
 import type { Strategy } from 'workbox-strategies';
+import { listen } from '../listen.js';
+import { addStaticRoutes } from './static-routes.js';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -64,6 +66,17 @@ export function keepScripts(paths: readonly string[], release: string, others?: 
   self.addEventListener('install', (event) =>
     event.waitUntil(Promise.allSettled(urls.map(async (url) => (await keep(url)).blob()))),
   );
+  // The element's script comes from the cache while the worker is still starting, and so cannot be kept again on a miss.
+  const entry = urls.find((url) => url.endsWith('/mri-img.js'));
+  if (entry) {
+    const urlPattern = { pathname: new URL(entry).pathname, search: '' };
+    addStaticRoutes(() => [{ condition: { urlPattern }, source: { cacheName: current } }]);
+    listen({
+      async hello() {
+        if (!(await match(entry, current))) await Promise.allSettled([keep(entry).then((response) => response.blob())]);
+      },
+    });
+  }
   self.addEventListener('activate', (event) => event.waitUntil(Promise.allSettled([dropUnused()])));
   registerRoute(
     new Route(

@@ -40,11 +40,11 @@ async function compile(entry, options = {}) {
  * Each lazy import becomes a bundle of its own. esbuild's splitting would move the code that they share into chunks
  * that the entry has to fetch before it can run.
  */
-function scriptSet(folder, externals = {}) {
+function scriptSet(folder) {
   const files = new Map();
   const chunks = new Map();
 
-  async function add(entry, nameFor) {
+  async function add(entry, nameFor, externals = {}) {
     const lazyChunks = {
       name: 'lazy-chunks',
       setup: ({ onResolve }) =>
@@ -85,6 +85,7 @@ for (const [folder, entry] of [
 ]) {
   const scripts = scriptSet(folder);
   await scripts.add(entry, () => 'mri-img.js');
+  await scripts.add('src/late.ts', () => 'mri-img/late.js', { './index.js': '../mri-img.js' });
   await scripts.add('src/image/index.ts', () => 'mri-img/image.js');
   await scripts.add('src/inspector/index.ts', () => 'mri-img/inspector.js');
   const names = [...scripts.files.keys()].sort();
@@ -96,11 +97,11 @@ for (const [folder, entry] of [
   scripts.write();
 }
 
-const gallery = scriptSet('dist/gallery', {
+const gallery = scriptSet('dist/gallery');
+await gallery.add('src/gallery/index.ts', () => 'gallery.js', {
   '../index.js': './mri-img.js',
   '../image/index.js': './mri-img/image.js',
   '../inspector/index.js': './mri-img/inspector.js',
 });
-await gallery.add('src/gallery/index.ts', () => 'gallery.js');
 gallery.write((name) => name === 'gallery.js');
 for (const name of ['index.html', 'gallery.css']) cpSync(`src/gallery/${name}`, `dist/gallery/${name}`);

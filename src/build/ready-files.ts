@@ -1,11 +1,21 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { MriError } from '../core/mri-error.js';
 
+export const SCRIPT_FILE = 'mri-img.js';
+export const LATE_SCRIPT_FILE = 'mri-img/late.js';
 export const WORKER_FILE = 'mri-sw.js';
 
 /** A folder of the package's ready-made browser files. */
 export const readyFolder = (name: 'browser' | 'browser-dev' | 'gallery'): string =>
   fileURLToPath(new URL(`../../${name}/`, import.meta.url));
+
+/** The paths of the ready script and its chunks. */
+export const readyScripts = (): string[] => [
+  SCRIPT_FILE,
+  ...readdirSync(readyFolder('browser') + 'mri-img').map((name) => 'mri-img/' + name),
+];
 
 /** The ready worker, set to keep other scripts than its own. Its first line holds the list. */
 export const readyWorker = (scripts: readonly string[], release: string): string =>
@@ -13,3 +23,20 @@ export const readyWorker = (scripts: readonly string[], release: string): string
     /^.*/,
     () => `/* mri-img */ const SCRIPTS = ${JSON.stringify(scripts)}, RELEASE = ${JSON.stringify(release)};`,
   );
+
+/** Chunks of an earlier release stay, since pages that are open may still ask for them. */
+export function copyScripts(root: string, isDevelopment: boolean): void {
+  for (const name of [SCRIPT_FILE, WORKER_FILE]) {
+    const path = join(root, name);
+    if (existsSync(path) && !readFileSync(path, 'utf8').startsWith('/* mri-img */')) {
+      throw new MriError('output-conflict', `${path} is not a file of mri-img's, and would be lost. Rename it first.`);
+    }
+  }
+  cpSync(readyFolder(isDevelopment ? 'browser-dev' : 'browser'), root, { recursive: true });
+}
+
+/** Scripts that are there stay as they are, whichever release or build they are of. */
+export function addMissingScripts(root: string): void {
+  if (existsSync(join(root, LATE_SCRIPT_FILE)) && existsSync(join(root, SCRIPT_FILE))) return;
+  cpSync(readyFolder('browser'), root, { recursive: true, force: false });
+}

@@ -4,12 +4,14 @@ import { MriError } from '../core/mri-error.js';
 import { buildCommand } from './build-command.js';
 import { checkCommand } from './check-command.js';
 import { columns, helpFor, parserOptions, type Command, type Values } from './command.js';
+import { htmlCommand } from './html-command.js';
 import { initCommand } from './init-command.js';
 import { serveCommand } from './serve-command.js';
 
 const COMMANDS = new Map<string, Command>([
   ['build', buildCommand],
   ['init', initCommand],
+  ['html', htmlCommand],
   ['serve', serveCommand],
   ['check', checkCommand],
 ]);

@@ -4,12 +4,11 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { readyFolder } from '../build/ready-files.js';
+import { copyScripts, readyFolder } from '../build/ready-files.js';
 import { serveFolder } from '../build/serve-folder.js';
 import { MriError } from '../core/mri-error.js';
 import { BUILD_FLAGS, buildOptions, numberFlag } from './build-command.js';
 import type { Command } from './command.js';
-import { copyScripts } from './init-command.js';
 import { printBuild } from './report.js';
 
 const DEFAULT_PORT = 8417;

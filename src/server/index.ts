@@ -1,2 +1,4 @@
 export type { Attributes } from './html.js';
 export { openManifest, type OpenOptions, type RenderOptions, type ServerImages } from './server-images.js';
+export type { RewriteResult } from './pages/rewrite-pages.js';
+export { rewriteSite, type RewriteOptions } from './rewrite-site.js';

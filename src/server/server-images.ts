@@ -4,10 +4,9 @@ import { withQuery } from '../core/find-image.js';
 import type { Hint } from '../core/hint.js';
 import { atWidth } from '../core/ladder.js';
 import { MriError } from '../core/mri-error.js';
-import { folderOf, nameIn, namesView } from '../core/names.js';
-import { rankVariants, vectorNeed } from '../core/resolve.js';
-import { srcsetOf } from '../core/srcset.js';
-import { openTag, scriptJson, type Attributes } from './html.js';
+import { folderOf, nameIn } from '../core/names.js';
+import { childSrcset, defaultSizes } from './child-sources.js';
+import { manifestLink, manifestPreload, openTag, scriptJson, type Attributes } from './html.js';
 
 export interface RenderOptions {
   src: string;
@@ -56,28 +55,18 @@ export class ServerImages {
       throw new MriError('bad-option', `${src} needs an "alt". Give "" if it is decoration.`);
     }
     const { name, part } = this.#find(src);
-    const { href, hash } = new URL(src, this.#origin);
+    const { href } = new URL(src, this.#origin);
     const image = withQuery(part.manifest.get(name)!, href);
     const width =
       options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
     const height = options.height ?? atWidth(image, width).height;
-    // A `srcset` cannot choose among drawings, so it gets the one for this size.
-    const vector = rankVariants(
-      image.variants.filter((each) => each.width === Infinity),
-      vectorNeed(width),
-    ).slice(0, 1);
-    const bitmaps = namesView(href) && vector.length ? [] : image.variants.filter((each) => each.width < Infinity);
-    const variants = [...bitmaps, ...vector];
     const shared = { src, alt, width, height, loading, fetchpriority, crossorigin, referrerpolicy };
     return {
       host: { ...shared, hint, id, class: options.class, style },
       img: {
         ...shared,
-        srcset: srcsetOf({
-          ...image,
-          variants: variants.map((each) => ({ ...each, url: this.#local(each.url) + hash })),
-        }),
-        sizes: options.sizes ?? `(max-width: ${width}px) 100vw, ${width}px`,
+        srcset: childSrcset(image, href, width, (url) => this.#local(url)),
+        sizes: options.sizes ?? defaultSizes(width),
       },
     };
   }
@@ -91,10 +80,7 @@ export class ServerImages {
   /** The manifest's link, and a preload that fetches it while the script is still on its way. */
   linkTags(): string {
     const href = this.#local(this.#url);
-    return (
-      openTag('link', { rel: 'mri-manifest', href }) +
-      openTag('link', { rel: 'preload', as: 'fetch', crossorigin: '', href })
-    );
+    return manifestLink(href) + manifestPreload(href);
   }
 
   /**

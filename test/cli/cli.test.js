@@ -14,7 +14,7 @@ const sources = () => writeFiles({ 'a.png': png(8), 'a@2x.png': png(16) });
 describe('mri-img', () => {
   it('has help for itself and each command', async () => {
     assert.match((await cli('--help')).stdout, /build[^]*init[^]*serve[^]*check/);
-    for (const name of ['build', 'init', 'serve', 'check'])
+    for (const name of ['build', 'init', 'html', 'serve', 'check'])
       assert.match((await cli(name, '--help')).stdout, new RegExp(`^Usage: mri-img ${name}`));
   });
 
@@ -72,10 +72,11 @@ describe('mri-img', () => {
     await until(() => run.stdout.includes('"images":2'));
   });
 
-  it('init copies the scripts, prints the three tags, and spares a worker of the site’s', async () => {
+  it('init copies the scripts, prints the tags, and spares a worker of the site’s', async () => {
     const root = await writeFiles({ 'static/pics/mri-manifest.json': '{}' });
     const tags = [
       '<link rel="mri-manifest" href="/static/pics/mri-manifest.json">',
+      '<link rel="preload" as="fetch" crossorigin="" href="/static/pics/mri-manifest.json">',
       '<link rel="mri-worker" href="/mri-sw.js">',
       '<script type="module" src="/mri-img.js"></script>',
     ];
@@ -83,6 +84,16 @@ describe('mri-img', () => {
     assert.ok(['mri-img.js', 'mri-sw.js', 'mri-img/image.js'].every((path) => listFiles(root).includes(path)));
     await writeFiles({ 'mri-sw.js': 'mine' }, root);
     assert.deepEqual([(await cli('init', root)).code, readFileSync(join(root, 'mri-sw.js'), 'utf8')], [2, 'mine']);
+  });
+
+  it('html sums up, says what to try when it finds nothing, and exits with 1 for a page that fails', async () => {
+    const root = await writeFiles({ 'index.html': '<img src="/img/a.png" alt="">', 'empty.html': '' });
+    await cli('build', await sources(), '--out', join(root, 'img'));
+    assert.match((await cli('html', root)).stdout, /^2 pages, 0 changed\. 0 images[^]*--img/);
+    assert.match((await cli('html', root, '--img')).stdout, /^2 pages, 1 changed\. 1 image, .* 1 <img> tag taken over/);
+    await writeFiles({ 'img/mri-manifest.json': '{' }, root);
+    const { code, stdout } = await cli('html', root, '--json');
+    assert.deepEqual([code, JSON.parse(stdout).errors[0].file], [1, 'index.html']);
   });
 
   it('serve binds to loopback, and serves nothing outside its output', async (test) => {

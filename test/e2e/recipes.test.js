@@ -1,64 +1,20 @@
 // Pages in Bootstrap and Tailwind, once with <img> and once with the tag renamed and the manual's rule.
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { compile } from 'tailwindcss';
+import { rewriteSite } from 'mri-img/server';
 import { screenshot, useBrowser } from '../support/e2e.js';
-import { ICONS, ROOT } from '../support/files.js';
+import { FILES, markup, ruleFor, stylesOf } from '../support/recipes.js';
 import { TAGS } from '../support/site.js';
-
-const read = (...path) => readFileSync(join(ROOT, ...path), 'utf8');
-const ruleFor = (name) => new RegExp(`\\| ${name} \\| \`(.*)\` \\|`).exec(read('docs/like-img.md'))[1];
-
-const flag = (code) => readFileSync(join(ICONS, `../svg-country-flags/png1000px/${code}.png`));
-const FILES = {
-  'wide.png': flag('ki'),
-  'square.png': flag('ch'),
-  'coin.png': readFileSync(join(ICONS, '128/color/eth.png')),
-};
-const SIZES = {
-  wide: 'width="1000" height="500"',
-  square: 'width="1000" height="1000"',
-  coin: 'width="128" height="128"',
-};
-
-function markup(tag, isSized) {
-  const image = (name, classes = '') =>
-    `<${tag} src="/img/${name}.png" alt="" ${isSized ? SIZES[name] : ''} class="${classes}"></${tag}>`;
-  const avatar = `<${tag} src="/img/coin.png" alt="" width="40" height="40" class="rounded-circle"></${tag}>`;
-  return {
-    Bootstrap: `<div class="container">
-      <div class="row align-items-center"><div class="col-md-6"><h1>Hero</h1></div><div class="col-md-6">${image('wide', 'd-block mx-auto img-fluid')}</div></div>
-      <div class="d-flex align-items-center gap-2 my-2">${avatar.repeat(3)}<span>Three of us liked this, and said so at length</span></div>
-      <div class="row row-cols-2 row-cols-md-4 g-2">${['wide', 'square'].map((name) => `<div class="col"><div class="card h-100">${image(name, 'card-img-top h-auto')}<div class="card-body">Card</div></div></div>`).join('')}
-        <div class="col">${image('wide', 'img-thumbnail')}</div><div class="col"><div class="ratio ratio-4x3">${image('wide', 'object-fit-cover')}</div></div></div>
-      <table class="table"><tr><td>${image('wide', 'img-fluid')}</td><td>A description that wraps</td><td>${image('coin', 'img-thumbnail')}</td><td>${avatar}</td></tr></table>
-      <div class="carousel slide"><div class="carousel-inner"><div class="carousel-item active">${image('wide', 'd-block w-100 h-auto')}</div><div class="carousel-item">${image('square', 'd-block w-100')}</div></div></div>
-      <div class="card-group"><div class="card">${image('wide', 'card-img-top')}</div><div class="card">${image('coin', 'card-img-top')}</div></div>
-      ${image('coin', 'float-end')}<p>Text ${avatar} in a line</p></div>`,
-    Tailwind: `<div class="mx-auto max-w-4xl p-2">
-      <div class="relative h-40 md:h-56">${image('wide', 'absolute inset-0 size-full object-cover')}<h1 class="relative p-4 text-3xl">Hero</h1></div>
-      <div class="my-2 flex items-center gap-2">${image('coin', 'h-8 w-auto')}<div class="flex -space-x-2">${image('coin', 'inline-block size-10 rounded-full ring-2').repeat(3)}</div><div>${image('coin', 'size-12')}</div><span>Three of us liked this, and said so at length</span></div>
-      <div class="grid grid-cols-2 gap-2 md:grid-cols-4"><div class="flex flex-col border">${image('wide', 'h-32 w-full object-cover')}Card</div><div class="flex flex-col border">${image('wide')}Card</div>${image('square', 'aspect-video w-full object-cover')}${image('wide', 'aspect-square object-cover')}</div>
-      <table class="my-2 w-full"><tr><td>${image('wide')}</td><td>A description that wraps</td><td>${image('coin', 'size-16')}</td><td>${image('square', 'w-full')}</td></tr></table>
-      <div class="flex snap-x gap-2 overflow-x-auto">${image('wide', 'w-4/5 shrink-0 snap-center').repeat(2)}${image('square', 'h-24 w-40 flex-none object-cover')}</div>
-      <div class="relative h-24 md:flex">${image('coin', 'absolute inset-0')}</div></div>`,
-  };
-}
-
-async function stylesOf(name, body) {
-  if (name === 'Bootstrap') return read('node_modules/bootstrap/dist/css/bootstrap.min.css');
-  const classes = [...body.matchAll(/class="([^"]*)"/g)].flatMap(([, list]) => list.split(' '));
-  return (await compile(read('node_modules/tailwindcss/index.css'))).build(classes);
-}
+import { until } from '../support/until.js';
 
 /** A frame gives the page its width, which a window cannot in every engine. */
 const boxesIn = (tab) =>
   tab.evaluate(async () => {
     const { contentDocument, contentWindow } = document.querySelector('iframe');
-    const images = [...contentDocument.querySelectorAll('img, mri-img')];
-    await Promise.all(images.map((each) => each.decode()));
+    const images = [...contentDocument.querySelectorAll(':not(mri-img) > img, mri-img')];
+    await Promise.all(images.map((each) => each.decode?.()));
     await new Promise(contentWindow.requestAnimationFrame.bind(contentWindow));
     return images.map((each) => {
       const { x, y, width, height } = each.getBoundingClientRect();
@@ -68,16 +24,38 @@ const boxesIn = (tab) =>
 
 const t = useBrowser({ width: 1100, height: 1300 });
 
+async function boxesAt(url, width, title) {
+  const frame = `<iframe src="${url}" width="${width}" height="1280" scrolling="no" style="border:0"></iframe>`;
+  await t.tab.goto(await t.site.page(frame, { head: '', name: `around-${title}.html` }));
+  // WebKit's driver does not wait for a frame.
+  await until(() =>
+    t.tab.evaluate((href) => window[0].document.URL === href && window[0].document.readyState === 'complete', url),
+  );
+  return boxesIn(t.tab);
+}
+
+async function saveShot(title) {
+  if (process.env.MRI_SHOTS) writeFileSync(join(process.env.MRI_SHOTS, title + '.png'), await screenshot(t.tab));
+}
+
+const misses = (native, ours) =>
+  native
+    .map(({ what, box }, i) => ({ what, native: box, ours: ours[i].box }))
+    .filter((each) => each.native.some((value, i) => Math.abs(value - each.ours[i]) > 1))
+    .map((miss) => JSON.stringify(miss));
+
+const CASES = [
+  [375, true],
+  [375, false],
+  [1024, true],
+  [1024, false],
+];
+
 for (const name of ['Bootstrap', 'Tailwind']) {
   describe(`a ${name} page`, () => {
     it('has the same boxes with either tag, at phone and desktop widths, with and without sizes in the markup', async () => {
       await t.site.build(FILES);
-      for (const [width, isSized] of [
-        [375, true],
-        [375, false],
-        [1024, true],
-        [1024, false],
-      ]) {
+      for (const [width, isSized] of CASES) {
         const boxes = {};
         for (const tag of ['img', 'mri-img']) {
           const body = markup(tag, isSized)[name];
@@ -85,25 +63,43 @@ for (const name of ['Bootstrap', 'Tailwind']) {
             `<style>${await stylesOf(name, body)}</style>` +
             (tag === 'img' ? '' : `<style>${ruleFor(name)}</style>${TAGS({ worker: '' })}`);
           const title = `${name}-${width}-${isSized}-${tag}`;
-          const url = await t.site.page(body, { head, name: title + '.html' });
-          await t.tab.goto(
-            await t.site.page(
-              `<iframe src="${url}" width="${width}" height="1280" scrolling="no" style="border:0"></iframe>`,
-              { head: '', name: `around-${title}.html` },
-            ),
-          );
-          boxes[tag] = await boxesIn(t.tab);
-          if (process.env.MRI_SHOTS)
-            writeFileSync(join(process.env.MRI_SHOTS, title + '.png'), await screenshot(t.tab));
+          boxes[tag] = await boxesAt(await t.site.page(body, { head, name: title + '.html' }), width, title);
+          await saveShot(title);
         }
-        const misses = boxes.img
-          .map(({ what, box }, i) => ({ what, native: box, ours: boxes['mri-img'][i].box }))
-          .filter(({ native, ours }) => native.some((value, i) => Math.abs(value - ours[i]) > 1));
         assert.deepEqual(
-          misses.map((miss) => JSON.stringify(miss)),
+          misses(boxes.img, boxes['mri-img']),
           [],
           `at ${width} px, ${isSized ? 'with' : 'without'} sizes`,
         );
+      }
+    });
+
+    it('keeps its boxes under "html --img", before the script has run and after', async () => {
+      await t.site.build(FILES);
+      t.site.headers = { 'cache-control': 'no-store' };
+      for (const [width, isSized] of CASES) {
+        // As the manual says, an icon that loads first does not yet let itself be squeezed.
+        const squeezable = /src="\/img\/coin.png"(?= alt="" (width="128"| class))/g;
+        const asWritten = markup('img', isSized)[name];
+        const body = asWritten.replaceAll('</img>', '').replace(squeezable, '$& loading="lazy"');
+        const title = `${name}-${width}-${isSized}`;
+        await t.site.write({ 'site.css': stylesOf(name, body) });
+        const url = await t.site.page(body, {
+          head: '<link rel="stylesheet" href="site.css">' + TAGS({ worker: '' }),
+          name: title + '.html',
+        });
+        const native = await boxesAt(url, width, title);
+        assert.equal((await rewriteSite(t.site.root, { img: true })).takenOver, native.length);
+
+        t.site.fault = (path) =>
+          path === '/mri-img/late.js' && { status: 200, body: '', headers: { 'content-type': 'text/javascript' } };
+        assert.deepEqual(misses(native, await boxesAt(url, width, title)), [], `${title}, before`);
+        await saveShot(title + '-before');
+        t.site.fault = () => undefined;
+        await boxesAt(url, width, title);
+        await t.tab.evaluate(() => window[0].customElements.whenDefined('mri-img').then(Boolean));
+        assert.deepEqual(misses(native, await boxesIn(t.tab)), [], `${title}, after`);
+        await saveShot(title + '-after');
       }
     });
   });

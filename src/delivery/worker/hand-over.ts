@@ -1,4 +1,5 @@
 import { batch } from '../../core/batch.js';
+import { manifestUrls } from '../page/links.js';
 import { emit, page } from '../page/page.js';
 import { askWorker, workers } from './ask-worker.js';
 import { registerWorker } from './register-worker.js';
@@ -34,6 +35,13 @@ async function meet(worker: ServiceWorker | null, wasControlled: boolean): Promi
   await reportRoutes();
 }
 
+/** A controlled page has its manifest from the worker. The browser would warn of a preload that nothing takes. */
+function usePreloads(): void {
+  for (const { href } of document.querySelectorAll<HTMLLinkElement>('link[rel=preload][as=fetch]')) {
+    if (manifestUrls().includes(href)) void Promise.allSettled([fetch(href).then((response) => response.blob())]);
+  }
+}
+
 /**
  * Registers the worker, and from then on gives it whatever the page fetched by itself, so that one visit is enough to
  * work offline. An app's own worker is met the same way, whoever registers it.
@@ -53,4 +61,5 @@ export function startHandOver(): void {
   });
   void container.ready.then(({ active }) => meet(active, wasControlled));
   void registerWorker();
+  if (wasControlled) usePreloads();
 }

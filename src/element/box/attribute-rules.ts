@@ -2,6 +2,14 @@ import type { Size } from '../../core/size.js';
 
 export const BOX_ATTRIBUTES = ['width', 'height', 'align', 'border', 'hspace', 'vspace'];
 
+/** The base size as `WxH`, which `mri-img html` writes so that the box need not wait for the manifest. */
+export const SIZE_ATTRIBUTE = 'data-mri-size';
+
+export function writtenSize(host: Element): Size | undefined {
+  const [width, height] = host.getAttribute(SIZE_ATTRIBUTE)?.split('x').map(Number) ?? [];
+  return width && height ? { width, height } : undefined;
+}
+
 /** As in HTML, `48`, `48px` and `50%` count, and anything else is as if absent. */
 export function toLength(attribute: string | null): string {
   if (!attribute) return '';
@@ -17,7 +25,7 @@ export interface BoxAttributes {
   readonly size?: Size;
 }
 
-export function readBoxAttributes(host: Element): BoxAttributes {
+export function readBoxAttributes(host: Pick<Element, 'getAttribute'>): BoxAttributes {
   const length = (name: string): string => toLength(host.getAttribute(name));
   const [width, height, border] = [length('width'), length('height'), length('border')];
   const isSized = width.endsWith('px') && height.endsWith('px');

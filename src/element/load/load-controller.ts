@@ -30,6 +30,8 @@ interface Run {
   outcome: Outcome;
   source?: Source;
   recall?: Recall;
+  /** The base size that the page's markup gives. */
+  written?: Size;
   /** The latest variant asked for, on its way or not. */
   request?: { readonly variant: Variant; readonly abort: AbortController; isOpen: boolean };
 }
@@ -89,7 +91,7 @@ export class LoadController implements ReactiveController {
 
   /** The size to lay out at, as far as it is known. */
   get outline(): Size | undefined {
-    return this.source?.base ?? this.#run.recall?.base ?? this.source?.outline;
+    return this.source?.base ?? this.#run.recall?.base ?? this.source?.outline ?? this.#run.written;
   }
 
   /** The variant on screen, if it is this source's. */
@@ -142,6 +144,7 @@ export class LoadController implements ReactiveController {
       return;
     }
     const slot = this.shown ? undefined : markupSlot(this.#host, view);
+    if (!this.#host.hasUpdated) this.#run.written = writtenSize(this.#host);
     if (isNew && !slot && !this.shown) this.#recall();
     if (isNew) this.#wake();
     if (slot) view.show(slot);

@@ -3,6 +3,7 @@ import type { ImageLike } from '../../image/multi-resolution/multi-resolution-im
 
 /** What loading reads of an element. */
 export interface LoadHost extends HTMLElement, ReactiveControllerHost {
+  readonly hasUpdated: boolean;
   readonly src: string;
   readonly srcset: string;
   readonly image: ImageLike | null | undefined;

@@ -1,0 +1,70 @@
+import { atWidth } from '../../core/ladder.js';
+import { area, type Size } from '../../core/size.js';
+import { toLength } from '../../element/box/attribute-rules.js';
+import { headStart } from '../../net/head-start.js';
+import { attribute, keyword, lineage, type Tag } from './parsed-page.js';
+import type { Listing } from './site.js';
+
+const ICON_AREA = 128 * 128;
+/** Pictures count as seen first until they would fill about this much of a screen, in CSS pixels. */
+const FIRST_AREA = 500_000;
+
+/** An `<mri-img>` that a manifest lists. */
+export interface PageImage extends Listing {
+  readonly tag: Tag;
+  /** As far as the tag tells. Style sheets may make it any other. */
+  readonly drawn: Size;
+}
+
+export const isIcon = ({ drawn }: PageImage): boolean => area(drawn) <= ICON_AREA;
+
+function pixels(tag: Tag, name: keyof Size): number | undefined {
+  const styled = new RegExp(`(?:^|;)\\s*${name}\\s*:([^;]*)`).exec(keyword(tag, 'style'))?.[1]?.trim();
+  const length = styled && styled !== 'auto' ? styled : toLength(attribute(tag, name) ?? null);
+  return /^[\d.]+px$/.test(length) ? Math.round(parseFloat(length)) || undefined : undefined;
+}
+
+export function pageImage(tag: Tag, listing: Listing): PageImage {
+  const { image } = listing;
+  const height = pixels(tag, 'height');
+  const width = pixels(tag, 'width') ?? (height ? Math.round((height * image.width) / image.height) || 1 : image.width);
+  return { ...listing, tag, drawn: { width, height: height ?? atWidth(image, width).height } };
+}
+
+const isShut = (tag: Tag): boolean =>
+  ['hidden', 'popover'].some((name) => attribute(tag, name) !== undefined) ||
+  (tag.tagName === 'dialog' && attribute(tag, 'open') === undefined) ||
+  /(^|;)\s*display\s*:\s*none/.test(keyword(tag, 'style'));
+
+function isHidden(tag: Tag): boolean {
+  const tags = lineage(tag);
+  const isFolded = (each: Tag, i: number): boolean =>
+    each.tagName === 'details' && attribute(each, 'open') === undefined && tags[i - 1]?.tagName !== 'summary';
+  return tags.some(isShut) || tags.some(isFolded);
+}
+
+/** A plain `<img>` would show another picture than the element does, or fetch another variant. */
+const needsElement = (tag: Tag): boolean =>
+  !!keyword(tag, 'effect') || !['', 'default', 'size-fit'].includes(keyword(tag, 'hint'));
+
+const isUrgent = ({ tag }: PageImage): boolean => keyword(tag, 'fetchpriority') === 'high';
+
+/**
+ * The images that a visitor is likely to see first, judged by order and size since there is no layout here. A few dozen
+ * icons all count; of a wall, the rest travel in a batch. `hasHero` means that the page has markup of its own for a picture.
+ */
+export function firstImages(images: readonly PageImage[], hasHero: boolean): Set<PageImage> {
+  const candidates = images.filter(
+    ({ tag }) => keyword(tag, 'loading') !== 'lazy' && !needsElement(tag) && !isHidden(tag),
+  );
+  const iconUrls = [...new Set(candidates.filter(isIcon).map(({ url }) => url))];
+  const firstIcons = new Set(iconUrls.slice(0, headStart(iconUrls.length)));
+  const first = new Set(candidates.filter((each) => isUrgent(each) || (isIcon(each) && firstIcons.has(each.url))));
+  let filled = [...first].reduce((sum, each) => sum + (isIcon(each) ? 0 : area(each.drawn)), hasHero ? FIRST_AREA : 0);
+  for (const each of candidates) {
+    if (isIcon(each) || first.has(each)) continue;
+    if (filled < FIRST_AREA || keyword(each.tag, 'loading') === 'eager') first.add(each);
+    filled += area(each.drawn);
+  }
+  return first;
+}

@@ -1,0 +1,112 @@
+import { html, parse, type DefaultTreeAdapterTypes as Tree } from 'parse5';
+
+export type Tag = Tree.Element;
+
+interface Span {
+  readonly startOffset: number;
+  readonly endOffset: number;
+}
+
+export const attribute = (tag: Tag, name: string): string | undefined =>
+  tag.attrs.find((each) => each.name === name)?.value;
+
+/** An attribute whose case and outer spaces do not count. */
+export const keyword = (tag: Tag, name: string): string => attribute(tag, name)?.trim().toLowerCase() ?? '';
+
+export const isLink = (tag: Tag, rel: string): boolean =>
+  tag.tagName === 'link' && keyword(tag, 'rel').split(/\s+/).includes(rel);
+
+export const textOf = (tag: Tag): string => tag.childNodes.map((node) => ('value' in node ? node.value : '')).join('');
+
+/** The tag and all that it is inside. */
+export function lineage(tag: Tag): Tag[] {
+  const tags = [];
+  for (let node: Tree.ParentNode | null = tag; node && 'tagName' in node; node = node.parentNode) tags.push(node);
+  return tags;
+}
+
+/** A page as a browser with scripts reads it, and changes to its text that leave all the rest as it is. */
+export class ParsedPage {
+  /** The HTML elements in order, those that the parser implies too. A `<template>` or `<noscript>` has none inside. */
+  readonly tags: Tag[] = [];
+  readonly #text: string;
+  readonly #edits: (Span & { readonly text: string })[] = [];
+
+  constructor(text: string) {
+    this.#text = text;
+    const waiting = parse(text, { sourceCodeLocationInfo: true }).childNodes.toReversed();
+    for (let node = waiting.pop(); node; node = waiting.pop()) {
+      if (!('tagName' in node)) continue;
+      if (node.namespaceURI === html.NS.HTML) this.tags.push(node);
+      for (const child of node.childNodes.toReversed()) waiting.push(child);
+    }
+  }
+
+  /** Where a tag can be added to the head, whether the page writes its head out or not. */
+  get headEnd(): number {
+    const head = this.tags.find(({ tagName }) => tagName === 'head')!;
+    const lastInHead = head.childNodes.findLast((node) => 'tagName' in node);
+    const written = head.sourceCodeLocation;
+    const inHead =
+      written?.endTag?.startOffset ?? lastInHead?.sourceCodeLocation?.endOffset ?? written?.startTag?.endOffset;
+    const body = this.tags.find(({ tagName }) => tagName === 'body');
+    const inBody = body && [body, ...body.childNodes, ...this.tags.slice(this.tags.indexOf(body))];
+    return (
+      inHead ?? inBody?.find((node) => node.sourceCodeLocation)?.sourceCodeLocation!.startOffset ?? this.#text.length
+    );
+  }
+
+  /** Attributes as they were written, each after a space, in a form that cannot end a `<noscript>`. */
+  copyAttributes(tag: Tag, names: readonly string[]): string {
+    const spans = names.flatMap((name) => tag.sourceCodeLocation?.attrs?.[name] ?? []);
+    return spans
+      .map((span) => ' ' + this.#text.slice(span.startOffset, span.endOffset).replaceAll('<', '&lt;'))
+      .join('');
+  }
+
+  replace({ startOffset, endOffset }: Span, text: string): void {
+    this.#edits.push({ startOffset, endOffset, text });
+  }
+
+  insert(offset: number, text: string): void {
+    this.replace({ startOffset: offset, endOffset: offset }, text);
+  }
+
+  remove(tag: Tag): void {
+    this.replace(tag.sourceCodeLocation!, '');
+  }
+
+  /** It goes first, so that it cannot run into an unquoted value or a closing slash. */
+  addAttribute(tag: Tag, text: string): void {
+    this.insert(this.endOfName(tag), ' ' + text);
+  }
+
+  endOfName({ sourceCodeLocation }: Tag): number {
+    const { startOffset, endOffset } = sourceCodeLocation!;
+    return startOffset + this.#text.slice(startOffset, endOffset).search(/[\s/>]/);
+  }
+
+  /** With the space before it. */
+  removeAttribute(tag: Tag, name: string): void {
+    const { startOffset, endOffset } = tag.sourceCodeLocation!.attrs![name]!;
+    this.replace({ startOffset: startOffset - (this.#text[startOffset - 1] === ' ' ? 1 : 0), endOffset }, '');
+  }
+
+  get isChanged(): boolean {
+    return this.#edits.length > 0;
+  }
+
+  toString(): string {
+    let [text, done] = ['', 0];
+    for (const edit of this.#edits.toSorted((a, b) => a.startOffset - b.startOffset || a.endOffset - b.endOffset)) {
+      text += this.#text.slice(done, edit.startOffset) + edit.text;
+      done = edit.endOffset;
+    }
+    return text + this.#text.slice(done);
+  }
+
+  /** The page with its changes made. */
+  reread(): ParsedPage {
+    return this.isChanged ? new ParsedPage(this.toString()) : this;
+  }
+}

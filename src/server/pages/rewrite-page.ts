@@ -1,0 +1,125 @@
+import type { Problem } from '../../build/problems.js';
+import { SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
+import { boxRules } from './box-rules.js';
+import { addFallback, addMarkup } from './image-markup.js';
+import { isStyleSheet, type ImgRules } from './img-rules.js';
+import { OURS, TAKEN_OVER } from './marks.js';
+import { firstImages, pageImage, type PageImage } from './page-images.js';
+import { setTags } from './page-tags.js';
+import { PageUrls } from './page-urls.js';
+import { attribute, isLink, keyword, ParsedPage, type Tag } from './parsed-page.js';
+import type { Site } from './site.js';
+import { takeOverImages } from './take-over.js';
+
+export interface PageContext {
+  readonly site: Site;
+  readonly imgRules: ImgRules;
+  readonly takesOverImg: boolean;
+  readonly isBundled?: boolean;
+  warn(code: Problem['code'], message: string): void;
+}
+
+export interface RewrittenPage {
+  readonly text: string;
+  readonly images: number;
+  readonly first: number;
+  readonly takenOver: number;
+  /** The URL of the folder that must hold the ready scripts. */
+  readonly scriptFolder?: string;
+}
+
+const has = (tag: Tag, name: string): boolean => attribute(tag, name) !== undefined;
+
+const childOf = (host: Tag): Tag | undefined => host.childNodes.find((node) => 'tagName' in node);
+
+/** Each run starts from the page as it was before the last, and so gives the same result from the same files. */
+function withoutEarlierMarkup(page: ParsedPage): ParsedPage {
+  for (const tag of page.tags) {
+    const isInHost = tag.parentNode?.nodeName === 'mri-img' && ['img', 'noscript'].includes(tag.tagName);
+    if (has(tag, OURS) && (isInHost || tag.tagName === 'style')) page.remove(tag);
+    if (tag.tagName === 'mri-img' && has(tag, SIZE_ATTRIBUTE)) page.removeAttribute(tag, SIZE_ATTRIBUTE);
+  }
+  return page.reread();
+}
+
+/** Before the page's own sheets, but never before the encoding, which counts only in the first 1,024 bytes. */
+function placeForStyle(page: ParsedPage): number {
+  const isEncoding = (tag: Tag): boolean =>
+    tag.tagName === 'meta' && (has(tag, 'charset') || keyword(tag, 'http-equiv') === 'content-type');
+  const firstSheet = page.tags.find(isStyleSheet)?.sourceCodeLocation!.startOffset ?? Infinity;
+  return Math.max(Math.min(firstSheet, page.headEnd), page.tags.find(isEncoding)?.sourceCodeLocation!.endOffset ?? 0);
+}
+
+function forbidsInlineStyle(tag: Tag): boolean {
+  const policy = keyword(tag, 'http-equiv') === 'content-security-policy' ? keyword(tag, 'content') : '';
+  const [directive] = /style-src[^;]*/.exec(policy) ?? /default-src[^;]*/.exec(policy) ?? [];
+  return !!directive && !directive.includes('unsafe-inline');
+}
+
+async function listedImages(
+  page: ParsedPage,
+  urls: PageUrls,
+  hosts: Tag[],
+  context: PageContext,
+): Promise<PageImage[]> {
+  const { site, warn } = context;
+  const images: PageImage[] = [];
+  for (const tag of hosts) {
+    const url = urls.of(tag, 'src');
+    if (!tag.sourceCodeLocation?.endTag) {
+      warn('bad-option', 'An <mri-img> is not closed, and hides what follows it. Write </mri-img> after it.');
+      continue;
+    }
+    if (!url || childOf(tag)) continue;
+    const listing = has(tag, 'srcset') ? undefined : await site.find(url, urls.manifests);
+    if (listing) {
+      images.push(pageImage(tag, listing));
+      continue;
+    }
+    addFallback(page, tag);
+    if (new URL(url).origin === new URL(site.url).origin && !site.fileAt(url)) {
+      warn(
+        'missing-file',
+        `Neither a manifest nor a file is there for ${new URL(url).pathname}. Build the images first, or give the site's base.`,
+      );
+    }
+  }
+  return images;
+}
+
+export async function rewritePage(text: string, pageUrl: string, context: PageContext): Promise<RewrittenPage> {
+  const { site, imgRules, isBundled, warn } = context;
+  let page = withoutEarlierMarkup(new ParsedPage(text));
+  const urls = new PageUrls(page, pageUrl);
+  const takenOver = context.takesOverImg ? await takeOverImages(page, urls, site) : 0;
+  page = page.reread();
+  const hosts = page.tags.filter(({ tagName }) => tagName === 'mri-img');
+  if (!hosts.length) return { text: page.toString(), images: 0, first: 0, takenOver };
+
+  const images = await listedImages(page, urls, hosts, context);
+  const byHand = hosts.flatMap((tag) => childOf(tag) ?? []).filter((tag) => tag.tagName === 'img');
+  const hasHero = byHand.some((tag) => keyword(tag, 'loading') !== 'lazy');
+  const first = firstImages(images, hasHero);
+  for (const each of images) addMarkup(page, urls, each, first.has(each));
+
+  const listings = await Promise.all(byHand.map((tag) => site.find(urls.of(tag, 'src') ?? '', urls.manifests)));
+  const model = page.tags.find((tag) => isLink(tag, 'mri-manifest')) ?? images[0]?.tag ?? hosts[0]!;
+  const scriptFolder = setTags(page, urls, site, {
+    manifests: [...new Set([...images, ...listings].flatMap((each) => each?.manifestUrl ?? []))],
+    model: attribute(model, 'href') ?? attribute(model, 'src') ?? '/',
+    isLate: hasHero || first.size > 0,
+    isBundled,
+  });
+
+  const complain = ({ message }: Error): void =>
+    warn('source-unreadable', `A style sheet cannot be read (${message}). Repeat its rules for img for mri-img.`);
+  const css = boxRules(images) + (hosts.some((tag) => has(tag, TAKEN_OVER)) ? imgRules.of(page, urls, complain) : '');
+  if (css) page.insert(placeForStyle(page), `<style ${OURS}>${css}</style>`);
+  if (css && page.tags.some(forbidsInlineStyle)) {
+    warn(
+      'bad-option',
+      `Its content security policy blocks the <style ${OURS}> that sizes the images. Allow that by its hash.`,
+    );
+  }
+  return { text: page.toString(), images: images.length, first: first.size, takenOver, scriptFolder };
+}

@@ -1,0 +1,25 @@
+import { TAKEN_OVER } from './marks.js';
+import type { PageUrls } from './page-urls.js';
+import { attribute, lineage, type ParsedPage, type Tag } from './parsed-page.js';
+import type { Site } from './site.js';
+
+/** The element has no art direction and no image maps. */
+const canBeTakenOver = (tag: Tag): boolean =>
+  ['usemap', 'ismap'].every((name) => attribute(tag, name) === undefined) &&
+  !lineage(tag).some(({ tagName }) => tagName === 'picture' || tagName === 'mri-img');
+
+/** Renames each `<img>` that a manifest lists. Resolves to their number. */
+export async function takeOverImages(page: ParsedPage, urls: PageUrls, site: Site): Promise<number> {
+  let count = 0;
+  for (const tag of page.tags) {
+    const url = tag.tagName === 'img' && canBeTakenOver(tag) ? urls.of(tag, 'src') : undefined;
+    if (!url || !(await site.find(url, urls.manifests))) continue;
+    const { startOffset, endOffset, attrs } = tag.sourceCodeLocation!;
+    page.replace({ startOffset, endOffset: page.endOfName(tag) }, `<mri-img ${TAKEN_OVER}`);
+    // The manifest's variants take its place, and its text stays in the page.
+    if (attrs?.srcset) page.insert(attrs.srcset.startOffset, 'data-mri-');
+    page.insert(endOffset, '</mri-img>');
+    count++;
+  }
+  return count;
+}

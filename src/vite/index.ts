@@ -1,16 +1,19 @@
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { basename, join, posix, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { HtmlTagDescriptor, Plugin, ResolvedConfig } from 'vite';
+import type { Plugin, ResolvedConfig } from 'vite';
 import { digestOf } from '../build/digest.js';
 import { build, watch, type BuildOptions, type BuildResult } from '../build/index.js';
 import { problemLines } from '../build/problem-lines.js';
-import { readyWorker, WORKER_FILE } from '../build/ready-files.js';
+import { readyFolder, readyScripts, readyWorker, SCRIPT_FILE, WORKER_FILE } from '../build/ready-files.js';
 import { serveFolder } from '../build/serve-folder.js';
 import { LEDGER_FILE } from '../build/write/ledger.js';
 import { MANIFEST_FILE } from '../core/built-form.js';
 import { MriError } from '../core/mri-error.js';
-import { MANIFEST_TYPE } from '../core/protocol.js';
+import { isPage, rewritePages } from '../server/pages/rewrite-pages.js';
+import { Site } from '../server/pages/site.js';
+import { adviceOnTags } from './advice.js';
+import { BUILT_EVENT, isRelative, linkTags, scriptTag, workerBase } from './page-tags.js';
 
 export interface MriPluginOptions extends Omit<BuildOptions, 'source' | 'out' | 'onProgress'> {
   /** The folder of images, relative to Vite's root. `images` by default. */
@@ -19,46 +22,74 @@ export interface MriPluginOptions extends Omit<BuildOptions, 'source' | 'out' | 
   path?: string;
   /** The ready worker's options, or `false` where the app has a worker of its own. */
   worker?: false | { pages?: boolean; keepPrivate?: boolean; maxBytes?: number; timeout?: number };
+  /** As `mri-img html`, which a build applies to its pages unless this is `false`. */
+  html?: false | { img?: boolean };
+  /** `false` where your page template has the tags. */
+  tags?: boolean;
 }
 
 const OUR_MODULES = fileURLToPath(new URL('..', import.meta.url)).replaceAll('\\', '/');
-const BUILT_EVENT = 'mri-img:built';
-
-/** The worker would serve the reload from the manifest that it has, so it is first told to fetch the new one. */
-const RELOAD_ON_BUILD = `import.meta.hot?.on('${BUILT_EVENT}', (url) => fetch(url + '?mri=fresh', { headers: { accept: '${MANIFEST_TYPE}' } }).finally(() => location.reload()));`;
 
 /** Builds the images, defines the element, and links the manifest and the worker, in development and in production. */
 export default function mriImg({
   source = 'images',
   path = 'img',
   worker = {},
+  html = {},
+  tags = true,
   ...rest
 }: MriPluginOptions = {}): Plugin[] {
   const folder = posix.join('/', path, '/').slice(1);
   const query = Object.entries(worker)
     .filter(([, value]) => value !== undefined && value !== false)
     .map(([name, value]) => (value === true ? name : `${name}=${value}`));
-  const workerUrl = WORKER_FILE + (query.length ? '?' + query.join('&') : '');
+  const workerUrl = worker ? WORKER_FILE + (query.length ? '?' + query.join('&') : '') : undefined;
+  const takesOverImg = !!html && !!html.img;
   let config: ResolvedConfig;
   let options: BuildOptions;
+  /** Whether any page has come through Vite, and whether the app's own bundle has the element. */
+  let hasPages = false;
+  let isBundled = false;
   let stopWatching: (() => Promise<void>) | undefined;
 
-  function report({ errors, warnings }: BuildResult): void {
+  function report({ errors, warnings }: Pick<BuildResult, 'errors' | 'warnings'>): void {
     for (const line of problemLines([...warnings, ...errors])) config.logger.warn(`mri-img: ${line}`);
+  }
+
+  /** Tags in a page template name the ready script. */
+  const usesReadyScripts = (): boolean => !hasPages || !tags;
+
+  function adviseOnTags(): void {
+    if (!tags || hasPages || existsSync(join(config.root, 'index.html'))) return;
+    const base = isRelative(config.base) ? '/' : config.base;
+    const advice = adviceOnTags(
+      base + folder + MANIFEST_FILE,
+      workerUrl && workerBase(base) + workerUrl,
+      base + SCRIPT_FILE,
+    );
+    if (advice) config.logger.warn(advice);
+  }
+
+  async function rewrite(dir: string, pages: string[]): Promise<void> {
+    const site = new Site(dir, isRelative(config.base) ? '/' : config.base.replace(/^\/\//, 'https://'));
+    const result = await rewritePages(site, pages, { takesOverImg, isBundled });
+    report(result);
+    if (result.errors.length) {
+      throw new MriError('output-conflict', 'Some pages could not be rewritten, as listed above.');
+    }
   }
 
   const element: Plugin = {
     name: 'mri-img:element',
     transformIndexHtml: {
       order: 'pre',
-      handler: (_html, { server }) => [
-        {
-          tag: 'script',
-          attrs: { type: 'module' },
-          children: `import 'mri-img';${server ? RELOAD_ON_BUILD : ''}`,
-          injectTo: 'head',
-        },
-      ],
+      handler(text, { server }) {
+        hasPages = true;
+        if (!tags) return [];
+        if (server) return [scriptTag('development')];
+        const hasImages = html && (takesOverImg ? /<(mri-)?img/i : /<mri-img/i).test(text);
+        return [scriptTag(hasImages ? 'late' : 'now')];
+      },
     },
   };
 
@@ -91,6 +122,13 @@ export default function mriImg({
             .end(readyWorker([], 'development'));
         });
       }
+      // For tags in a page template. The worker's route above comes first.
+      const scripts = serveFolder(readyFolder('browser-dev'));
+      server.middlewares.use(config.base, (request, response, next) => {
+        if (/^\/mri-img(\.js|\/[\w-]+\.js)$/.test(request.url ?? '')) scripts(request, response, next);
+        else next();
+      });
+      if (config.appType === 'custom') adviseOnTags();
     },
 
     buildStart() {
@@ -102,21 +140,11 @@ export default function mriImg({
 
     transformIndexHtml: {
       order: 'post',
-      handler(_html, page): HtmlTagDescriptor[] {
-        const isRelative = !/^(\/|\w+:)/.test(config.base);
-        const base = isRelative ? posix.join(posix.relative(posix.dirname(page.path), '/'), './') : config.base;
-        const link = (rel: string, href: string): HtmlTagDescriptor => ({
-          tag: 'link',
-          attrs: { rel, href },
-          injectTo: 'head',
-        });
-        // A worker must come from the page's own origin, also where `base` names a CDN.
-        const workerLink = link('mri-worker', (/^(\w+:)?\/\//.test(base) ? '/' : base) + workerUrl);
-        return [link('mri-manifest', base + folder + MANIFEST_FILE), ...(worker ? [workerLink] : [])];
-      },
+      handler: (_html, page) => (tags ? linkTags(config.base, page.path, folder + MANIFEST_FILE, workerUrl) : []),
     },
 
     async generateBundle(_output, bundle) {
+      adviseOnTags();
       if (this.environment?.config.consumer === 'server') return;
       const result = await build(options);
       report(result);
@@ -129,19 +157,27 @@ export default function mriImg({
       const ours = Object.values(bundle).flatMap((file) =>
         file.type === 'chunk' && file.moduleIds.some((id) => id.startsWith(OUR_MODULES)) ? file : [],
       );
-      const scripts = readyWorker(
-        ours.map(({ fileName }) => fileName),
-        digestOf(ours.map(({ code }) => code).join()),
-      );
-      if (worker) this.emitFile({ type: 'asset', fileName: WORKER_FILE, source: scripts });
+      isBundled = ours.length > 0;
+      const paths = ours.map(({ fileName }) => fileName);
+      const code = ours.map((chunk) => chunk.code);
+      if (usesReadyScripts()) {
+        paths.push(...readyScripts());
+        code.push(readFileSync(readyFolder('browser') + WORKER_FILE, 'utf8'));
+      }
+      const source = readyWorker(paths, digestOf(code.join()));
+      if (worker) this.emitFile({ type: 'asset', fileName: WORKER_FILE, source });
     },
 
-    writeBundle({ dir }) {
+    async writeBundle({ dir }, bundle) {
       if (this.environment?.config.consumer === 'server') return;
       cpSync(options.out, join(dir!, folder), {
         recursive: true,
         filter: (file) => basename(file) !== LEDGER_FILE,
       });
+      if (usesReadyScripts()) {
+        cpSync(readyFolder('browser'), dir!, { recursive: true, filter: (file) => basename(file) !== WORKER_FILE });
+      }
+      if (html) await rewrite(dir!, Object.keys(bundle).filter(isPage));
     },
   };
 

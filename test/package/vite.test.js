@@ -1,8 +1,9 @@
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import assert from 'node:assert/strict';
+import { mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import mriImg from 'mri-img/vite';
-import { build, createServer } from 'vite';
+import { build, createLogger, createServer } from 'vite';
 import { assertShows, iconFiles, icons, storedUrls, useBrowser, visit } from '../support/e2e.js';
 import { png, ROOT, writeFiles } from '../support/files.js';
 import { eventually, until } from '../support/until.js';
@@ -48,6 +49,48 @@ describe('the Vite plugin', () => {
       await writeFiles({ [path]: source }, join(config.root, 'images'));
       await isBuiltFrom(name, source);
     }
+  });
+
+  it('applies "html" to its pages, unless told not to', async () => {
+    for (const [html, children, preloads] of [
+      [undefined, 6, 0],
+      [false, 0, 1],
+    ]) {
+      await build({ ...(await project('/', { html })), build: { outDir: t.site.root } });
+      const text = readFileSync(join(t.site.root, 'index.html'), 'utf8');
+      assert.deepEqual(
+        [text.split('<img data-mri').length - 1, text.split('rel="preload"').length - 1],
+        [children, preloads],
+      );
+      await visit(t.tab, t.site.origin);
+      await assertShows(t.tab, 6, 32);
+    }
+  });
+
+  it('says which tags to add where no page passes through it, and serves what they name', async (test) => {
+    const config = await project('/app/');
+    rmSync(join(config.root, 'index.html'));
+    await writeFiles({ 'main.js': 'console.log(1)' }, config.root);
+    const warnings = [];
+    const customLogger = { ...createLogger('silent'), warn: (text) => warnings.push(text) };
+    await build({
+      ...config,
+      customLogger,
+      build: { outDir: join(t.site.root, 'app'), rollupOptions: { input: join(config.root, 'main.js') } },
+    });
+    const head = warnings
+      .join()
+      .match(/<link.*|<script.*/g)
+      .join('');
+    await visit(t.tab, await t.site.page(icons(6, 32), { head, name: 'app/index.html' }));
+    await assertShows(t.tab, 6, 32);
+    await stored();
+
+    const server = await (
+      await createServer({ ...config, appType: 'custom', server: { host: '127.0.0.1', port: 0 } })
+    ).listen();
+    test.after(() => server.close());
+    assert.match(await (await fetch(server.resolvedUrls.local[0] + 'mri-img.js')).text(), /^\/\* mri-img \*\//);
   });
 
   for (const base of ['/app/', './']) {

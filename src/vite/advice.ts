@@ -1,0 +1,17 @@
+import { pageTags } from '../server/html.js';
+
+/** A framework may build several times in one run, each time with a new copy of the plugin. */
+const given = new Set<string>();
+
+/** What to do where the framework writes its pages by itself. Undefined if it has been said already. */
+export function adviceOnTags(manifest: string, worker: string | undefined, script: string): string | undefined {
+  if (given.has(manifest)) return undefined;
+  given.add(manifest);
+  return [
+    'mri-img: no index.html passes through Vite, so the plugin cannot add its tags. Put these in the <head> of your',
+    'page template (src/app.html in SvelteKit), and give the plugin { tags: false }:',
+    ...pageTags([manifest], worker, script).map((tag) => '  ' + tag),
+    'Run "mri-img html <output folder>" after a static build. Where a framework builds nothing for the browser, as Astro',
+    'may, use "mri-img build" and "mri-img init" on its public folder in place of the plugin.',
+  ].join('\n');
+}

@@ -1,0 +1,37 @@
+import { posix } from 'node:path';
+import type { HtmlTagDescriptor } from 'vite';
+import { MANIFEST_TYPE } from '../core/protocol.js';
+
+export const BUILT_EVENT = 'mri-img:built';
+
+/** The worker would serve the reload from the manifest that it has, so it is first told to fetch the new one. */
+const RELOAD_ON_BUILD = `import.meta.hot?.on('${BUILT_EVENT}', (url) => fetch(url + '?mri=fresh', { headers: { accept: '${MANIFEST_TYPE}' } }).finally(() => location.reload()));`;
+
+const IMPORTS = {
+  development: `import 'mri-img';${RELOAD_ON_BUILD}`,
+  now: `import 'mri-img';`,
+  late: `import 'mri-img/late';`,
+};
+
+export const isRelative = (base: string): boolean => !/^(\/|\w+:)/.test(base);
+
+/** A worker must come from the page's own origin, also where `base` names a CDN. */
+export const workerBase = (base: string): string => (/^(\w+:)?\/\//.test(base) ? '/' : base);
+
+export const scriptTag = (when: keyof typeof IMPORTS): HtmlTagDescriptor => ({
+  tag: 'script',
+  attrs: { type: 'module' },
+  children: IMPORTS[when],
+  injectTo: 'head',
+});
+
+/** `manifest` and `worker` are paths below Vite's `base`. */
+export function linkTags(viteBase: string, pagePath: string, manifest: string, worker?: string): HtmlTagDescriptor[] {
+  const base = isRelative(viteBase) ? posix.join(posix.relative(posix.dirname(pagePath), '/'), './') : viteBase;
+  const link = (attrs: HtmlTagDescriptor['attrs']): HtmlTagDescriptor => ({ tag: 'link', attrs, injectTo: 'head' });
+  return [
+    link({ rel: 'mri-manifest', href: base + manifest }),
+    link({ rel: 'preload', as: 'fetch', crossorigin: true, href: base + manifest }),
+    ...(worker ? [link({ rel: 'mri-worker', href: workerBase(base) + worker })] : []),
+  ];
+}

@@ -23,7 +23,17 @@ const mayNotImport = (files, folders) => ({
 const NODE_SIDE = ['build', 'cli', 'server', 'vite'];
 
 export default [
-  { ignores: ['**/dist/', '**/.cache/', '**/.angular/', 'test/fixtures/'] },
+  {
+    ignores: [
+      '**/dist/',
+      '**/.cache/',
+      '**/.angular/',
+      '**/.svelte-kit/',
+      '**/.astro/',
+      'examples/astro/public/',
+      'test/fixtures/',
+    ],
+  },
   js.configs.recommended,
   ...typescript.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node, ...globals.mocha, ...globals.serviceworker } } },

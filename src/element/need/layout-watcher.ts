@@ -1,5 +1,6 @@
 import { memo } from '../../core/memo.js';
 import type { Size } from '../../core/size.js';
+import { firstImages } from '../../delivery/page/first-images.js';
 import { warn } from '../../delivery/page/warn.js';
 import { flushBoxes } from '../box/fit-boxes.js';
 import type { Placements } from './ancestry.js';
@@ -12,7 +13,7 @@ const SIZING_PATIENCE_MS = 500;
 /** One set of observers and one measuring pass serve every element, so that the layout is computed once. */
 export class LayoutWatcher {
   readonly #watched = new Map<Element, Watched>();
-  /** Loaded after the first measurement, which does not need it. */
+  /** Loaded after the first images, unless one of them needs it. */
   #tracker?: ChangeTracker;
   #trackerStatus: 'unasked' | 'loading' | 'done' = 'unasked';
   /** Those that asked whether they had settled while the tracker was loading. */
@@ -80,6 +81,7 @@ export class LayoutWatcher {
   hasSettled(each: Watched, need: Size, isBlank: boolean, known: Placements): boolean {
     if (this.#trackerStatus === 'done') return this.#tracker?.settler.hasSettled(each, need, isBlank, known) ?? true;
     this.#unanswered.add(each);
+    void this.#loadTracker();
     return false;
   }
 
@@ -88,6 +90,7 @@ export class LayoutWatcher {
   }
 
   async #loadTracker(): Promise<void> {
+    if (this.#trackerStatus !== 'unasked') return;
     this.#trackerStatus = 'loading';
     try {
       const { ChangeTracker } = await import('./change-tracker.js');
@@ -126,7 +129,7 @@ export class LayoutWatcher {
     });
     this.#tracker?.track(due);
     for (const write of writes) write?.();
-    if (this.#trackerStatus === 'unasked') void this.#loadTracker();
+    if (this.#trackerStatus === 'unasked') void firstImages().done.then(() => this.#loadTracker());
   }
 }
 

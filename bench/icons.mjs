@@ -3,11 +3,10 @@ import { join } from 'node:path';
 import { build as bundle } from 'esbuild';
 import { parseManifest } from '../dist/src/core/index.js';
 import { ICONS, writeFiles } from '../test/support/files.js';
-import { TAGS } from '../test/support/site.js';
 import { until } from '../test/support/until.js';
 import { idleMachine, launchChromium, NETWORKS, serve } from './network.mjs';
 import { median, printTable, RUNS } from './report.mjs';
-import { builtSite, page, timer } from './site.mjs';
+import { builtSite, INIT_TAGS, page, timer } from './site.mjs';
 
 const script = async (contents) =>
   (await bundle({ stdin: { contents, resolveDir: import.meta.dirname }, bundle: true, minify: true, write: false }))
@@ -20,11 +19,7 @@ const ours = ({ name }) => `<mri-img src="/img/${name}" width="32" height="32" a
 /** Each gives a page's head, and one icon's markup. All fetch the same files. */
 const CONTENDERS = {
   native: ['', native],
-  'mri-img': [TAGS({ worker: 'mri-sw.js' }), ours],
-  'mri-img, manifest preloaded': [
-    '<link rel="preload" as="fetch" crossorigin href="/img/mri-manifest.json">' + TAGS({ worker: 'mri-sw.js' }),
-    ours,
-  ],
+  'mri-img': [INIT_TAGS, ours],
   lazysizes: [
     '<script async src="/mri-files/lazysizes.js"></script>',
     (icon) => `<img class="lazyload" data-srcset="${srcset(icon)}" width="32" height="32" alt="">`,

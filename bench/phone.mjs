@@ -3,15 +3,13 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { rewriteSite } from '../dist/src/server/index.js';
-import { pageTags } from '../dist/src/server/html.js';
 import { writeFiles } from '../test/support/files.js';
 import { iconSet } from './icon-set.mjs';
 import { idleMachine, launchChromium, PHONE, serve } from './network.mjs';
 import { median, printTable, RUNS } from './report.mjs';
-import { builtSite, page, PHOTOS, timer } from './site.mjs';
+import { builtSite, INIT_TAGS, page, PHOTOS, timer } from './site.mjs';
 
 const SCREEN = { width: 412, height: 823, scale: Number(process.env.SCALE ?? 2) };
-const INIT_TAGS = pageTags(['/img/mri-manifest.json'], '/mri-sw.js', '/mri-img.js').join('');
 const FLUID = '<style>img,mri-img{display:block;max-width:100%;height:auto}</style>';
 const ARTICLE_PHOTOS = 20;
 
@@ -133,9 +131,9 @@ async function article() {
     const bytes = log.reduce((sum, entry) => sum + (/\.(jpg|webp|avif)$/.test(entry.path) ? entry.bytes : 0), 0);
     return { 'Image KB': bytes / 1000 };
   }
-  for (const [name, screen] of Object.entries({ phone: SCREEN, desktop: { width: 1280, height: 800, scale: 1 } })) {
+  for (const screen of [SCREEN, { width: 390, height: 844, scale: 3 }, { width: 1280, height: 800, scale: 1 }]) {
     printTable(
-      `An article of ${ARTICLE_PHOTOS} photos on a ${name}, scrolled to its end (ratio to sizes="auto")`,
+      `An article of ${ARTICLE_PHOTOS} photos at ${screen.width} px and ${screen.scale}x, scrolled to its end (ratio to sizes="auto")`,
       await compare(root, pages, read, { network: {}, screen, rounds: 1 }),
     );
   }

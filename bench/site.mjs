@@ -1,10 +1,13 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from '../dist/src/build/index.js';
+import { pageTags } from '../dist/src/server/html.js';
 import { openManifest } from '../dist/src/server/index.js';
 import { ROOT, tempFolder } from '../test/support/files.js';
 
 export const PHOTOS = process.env.PHOTOS ?? '/usr/share/backgrounds/mate/nature';
+
+export const INIT_TAGS = pageTags(['/img/mri-manifest.json'], '/mri-sw.js', '/mri-img.js').join('');
 
 export const page = (head, body) =>
   `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">${head}<body style="margin:0;line-height:0">${body}`;

@@ -72,12 +72,17 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
   const rows = new Map(document.rows.map((row) => [row[0], row]));
   let places: Map<string, PackPlace> | undefined;
 
-  /** Laying the packs out takes a pass over every row, which a visit that is served from storage never needs. */
-  function packOf(hash: string): Variant['pack'] {
-    const place = (places ??= layOutPacks(document)).get(hash);
-    const pack = place && document.packs?.[place[0]]?.[place[1]];
-    return pack ? { url: `${files}${pack}.pack`, offset: place[2] } : undefined;
-  }
+  // Laying the packs out takes a pass over every row, which a visit that is served from storage never needs. All variants
+  // share this getter: one of their own costs far more memory.
+  const pack = {
+    enumerable: true,
+    get(this: Variant): Variant['pack'] {
+      const [hash] = this.url.slice(files.length).split('.');
+      const place = this.bytes ? (places ??= layOutPacks(document)).get(hash!) : undefined;
+      const name = place && document.packs?.[place[0]]?.[place[1]];
+      return name ? { url: `${files}${name}.pack`, offset: place[2] } : undefined;
+    },
+  };
 
   const get = (name: string): ManifestImage | undefined => {
     const row = rows.get(name);
@@ -85,17 +90,15 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
     const [width, height, resized, shapeFiles] = document.shapes[row[1]]!;
     const variants = row[2].split(' ').map((hash, i): Variant => {
       const file = shapeFiles[i]!;
-      return {
+      const variant = {
         url: files + builtFileName(hash, file),
         width: file[0] || Infinity,
         height: file[1] || Infinity,
         format: file[2],
         ...(file[3] && { drawnFor: file[3] }),
         bytes: row[3][i] || undefined,
-        get pack() {
-          return row[3][i] ? packOf(hash) : undefined;
-        },
       };
+      return Object.defineProperty(variant, 'pack', pack);
     });
     const placeholder = isPlaceholder(row[4]) ? row[4] : undefined;
     return { width, height, variants, resized: !!resized, immutable: true, placeholder };

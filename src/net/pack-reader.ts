@@ -6,6 +6,8 @@ import { rangeLimitOf } from './range-limit.js';
 
 export type PackedFile = Omit<Part, 'start'>;
 
+const QUEUE_MS = 10;
+
 /** Reads the files of one pack, asking for no byte that is not theirs. */
 async function readPack(url: string, variants: Variant[]): Promise<Part[]> {
   const host = rangeLimitOf(url);
@@ -46,7 +48,9 @@ function readFromPacks(variants: Variant[]): Promise<PackedFile | undefined>[] {
 export async function readPacked(variants: Variant[]): Promise<(Promise<PackedFile | undefined> | undefined)[]> {
   if (new Set(variants.map(({ url }) => url)).size < MIN_BATCH) return [];
   const hosts = [...new Set(variants.map(({ pack }) => pack!.url))].map(rangeLimitOf);
-  for (const host of hosts) void host.learn();
+  // An answer that came while the page was being laid out is still in the task queue.
+  const queueDrained = new Promise((resolve) => setTimeout(resolve, QUEUE_MS));
+  await Promise.race([Promise.all(hosts.map((host) => host.learn())), queueDrained]);
   const limits = await Promise.all(hosts.map((host) => host.known()));
   const singles = limits.includes(undefined) ? headStart(variants.length) : 0;
   return [...Array<undefined>(singles), ...readFromPacks(variants.slice(singles))];

@@ -12,7 +12,7 @@ import {
   HAND_OVER_COPIES,
   iconFiles,
   icons,
-  packRecords,
+  packKeys,
   showFromPacks,
   stopWorker,
   takenOver,
@@ -62,7 +62,7 @@ describe('packs', () => {
       // The worker learns for itself, beside its first icons.
       await visit(t.tab, await t.site.page(iconsAt(16)));
       await assertCost(16, 6);
-      await until(() => packRecords(t.tab, 'hosts'));
+      await until(async () => (await packKeys(t.tab, 'hosts')).length);
       await stopWorker(t.tab, t.site);
       t.site.log = [];
       await visit(t.tab, await t.site.page(iconsAt(64)));

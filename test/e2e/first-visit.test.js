@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { rewriteSite } from 'mri-img/server';
-import { api, colorsOnScreen, packRecords, settled, takenOver, useBrowser, visit } from '../support/e2e.js';
+import { api, colorsOnScreen, packKeys, settled, takenOver, useBrowser, visit } from '../support/e2e.js';
 import { png, svg } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
@@ -27,7 +27,7 @@ function hold(pattern) {
   return release;
 }
 
-const keptPacks = () => packRecords(t.tab, 'packs');
+const keptPacks = async () => (await packKeys(t.tab, 'packs')).length;
 
 describe('what a host can do with ranges', () => {
   it('is not asked for a few dozen icons', async () => {
@@ -84,7 +84,7 @@ describe('a repeat visit to a wall', () => {
     assert.equal(await keptPacks(), 0);
   });
 
-  it('with no worker asks again for what is private', async () => {
+  it('with no worker keeps nothing that is private', async () => {
     await t.site.build({
       ...iconSet(60),
       ...Object.fromEntries(colors(60).map((color, i) => [`v${i}a.svg`, svg(16, `rgb(${color})`)])),
@@ -95,8 +95,9 @@ describe('a repeat visit to a wall', () => {
     // Public files that are read later show when the private ones would have been kept.
     t.site.headers = {};
     await t.tab.evaluate((html) => void (document.body.innerHTML = html), icons(60).replace(/i(\d+a).png/g, 'v$1.svg'));
-    await until(keptPacks);
-    assert.equal(await keptPacks(), 1);
+    await settled(t.tab);
+    const publicPack = t.site.origin + t.site.log.findLast(({ path }) => path.endsWith('.pack')).path;
+    await eventually(async () => assert.deepEqual(await packKeys(t.tab, 'packs'), [publicPack]));
   });
 
   it('under the worker has its files read while the page lays out, and keeps no second copy', async () => {

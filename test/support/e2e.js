@@ -197,13 +197,13 @@ export const htmlAnswer = (text, headers) => ({
   headers: { 'content-type': 'text/html', ...headers },
 });
 
-/** The number of records in the database of what was read from packs: `packs` for a page, `hosts` for a worker. */
-export const packRecords = (tab, store) =>
+/** The keys in the database of what was read from packs: `packs` for a page, `hosts` for a worker. */
+export const packKeys = (tab, store) =>
   tab.evaluate(async (storeName) => {
-    if (!(await indexedDB.databases()).some(({ name }) => name === 'mri-packs')) return 0;
+    if (!(await indexedDB.databases()).some(({ name }) => name === 'mri-packs')) return [];
     const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
     const database = await result(indexedDB.open('mri-packs'));
-    return result(database.transaction(storeName).objectStore(storeName).count()).finally(() => database.close());
+    return result(database.transaction(storeName).objectStore(storeName).getAllKeys()).finally(() => database.close());
   }, store);
 
 /** Shows a few icons the way of a wall's, from packs: on a page that has met a wall and learned what the host can do. */

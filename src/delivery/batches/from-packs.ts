@@ -5,6 +5,7 @@ import { usePackDatabase } from '../../net/pack-database.js';
 import { readPacked, type PackedFile } from '../../net/pack-reader.js';
 import { rangeLimitOf } from '../../net/range-limit.js';
 import { page } from '../page/page.js';
+import { workerLink } from '../worker/worker-link.js';
 import { fetchSingly, type Reading } from './fetch-singly.js';
 
 type Files = Map<string, PackedFile['body']>;
@@ -14,6 +15,10 @@ const MAX_KEPT_PACKS = 16;
 
 /** No HTTP cache keeps several ranges of a file, so the page does, for a next visit with no worker. */
 async function keep(packUrl: string, files: Files): Promise<void> {
+  // A worker that takes the files over keeps them in the page's place.
+  if (workerLink.keeper) return;
+  const drop = (): Promise<void> => usePackDatabase((connection) => connection.delete('packs', packUrl));
+  page.events.addEventListener('kept', () => void drop(), { once: true });
   await usePackDatabase(async (connection) => {
     const { store, done } = connection.transaction('packs', 'readwrite', { durability: 'relaxed' });
     async function write(): Promise<void> {
@@ -24,9 +29,6 @@ async function keep(packUrl: string, files: Files): Promise<void> {
     }
     await Promise.all([write(), done]);
   });
-  // A worker has taken the files over.
-  const drop = (): Promise<void> => usePackDatabase((connection) => connection.delete('packs', packUrl));
-  page.events.addEventListener('kept', () => void drop(), { once: true });
 }
 
 /** A hidden tab paints nothing. */

@@ -180,7 +180,7 @@ describe('rewriteSite()', () => {
     const ours = 'mri-img:where([data-mri-img])';
     for (const part of [
       spared +
-        '<mri-img data-mri-size="1200x600" data-mri-img class=a src=/img/hero.jpg data-mri-srcset="b.jpg 2x" /><img data-mri ',
+        '<mri-img data-mri-size="1200x600" data-mri-img class=a src=/img/hero.jpg data-mri-srcset="b.jpg 2x" ><img data-mri ',
       `@layer reset {${ours}{max-width:100%;}}@layer theme;@media print{.a>${ours}{background:url("css/x.png");}}</style><link`,
     ]) {
       assert.ok(read(root).includes(part), read(root));

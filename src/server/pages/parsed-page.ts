@@ -92,6 +92,13 @@ export class ParsedPage {
     this.replace({ startOffset: startOffset - (this.#text[startOffset - 1] === ' ' ? 1 : 0), endOffset }, '');
   }
 
+  /** One that ends an unquoted value is part of it, and stays. */
+  removeClosingSlash({ sourceCodeLocation }: Tag): void {
+    const slash = sourceCodeLocation!.endOffset - 2;
+    const isInValue = Object.values(sourceCodeLocation!.attrs ?? {}).some(({ endOffset }) => endOffset > slash);
+    if (this.#text[slash] === '/' && !isInValue) this.replace({ startOffset: slash, endOffset: slash + 1 }, '');
+  }
+
   get isChanged(): boolean {
     return this.#edits.length > 0;
   }

@@ -18,6 +18,7 @@ export async function takeOverImages(page: ParsedPage, urls: PageUrls, site: Sit
     page.replace({ startOffset, endOffset: page.endOfName(tag) }, `<mri-img ${TAKEN_OVER}`);
     // The manifest's variants take its place, and its text stays in the page.
     if (attrs?.srcset) page.insert(attrs.srcset.startOffset, 'data-mri-');
+    page.removeClosingSlash(tag);
     page.insert(endOffset, '</mri-img>');
     count++;
   }

@@ -175,7 +175,8 @@ export default function mriImg({
         filter: (file) => basename(file) !== LEDGER_FILE,
       });
       if (usesReadyScripts()) {
-        cpSync(readyFolder('browser'), dir!, { recursive: true, filter: (file) => basename(file) !== WORKER_FILE });
+        for (const path of readyScripts())
+          if (!(path in bundle)) cpSync(readyFolder('browser') + path, join(dir!, path));
       }
       if (html) await rewrite(dir!, Object.keys(bundle).filter(isPage));
     },

@@ -25,17 +25,17 @@ const add = (tab, names, count) =>
     count,
   );
 
+/** Work that waits for the first images, and files that were read ahead, are gone by then. */
+const AFTERMATH_MS = 3500;
+
 async function run(browser, origin, names, count) {
   const tab = await browser.newTab();
   const session = await tab.puppeteer.createCDPSession();
   const read = async () => (await session.send('HeapProfiler.collectGarbage'), tab.puppeteer.metrics());
-  const clear = () =>
-    tab.evaluate(
-      () =>
-        new Promise(
-          (resolve) => (document.body.replaceChildren(), requestAnimationFrame(() => requestIdleCallback(resolve))),
-        ),
-    );
+  async function clear() {
+    await tab.evaluate(() => document.body.replaceChildren());
+    await new Promise((resolve) => setTimeout(resolve, AFTERMATH_MS));
+  }
   await tab.goto(origin + '/');
   // The manifest, the lazy chunks and compiled code belong to the page, not to the elements.
   await add(tab, names, 2000);

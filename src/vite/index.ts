@@ -175,8 +175,9 @@ export default function mriImg({
         filter: (file) => basename(file) !== LEDGER_FILE,
       });
       if (usesReadyScripts()) {
-        for (const path of readyScripts())
+        for (const path of readyScripts()) {
           if (!(path in bundle)) cpSync(readyFolder('browser') + path, join(dir!, path));
+        }
       }
       if (html) await rewrite(dir!, Object.keys(bundle).filter(isPage));
     },

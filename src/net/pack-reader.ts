@@ -1,7 +1,7 @@
 import type { Variant } from '../core/manifest.js';
 import { memo } from '../core/memo.js';
 import { fetchRanges, type Part, type Range } from './fetch-ranges.js';
-import { headStart, MIN_BATCH } from './head-start.js';
+import { headStart, MAX_SINGLES, MIN_BATCH } from './head-start.js';
 import { rangeLimitOf } from './range-limit.js';
 
 export type PackedFile = Omit<Part, 'start'>;
@@ -48,9 +48,10 @@ function readFromPacks(variants: Variant[]): Promise<PackedFile | undefined>[] {
 export async function readPacked(variants: Variant[]): Promise<(Promise<PackedFile | undefined> | undefined)[]> {
   if (new Set(variants.map(({ url }) => url)).size < MIN_BATCH) return [];
   const hosts = [...new Set(variants.map(({ pack }) => pack!.url))].map(rangeLimitOf);
-  // An answer that came while the page was being laid out is still in the task queue.
-  const queueDrained = new Promise((resolve) => setTimeout(resolve, QUEUE_MS));
-  await Promise.race([Promise.all(hosts.map((host) => host.learn())), queueDrained]);
+  const learned = Promise.all(hosts.map((host) => host.learn()));
+  // A wall's host was asked before the layout. An answer that came during it is still in the task queue.
+  if (variants.length > MAX_SINGLES)
+    await Promise.race([learned, new Promise((resolve) => setTimeout(resolve, QUEUE_MS))]);
   const limits = await Promise.all(hosts.map((host) => host.known()));
   const singles = limits.includes(undefined) ? headStart(variants.length) : 0;
   return [...Array<undefined>(singles), ...readFromPacks(variants.slice(singles))];

@@ -50,8 +50,9 @@ export async function readPacked(variants: Variant[]): Promise<(Promise<PackedFi
   const hosts = [...new Set(variants.map(({ pack }) => pack!.url))].map(rangeLimitOf);
   const learned = Promise.all(hosts.map((host) => host.learn()));
   // A wall's host was asked before the layout. An answer that came during it is still in the task queue.
-  if (variants.length > MAX_SINGLES)
+  if (variants.length > MAX_SINGLES) {
     await Promise.race([learned, new Promise((resolve) => setTimeout(resolve, QUEUE_MS))]);
+  }
   const limits = await Promise.all(hosts.map((host) => host.known()));
   const singles = limits.includes(undefined) ? headStart(variants.length) : 0;
   return [...Array<undefined>(singles), ...readFromPacks(variants.slice(singles))];

@@ -28,7 +28,9 @@ export function keepScripts(paths: readonly string[], release: string, others?: 
   async function keep(url: string): Promise<Response> {
     const response = await fetch(url, { cache: 'no-cache' });
     if (response.status === 200 && /script/.test(response.headers.get('content-type') ?? '')) {
-      const copy = response.clone();
+      const copy = new Response(response.clone().body, response);
+      // A static route has no `ignoreVary`, and a miss there goes to the network.
+      copy.headers.delete('vary');
       await Promise.allSettled([caches.open(current).then((cache) => cache.put(url, copy))]);
     }
     return response;

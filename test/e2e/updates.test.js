@@ -135,6 +135,42 @@ describe('an app’s chunk with a name like one of ours', () => {
   });
 });
 
+describe('the element’s script', () => {
+  async function assertShowsOffline(url) {
+    t.site.offline = true;
+    await visit(t.tab, url);
+    assert.deepEqual(await colorsOnScreen(t.tab), [colorOf(0, 16)]);
+  }
+
+  async function visitOnce() {
+    await t.site.build(iconFiles(1));
+    const url = await t.site.page('<mri-img src="img/i0.png" alt=""></mri-img>');
+    await visit(t.tab, url);
+    await takenOver(t.tab, 1);
+    return url;
+  }
+
+  it('loads offline from a host whose answers vary', async () => {
+    t.site.fault = (path) => path.endsWith('.js') && { headers: { vary: 'Origin, Accept, User-Agent' } };
+    await assertShowsOffline(await visitOnce());
+  });
+
+  it('is kept again after its cache was wiped', async () => {
+    const url = await visitOnce();
+    await t.tab.evaluate(async () => {
+      for (const name of await caches.keys()) if (name.includes('scripts')) await caches.delete(name);
+    });
+    await visit(t.tab, url);
+    await until(() =>
+      t.tab.evaluate(async () => {
+        const cacheName = (await caches.keys()).find((name) => name.includes('scripts'));
+        return !!cacheName && !!(await caches.match('mri-img.js', { cacheName }));
+      }),
+    );
+    await assertShowsOffline(url);
+  });
+});
+
 describe('a new worker', () => {
   it('has what the old one stored while it was installing', async () => {
     await t.site.build(iconFiles(1));

@@ -10,7 +10,7 @@ import { serveFolder } from '../build/serve-folder.js';
 import { LEDGER_FILE } from '../build/write/ledger.js';
 import { MANIFEST_FILE } from '../core/built-form.js';
 import { MriError } from '../core/mri-error.js';
-import { isPage, rewritePages } from '../server/pages/rewrite-pages.js';
+import { isPage, mayHaveImages, rewritePages } from '../server/pages/rewrite-pages.js';
 import { Site } from '../server/pages/site.js';
 import { adviceOnTags } from './advice.js';
 import { BUILT_EVENT, isRelative, linkTags, scriptTag, workerBase } from './page-tags.js';
@@ -87,7 +87,7 @@ export default function mriImg({
         hasPages = true;
         if (!tags) return [];
         if (server) return [scriptTag('development')];
-        const hasImages = html && (takesOverImg ? /<(mri-)?img/i : /<mri-img/i).test(text);
+        const hasImages = html && mayHaveImages(text, takesOverImg);
         return [scriptTag(hasImages ? 'late' : 'now')];
       },
     },

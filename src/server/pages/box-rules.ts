@@ -1,7 +1,7 @@
 import { BOX_ATTRIBUTES, readBoxAttributes, SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
 import { OURS } from './marks.js';
 import { isIcon, type PageImage } from './page-images.js';
-import { attribute } from './parsed-page.js';
+import { attribute, has } from './parsed-page.js';
 
 const WAITING = `mri-img[${SIZE_ATTRIBUTE}]:not(:defined)`;
 
@@ -27,7 +27,7 @@ const cssString = (text: string): string =>
 
 function rulesFor(each: PageImage): string {
   const { tag, image, drawn } = each;
-  const written = BOX_ATTRIBUTES.filter((name) => attribute(tag, name) !== undefined);
+  const written = BOX_ATTRIBUTES.filter((name) => has(tag, name));
   const selector =
     `mri-img[${SIZE_ATTRIBUTE}="${image.width}x${image.height}"]:not(:defined)` +
     written.map((name) => `[${name}=${cssString(attribute(tag, name)!)}]`).join('');

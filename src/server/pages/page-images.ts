@@ -2,7 +2,7 @@ import { atWidth } from '../../core/ladder.js';
 import { area, type Size } from '../../core/size.js';
 import { toLength } from '../../element/box/attribute-rules.js';
 import { headStart } from '../../net/head-start.js';
-import { attribute, keyword, lineage, type Tag } from './parsed-page.js';
+import { attribute, has, keyword, lineage, type Tag } from './parsed-page.js';
 import type { Listing } from './site.js';
 
 const ICON_AREA = 128 * 128;
@@ -32,14 +32,14 @@ export function pageImage(tag: Tag, listing: Listing): PageImage {
 }
 
 const isShut = (tag: Tag): boolean =>
-  ['hidden', 'popover'].some((name) => attribute(tag, name) !== undefined) ||
-  (tag.tagName === 'dialog' && attribute(tag, 'open') === undefined) ||
+  ['hidden', 'popover'].some((name) => has(tag, name)) ||
+  (tag.tagName === 'dialog' && !has(tag, 'open')) ||
   /(^|;)\s*display\s*:\s*none/.test(keyword(tag, 'style'));
 
 function isHidden(tag: Tag): boolean {
   const tags = lineage(tag);
   const isFolded = (each: Tag, i: number): boolean =>
-    each.tagName === 'details' && attribute(each, 'open') === undefined && tags[i - 1]?.tagName !== 'summary';
+    each.tagName === 'details' && !has(each, 'open') && tags[i - 1]?.tagName !== 'summary';
   return tags.some(isShut) || tags.some(isFolded);
 }
 

@@ -10,6 +10,8 @@ interface Span {
 export const attribute = (tag: Tag, name: string): string | undefined =>
   tag.attrs.find((each) => each.name === name)?.value;
 
+export const has = (tag: Tag, name: string): boolean => attribute(tag, name) !== undefined;
+
 /** An attribute whose case and outer spaces do not count. */
 export const keyword = (tag: Tag, name: string): string => attribute(tag, name)?.trim().toLowerCase() ?? '';
 

@@ -7,7 +7,7 @@ import { OURS, TAKEN_OVER } from './marks.js';
 import { firstImages, pageImage, type PageImage } from './page-images.js';
 import { setTags } from './page-tags.js';
 import { PageUrls } from './page-urls.js';
-import { attribute, isLink, keyword, ParsedPage, type Tag } from './parsed-page.js';
+import { attribute, has, isLink, keyword, ParsedPage, type Tag } from './parsed-page.js';
 import type { Site } from './site.js';
 import { takeOverImages } from './take-over.js';
 
@@ -27,8 +27,6 @@ export interface RewrittenPage {
   /** The URL of the folder that must hold the ready scripts. */
   readonly scriptFolder?: string;
 }
-
-const has = (tag: Tag, name: string): boolean => attribute(tag, name) !== undefined;
 
 const childOf = (host: Tag): Tag | undefined => host.childNodes.find((node) => 'tagName' in node);
 

@@ -23,6 +23,10 @@ export interface RewriteResult {
 
 export const isPage = (path: string): boolean => /\.html?$/i.test(path);
 
+/** Without parsing the page. */
+export const mayHaveImages = (text: string, takesOverImg: boolean): boolean =>
+  (takesOverImg ? /<(mri-)?img/i : /<mri-img/i).test(text);
+
 function recordFailure(problems: Problems, path: string, error: unknown): void {
   const { message, syscall } = error as NodeJS.ErrnoException;
   if (error instanceof MriError) problems.caught(path, error);
@@ -41,7 +45,7 @@ export async function rewritePages(
 
   async function rewrite(path: string): Promise<void> {
     const file = await openPageFile(join(site.root, path));
-    if (!(options.takesOverImg ? /<(mri-)?img/i : /<mri-img/i).test(file.text)) return;
+    if (!mayHaveImages(file.text, options.takesOverImg)) return;
     const warn = (code: Problem['code'], message: string): void => problems.warn(code, path, message);
     const page = await rewritePage(file.text, site.urlOf(path), { ...options, site, imgRules, warn });
     if (page.scriptFolder) addMissingScripts(join(site.root, nameIn(site.url, page.scriptFolder)!));

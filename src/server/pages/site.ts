@@ -15,14 +15,14 @@ export interface Listing {
 }
 
 /** Paths below a folder. A link may lead out of the site, and is not followed. */
-export function filesIn(folder: string): string[] {
+function filesIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     if (/^(\.|node_modules$|mri-files$)/.test(entry.name) || entry.isSymbolicLink()) return [];
     return entry.isDirectory() ? filesIn(join(folder, entry.name)).map((path) => `${entry.name}/${path}`) : entry.name;
   });
 }
 
-export const isManifest = (path: string): boolean => posix.basename(path) === MANIFEST_FILE;
+const isManifest = (path: string): boolean => posix.basename(path) === MANIFEST_FILE;
 
 /** A folder, as it is served. */
 export class Site {

@@ -1,11 +1,11 @@
 import { TAKEN_OVER } from './marks.js';
 import type { PageUrls } from './page-urls.js';
-import { attribute, lineage, type ParsedPage, type Tag } from './parsed-page.js';
+import { has, lineage, type ParsedPage, type Tag } from './parsed-page.js';
 import type { Site } from './site.js';
 
 /** The element has no art direction and no image maps. */
 const canBeTakenOver = (tag: Tag): boolean =>
-  ['usemap', 'ismap'].every((name) => attribute(tag, name) === undefined) &&
+  ['usemap', 'ismap'].every((name) => !has(tag, name)) &&
   !lineage(tag).some(({ tagName }) => tagName === 'picture' || tagName === 'mri-img');
 
 /** Renames each `<img>` that a manifest lists. Resolves to their number. */

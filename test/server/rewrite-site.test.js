@@ -48,6 +48,19 @@ describe('rewriteSite()', () => {
     assert.ok(['mri-img.js', 'mri-img/late.js', 'mri-sw.js'].every((path) => existsSync(join(root, path))));
   });
 
+  it('keeps the manifest’s preload beside a script that it cannot hold back', async () => {
+    for (const script of [
+      '"/mri-img.js?v=2"',
+      '"/mri-img.js" integrity="sha256-x"',
+      '"https://cdn.example/mri-img.js"',
+    ]) {
+      const head = `<link rel="mri-manifest" href="/img/mri-manifest.json"><script type="module" src=${script}></script>`;
+      const { text } = await rewritten(`<!doctype html>${head}${element('hero.jpg')}`);
+      assert.ok(text.includes(head));
+      assert.match(text, /<link rel="preload"[^>]* href="\/img\/mri-manifest.json">/);
+    }
+  });
+
   it('counts as first a few dozen icons, the start of a wall, and what says so, but nothing hidden', async () => {
     const hero = (attributes) => element('hero.jpg', attributes);
     for (const [body, expected] of [

@@ -27,6 +27,12 @@ function setLateness(page: ParsedPage, urls: PageUrls, script: Tag, isLate: bool
   return url.endsWith(LATE_SCRIPT_FILE) ? url.slice(0, -LATE_SCRIPT_FILE.length) : folderOf(url);
 }
 
+/** Under a query or a hash of its own, or on another host, the script is not ours to swap. */
+function isSwappable(script: Tag, urls: PageUrls, site: Site): boolean {
+  const url = urls.of(script, 'src')!;
+  return url.startsWith(site.url) && url.endsWith('.js') && !attribute(script, 'integrity');
+}
+
 /** Brings a page's links and script in line with its images. Returns the URL of the folder whose scripts it now needs. */
 export function setTags(page: ParsedPage, urls: PageUrls, site: Site, needs: TagNeeds): string | undefined {
   const { isLate, model } = needs;
@@ -37,9 +43,6 @@ export function setTags(page: ParsedPage, urls: PageUrls, site: Site, needs: Tag
   const isBundled = !ours && (needs.isBundled ?? (isLinked && scripts.length > 0 && !site.files.includes(SCRIPT_FILE)));
   const add = (tag: (url: string) => string, url: string): void => page.insert(headEnd, tag(urls.write(url, model)));
 
-  // Under a query or a hash of its own, or on another host, the script is not ours to swap.
-  const url = ours && urls.of(ours, 'src')!;
-  const isSwappable = ours && url!.startsWith(site.url) && url!.endsWith('.js') && !attribute(ours, 'integrity');
   const missing = needs.manifests.filter((each) => !urls.manifests.includes(each));
   for (const each of missing) add(manifestLink, each);
   // A page that has some of the tags and no worker has chosen so.
@@ -48,13 +51,16 @@ export function setTags(page: ParsedPage, urls: PageUrls, site: Site, needs: Tag
   }
   if (!ours && !isBundled) add(moduleScript, site.urlOf(isLate ? LATE_SCRIPT_FILE : SCRIPT_FILE));
 
+  const isFixed = !!ours && !isSwappable(ours, urls, site);
+  // The late script preloads the manifests itself. Beside one that stays early, they must travel early too.
+  const manifestsWait = isFixed ? urls.of(ours, 'src')!.includes(LATE_SCRIPT_FILE) : isLate;
   const linked = tags.flatMap((tag) => (isLink(tag, 'mri-manifest') ? (urls.of(tag, 'href') ?? []) : []));
   for (const each of new Set([...linked, ...missing])) {
     const preloads = tags.filter((tag) => isLink(tag, 'preload') && urls.of(tag, 'href') === each);
-    if (isLate) for (const tag of preloads) page.remove(tag);
+    if (manifestsWait) for (const tag of preloads) page.remove(tag);
     else if (!preloads.length) add(manifestPreload, each);
   }
 
-  if (isSwappable) return setLateness(page, urls, ours, isLate);
-  return ours || isBundled ? undefined : site.url;
+  if (isFixed || isBundled) return undefined;
+  return ours ? setLateness(page, urls, ours, isLate) : site.url;
 }

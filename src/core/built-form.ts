@@ -1,3 +1,4 @@
+import type { Appearance } from './appearance.js';
 import { MAX_IMAGES, MAX_VARIANTS } from './limits.js';
 import type { Manifest, ManifestImage, Variant } from './manifest.js';
 import { MriError } from './mri-error.js';
@@ -13,7 +14,14 @@ const PACK_BYTES = 1_048_576;
 export type BuiltFile = [width: number, height: number, format: string, drawnFor?: number];
 export type BuiltShape = [width: number, height: number, resized: 0 | 1, files: BuiltFile[]];
 /** `hashes` is space-separated, in the order of the shape's files. `bytes` is 0 for a file that is not small. */
-export type BuiltRow = [name: string, shape: number, hashes: string, bytes: number[], placeholder?: string];
+export type BuiltArtwork = [shape: number, hashes: string, bytes: number[], placeholder?: string];
+export type BuiltRow = [name: string, ...artwork: BuiltArtwork, extras?: BuiltExtras];
+
+/** What only some images have. A reader that does not know of it shows the plain image. */
+export interface BuiltExtras {
+  monochrome?: 1;
+  appearances?: { [Name in Appearance]?: BuiltArtwork };
+}
 
 /** The compact form that the build writes. docs/manifest.md describes it. */
 export interface BuiltDocument {
@@ -36,11 +44,19 @@ export const isBuiltFile = (url: string): boolean => url.includes('/' + FILES_FO
 
 export type PackPlace = [width: number, index: number, offset: number];
 
+const plainArtwork = (row: BuiltRow): BuiltArtwork => row.slice(1) as BuiltArtwork;
+
+/** The appearances come last, so that a reader that does not know of them finds the rest where it expects. */
+const artworkIn = (rows: BuiltRow[]): BuiltArtwork[] => [
+  ...rows.map(plainArtwork),
+  ...rows.flatMap((row) => (row[5]?.appearances ? Object.values(row[5].appearances) : [])),
+];
+
 /** Offsets are not stored. The build and the reader both lay each small file out once, in row order. */
 export function layOutPacks({ rows, shapes }: BuiltDocument): Map<string, PackPlace> {
   const places = new Map<string, PackPlace>();
   const ends = new Map<number, [index: number, offset: number]>();
-  for (const [, shape, hashes, sizes] of rows) {
+  for (const [shape, hashes, sizes] of artworkIn(rows)) {
     hashes.split(' ').forEach((hash, i) => {
       const bytes = sizes[i];
       if (!bytes || places.has(hash)) return;
@@ -64,8 +80,9 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
   if (document.rows.length > MAX_IMAGES || document.shapes.some((shape) => shape[3].length > MAX_VARIANTS)) {
     throw new MriError('limit', `The manifest in ${folder} has too many images or variants. Split the set.`);
   }
-  const isSoundRow = (row: BuiltRow): boolean => !!document.shapes[row[1]] && typeof row[2] === 'string' && !!row[3];
-  if (!document.shapes.every(isSoundShape) || !document.rows.every(isSoundRow)) {
+  const isSound = (artwork: BuiltArtwork): boolean =>
+    !!document.shapes[artwork[0]] && typeof artwork[1] === 'string' && !!artwork[2];
+  if (!document.shapes.every(isSoundShape) || !artworkIn(document.rows).every(isSound)) {
     throw new MriError('manifest-invalid', `The manifest in ${folder} is damaged. Build it again.`);
   }
   const files = folder + FILES_FOLDER;
@@ -84,11 +101,9 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
     },
   };
 
-  const get = (name: string): ManifestImage | undefined => {
-    const row = rows.get(name);
-    if (!row) return undefined;
-    const [width, height, resized, shapeFiles] = document.shapes[row[1]]!;
-    const variants = row[2].split(' ').map((hash, i): Variant => {
+  const expand = ([shape, hashes, bytes, text]: BuiltArtwork): ManifestImage => {
+    const [width, height, resized, shapeFiles] = document.shapes[shape]!;
+    const variants = hashes.split(' ').map((hash, i): Variant => {
       const file = shapeFiles[i]!;
       const variant = {
         url: files + builtFileName(hash, file),
@@ -96,12 +111,25 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
         height: file[1] || Infinity,
         format: file[2],
         ...(file[3] && { drawnFor: file[3] }),
-        bytes: row[3][i] || undefined,
+        bytes: bytes[i] || undefined,
       };
       return Object.defineProperty(variant, 'pack', pack);
     });
-    const placeholder = isPlaceholder(row[4]) ? row[4] : undefined;
+    const placeholder = isPlaceholder(text) ? text : undefined;
     return { width, height, variants, resized: !!resized, immutable: true, placeholder };
+  };
+
+  const get = (name: string): ManifestImage | undefined => {
+    const row = rows.get(name);
+    const image = row && expand(plainArtwork(row));
+    if (!image || !row[5]) return image;
+    const { monochrome, appearances } = row[5];
+    const others = Object.entries(appearances ?? {}).map(([key, artwork]) => [key, expand(artwork)]);
+    return {
+      ...image,
+      ...(monochrome && { monochrome: true }),
+      ...(appearances && { appearances: Object.fromEntries(others) as ManifestImage['appearances'] }),
+    };
   };
 
   return {

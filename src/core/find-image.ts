@@ -1,3 +1,5 @@
+import { selectAppearance } from './appearance.js';
+import { appearanceIn, plainUrl } from './appearance-url.js';
 import type { Manifest, ManifestImage } from './manifest.js';
 
 /** Looks a name up in a manifest, or in the one shard that can hold it. */
@@ -14,7 +16,7 @@ export async function findImage(
  * Passes a logical URL's query on to variants on the same origin, where it may be a token or a cache key.
  * Immutable files cannot depend on it.
  */
-export function withQuery(image: ManifestImage, logicalUrl: string): ManifestImage {
+function withQuery(image: ManifestImage, logicalUrl: string): ManifestImage {
   if (image.immutable) return image;
   const { origin, search } = new URL(logicalUrl);
   const variants = image.variants.map((variant) =>
@@ -24,3 +26,7 @@ export function withQuery(image: ManifestImage, logicalUrl: string): ManifestIma
   );
   return { ...image, variants };
 }
+
+/** An entry as a logical URL means it: in the appearance that the URL names, and with its query. */
+export const imageAt = (image: ManifestImage, logicalUrl: string): ManifestImage =>
+  withQuery(image.appearances ? selectAppearance(image, appearanceIn(logicalUrl)) : image, plainUrl(logicalUrl));

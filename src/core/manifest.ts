@@ -1,3 +1,4 @@
+import type { Appearance } from './appearance.js';
 import type { MriError } from './mri-error.js';
 import type { Size } from './size.js';
 
@@ -24,6 +25,10 @@ export interface ManifestImage extends Size {
   readonly immutable?: boolean;
   /** `#rrggbb`, or a ThumbHash in base64. */
   readonly placeholder?: string;
+  /** Its alpha is to be painted in the text colour. */
+  readonly monochrome?: boolean;
+  /** Its other artwork. Each has this image's base size, and variants of its own. */
+  readonly appearances?: { readonly [Name in Appearance]?: ManifestImage };
 }
 
 /** One manifest file. A name is a path below the manifest's folder: not percent-encoded, in Unicode NFC. */

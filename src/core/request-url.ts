@@ -1,3 +1,4 @@
+import { appearanceIn } from './appearance-url.js';
 import { MAX_SCALE, MAX_SIDE } from './limits.js';
 import { MriError } from './mri-error.js';
 import { toNeed, type PixelNeed } from './resolve.js';
@@ -37,6 +38,13 @@ export function parseRequestUrl(requestUrl: string): { url: string; need: Need }
     throw new MriError(
       'bad-request',
       `"mri=${value.slice(0, 40)}" is not a size. Write mri=48x48 (up to ${MAX_SIDE}) or mri=2x (up to ${MAX_SCALE}).`,
+    );
+  }
+  const appearance = searchParams.get('mri-appearance');
+  if (appearance !== null && !appearanceIn(requestUrl)) {
+    throw new MriError(
+      'bad-request',
+      `"mri-appearance=${appearance.slice(0, 40)}" is not an appearance. Write light, dark or contrast.`,
     );
   }
   const url = withParameter(requestUrl).split('#')[0]!;

@@ -1,6 +1,8 @@
+import { APPEARANCES, parseAppearance, type Appearance } from './appearance.js';
 import { stepsFor } from './cdn-steps.js';
 import { MAX_SIDE, MAX_VARIANTS } from './limits.js';
 import type { ManifestImage, Variant } from './manifest.js';
+import { memo } from './memo.js';
 import { urlIn } from './names.js';
 import { isPlaceholder } from './placeholder.js';
 import { area, sameSize, type Size } from './size.js';
@@ -57,8 +59,14 @@ const PREFERRED = ['webp', 'avif'];
 const toDrawing = (variant: Variant): Variant =>
   variant.width < Infinity ? { ...variant, width: Infinity, height: Infinity, drawnFor: variant.width } : variant;
 
-function readVariants(value: unknown, folder: string): Variant[] {
-  const variants: Variant[] = [];
+function readAppearance(value: unknown, field: string): Appearance | undefined {
+  if (value === undefined || value === null || /^\s*(auto)?\s*$/i.test(String(value))) return undefined;
+  return parseAppearance(String(value)) ?? refuse(field, value, `one of ${APPEARANCES.join(', ')}`);
+}
+
+/** By appearance. The plain ones are under `undefined`. */
+function readVariants(value: unknown, folder: string): Map<Appearance | undefined, Variant[]> {
+  const groups = new Map<Appearance | undefined, Variant[]>();
   readList(value, 'variants').forEach((item, i) => {
     const at = `variants[${i}]`;
     if (!isFields(item)) refuse(at, item, 'an object with "url", "width" and "height"');
@@ -68,16 +76,35 @@ function readVariants(value: unknown, folder: string): Variant[] {
       .toLowerCase();
     const isVector = format === 'svg' && item.width === undefined && item.height === undefined;
     const size = isVector ? { width: Infinity, height: Infinity } : readSize(item, at + '.');
+    const variants = memo(groups, readAppearance(item.appearance, at + '.appearance'), () => []);
     const twin = variants.find((other) => sameSize(other, size) && other.format === format);
     if (!twin) variants.push({ url, ...size, format });
     else if (twin.url !== url) refuse(at + '.url', item.url, 'the only file of its size and format');
   });
+  return groups;
+}
+
+function inOrder(variants: Variant[]): Variant[] {
   const rank = ({ format = '' }: Variant): number => PREFERRED.indexOf(format);
   variants.sort((a, b) => area(a) - area(b) || a.width - b.width || rank(b) - rank(a));
   if (variants.filter(({ format }) => format === 'svg').length < 2) return variants;
   // Among several SVGs, a size says which one to use at which size on the page, whatever the screen.
   const drawings = variants.filter(({ format }) => format === 'svg').map(toDrawing);
   return [...variants.filter(({ format }) => format !== 'svg'), ...drawings];
+}
+
+/** Where no variant is plain, the light ones are. */
+function withVariants(image: Omit<ManifestImage, 'variants'>, value: unknown, folder: string): ManifestImage {
+  const groups = readVariants(value, folder);
+  const plainKey = groups.has(undefined) ? undefined : 'light';
+  const plain = groups.get(plainKey) ?? refuse('variants', value, 'a list with a plain or a light variant in it');
+  groups.delete(plainKey);
+  const others = [...groups].map(([name, each]) => [
+    name,
+    { ...image, placeholder: undefined, variants: inOrder(each) },
+  ]);
+  const appearances = Object.fromEntries(others) as ManifestImage['appearances'];
+  return { ...image, variants: inOrder(plain), ...(others.length > 0 && { appearances }) };
 }
 
 const providerOf = ({ provider }: Fields): string | undefined =>
@@ -113,13 +140,18 @@ export function readEntry(
   if (placeholder !== undefined && !isPlaceholder(placeholder)) {
     refuse('placeholder', placeholder, 'a #rrggbb colour or a base64 ThumbHash');
   }
-  const image = { ...base, placeholder, immutable: readFlag(entry.immutable ?? defaults.immutable, 'immutable') };
+  const image = {
+    ...base,
+    placeholder,
+    immutable: readFlag(entry.immutable ?? defaults.immutable, 'immutable'),
+    ...(readFlag(entry.monochrome ?? defaults.monochrome, 'monochrome') && { monochrome: true }),
+  };
 
   const ways = ['variants', 'template', 'provider'].filter((way) => entry[way] !== undefined);
   if (ways.length > 1) refuse(ways[1]!, entry[ways[1]!], `left out where "${ways[0]}" is given`);
   const cdn = ways.length ? { source: defaults.source, ...entry } : { ...defaults, ...entry };
   if ((cdn as Fields).template === undefined && (cdn as Fields).provider === undefined) {
-    return { ...image, resized: readFlag(entry.resized, 'resized'), variants: readVariants(entry.variants, folder) };
+    return withVariants({ ...image, resized: readFlag(entry.resized, 'resized') }, entry.variants, folder);
   }
 
   const template = readTemplate(cdn, name, folder, templateOf);

@@ -1,6 +1,6 @@
 import { ORIGIN, readManifestFile, type ManifestPart } from '../build/read-manifest-file.js';
 import { isBuiltDocument, type BuiltDocument } from '../core/built-form.js';
-import { withQuery } from '../core/find-image.js';
+import { imageAt } from '../core/find-image.js';
 import type { Hint } from '../core/hint.js';
 import { atWidth } from '../core/ladder.js';
 import { MriError } from '../core/mri-error.js';
@@ -56,7 +56,7 @@ export class ServerImages {
     }
     const { name, part } = this.#find(src);
     const { href } = new URL(src, this.#origin);
-    const image = withQuery(part.manifest.get(name)!, href);
+    const image = imageAt(part.manifest.get(name)!, href);
     const width =
       options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
     const height = options.height ?? atWidth(image, width).height;

@@ -1,5 +1,5 @@
 import { decodable } from '../../src/core/decodable.js';
-import { findImage, withQuery } from '../../src/core/find-image.js';
+import { findImage, imageAt } from '../../src/core/find-image.js';
 import type { Manifest, ManifestImage } from '../../src/core/manifest.js';
 import { MriError } from '../../src/core/mri-error.js';
 import { folderOf, nameIn } from '../../src/core/names.js';
@@ -135,7 +135,7 @@ export class ManifestStore {
       };
       this.#revalidate(known, caller);
       const image = await (fresh ? findAfresh() : this.#findIn(known, url).catch(findAfresh));
-      if (image) return decodable(markCookieless(withQuery(image, url), url), decodesAvif);
+      if (image) return decodable(markCookieless(imageAt(image, url), url), decodesAvif);
     }
     return undefined;
   }

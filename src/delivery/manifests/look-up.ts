@@ -1,6 +1,6 @@
 import { decodable } from '../../core/decodable.js';
 import { decodeJson } from '../../core/decode-json.js';
-import { findImage, withQuery } from '../../core/find-image.js';
+import { findImage, imageAt } from '../../core/find-image.js';
 import type { Manifest, ManifestImage } from '../../core/manifest.js';
 import { memo } from '../../core/memo.js';
 import { folderOf, nameIn } from '../../core/names.js';
@@ -63,7 +63,7 @@ export async function lookUp(url: string, refresh?: boolean): Promise<ManifestIm
   }
   for (const finder of finders) {
     const image = await finder(url, refresh).catch(warn);
-    if (image) return decodable(withQuery(image, url), decodesAvif);
+    if (image) return decodable(imageAt(image, url), decodesAvif);
   }
   return undefined;
 }

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { ORIGIN, readManifestFile } from '../../build/read-manifest-file.js';
 import { MANIFEST_FILE } from '../../core/built-form.js';
-import { findImage, withQuery } from '../../core/find-image.js';
+import { findImage, imageAt } from '../../core/find-image.js';
 import type { Manifest, ManifestImage } from '../../core/manifest.js';
 import { memo } from '../../core/memo.js';
 import { MriError } from '../../core/mri-error.js';
@@ -71,7 +71,7 @@ export class Site {
         name,
         async (shard) => shards[top.shards.findIndex((each) => each.url === shard)]!,
       );
-      if (image) return { url, image: withQuery(image, url), manifestUrl };
+      if (image) return { url, image: imageAt(image, url), manifestUrl };
     }
     return undefined;
   }

@@ -3,10 +3,12 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { isBuiltDocument, MANIFEST_FILE } from '../core/built-form.js';
 import { MriError } from '../core/mri-error.js';
-import { buildImage } from './encode/build-image.js';
+import { allFilesOf, buildImage } from './encode/build-image.js';
+import { findFamilies, suggestAppearances } from './group/group-appearances.js';
 import { groupSets } from './group/group-sets.js';
 import { parseScheme } from './group/schemes.js';
 import { suggestSchemes } from './group/suggest-schemes.js';
+import { withAppearances, withMonochrome } from './group/theme-images.js';
 import { settleOptions, type BuildOptions } from './options.js';
 import { Problems, type LeftOut, type Problem } from './problems.js';
 import { listSources } from './read/list-sources.js';
@@ -93,6 +95,8 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
   const files = read.flatMap((pictures) => pictures ?? []);
   const sets = groupSets(files, source, schemes, options, problems);
   if (options.builtInSchemes) suggestSchemes(sets, problems);
+  if (options.builtInSchemes && !options.appearances) suggestAppearances(sets, problems);
+  const families = options.appearances ? findFamilies(sets, problems) : [];
 
   const store = new FileStore(out);
   const workshop = { options, store, ledger: new Ledger(out, store), problems };
@@ -104,7 +108,11 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
     options.onProgress({ done: ++done, total: sets.length });
     return image;
   });
-  const images = built.filter((image) => !!image);
+  const themed = withAppearances(
+    built.filter((image) => !!image),
+    families,
+  );
+  const images = withMonochrome(themed, sets, options.monochrome, problems);
 
   // Until the manifest is in place the previous output stays whole, and nothing is removed before then.
   const prepare = async (): Promise<() => void> => prepareManifest(images, out, store, options.packs);
@@ -120,7 +128,7 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
     manifest,
     images: originals.length,
     aliases: images.length - originals.length,
-    variants: originals.reduce((sum, image) => sum + image.files.length, 0),
+    variants: originals.reduce((sum, image) => sum + allFilesOf(image).length, 0),
     bytes: distinctBytes(images.flatMap((image) => image.files)),
     sourceBytes: distinctBytes(firsts.map(({ digest, fileBytes }) => ({ digest, bytes: fileBytes }))),
     written: store.written,

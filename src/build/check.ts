@@ -97,7 +97,8 @@ export async function check(target: string): Promise<CheckResult> {
       problems.error(problem.code, basename(path), problem.message.split(url + ': ')[1]!);
     }
     for (const name of manifest.names()) {
-      const variants = manifest.get(name)!.variants;
+      const image = manifest.get(name)!;
+      const variants = [image, ...Object.values(image.appearances ?? {})].flatMap((each) => each.variants);
       const local = variants.filter((variant) => variant.url.startsWith(ORIGIN + '/'));
       counts.images++;
       counts.variants += variants.length;

@@ -17,6 +17,10 @@ export interface BuildOptions {
   builtInSchemes?: boolean;
   /** Globs of files and folders to leave out, relative to `source`. One with no slash matches at any depth. */
   exclude?: readonly string[];
+  /** Globs, as for `exclude`, of images whose alpha is to be painted in the text colour. */
+  monochrome?: readonly string[];
+  /** Groups dark and high-contrast files with their plain sibling. */
+  appearances?: boolean;
   /** Adds the scales that a supplied set lacks, and rasterises SVG masters. */
   fill?: boolean;
   /** Adds AVIF to resized variants. */
@@ -40,6 +44,8 @@ export function settleOptions(given: BuildOptions): Settled {
     schemes: [],
     builtInSchemes: true,
     exclude: [],
+    monochrome: [],
+    appearances: false,
     fill: false,
     avif: false,
     quality: 80,
@@ -50,15 +56,14 @@ export function settleOptions(given: BuildOptions): Settled {
   };
   const options = { ...defaults, ...defined } as unknown as Settled;
   const isWhole = (value: number, most = Infinity): boolean => Number.isInteger(value) && value > 0 && value <= most;
+  const areGlobs = (list: unknown): boolean =>
+    Array.isArray(list) && list.every((glob) => glob && typeof glob === 'string');
   const rules: [keyof Settled, boolean, string][] = [
     ['source', typeof options.source === 'string' && !!options.source, 'the path of a folder'],
     ['out', typeof options.out === 'string' && !!options.out, 'the path of a folder'],
     ['base', options.base === undefined || isWhole(options.base), 'a whole number of pixels'],
-    [
-      'exclude',
-      Array.isArray(options.exclude) && options.exclude.every((glob) => glob && typeof glob === 'string'),
-      'a list of globs',
-    ],
+    ['exclude', areGlobs(options.exclude), 'a list of globs'],
+    ['monochrome', areGlobs(options.monochrome), 'a list of globs'],
     ['quality', isWhole(options.quality, 100), 'a whole number from 1 to 100'],
     ['maxPixels', isWhole(options.maxPixels), 'a whole number above zero'],
     ['placeholder', ['color', 'thumbhash', 'none'].includes(options.placeholder), 'color, thumbhash or none'],

@@ -94,7 +94,10 @@ describe('a container gives a variant for each size:', () => {
         [5, [5]],
       ],
     );
-    assert.deepEqual(result.faults, ['source-unreadable Bad.imageset/Contents.json']);
+    assert.deepEqual(result.faults, [
+      'source-unreadable Bad.imageset/Contents.json',
+      'ungrouped Logo.imageset/night.png',
+    ]);
   });
 });
 

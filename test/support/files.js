@@ -6,6 +6,7 @@ import sharp from 'sharp';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const ICONS = join(ROOT, 'node_modules/cryptocurrency-icons');
+export const LUCIDE = join(ROOT, 'node_modules/lucide-static/icons');
 
 let scratch;
 

@@ -1,3 +1,4 @@
+import type { Appearance } from '../../core/appearance.js';
 import { atWidth } from '../../core/ladder.js';
 import { isEnough } from '../../core/resolve.js';
 import { area, type Size } from '../../core/size.js';
@@ -23,7 +24,13 @@ export interface BuiltImage {
   readonly fallback: Stored;
   readonly placeholder?: string;
   readonly isAlias: boolean;
+  readonly monochrome?: boolean;
+  readonly appearances?: ReadonlyMap<Appearance, BuiltImage>;
 }
+
+/** Those of its appearances too. */
+export const allFilesOf = ({ files, appearances }: BuiltImage): BuiltImage['files'] =>
+  appearances ? [...files, ...[...appearances.values()].flatMap((other) => other.files)] : files;
 
 export interface Workshop {
   readonly options: Settled;

@@ -19,6 +19,8 @@ const TRAITS = [
   'width-class',
 ];
 
+export const isInAssetCatalog = (path: string): boolean => SET_FOLDER.test(posix.dirname(path));
+
 function readEntries(root: string, folder: string, problems: Problems): Fields[] {
   const path = `${folder}/Contents.json`;
   if (!existsSync(join(root, path))) return [];

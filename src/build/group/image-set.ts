@@ -22,6 +22,11 @@ export interface ImageSet {
   readonly isAlias: boolean;
 }
 
+export const filesOf = ({ bitmaps, vectors }: ImageSet): SourceFile[] => [
+  ...bitmaps,
+  ...vectors.map(({ file }) => file),
+];
+
 const sizeText = ({ width, height }: Size): string => `${width}×${height}`;
 
 /** A vector is as large as its name says. That may be its height, if it is wide. */

@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import picomatch from 'picomatch';
 import { FILES_FOLDER, MANIFEST_FILE } from '../../core/built-form.js';
+import { globTest } from '../glob-test.js';
 import type { Problems } from '../problems.js';
 import { namesBuiltIn } from '../write/earlier-output.js';
 
@@ -12,22 +12,10 @@ const UNSUPPORTED = /\.(hei[cf]|jxl|psd|dng|cr[23]|nef|arw)$/i;
 const WORKING_FILES = /\.(ai|eps|pdf|xcf|xpm|tga|cur|jp2|emf|wmf|exr|raf|orf|rw2)$/i;
 const SKIPPED = /^(\.|node_modules$|__MACOSX$)/;
 
-/** As in `.gitignore`, a pattern with no slash matches at any depth, and a folder's takes all that is in it. */
-function exclusionTest(patterns: readonly string[]): (path: string) => boolean {
-  const globs = patterns.map((pattern) => {
-    const glob = pattern.replace(/\/$/, '');
-    return glob.includes('/') ? glob.replace(/^\.?\//, '') : `**/${glob}`;
-  });
-  return picomatch(
-    globs.flatMap((glob) => [glob, `${glob}/**`]),
-    { dot: true },
-  );
-}
-
 /** The images under a folder, as sorted paths with forward slashes. Links are followed, but not round in a circle. */
 export function listSources(root: string, out: string, exclude: readonly string[], problems: Problems): string[] {
   const found: string[] = [];
-  const isExcluded = exclusionTest(exclude);
+  const isExcluded = globTest(exclude);
   /** What an earlier build wrote among the sources. */
   const built = new Set<string>();
 

@@ -3,13 +3,15 @@ import {
   layOutPacks,
   MANIFEST_FILE,
   PROBE_FILE,
+  type BuiltArtwork,
   type BuiltDocument,
+  type BuiltExtras,
   type BuiltRow,
   type BuiltShape,
 } from '../../core/built-form.js';
 import { memo } from '../../core/memo.js';
 import { digestOf } from '../digest.js';
-import type { BuiltImage } from '../encode/build-image.js';
+import { allFilesOf, type BuiltImage } from '../encode/build-image.js';
 import { MAX_SMALL_BYTES, writeIfChanged, type FileStore, type Stored } from './file-store.js';
 
 /** Up to here one file, of at most 80 KB gzipped, costs less than the round trip that shards add. */
@@ -28,7 +30,7 @@ function toShards(images: readonly BuiltImage[]): BuiltImage[][] {
       files = 0;
     }
     shards.at(-1)!.push(image);
-    files += image.files.length;
+    files += allFilesOf(image).length;
   }
   return shards;
 }
@@ -49,7 +51,7 @@ function writePacks(document: BuiltDocument, files: Map<string, Stored>, store: 
 function toDocument(images: readonly BuiltImage[], store: FileStore, withPacks: boolean): BuiltDocument {
   const shapes = new Map<string, number>();
   const files = new Map<string, Stored>();
-  const rows = images.map((image): BuiltRow => {
+  const toArtwork = (image: BuiltImage): BuiltArtwork => {
     const shape: BuiltShape = [
       image.base.width,
       image.base.height,
@@ -60,13 +62,20 @@ function toDocument(images: readonly BuiltImage[], store: FileStore, withPacks: 
     ];
     for (const file of image.files) files.set(store.hashOf(file), file);
     const bytes = image.resized ? [] : image.files.map((file) => (file.bytes <= MAX_SMALL_BYTES ? file.bytes : 0));
-    const row: BuiltRow = [
-      image.name,
+    const artwork: BuiltArtwork = [
       memo(shapes, JSON.stringify(shape), () => shapes.size),
       image.files.map((file) => store.hashOf(file)).join(' '),
       bytes,
     ];
-    if (image.placeholder) row[4] = image.placeholder;
+    if (image.placeholder) artwork[3] = image.placeholder;
+    return artwork;
+  };
+  const rows = images.map((image): BuiltRow => {
+    const row: BuiltRow = [image.name, ...toArtwork(image)];
+    const extras: BuiltExtras = {};
+    if (image.monochrome) extras.monochrome = 1;
+    for (const [name, other] of image.appearances ?? []) (extras.appearances ??= {})[name] = toArtwork(other);
+    if (Object.keys(extras).length) row.splice(4, 1, row[4] ?? '', extras);
     return row;
   });
   const document: BuiltDocument = {
@@ -94,7 +103,7 @@ export function prepareManifest(
   store: FileStore,
   withPacks: boolean,
 ): () => void {
-  const isSharded = images.reduce((sum, { files }) => sum + files.length, 0) > MAX_UNSHARDED_FILES;
+  const isSharded = images.reduce((sum, image) => sum + allFilesOf(image).length, 0) > MAX_UNSHARDED_FILES;
   const documents = (isSharded ? toShards(images) : [images]).map((part) => toDocument(part, store, withPacks));
   const root = isSharded ? writeShards(documents, store) : documents[0]!;
   if (documents.some(({ packs }) => packs)) writeIfChanged(store.folder + PROBE_FILE, '.'.repeat(256));

@@ -1,3 +1,4 @@
+import { plainUrl } from '../../src/core/appearance-url.js';
 import { MANIFEST_TYPE, REPORT_HEADER } from '../../src/core/protocol.js';
 import { parseRequestUrl, withParameter } from '../../src/core/request-url.js';
 import type { Caller } from '../caller.js';
@@ -36,7 +37,12 @@ export function isOurs(server: ImageServer, request: Request, ownManifests: read
 async function fetchBaseFile(request: Request): Promise<Response> {
   const { credentials, redirect } = request;
   const mode = request.mode === 'navigate' ? 'same-origin' : request.mode;
-  return fetch(withParameter(request.url), { ...(await imageRequestInit(request)), credentials, redirect, mode });
+  return fetch(plainUrl(withParameter(request.url)), {
+    ...(await imageRequestInit(request)),
+    credentials,
+    redirect,
+    mode,
+  });
 }
 
 async function answerManifest(server: ImageServer, request: Request, caller: Caller): Promise<Response> {

@@ -1,3 +1,4 @@
+import { appearanceIn, plainUrl } from '../../src/core/appearance-url.js';
 import { isBuiltFile } from '../../src/core/built-form.js';
 import { imageType } from '../../src/core/image-type.js';
 import { MAX_SIDE } from '../../src/core/limits.js';
@@ -15,6 +16,7 @@ import { isOwn } from '../network/image-request.js';
 import { OpaqueFiles } from '../network/opaque-files.js';
 import { Database, type Bytes, type Entry } from '../storage/database.js';
 import { VariantCache } from '../storage/variant-cache.js';
+import { otherAppearanceUrls } from './appearance-urls.js';
 import { ManifestStore } from './manifest-store.js';
 import { VariantStore, type Wanted } from './variant-store.js';
 
@@ -67,13 +69,14 @@ export class ImageServer {
   /** Undefined where no manifest lists the URL, or nothing can be had. */
   async deliver(url: string, need: Need, caller: Caller): Promise<Delivery | undefined> {
     await this.cache.ready();
-    const work = this.#deliver(url, need, caller);
+    const work = this.#deliverInAnyAppearance(url, need, caller);
     caller.background(work);
-    if (!this.cache.entriesOf(url).length) return work;
+    const urls = [url, ...otherAppearanceUrls(url)];
+    if (!urls.some((each) => this.cache.entriesOf(each).length)) return work;
     // A hanging server is treated as a failing one. The download goes on, for the page's next try.
     let timer: number | undefined;
     const late = new Promise((resolve) => (timer = setTimeout(resolve, this.#timeout))).then(
-      async () => (await this.#standIn(url, need, caller, 'failing')) ?? work,
+      async () => (await this.#firstStored(urls, need, caller, 'failing')) ?? work,
     );
     return Promise.race([work, late]).finally(() => clearTimeout(timer));
   }
@@ -83,7 +86,7 @@ export class ImageServer {
     await this.cache.ready();
     const readings: Promise<StoredFile | undefined>[] = [];
     let bytes = 0;
-    for (const url of urls) {
+    for (const url of urls.flatMap((each) => [each, ...otherAppearanceUrls(each)])) {
       for (const entry of this.cache.entriesOf(url)) {
         if (entry.policy !== 'public' || entry.bytes > MAX_INLINE_BYTES || !isBuiltFile(entry.variant.url)) continue;
         bytes += entry.bytes;
@@ -130,12 +133,31 @@ export class ImageServer {
     await this.store.fetch(wanted, caller, onlyIfCached ? ONLY_IF_CACHED : { cache: 'force-cache', credentials });
   }
 
-  async #deliver(url: string, need: Need, caller: Caller): Promise<Delivery | undefined> {
+  /** The plain artwork stands in for an appearance that cannot be had. With no network, any stored one is better than none. */
+  async #deliverInAnyAppearance(url: string, need: Need, caller: Caller): Promise<Delivery | undefined> {
+    const own = await this.#deliver(url, need, caller);
+    if (typeof own !== 'string') return own;
+    // A batch leaves a failing image to its own request.
+    if (!caller.request) return undefined;
+    const plain = appearanceIn(url) ? await this.#deliver(plainUrl(url), need, caller) : undefined;
+    if (typeof plain === 'object') return { ...plain, standIn: standInKind(own) };
+    return mayPass(own) ? this.#firstStored(otherAppearanceUrls(url), need, caller, own) : undefined;
+  }
+
+  async #firstStored(urls: readonly string[], need: Need, caller: Caller, fault: Fault): Promise<Delivery | undefined> {
+    for (const url of urls) {
+      const stored = await this.#standIn(url, need, caller, fault);
+      if (stored) return stored;
+    }
+    return undefined;
+  }
+
+  async #deliver(url: string, need: Need, caller: Caller): Promise<Delivery | Fault | undefined> {
     let image: ManifestImage | undefined;
     try {
       image = await this.manifests.find(url, caller);
     } catch {
-      return this.#standIn(url, need, caller, 'failing');
+      return (await this.#standIn(url, need, caller, 'failing')) ?? 'failing';
     }
     if (!image) return undefined;
     const size = needFor(need, image);
@@ -146,7 +168,8 @@ export class ImageServer {
       image = (await this.manifests.find(url, caller, true).catch(() => undefined)) ?? image;
       if (rankVariants(image.variants, size)[0]!.url !== failed) result = await this.#best(url, image, size, caller);
     }
-    return typeof result === 'string' ? this.#substitute(url, image, size, caller, result) : result;
+    if (typeof result !== 'string') return result;
+    return (await this.#substitute(url, image, size, caller, result)) ?? result;
   }
 
   async #best(url: string, image: ManifestImage, size: Size, caller: Caller, pin?: boolean): Promise<Delivery | Fault> {
@@ -214,6 +237,8 @@ export class ImageServer {
       const result = hit ?? (await this.#fetch(wanted, caller));
       if (typeof result !== 'string') return result;
     }
+    // The file under the logical name is the plain artwork.
+    if (appearanceIn(url)) return undefined;
     const file = await download(url, { request: caller.request });
     if (typeof file === 'string') return undefined;
     return { ...file, variant: { url, width: image.width, height: image.height } };

@@ -1,6 +1,7 @@
 import { MriError } from '../../core/mri-error.js';
 import type { Provenance } from '../../core/protocol.js';
 import { cachePolicyOf } from '../../net/cache-policy.js';
+import { IMAGE_ACCEPT } from '../../net/image-accept.js';
 import type { PackedFile } from '../../net/pack-reader.js';
 
 /** Undefined where an `<img>` may yet get the file. Rejects where the server has none. */
@@ -8,7 +9,7 @@ export type Reading = Promise<(PackedFile & { readonly from: Provenance }) | und
 
 /** Unlike an `<img>`, this leaves the page the bytes to give to the worker. */
 export async function fetchSingly(url: string): Reading {
-  const response = await fetch(url, { headers: { accept: 'image/webp,image/*,*/*;q=0.8' } }).catch(() => undefined);
+  const response = await fetch(url, { headers: { accept: IMAGE_ACCEPT } }).catch(() => undefined);
   const buffer = await response?.arrayBuffer().catch(() => undefined);
   if (response?.status === 404) throw new MriError('image-unavailable', `${url} is not there.`);
   if (!buffer || response?.status !== 200) return undefined;

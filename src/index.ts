@@ -7,6 +7,7 @@ import { MriImg } from './element/mri-img.js';
 export { configure } from './delivery/page/configure.js';
 export { cacheUsage, clearCache, prefetch } from './delivery/offline/index.js';
 export { defineIn, loadAll, MriImg };
+export type { Appearance } from './core/appearance.js';
 export type { Hint } from './core/hint.js';
 export type { CacheUsage } from './core/protocol.js';
 export type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './delivery/offline/prefetch-options.js';

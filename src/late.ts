@@ -4,7 +4,7 @@
 const PATIENCE_MS = 4000;
 
 async function firstImagesPainted(): Promise<void> {
-  const images = [...document.querySelectorAll<HTMLImageElement>('mri-img > img:not([loading=lazy])')];
+  const images = [...document.querySelectorAll<HTMLImageElement>('mri-img img:not([loading=lazy])')];
   await Promise.allSettled(images.map((image) => image.decode()));
   await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 }

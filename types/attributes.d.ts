@@ -1,4 +1,4 @@
-import type { Hint, MriImg } from 'mri-img';
+import type { Appearance, Hint, MriImg } from 'mri-img';
 
 /** What a template may give `<mri-img>`, beside the attributes of any element. */
 export interface MriImgAttributes {
@@ -16,6 +16,8 @@ export interface MriImgAttributes {
   crossorigin?: '' | 'anonymous' | 'use-credentials';
   referrerpolicy?: ReferrerPolicy;
   effect?: string;
+  monochrome?: boolean | '';
+  appearance?: Appearance | 'auto';
   image?: MriImg['image'];
 }
 

@@ -1,4 +1,5 @@
 import { ReactiveElement, type PropertyDeclarations, type PropertyValues } from '@lit/reactive-element';
+import { parseAppearance, type Appearance } from '../core/appearance.js';
 import { parseHint, type Hint } from '../core/hint.js';
 import { resolveUrl } from '../core/names.js';
 import type { Size } from '../core/size.js';
@@ -24,7 +25,7 @@ type Text = string | null | undefined;
 
 /** As on `<img>`, these properties are views of their attributes, and hold nothing themselves. */
 const OWN = { noAccessor: true };
-const SOURCE_ATTRIBUTES = ['src', 'srcset', 'effect', 'crossorigin'];
+const SOURCE_ATTRIBUTES = ['src', 'srcset', 'effect', 'monochrome', 'appearance', 'crossorigin'];
 const OTHER_ATTRIBUTES = [...BOX_ATTRIBUTES, ...ARIA_ATTRIBUTES, 'draggable', 'class', 'style'];
 const hasStates = globalThis.CSS?.supports('selector(:state(a))');
 
@@ -48,6 +49,7 @@ const oneOf = <T extends string>(text: Text, ...allowed: [T, ...T[]]): T =>
  * @cssstate loaded - A picture is on screen.
  * @cssstate error - Nothing can be shown.
  * @cssprop --mri-hint - The hint for this element and those inside it.
+ * @cssprop --mri-appearance - The appearance for this element and those inside it.
  */
 export class MriImg extends ReactiveElement {
   static override properties: PropertyDeclarations = {
@@ -64,6 +66,8 @@ export class MriImg extends ReactiveElement {
     crossOrigin: OWN,
     referrerPolicy: OWN,
     effect: OWN,
+    monochrome: OWN,
+    appearance: OWN,
     image: { attribute: false },
   };
 
@@ -194,6 +198,23 @@ export class MriImg extends ReactiveElement {
   }
   set effect(value: Text) {
     this.#reflect('effect', value);
+  }
+
+  /** Paints the picture's alpha in `currentColor`. A manifest may ask for that too. */
+  get monochrome(): boolean {
+    return this.hasAttribute('monochrome');
+  }
+  set monochrome(value: boolean | Text) {
+    // Some frameworks give a bare attribute to its property as an empty string.
+    this.toggleAttribute('monochrome', value === '' || !!value);
+  }
+
+  /** `auto` follows `--mri-appearance`, else the element's colour scheme and the user's contrast. */
+  get appearance(): Appearance | 'auto' {
+    return parseAppearance(this.getAttribute('appearance')) ?? 'auto';
+  }
+  set appearance(value: Text) {
+    this.#reflect('appearance', value);
   }
 
   /** @internal An image is draggable unless it says otherwise. */

@@ -53,6 +53,7 @@ function labelFor(image: MriImg): HTMLElement[] {
   frame.appendChild(document.createElement('span')).textContent = [
     `need ${text(need)}`,
     `has ${picture.variant.width < Infinity ? text(variant) : 'vector'}`,
+    ...[picture.appearance, picture.place && 'monochrome'].filter(Boolean),
     picture.from + (picture.standIn ? ', stand-in' : ''),
     verdict,
   ]
@@ -61,7 +62,7 @@ function labelFor(image: MriImg): HTMLElement[] {
   return [frame];
 }
 
-/** Labels each image in view with its need, its variant and where that came from. Returns a function that removes the labels. */
+/** Labels each image in view with its need, its variant, its appearance and where that came from. Returns a function that removes the labels. */
 export function inspect(): () => void {
   const overlay = Object.assign(document.createElement('mri-inspector'), { ariaHidden: 'true' });
   const root = overlay.attachShadow({ mode: 'open' });

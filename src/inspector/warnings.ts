@@ -1,10 +1,12 @@
+import { parseAppearance } from '../core/appearance.js';
 import { HINTS, parseHint } from '../core/hint.js';
 import { isEnough } from '../core/resolve.js';
 import { oncePerPage } from '../delivery/page/page.js';
 import type { MriImg } from '../element/mri-img.js';
 import { onStatus } from './on-status.js';
 
-type WarningCode = 'no-alt' | 'unknown-hint' | 'too-small' | 'distorted' | 'overflows' | 'lazy-lcp';
+type WarningCode =
+  'no-alt' | 'unknown-hint' | 'unknown-appearance' | 'too-small' | 'distorted' | 'overflows' | 'lazy-lcp';
 
 /** Rounding a box to whole pixels distorts a little. */
 const DISTORTION = 0.05;
@@ -41,6 +43,14 @@ function check(element: MriImg): void {
   for (const hint of [element.getAttribute('hint'), getComputedStyle(element).getPropertyValue('--mri-hint')]) {
     if (hint?.trim() && !parseHint(hint)) {
       warnOnce('unknown-hint', element, `has the hint "${hint}". Use one of ${HINTS.join(', ')}.`);
+    }
+  }
+  for (const text of [
+    element.getAttribute('appearance'),
+    getComputedStyle(element).getPropertyValue('--mri-appearance'),
+  ]) {
+    if (text && !/^\s*(auto)?\s*$/i.test(text) && !parseAppearance(text)) {
+      warnOnce('unknown-appearance', element, `has the appearance "${text}". Use light, dark, contrast or auto.`);
     }
   }
   if (!picture || !source?.base || !measurement?.isShown || measurement.drawing.base !== source.base) return;

@@ -4,7 +4,7 @@ import type { Inline, Provenance } from '../../core/protocol.js';
 import type { Size } from '../../core/size.js';
 import { toDataUrl } from '../../net/data-url.js';
 import { MIN_BATCH } from '../../net/head-start.js';
-import { openImage } from '../sources/open-image.js';
+import { allowsDataUrls } from '../sources/allows-data-urls.js';
 import { rememberShown, shownBefore } from '../worker/shown.js';
 import { workerLink } from '../worker/worker-link.js';
 import { fromNetwork } from './from-network.js';
@@ -13,8 +13,6 @@ import { readAhead } from './read-ahead.js';
 
 type Item = [url: string, need: Size, variant: Variant];
 type Answer = Promise<Inline | undefined> | Inline | undefined;
-
-let allowsDataUrls: Promise<unknown> | undefined;
 
 const toInline = (variant: Variant, body: Uint8Array, from: Provenance): Inline => ({
   variant,
@@ -45,12 +43,7 @@ async function withoutWorker(items: Item[]): Promise<Answer[]> {
 }
 
 const fetchTogether = batch<Item, Inline | undefined>(async (items) => {
-  if (items.length < MIN_BATCH) return [];
-  // A content security policy may forbid `data:` images, and there is no way to ask but to try one.
-  allowsDataUrls ??= openImage(
-    'data:image/gif;base64,R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAICRAEAOw==',
-  ).catch(() => false);
-  if (!(await allowsDataUrls)) return [];
+  if (items.length < MIN_BATCH || !(await allowsDataUrls())) return [];
   return workerLink.isUp ? withWorker(items) : withoutWorker(items);
 });
 

@@ -1,7 +1,8 @@
+import type { Appearance } from '../../core/appearance.js';
 import type { Size } from '../../core/size.js';
 
 export interface PrefetchProgress {
-  /** One for each image at each size. */
+  /** One for each image at each size, in each appearance that it has artwork for. */
   readonly total: number;
   /** Failures included. */
   readonly done: number;
@@ -15,6 +16,8 @@ export interface PrefetchOptions {
   sizes?: readonly (number | Size)[];
   /** This device's by default. */
   scale?: number | readonly number[];
+  /** The page's at this moment by default. */
+  appearance?: Appearance | 'auto' | readonly (Appearance | 'auto')[];
   onProgress?: (progress: PrefetchProgress) => void;
   signal?: AbortSignal;
 }

@@ -9,6 +9,7 @@ import { deviceScale } from '../page/device-scale.js';
 import { manifestUrls } from '../page/links.js';
 import { absolute } from '../page/page-document.js';
 import { page } from '../page/page.js';
+import { urlsInAppearance } from '../themes/in-appearance.js';
 import { askWorker } from '../worker/ask-worker.js';
 import { activeWorker, workerUnavailable } from './active-worker.js';
 import type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './prefetch-options.js';
@@ -39,6 +40,7 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
       'prefetch(): "sizes" and "scale" must hold numbers above zero, such as sizes: [32].',
     );
   }
+  const appearances = [options.appearance].flat().map((each) => urlsInAppearance(each));
   signal?.throwIfAborted();
   const urls = await urlsOf(target);
   const [worker, images] = await Promise.all([activeWorker(), Promise.all(urls.map((url) => lookUp(url)))]);
@@ -53,9 +55,10 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
       continue;
     }
     const queue = image.variants[0]!.pack ? icons : files;
-    for (const size of sizes ?? [image]) {
-      const box = typeof size === 'number' ? atWidth(image, size) : size;
-      for (const each of scales) queue.push([url, { ...scaleSize(box, each), cssWidth: box.width }]);
+    const boxes = (sizes ?? [image]).map((size) => (typeof size === 'number' ? atWidth(image, size) : size));
+    const needs = boxes.flatMap((box) => scales.map((each) => ({ ...scaleSize(box, each), cssWidth: box.width })));
+    for (const each of new Set(appearances.map((urlOf) => urlOf(url, image)))) {
+      for (const need of needs) queue.push([each, need]);
     }
   }
 

@@ -1,3 +1,4 @@
+import { appearanceIn } from '../../core/appearance-url.js';
 import type { ManifestImage, Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { namesView } from '../../core/names.js';
@@ -57,11 +58,14 @@ export class ManifestSource implements Source {
   }
 
   async #loadWanted(variant: Variant, need: Size, options: LoadOptions): Promise<Picture | undefined> {
-    return (
-      (await this.#inline(variant, need, options)) ??
-      (await this.#throughWorker(need, options, options.attempt)) ??
-      (await this.#direct(variant, options))
-    );
+    const picture =
+      (await this.#inline(variant, need, options)) ?? (await this.#throughWorker(need, options, options.attempt));
+    return picture && !this.#ignoresAppearance(picture) ? picture : this.#direct(variant, options);
+  }
+
+  /** The worker of release 0.1.0 answers with the plain artwork, whichever is asked for. */
+  #ignoresAppearance({ variant, standIn }: Picture): boolean {
+    return !!appearanceIn(this.#url) && !standIn && !this.#image.variants.some(({ url }) => url === variant.url);
   }
 
   /** The worker picks by the need alone, so it holds all that the choice depends on, and no more. */
@@ -133,7 +137,8 @@ export class ManifestSource implements Source {
       const picture = await this.#direct(variant, options);
       if (picture) return { ...picture, standIn: variant === ranked[0] ? undefined : 'unknown' };
     }
-    if (options.shown) return;
+    // The file under the logical name is the plain artwork.
+    if (options.shown || appearanceIn(this.#url)) return;
     const node = await openImage(this.#url + this.#fragment, options).catch(nothing);
     return node && { node, variant: { url: this.#url, ...naturalSize(node) }, from: 'network', standIn: 'unknown' };
   }

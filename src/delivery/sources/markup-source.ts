@@ -1,4 +1,4 @@
-import type { Variant } from '../../core/manifest.js';
+import type { ManifestImage, Variant } from '../../core/manifest.js';
 import { toName } from '../../core/names.js';
 import { isEnough } from '../../core/resolve.js';
 import { sameSize, type Size } from '../../core/size.js';
@@ -13,7 +13,12 @@ interface Markup {
   readonly slot: HTMLSlotElement;
   /** The manifest's, where it lists the image. */
   readonly variants: readonly Variant[];
+  /** The image that those may be one appearance of. */
+  readonly whole?: ManifestImage;
 }
+
+const FILLS_PICTURE =
+  'display:block;width:100%;height:100%;object-fit:inherit;object-position:inherit;border-radius:inherit';
 
 const filesOf = (child: HTMLImageElement): string => child.getAttribute('src') + ' ' + child.srcset;
 
@@ -25,7 +30,7 @@ const settled = (child: HTMLImageElement): Promise<unknown> =>
   });
 
 /** Shows the `<img>` that the server wrote for as long as it is enough, and turns to `source` after that. */
-export function markupSource(source: Source, { url, host, child, slot, variants }: Markup): Source {
+export function markupSource(source: Source, { url, host, child, slot, variants, whole }: Markup): Source {
   let adopted: Picture | undefined;
   /** The child gets one chance. */
   let isSpent = false;
@@ -38,9 +43,13 @@ export function markupSource(source: Source, { url, host, child, slot, variants 
     if (urgent && !child.complete) child.loading = 'eager';
     await settled(child);
     if (!child.naturalWidth) return undefined;
+    // The shadow tree's rules reach no further than a `<picture>` around it.
+    if (child.parentNode !== host) child.style.cssText += FILLS_PICTURE;
     // The `load` that follows sets the worker's installation off, which must not compete with the hero's decoding.
     await Promise.allSettled([child.decode()]);
     const listed = variants.find((each) => toName(each.url) === toName(child.currentSrc.split('#')[0]!));
+    // It shows another appearance.
+    if (!listed && whole?.appearances) return undefined;
     const variant = listed ?? { url: child.currentSrc, ...naturalSize(child) };
     // The child's request went past the worker, which needs a copy for a visit with no network.
     if (listed) rememberShown({ url: url.split('#')[0]!, variant });
@@ -57,7 +66,7 @@ export function markupSource(source: Source, { url, host, child, slot, variants 
     watch(changed) {
       const files = filesOf(child);
       const check = (): void => {
-        if (child.parentNode === host && filesOf(child) === files) return;
+        if (host.contains(child) && filesOf(child) === files) return;
         if (isSpent && !adopted) return;
         // The slot shows its own content while it has no child, so nothing blinks.
         if (child.complete && !slot.assignedNodes().length) slot.replaceChildren(child.cloneNode());
@@ -67,7 +76,7 @@ export function markupSource(source: Source, { url, host, child, slot, variants 
       };
       const observer = new MutationObserver(check);
       observer.observe(host, { childList: true, subtree: true, attributeFilter: ['src', 'srcset'] });
-      if (child.parentNode !== host) queueMicrotask(check);
+      if (!host.contains(child)) queueMicrotask(check);
       return () => observer.disconnect();
     },
     pick(need, shown, box) {

@@ -17,6 +17,7 @@ async function loaded(image: HTMLImageElement, signal?: AbortSignal): Promise<vo
 /** Loads an image that is not in the document yet. */
 export async function openImage(url: string, options: LoadOptions = {}): Promise<HTMLImageElement> {
   const { signal, crossOrigin, referrerPolicy, fetchPriority, decoding } = options;
+  if (options.localUrl) url = await options.localUrl(url, options);
   signal?.throwIfAborted();
   const image = (options.ownerDocument ?? document).createElement('img');
   for (const [name, value] of Object.entries({ crossOrigin, referrerPolicy, fetchPriority, decoding })) {

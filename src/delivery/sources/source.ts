@@ -1,10 +1,27 @@
+import type { Appearance } from '../../core/appearance.js';
 import type { Variant } from '../../core/manifest.js';
 import type { Report } from '../../core/protocol.js';
 import type { Size } from '../../core/size.js';
 
+/** How a picture lies in its box. */
+export interface Fit {
+  /** `object-fit`. */
+  readonly kind: string;
+  /** `object-position`, unless the picture fills the box. */
+  readonly position?: string;
+  /** The size that it is drawn at, in CSS pixels. */
+  readonly size: Size;
+}
+
 /** Something decoded and ready to show. */
 export interface Picture extends Report {
   readonly node: HTMLElement;
+  /** Absent for the plain artwork. */
+  readonly appearance?: Appearance;
+  /** For a node that `object-fit` does not place. */
+  readonly place?: (node: HTMLElement, fit: Fit) => void;
+  /** Whether another element with the same attributes would show it too. It would by default. */
+  readonly suits?: (host: Element) => boolean;
 }
 
 export interface LoadOptions {
@@ -21,6 +38,8 @@ export interface LoadOptions {
   readonly attempt?: number;
   /** What is on screen for this source, which a failed load leaves there. */
   readonly shown?: Variant;
+  /** Gives the URL that a file is opened from in place of its own. */
+  readonly localUrl?: (url: string, options: LoadOptions) => Promise<string>;
 }
 
 /** While a source's base size is unknown, needs are worked out for this one, and so stand for a density. */

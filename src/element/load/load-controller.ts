@@ -85,8 +85,9 @@ export class LoadController implements ReactiveController {
 
   /** All that decides what the picture looks like. None where another element could not use it. */
   get #key(): string | undefined {
-    const { srcset, effect, crossOrigin, image, ownerDocument } = this.#host;
-    return image || ownerDocument !== document ? undefined : [this.#address(), srcset, effect, crossOrigin].join('\n');
+    const { srcset, effect, monochrome, crossOrigin, image, ownerDocument } = this.#host;
+    if (image || ownerDocument !== document) return undefined;
+    return [this.#address(), srcset, effect, monochrome, crossOrigin].join('\n');
   }
 
   /** The size to lay out at, as far as it is known. */
@@ -178,7 +179,7 @@ export class LoadController implements ReactiveController {
     if (isDue) {
       void this.#load(measurement, urgent);
     } else if (this.shown && measurement.isShown && this.phase === 'loaded') {
-      this.#view.fit(this.source?.base, measurement.position);
+      this.#view.fit(this.shown.picture, this.source?.base, measurement.fit);
       const stillServes = !this.wants(measurement) && !this.#run.request?.isOpen;
       if (stillServes) this.shown = { ...this.shown, need: measurement.need };
       emit('status', this.#host);
@@ -284,13 +285,13 @@ export class LoadController implements ReactiveController {
     if (this.#host.isConnected) run.retrier.schedule(fault, !!source.base, () => this.retry());
   }
 
-  #show(picture: Picture, { need, position, drawing }: Measurement): void {
+  #show(picture: Picture, { need, fit, drawing }: Measurement): void {
     const { announcer, source } = this.#run;
     const { base } = source!;
     const before = this.shown?.picture.variant;
     this.shown = { picture, need };
     this.#view.show(picture.node);
-    this.#view.fit(base, position);
+    this.#view.fit(picture, base, fit);
     const key = this.#key;
     if (key && base && this.#host.isConnected && picture.from !== 'markup') {
       const size = picture.variant.width < Infinity ? picture.variant : need;

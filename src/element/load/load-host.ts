@@ -8,6 +8,7 @@ export interface LoadHost extends HTMLElement, ReactiveControllerHost {
   readonly srcset: string;
   readonly image: ImageLike | null | undefined;
   readonly effect: string;
+  readonly monochrome: boolean;
   readonly crossOrigin: string | null;
   readonly referrerPolicy: string;
   readonly fetchPriority: string;

@@ -1,3 +1,4 @@
+import type { ManifestImage } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { lookUp } from '../../delivery/manifests/look-up.js';
 import { warn } from '../../delivery/page/warn.js';
@@ -8,30 +9,49 @@ import type { ImageLike } from '../../image/multi-resolution/multi-resolution-im
 import type { View } from '../view/view.js';
 import type { LoadHost } from './load-host.js';
 
+type Entry = ManifestImage | undefined;
+
+/** A wall has hundreds of elements, and each `import()` of a loaded module still takes a task. */
+function once<T>(load: () => Promise<T>): () => Promise<T | undefined> {
+  let loading: Promise<T | undefined> | undefined;
+  return () => (loading ??= load().catch(warn));
+}
+
+const loadAppearances = once(() => import('../../delivery/themes/appearance-source.js'));
+const loadMonochrome = once(() => import('../../delivery/themes/monochrome-source.js'));
+
 /** The server's `<img>` child, if it stands for this `src`. */
 function markupOf(host: LoadHost): HTMLImageElement | undefined {
-  const child = host.firstElementChild;
+  const first = host.firstElementChild;
+  const child = first?.localName === 'picture' ? first.lastElementChild : first;
   const isOurs = !host.image && child?.localName === 'img' && child.getAttribute('src')?.trim() === host.src;
   return isOurs ? (child as HTMLImageElement) : undefined;
 }
 
 /** A slot that shows that child, and none that is added later. */
 export function markupSlot(host: LoadHost, view: View): HTMLSlotElement | undefined {
-  const child = markupOf(host);
-  if (!child) return undefined;
+  if (!markupOf(host)) return undefined;
   const slot = view.node.localName === 'slot' ? (view.node as HTMLSlotElement) : document.createElement('slot');
-  slot.assign(child);
+  slot.assign(host.firstElementChild!);
   return slot;
 }
 
-async function openUrl(url: string, host: LoadHost, view: View): Promise<Source> {
-  const entry = await lookUp(url);
+/** `whole` is the image that `entry` is one appearance of. */
+async function openEntry(url: string, entry: Entry, whole: Entry, host: LoadHost, view: View): Promise<Source> {
   const source = entry ? new ManifestSource(url, entry) : plainSource(url);
   const slot = markupSlot(host, view);
   if (!slot) return source;
-  const child = markupOf(host)!;
+  const markup = { url, host, child: markupOf(host)!, slot, variants: entry?.variants ?? [], whole };
   const chunk = await import('../../delivery/sources/markup-source.js').catch(warn);
-  return chunk?.markupSource(source, { url, host, child, slot, variants: entry?.variants ?? [] }) ?? source;
+  return chunk?.markupSource(source, markup) ?? source;
+}
+
+async function openUrl(url: string, entry: Entry, host: LoadHost, view: View): Promise<Source> {
+  const chunk = entry?.appearances ? await loadAppearances() : undefined;
+  if (!chunk) return openEntry(url, entry, entry, host, view);
+  return chunk.appearanceSource(url, entry!, host, async (each) =>
+    openEntry(each, await lookUp(each), entry, host, view),
+  );
 }
 
 async function openSrcset(srcset: string, url: string, host: LoadHost): Promise<Source> {
@@ -51,10 +71,10 @@ function openImageInCode(image: ImageLike): Source {
   throw error;
 }
 
-async function openWithoutEffect(host: LoadHost, url: string, view: View): Promise<Source> {
+async function openBare(host: LoadHost, url: string, entry: Entry, view: View): Promise<Source> {
   const { srcset, image } = host;
   if (image) return openImageInCode(image);
-  return srcset ? openSrcset(srcset, url, host) : openUrl(url, host, view);
+  return srcset ? openSrcset(srcset, url, host) : openUrl(url, entry, host, view);
 }
 
 /**
@@ -62,9 +82,15 @@ async function openWithoutEffect(host: LoadHost, url: string, view: View): Promi
  * may after a deploy, the image is shown without what the code would have added.
  */
 export async function openSource(host: LoadHost, url: string, view: View): Promise<Source> {
-  const { effect } = host;
-  const source = await openWithoutEffect(host, url, view);
-  if (!effect) return source;
-  const chunk = await import('../../image/display/effect-source.js').catch(warn);
-  return chunk?.effectSource(source, effect) ?? source;
+  const { effect, monochrome } = host;
+  // It travels beside the manifest.
+  if (monochrome) void loadMonochrome();
+  const entry = host.image || host.srcset ? undefined : await lookUp(url);
+  let source = await openBare(host, url, entry, view);
+  if (effect) {
+    const chunk = await import('../../image/display/effect-source.js').catch(warn);
+    source = chunk?.effectSource(source, effect) ?? source;
+  }
+  if (monochrome || entry?.monochrome) source = (await loadMonochrome())?.monochromeSource(source) ?? source;
+  return source;
 }

@@ -41,7 +41,7 @@ export class Recall {
   offer(host: Element, isWanted: () => boolean, show: (node: HTMLElement) => void): void {
     if (!waiting.size) queueMicrotask(flush);
     waiting.set(host, () => {
-      if (!isWanted()) return;
+      if (!isWanted() || this.#seen.picture.suits?.(host) === false) return;
       this.#copy = { ...this.#seen.picture, node: copyOf(this.#seen) };
       show(this.#copy.node);
     });

@@ -4,7 +4,7 @@ import { toNeed, type PixelNeed } from '../../core/resolve.js';
 import { isDrawable, scaleSize, type Size } from '../../core/size.js';
 import { deviceScale } from '../../delivery/page/device-scale.js';
 import { page } from '../../delivery/page/page.js';
-import { UNIT } from '../../delivery/sources/source.js';
+import { UNIT, type Fit } from '../../delivery/sources/source.js';
 import { parentOf, placementOf, type Placements } from './ancestry.js';
 
 export interface Measurement {
@@ -15,8 +15,7 @@ export interface Measurement {
   /** False where nothing is drawn. The need is then a guess. */
   readonly isShown: boolean;
   readonly isScaled: boolean;
-  /** `object-position`, where `object-fit` draws the image at its own size. */
-  readonly position?: string;
+  readonly fit: Fit;
 }
 
 function contentBox(style: CSSStyleDeclaration): Size {
@@ -90,6 +89,6 @@ export function measure(host: HTMLElement & { hint: Hint }, base: Size | undefin
     drawing,
     isShown,
     isScaled: Math.abs(axes.width - 1) + Math.abs(axes.height - 1) > 0.001,
-    position: fit === 'none' || fit === 'scale-down' ? style.objectPosition : undefined,
+    fit: { kind: fit, position: fit === 'fill' ? undefined : style.objectPosition, size: drawing.destination },
   };
 }

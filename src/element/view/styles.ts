@@ -30,7 +30,7 @@ export const styles = css`
   }
   [part],
   slot > img,
-  ::slotted(img) {
+  ::slotted(*) {
     display: block !important;
     width: 100% !important;
     height: 100% !important;

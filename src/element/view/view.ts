@@ -1,4 +1,5 @@
 import type { Size } from '../../core/size.js';
+import type { Fit, Picture } from '../../delivery/sources/source.js';
 import { describe } from './semantics.js';
 
 /** The one node of the shadow tree that is the picture, or holds its place. */
@@ -62,9 +63,12 @@ export class View {
    * `object-fit: none` and `scale-down` draw a file at its own size. Zooming the picture makes that the base size.
    * Zoom also scales the lengths in `object-position`, so those are scaled back.
    */
-  fit(base: Size | undefined, position: string | undefined): void {
+  fit({ place }: Picture, base: Size | undefined, fit: Fit): void {
     const node = this.#node as HTMLImageElement;
-    if (base && position) {
+    const position = fit.kind === 'none' || fit.kind === 'scale-down' ? fit.position : undefined;
+    if (place) {
+      place(node, fit);
+    } else if (base && position) {
       const zoom = base.width / (node.naturalWidth ?? node.width);
       node.style.zoom = String(zoom);
       node.style.objectPosition = position.replace(/[\d.]+px/g, (length) => `${parseFloat(length) / zoom}px`);

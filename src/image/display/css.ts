@@ -1,3 +1,4 @@
+import { cssUrl } from '../../core/css-url.js';
 import { toRequestUrl } from '../../core/request-url.js';
 import { roundSize } from '../../core/size.js';
 import { safeUrl } from '../../delivery/sources/safe-url.js';
@@ -13,11 +14,9 @@ async function urlOf(image: MultiResolutionImage, variant: ResolutionVariant): P
   if (!(image instanceof ListedImage) || !variant.url) {
     return blobToDataUrl(await redraw(await variant.load()).canvas.convertToBlob());
   }
-  const url = String(image.properties.url);
+  const url = image.logicalUrl;
   return workerLink.isUp && image.isListed ? toRequestUrl(url, roundSize(variant)) : safeUrl(url, variant.url);
 }
-
-const quote = (url: string): string => `url("${url.replace(/["\\\n]/g, encodeURIComponent)}")`;
 
 /** A CSS `image-set()` whose size is the base size, with one entry for each variant that the scales pick. */
 export async function imageSet(like: ImageLike, scales: readonly number[] = [1, 1.5, 2, 3]): Promise<string> {
@@ -26,7 +25,7 @@ export async function imageSet(like: ImageLike, scales: readonly number[] = [1, 
     scales.map((scale) => image.getResolutionVariant(image.width * scale, image.height * scale)),
   );
   const entries = [...variants].map(
-    async (variant) => `${quote(await urlOf(image, variant))} ${variant.width / image.width}x`,
+    async (variant) => `${cssUrl(await urlOf(image, variant))} ${variant.width / image.width}x`,
   );
   return `image-set(${(await Promise.all(entries)).join(', ')})`;
 }

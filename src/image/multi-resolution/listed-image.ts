@@ -17,7 +17,8 @@ const onThisScreen = ({ width, height }: Size): PixelNeed => toNeed({ width, hei
 export class ListedImage extends OnDemandImage {
   /** Whether a manifest lists it, so that the worker can answer for it. */
   readonly isListed: boolean;
-  readonly #url: string;
+  /** With its appearance. */
+  readonly logicalUrl: string;
   readonly #entry: ManifestImage;
   readonly #bitmaps: readonly LazyVariant[];
   readonly #vectors: readonly Variant[];
@@ -30,7 +31,7 @@ export class ListedImage extends OnDemandImage {
   constructor(url: string, entry: ManifestImage, options: ImageOptions, known?: Bitmap) {
     super(entry, options);
     this.isListed = !known;
-    this.#url = url;
+    this.logicalUrl = url;
     this.#entry = entry;
     const { variants } = entry;
     const files = variants.filter(
@@ -83,7 +84,7 @@ export class ListedImage extends OnDemandImage {
   async #fetch(variant: Variant, size: Size): Promise<Bitmap> {
     if (!this.isListed) return (await fetchFile(variant.url)).bitmap;
     const { bitmap, isStandIn } = await fetchVariant(
-      this.#url,
+      this.logicalUrl,
       this.#entry,
       variant,
       onThisScreen(size),

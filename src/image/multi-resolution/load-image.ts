@@ -1,3 +1,5 @@
+import type { Appearance } from '../../core/appearance.js';
+import { appearanceIn } from '../../core/appearance-url.js';
 import type { Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { roundSize, scaleSize, type Size } from '../../core/size.js';
@@ -5,6 +7,7 @@ import { lookUp } from '../../delivery/manifests/look-up.js';
 import { absolute, pageDocument } from '../../delivery/page/page-document.js';
 import { page } from '../../delivery/page/page.js';
 import { startDelivery } from '../../delivery/start-delivery.js';
+import { urlsInAppearance } from '../../delivery/themes/in-appearance.js';
 import { sizeOf } from '../pixels/bitmap.js';
 import { fetchFile } from './fetch-bitmap.js';
 import { ListedImage } from './listed-image.js';
@@ -15,6 +18,8 @@ export interface LoadImageOptions extends ImageOptions {
   manifest?: string;
   /** Where no manifest lists the image: suffixes to look for, with their scales. `true` means `@2x` and `@3x`. */
   siblings?: boolean | Readonly<Record<string, number>>;
+  /** The page's at this moment by default, and the plain one in a worker. The image then keeps it. */
+  appearance?: Appearance | 'auto';
   signal?: AbortSignal;
 }
 
@@ -42,13 +47,24 @@ async function findSiblings(
 export async function loadImage(src: string | URL, options: LoadImageOptions = {}): Promise<MultiResolutionImage> {
   const { manifest, siblings, signal } = options;
   const url = absolute(String(src));
+  const inAppearance = urlsInAppearance(options.appearance);
   signal?.throwIfAborted();
   if (manifest) page.settings.manifests = [...new Set([...(page.settings.manifests ?? []), absolute(manifest)])];
   if (pageDocument) startDelivery();
   const entry = await lookUp(url);
   signal?.throwIfAborted();
   const own = { ...options, properties: { url, ...options.properties } };
-  if (entry) return new ListedImage(url, entry, own);
+  if (entry) {
+    const itsUrl = inAppearance(url, entry);
+    const appearance = entry.appearances && appearanceIn(itsUrl);
+    const properties = {
+      ...(entry.monochrome && { monochrome: true }),
+      ...(appearance && { appearance }),
+      ...own.properties,
+    };
+    const artwork = itsUrl === url ? entry : ((await lookUp(itsUrl)) ?? entry);
+    return new ListedImage(itsUrl, artwork, { ...own, properties });
+  }
 
   const { bitmap } = await fetchFile(url, signal);
   const { width, height } = sizeOf(bitmap);

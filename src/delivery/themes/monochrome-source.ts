@@ -1,0 +1,82 @@
+import { cssUrl } from '../../core/css-url.js';
+import { maskStyle, PRINT_RULE } from '../../core/mask-style.js';
+import { memo } from '../../core/memo.js';
+import { MriError } from '../../core/mri-error.js';
+import { blobToDataUrl } from '../../net/data-url.js';
+import { IMAGE_ACCEPT } from '../../net/image-accept.js';
+import { warn } from '../page/warn.js';
+import { allowsDataUrls } from '../sources/allows-data-urls.js';
+import { openFile } from '../sources/open-image.js';
+import type { Fit, LoadOptions, Picture, Source } from '../sources/source.js';
+
+/**
+ * A mask is fetched apart from an `<img>` of the same URL, and hides all until it is there. A `data:` URL serves both
+ * with one request. Where there can be none, the URL stays as it is.
+ */
+async function localUrl(url: string, options: LoadOptions): Promise<string> {
+  if (url.startsWith('data:') || !(await allowsDataUrls())) return url;
+  const response = await fetch(url, {
+    signal: options.signal,
+    headers: { accept: IMAGE_ACCEPT },
+    credentials: options.crossOrigin === 'use-credentials' ? 'include' : 'same-origin',
+    referrerPolicy: options.referrerPolicy as ReferrerPolicy,
+    priority: options.fetchPriority as RequestPriority,
+  }).catch(() => undefined);
+  if (!response) return url;
+  if (!response.ok) throw new MriError('image-unavailable', `${url} answered ${response.status}.`);
+  return (await blobToDataUrl(await response.blob())) + new URL(url).hash;
+}
+
+/** Rejects for pixels that the page may not read. */
+async function maskUrlOf(node: HTMLElement, { signal }: LoadOptions): Promise<string> {
+  if (node.localName === 'canvas') return (node as HTMLCanvasElement).toDataURL();
+  const { src } = node as HTMLImageElement;
+  return src.startsWith('data:') ? src : (await openFile(src, { crossOrigin: 'anonymous', signal })).src;
+}
+
+function place({ style }: HTMLElement, { kind, position = 'center', size }: Fit): void {
+  const keyword = { fill: '100% 100%', contain: kind, cover: kind }[kind];
+  style.setProperty('mask-size', keyword ?? `${size.width}px ${size.height}px`, 'important');
+  style.setProperty('mask-position', position, 'important');
+}
+
+const printSheets = new WeakMap<Document, CSSStyleSheet>();
+
+function addPrintRule(owner: Document): void {
+  memo(printSheets, owner, () => {
+    const sheet = new (owner.defaultView ?? window).CSSStyleSheet();
+    sheet.replaceSync(PRINT_RULE);
+    if (owner.defaultView) owner.adoptedStyleSheets.push(sheet);
+    return sheet;
+  });
+}
+
+async function inTextColour(picture: Picture, options: LoadOptions): Promise<Picture> {
+  // The server's `<img>` is the page's to keep as it is.
+  const node = picture.node.localName === 'slot' ? await openFile(picture.variant.url, options) : picture.node;
+  try {
+    node.style.cssText += maskStyle(cssUrl(await maskUrlOf(node, options)));
+  } catch {
+    options.signal?.throwIfAborted();
+    const { origin } = new URL(picture.variant.url, location.href);
+    const fix = `Have ${origin} send Access-Control-Allow-Origin. Until then its images keep their own colours.`;
+    warn(new MriError('image-unavailable', `monochrome cannot read another origin's pixels. ${fix}`));
+    return picture;
+  }
+  addPrintRule(options.ownerDocument ?? document);
+  return { ...picture, node, place };
+}
+
+/** Paints a source's alpha in the text colour. That is all CSS, so a change of colour needs no script. */
+export const monochromeSource = (source: Source): Source => ({
+  get base() {
+    return source.base;
+  },
+  outline: source.outline,
+  watch: source.watch?.bind(source),
+  pick: (need, shown, box) => source.pick(need, shown, box),
+  async load(variant, need, given) {
+    const options = { ...given, localUrl };
+    return inTextColour(await source.load(variant, need, options), options);
+  },
+});

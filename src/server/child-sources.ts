@@ -1,13 +1,21 @@
-import type { ManifestImage } from '../core/manifest.js';
+import { cssUrl } from '../core/css-url.js';
+import { atWidth } from '../core/ladder.js';
+import type { ManifestImage, Variant } from '../core/manifest.js';
+import { maskStyle } from '../core/mask-style.js';
 import { namesView } from '../core/names.js';
 import { rankVariants, vectorNeed } from '../core/resolve.js';
 import { srcsetOf } from '../core/srcset.js';
+import type { Attributes } from './html.js';
+
+const DENSITIES = [1, 1.5, 2, 3];
 
 /** The image's own width, or the viewport's where that is less. */
 export const defaultSizes = (width: number): string => `(max-width: ${width}px) 100vw, ${width}px`;
 
-/** The `srcset` of the `<img>` inside an element that is `width` wide. `write` gives a URL as the page is to hold it. */
-export function childSrcset(image: ManifestImage, url: string, width: number, write: (url: string) => string): string {
+/** Gives a URL as the page is to hold it. */
+type Write = (url: string) => string;
+
+function filesFor(image: ManifestImage, url: string, width: number, write: Write): Variant[] {
   // A `srcset` cannot choose among drawings, so it gets the one for this size.
   const vector = rankVariants(
     image.variants.filter((each) => each.width === Infinity),
@@ -15,6 +23,25 @@ export function childSrcset(image: ManifestImage, url: string, width: number, wr
   ).slice(0, 1);
   const bitmaps = namesView(url) && vector.length ? [] : image.variants.filter((each) => each.width < Infinity);
   const { hash } = new URL(url);
-  const variants = [...bitmaps, ...vector].map((each) => ({ ...each, url: write(each.url) + hash }));
-  return srcsetOf({ ...image, variants });
+  return [...bitmaps, ...vector].map((each) => ({ ...each, url: write(each.url) + hash }));
+}
+
+/** The `srcset` of the `<img>` inside an element that is `width` wide. */
+export const childSrcset = (image: ManifestImage, url: string, width: number, write: Write): string =>
+  srcsetOf({ ...image, variants: filesFor(image, url, width, write) });
+
+/**
+ * The attributes of an `<img>` that is painted in the text colour. A mask chooses by density alone and is fetched with
+ * CORS, so the `<img>` does the same, and the two share one file.
+ */
+export function monochromeSources(image: ManifestImage, url: string, width: number, write: Write): Attributes {
+  const files = filesFor(image, url, width, write).filter(({ format }) => format !== 'avif');
+  const pick = (density: number): string => rankVariants(files, atWidth(image, width * density))[0]?.url ?? write(url);
+  const isOneFile = DENSITIES.every((density) => pick(density) === pick(1));
+  const list = (toText: Write): string =>
+    (isOneFile ? [1] : DENSITIES).map((density) => `${toText(pick(density))} ${density}x`).join(', ');
+  return {
+    srcset: list((file) => file.replace(/,$/, '%2C')),
+    style: maskStyle(isOneFile ? cssUrl(pick(1)) : `image-set(${list(cssUrl)})`),
+  };
 }

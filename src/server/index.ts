@@ -1,3 +1,4 @@
+export type { ColorScheme } from './appearance-sources.js';
 export type { Attributes } from './html.js';
 export { openManifest, type OpenOptions, type RenderOptions, type ServerImages } from './server-images.js';
 export type { RewriteResult } from './pages/rewrite-pages.js';

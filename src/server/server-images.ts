@@ -1,11 +1,15 @@
 import { ORIGIN, readManifestFile, type ManifestPart } from '../build/read-manifest-file.js';
+import { APPEARANCES, parseAppearance, type Appearance } from '../core/appearance.js';
+import { appearanceUrl } from '../core/appearance-url.js';
 import { isBuiltDocument, type BuiltDocument } from '../core/built-form.js';
 import { imageAt } from '../core/find-image.js';
 import type { Hint } from '../core/hint.js';
 import { atWidth } from '../core/ladder.js';
+import type { ManifestImage } from '../core/manifest.js';
 import { MriError } from '../core/mri-error.js';
 import { folderOf, nameIn } from '../core/names.js';
-import { childSrcset, defaultSizes } from './child-sources.js';
+import { appearanceChoices, COLOR_SCHEMES, type Choice, type ColorScheme } from './appearance-sources.js';
+import { childSrcset, defaultSizes, monochromeSources } from './child-sources.js';
 import { manifestLink, manifestPreload, openTag, scriptJson, type Attributes } from './html.js';
 
 export interface RenderOptions {
@@ -21,6 +25,11 @@ export interface RenderOptions {
   loading?: 'eager' | 'lazy';
   fetchpriority?: 'high' | 'low' | 'auto';
   hint?: Hint;
+  /** The manifest's word by default. */
+  monochrome?: boolean;
+  appearance?: Appearance | 'auto';
+  /** The CSS `color-scheme` where the image stands, which a server cannot see. `light` by default, as in CSS. */
+  colorScheme?: ColorScheme;
   crossorigin?: 'anonymous' | 'use-credentials';
   referrerpolicy?: string;
   id?: string;
@@ -31,6 +40,18 @@ export interface RenderOptions {
 export interface OpenOptions {
   /** The site's own, such as `https://example.com`. Only an image CDN that fetches from the site needs it. */
   origin?: string;
+}
+
+function assertOptions({ src, alt, appearance = 'auto', colorScheme = 'light' }: RenderOptions): void {
+  const rules: [holds: boolean, fix: string][] = [
+    [typeof alt === 'string', 'needs an "alt". Give "" if it is decoration'],
+    [
+      appearance === 'auto' || !!parseAppearance(appearance),
+      `has the appearance "${appearance}". Give auto or one of ${APPEARANCES.join(', ')}`,
+    ],
+    [COLOR_SCHEMES.includes(colorScheme), `has the colorScheme "${colorScheme}". Give "light", "dark" or "light dark"`],
+  ];
+  for (const [holds, fix] of rules) if (!holds) throw new MriError('bad-option', `${src} ${fix}.`);
 }
 
 /** Markup for the images of one manifest. All text in it is escaped. */
@@ -48,33 +69,47 @@ export class ServerImages {
     for (const part of parts) for (const name of part.manifest.names()) this.#partOf.set(name, part);
   }
 
-  /** The attributes of `<mri-img>` and of its `<img>` child, for a framework's own templates. */
-  attributes(options: RenderOptions): { host: Attributes; img: Attributes } {
+  /**
+   * The attributes of `<mri-img>` and of its `<img>` child, for a framework's own templates. `sources` are those of the
+   * `<source>` elements of a `<picture>` around the child, where the user's settings choose among appearances.
+   */
+  attributes(options: RenderOptions): { host: Attributes; img: Attributes; sources?: Attributes[] } {
+    assertOptions(options);
     const { src, alt, loading = 'eager', fetchpriority, hint, crossorigin, referrerpolicy, id, style } = options;
-    if (typeof alt !== 'string') {
-      throw new MriError('bad-option', `${src} needs an "alt". Give "" if it is decoration.`);
-    }
+    const { appearance, colorScheme = 'light' } = options;
     const { name, part } = this.#find(src);
     const { href } = new URL(src, this.#origin);
-    const image = imageAt(part.manifest.get(name)!, href);
+    const image = part.manifest.get(name)!;
     const width =
       options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
     const height = options.height ?? atWidth(image, width).height;
     const shared = { src, alt, width, height, loading, fetchpriority, crossorigin, referrerpolicy };
-    return {
-      host: { ...shared, hint, id, class: options.class, style },
-      img: {
-        ...shared,
-        srcset: childSrcset(image, href, width, (url) => this.#local(url)),
-        sizes: options.sizes ?? defaultSizes(width),
-      },
-    };
+    const monochrome = options.monochrome ? '' : undefined;
+    const host = { ...shared, hint, monochrome, appearance, id, class: options.class, style };
+
+    const write = (url: string): string => this.#local(url);
+    const artworkOf = ({ appearance: each }: Choice): ManifestImage => imageAt(image, appearanceUrl(href, each));
+    const choices = appearanceChoices(image, parseAppearance(appearance), colorScheme);
+    if (options.monochrome || image.monochrome) {
+      const masked = monochromeSources(artworkOf(choices.at(-1)!), href, width, write);
+      return { host, img: { ...shared, crossorigin: crossorigin ?? 'anonymous', ...masked } };
+    }
+    const sizes = options.sizes ?? defaultSizes(width);
+    const sources = choices.map((choice) => ({
+      media: choice.media,
+      srcset: childSrcset(artworkOf(choice), href, width, write),
+      sizes,
+    }));
+    const img = { ...shared, srcset: sources.pop()!.srcset, sizes };
+    return sources.length ? { host, img, sources } : { host, img };
   }
 
   /** `<mri-img>` around a plain `<img>`, which the preload scanner sees and the element adopts. */
   render(options: RenderOptions): string {
-    const { host, img } = this.attributes(options);
-    return `${openTag('mri-img', host)}${openTag('img', img)}</mri-img>`;
+    const { host, img, sources } = this.attributes(options);
+    const child = openTag('img', img);
+    const picture = sources && `<picture>${sources.map((each) => openTag('source', each)).join('')}${child}</picture>`;
+    return `${openTag('mri-img', host)}${picture ?? child}</mri-img>`;
   }
 
   /** The manifest's link, and a preload that fetches it while the script is still on its way. */
@@ -93,8 +128,11 @@ export class ServerImages {
       const subset: BuiltDocument = { version: 1, shapes: [], rows: [] };
       for (const { name, part } of sources.map((src) => this.#find(src))) {
         const { rows, shapes } = part.json as BuiltDocument;
-        const [, shape, ...rest] = rows.find((row) => row[0] === name)!;
-        subset.rows.push([name, subset.shapes.push(shapes[shape]!) - 1, ...rest]);
+        const row = structuredClone(rows.find((each) => each[0] === name)!);
+        row[1] = subset.shapes.push(shapes[row[1]]!) - 1;
+        for (const other of Object.values(row[5]?.appearances ?? {}))
+          other[0] = subset.shapes.push(shapes[other[0]]!) - 1;
+        subset.rows.push(row);
       }
       json = subset;
     }

@@ -26,7 +26,7 @@ async function chromiumPath() {
   return { executablePath: await packaged.executablePath(), headless: 'shell' };
 }
 
-async function launchPuppeteer(engine, { scale, width, height, args = [] }) {
+async function launchPuppeteer(engine, { scale, width, height, args = [], firefoxPrefs }) {
   const browser = await puppeteer.launch({
     defaultViewport: { width, height, deviceScaleFactor: scale },
     // Tracing the network doubles the cost of each request.
@@ -36,6 +36,7 @@ async function launchPuppeteer(engine, { scale, width, height, args = [] }) {
           browser: 'firefox',
           executablePath: process.env.FIREFOX_PATH ?? onPath('firefox-esr', 'firefox'),
           networkEnabled: true,
+          extraPrefsFirefox: firefoxPrefs,
         }
       : {
           ...(await chromiumPath()),
@@ -127,10 +128,10 @@ async function launchWebKit({ scale, width, height }) {
 }
 
 /** WebKit takes whole scales only. */
-export function launch({ engine = ENGINE, scale = 1, width = 1000, height = 700, args } = {}) {
+export function launch({ engine = ENGINE, scale = 1, width = 1000, height = 700, args, firefoxPrefs } = {}) {
   if (!['chromium', 'firefox', 'webkit'].includes(engine))
     throw new Error(`MRI_BROWSER must be chromium, firefox or webkit, not ${engine}.`);
   return engine === 'webkit'
     ? launchWebKit({ scale, width, height })
-    : launchPuppeteer(engine, { scale, width, height, args });
+    : launchPuppeteer(engine, { scale, width, height, args, firefoxPrefs });
 }

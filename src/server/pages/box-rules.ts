@@ -1,3 +1,4 @@
+import { PRINT_RULE } from '../../core/mask-style.js';
 import { BOX_ATTRIBUTES, readBoxAttributes, SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
 import { OURS } from './marks.js';
 import { isIcon, type PageImage } from './page-images.js';
@@ -43,4 +44,6 @@ function rulesFor(each: PageImage): string {
 
 /** The images' boxes until the script has run. It is the page's first layer, so every rule of the page's wins over it. */
 export const boxRules = (images: readonly PageImage[]): string =>
-  images.length ? `@layer mri-img{${COMMON}${[...new Set(images.map(rulesFor))].join('')}}` : '';
+  images.length
+    ? `@layer mri-img{${COMMON}${images.some(({ isMonochrome }) => isMonochrome) ? PRINT_RULE : ''}${[...new Set(images.map(rulesFor))].join('')}}`
+    : '';

@@ -1,23 +1,30 @@
+import { cssUrl } from '../../core/css-url.js';
+import { maskStyle } from '../../core/mask-style.js';
 import { SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
-import { childSrcset, defaultSizes } from '../child-sources.js';
+import { childSrcset, defaultSizes, monochromeSources } from '../child-sources.js';
 import { attributesText } from '../html.js';
 import { OURS } from './marks.js';
 import { isIcon, type PageImage } from './page-images.js';
 import type { PageUrls } from './page-urls.js';
-import { attribute, type ParsedPage, type Tag } from './parsed-page.js';
+import { attribute, has, type ParsedPage, type Tag } from './parsed-page.js';
 
 const SHARED = ['src', 'alt', 'width', 'height', 'crossorigin', 'referrerpolicy'];
 const FOR_FIRST = ['fetchpriority', 'decoding', 'draggable'];
 
 const startOfContent = (tag: Tag): number => tag.sourceCodeLocation!.startTag!.endOffset;
 
-function sources({ tag, url, image, drawn }: PageImage, urls: PageUrls): string {
+function sources({ tag, url, image, drawn, isMonochrome }: PageImage, urls: PageUrls): string {
+  const write = (variant: string): string => urls.write(variant, attribute(tag, 'src')!);
+  if (isMonochrome) {
+    const crossorigin = has(tag, 'crossorigin') ? undefined : '';
+    return attributesText({ crossorigin, ...monochromeSources(image, url, drawn.width, write) });
+  }
   // `auto` is for lazy images only.
   const sizes = attribute(tag, 'sizes')
     ?.replace(/^\s*auto\s*(,|$)/i, '')
     .trim();
   return attributesText({
-    srcset: childSrcset(image, url, drawn.width, (variant) => urls.write(variant, attribute(tag, 'src')!)),
+    srcset: childSrcset(image, url, drawn.width, write),
     sizes: sizes || defaultSizes(drawn.width),
   });
 }
@@ -36,6 +43,8 @@ export function addMarkup(page: ParsedPage, urls: PageUrls, each: PageImage, isF
     page.insert(startOfContent(tag), `<img ${OURS}${copied}${sources(each, urls)}>`);
   } else {
     // On a wall, the hashes of every icon's variants would weigh more than the page.
-    addFallback(page, tag, isIcon(each) ? '' : sources(each, urls));
+    const isBrief = isIcon(each) && !has(tag, 'appearance');
+    const style = each.isMonochrome ? maskStyle(cssUrl(attribute(tag, 'src')!.trim())) : undefined;
+    addFallback(page, tag, isBrief ? attributesText({ style }) : sources(each, urls));
   }
 }

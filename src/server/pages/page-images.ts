@@ -1,7 +1,9 @@
+import { parseAppearance, selectAppearance } from '../../core/appearance.js';
 import { atWidth } from '../../core/ladder.js';
 import { area, type Size } from '../../core/size.js';
 import { toLength } from '../../element/box/attribute-rules.js';
 import { headStart } from '../../net/head-start.js';
+import { appearanceChoices } from '../appearance-sources.js';
 import { attribute, has, keyword, lineage, type Tag } from './parsed-page.js';
 import type { Listing } from './site.js';
 
@@ -14,6 +16,9 @@ export interface PageImage extends Listing {
   readonly tag: Tag;
   /** As far as the tag tells. Style sheets may make it any other. */
   readonly drawn: Size;
+  readonly isMonochrome: boolean;
+  /** Whether its artwork depends on the CSS around it, or on the user's settings. */
+  readonly followsTheme: boolean;
 }
 
 export const isIcon = ({ drawn }: PageImage): boolean => area(drawn) <= ICON_AREA;
@@ -28,7 +33,15 @@ export function pageImage(tag: Tag, listing: Listing): PageImage {
   const { image } = listing;
   const height = pixels(tag, 'height');
   const width = pixels(tag, 'width') ?? (height ? Math.round((height * image.width) / image.height) || 1 : image.width);
-  return { ...listing, tag, drawn: { width, height: height ?? atWidth(image, width).height } };
+  const appearance = parseAppearance(attribute(tag, 'appearance'));
+  return {
+    ...listing,
+    image: selectAppearance(image, appearance),
+    tag,
+    drawn: { width, height: height ?? atWidth(image, width).height },
+    isMonochrome: has(tag, 'monochrome') || !!image.monochrome,
+    followsTheme: !!image.appearances && (!appearance || appearanceChoices(image, appearance, 'light dark').length > 1),
+  };
 }
 
 const isShut = (tag: Tag): boolean =>
@@ -44,8 +57,8 @@ function isHidden(tag: Tag): boolean {
 }
 
 /** A plain `<img>` would show another picture than the element does, or fetch another variant. */
-const needsElement = (tag: Tag): boolean =>
-  !!keyword(tag, 'effect') || !['', 'default', 'size-fit'].includes(keyword(tag, 'hint'));
+const needsElement = ({ tag, followsTheme }: PageImage): boolean =>
+  followsTheme || !!keyword(tag, 'effect') || !['', 'default', 'size-fit'].includes(keyword(tag, 'hint'));
 
 const isUrgent = ({ tag }: PageImage): boolean => keyword(tag, 'fetchpriority') === 'high';
 
@@ -55,7 +68,7 @@ const isUrgent = ({ tag }: PageImage): boolean => keyword(tag, 'fetchpriority') 
  */
 export function firstImages(images: readonly PageImage[], hasHero: boolean): Set<PageImage> {
   const candidates = images.filter(
-    ({ tag }) => keyword(tag, 'loading') !== 'lazy' && !needsElement(tag) && !isHidden(tag),
+    (each) => keyword(each.tag, 'loading') !== 'lazy' && !needsElement(each) && !isHidden(each.tag),
   );
   const iconUrls = [...new Set(candidates.filter(isIcon).map(({ url }) => url))];
   const firstIcons = new Set(iconUrls.slice(0, headStart(iconUrls.length)));

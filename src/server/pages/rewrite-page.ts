@@ -30,6 +30,12 @@ export interface RewrittenPage {
 
 const childOf = (host: Tag): Tag | undefined => host.childNodes.find((node) => 'tagName' in node);
 
+function imgIn(host: Tag): Tag | undefined {
+  const child = childOf(host);
+  const candidates = child?.tagName === 'picture' ? child.childNodes : [child];
+  return candidates.find((node): node is Tag => node?.nodeName === 'img');
+}
+
 /** Each run starts from the page as it was before the last, and so gives the same result from the same files. */
 function withoutEarlierMarkup(page: ParsedPage): ParsedPage {
   for (const tag of page.tags) {
@@ -95,7 +101,7 @@ export async function rewritePage(text: string, pageUrl: string, context: PageCo
   if (!hosts.length) return { text: page.toString(), images: 0, first: 0, takenOver };
 
   const images = await listedImages(page, urls, hosts, context);
-  const byHand = hosts.flatMap((tag) => childOf(tag) ?? []).filter((tag) => tag.tagName === 'img');
+  const byHand = hosts.flatMap((tag) => imgIn(tag) ?? []);
   const hasHero = byHand.some((tag) => keyword(tag, 'loading') !== 'lazy');
   const first = firstImages(images, hasHero);
   for (const each of images) addMarkup(page, urls, each, first.has(each));

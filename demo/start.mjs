@@ -1,18 +1,29 @@
-// Serves the gallery for real data: cryptocurrency-icons (CC0) as a supplied set, and flags from svg-country-flags
-// (public domain) as lone masters.
+// Serves the gallery for real data: cryptocurrency-icons (CC0) as a supplied set and as artwork for each theme, icons of
+// lucide-static (ISC) as a toolbar, and flags from svg-country-flags (public domain) as lone masters.
 import { cpSync, existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 
 const FLAGS = ['ad', 'bt', 'bz', 'ec', 'ki', 'lk', 'me', 'mx'];
+const TOOLS = ['bold', 'italic', 'underline', 'link', 'list', 'image', 'undo', 'redo', 'save', 'trash'];
+const COINS = ['btc', 'eth', 'ltc', 'xmr', 'dot', 'sol'];
+/** The package's style for each suffix. */
+const STYLES = { '': 'color', _dark: 'white', '.contrast-white': 'black', '.contrast-black': 'white' };
+
 const root = join(import.meta.dirname, '..');
 const source = join(root, '.cache/demo');
+const copy = (from, to) => cpSync(join(root, 'node_modules', from), join(source, to));
 
 rmSync(source, { recursive: true, force: true });
-mkdirSync(join(source, 'flags'), { recursive: true });
+mkdirSync(source, { recursive: true });
 symlinkSync(join(root, 'node_modules/cryptocurrency-icons'), join(source, 'icons'), 'junction');
-for (const code of FLAGS)
-  cpSync(join(root, `node_modules/svg-country-flags/png1000px/${code}.png`), join(source, `flags/${code}.png`));
+for (const code of FLAGS) copy(`svg-country-flags/png1000px/${code}.png`, `flags/${code}.png`);
+for (const name of TOOLS) copy(`lucide-static/icons/${name}.svg`, `tools/${name}.svg`);
+for (const coin of COINS) {
+  for (const [suffix, style] of Object.entries(STYLES)) {
+    copy(`cryptocurrency-icons/svg/${style}/${coin}.svg`, `themed/${coin}${suffix}.svg`);
+  }
+}
 
 if (!existsSync(join(root, 'dist/gallery'))) await import('../scripts/build.mjs');
-process.argv.splice(2, 0, 'serve', source);
+process.argv.splice(2, 0, 'serve', source, '--appearances', '--monochrome', 'tools');
 await import('../dist/src/cli/bin.cjs');

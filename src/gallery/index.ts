@@ -7,6 +7,7 @@ import { Offline } from './offline.js';
 import type { Listed, Panel } from './panel.js';
 import { Photos } from './photos.js';
 import { Playground } from './playground.js';
+import { Themes } from './themes.js';
 import { Wall } from './wall.js';
 
 const root = manifestUrls()[0]!;
@@ -35,6 +36,11 @@ function add<T extends Panel>(name: string, Type: new () => T, images: readonly 
 
 const playground = add('playground', Playground, all);
 playground.show(photos[0] ?? icons[0]!);
+add(
+  'themes',
+  Themes,
+  all.filter(({ monochrome, appearances }) => monochrome || appearances),
+);
 add('wall', Wall, icons);
 add('photos', Photos, photos);
 add('model', Model, icons.length ? icons : photos);
@@ -44,6 +50,9 @@ addEventListener('choose', (event) => {
   playground.show((event as CustomEvent<Listed>).detail);
   playground.scrollIntoView({ behavior: 'smooth', block: 'center' });
 });
+
+const theme = document.querySelector<HTMLSelectElement>('#theme')!;
+theme.addEventListener('change', () => (document.documentElement.dataset.theme = theme.value));
 
 let stopInspecting: (() => void) | undefined;
 document.querySelector('#inspector')!.addEventListener('change', () => {

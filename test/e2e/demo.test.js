@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { useBrowser } from '../support/e2e.js';
-import { ROOT } from '../support/files.js';
+import { screenshot, useBrowser } from '../support/e2e.js';
+import { pixelsOf, ROOT } from '../support/files.js';
 import { start } from '../support/run.js';
 import { eventually, until } from '../support/until.js';
 
@@ -18,17 +18,61 @@ async function serve(test, ...args) {
   return { url: (await until(() => /http\S+/.exec(server.stdout), 120_000))[0], stop };
 }
 
+/** How many pixels of an element are within a few steps of a colour. */
+async function countPixels(tab, selector, color) {
+  const { x, y, width, height } = await tab.evaluate(
+    (one) => document.querySelector(one).getBoundingClientRect().toJSON(),
+    selector,
+  );
+  const at = await pixelsOf(await screenshot(tab));
+  const pixels = Array.from({ length: width * height }, (_, i) => at(x + (i % width), y + i / width));
+  return pixels.filter((pixel) => pixel.every((value, i) => Math.abs(value - color[i]) < 8)).length;
+}
+
+/** For each theme, the toolbar's ink and the colour of the first coin. */
+const THEMES = {
+  light: [
+    [26, 28, 32],
+    [247, 147, 26],
+  ],
+  dark: [
+    [236, 238, 242],
+    [255, 255, 255],
+  ],
+  contrast: [
+    [0, 0, 0],
+    [0, 0, 0],
+  ],
+};
+
+async function assertThemes(tab) {
+  await tab.evaluate(() => document.querySelector('gallery-themes').scrollIntoView());
+  for (const [theme, [ink, coin]] of Object.entries(THEMES)) {
+    await tab.evaluate(
+      (value) => Object.assign(document.querySelector('#theme'), { value }).dispatchEvent(new Event('change')),
+      theme,
+    );
+    await eventually(async () => {
+      const inked = await countPixels(tab, '.toolbar [alt=save]', ink);
+      assert.ok(inked > 80 && inked < 300, `${inked} pixels of ink in the ${theme} theme`);
+      assert.ok((await countPixels(tab, '.themed [alt=btc]', coin)) > 1000, theme);
+    });
+  }
+}
+
 describe('the demo', () => {
   const t = useBrowser();
   const assertMakesItsPoint = () =>
     eventually(async () => assert.deepEqual(await textOf(t.tab, '.playground figcaption span'), ['blurry', 'sharp']));
 
-  it('shows ours sharp beside srcset, searches the icons, is accessible, and reloads with no network', async (test) => {
+  it('shows ours sharp beside srcset, switches themes, searches the icons, is accessible, and reloads with no network', async (test) => {
     const { url, stop } = await serve(test, 'demo/start.mjs');
     await t.tab.goto(url);
     await assertMakesItsPoint();
+    await assertThemes(t.tab);
+    await t.tab.evaluate(() => scrollTo(0, 0));
     await t.tab.evaluate(() =>
-      Object.assign(document.querySelector('[type=search]'), { value: '/btc.' }).dispatchEvent(new Event('input')),
+      Object.assign(document.querySelector('[type=search]'), { value: '/bnb.' }).dispatchEvent(new Event('input')),
     );
     await eventually(async () => assert.equal((await textOf(t.tab, '.wall button')).length, 4));
     const violations = await t.tab.evaluate(
@@ -47,6 +91,7 @@ describe('the demo', () => {
     await stop();
     await t.tab.goto(url);
     await eventually(async () => assert.equal((await textOf(t.tab, '.playground figcaption span'))[1], 'sharp'));
+    await t.tab.evaluate(() => document.querySelector('.wall').scrollIntoView());
     await until(() => t.tab.evaluate(() => document.querySelector('.wall mri-img').variant));
   });
 });

@@ -4,9 +4,10 @@ import { build as bundle } from 'esbuild';
 import { parseManifest } from '../dist/src/core/index.js';
 import { ICONS, writeFiles } from '../test/support/files.js';
 import { until } from '../test/support/until.js';
-import { idleMachine, launchChromium, NETWORKS, serve } from './network.mjs';
+import { launchChromium, NETWORKS, serve } from './network.mjs';
 import { median, printTable, RUNS } from './report.mjs';
 import { builtSite, INIT_TAGS, page, timer } from './site.mjs';
+import { timeVisit } from './time-visit.mjs';
 
 const script = async (contents) =>
   (await bundle({ stdin: { contents, resolveDir: import.meta.dirname }, bundle: true, minify: true, write: false }))
@@ -47,21 +48,6 @@ const peers = () => ({
     script(`import { registerRoute } from 'workbox-routing'; import { CacheFirst } from 'workbox-strategies';
     registerRoute(({ request }) => request.destination === 'image', new CacheFirst()); onactivate = () => clients.claim();`),
 });
-
-async function timeVisit(browser, url, afterwards) {
-  const tab = await browser.newTab();
-  // A returning visitor finds the worker stopped.
-  const session = await tab.puppeteer.createCDPSession();
-  await session.send('ServiceWorker.enable');
-  await session.send('ServiceWorker.stopAllWorkers');
-  await session.detach();
-  await idleMachine();
-  await tab.goto(url);
-  const milliseconds = await tab.evaluate(() => window.shown);
-  await afterwards?.(tab);
-  await tab.close();
-  return milliseconds;
-}
 
 const isImage = ({ path }) => /\.(png|pack|bin)$/.test(path);
 

@@ -48,13 +48,14 @@ export async function idleMachine() {
   }
 }
 
-/** A new origin, and so empty caches. Every contender's images are immutable. */
-export async function serve(root, { latency, line, ranges } = {}) {
+/** A new origin, and so empty caches. Every contender's images are immutable. `route` may answer in the files' place. */
+export async function serve(root, { latency, line, ranges } = {}, route = () => undefined) {
   const log = [];
   const sockets = new Set();
   function answer(request, response) {
     const path = decodeURIComponent(request.url.split('?')[0]);
-    const { status, headers, body, bytes } = staticAnswer(root, path, request.headers, { ranges });
+    const { status, headers, body, bytes } =
+      route(path, request) ?? staticAnswer(root, path, request.headers, { ranges });
     log.push({ path, bytes, sent: body.length, at: performance.now() });
     const send = () => response.writeHead(status, { ...headers, 'content-length': body.length }).end(body);
     if (latency) setTimeout(send, latency);

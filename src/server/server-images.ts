@@ -130,8 +130,9 @@ export class ServerImages {
         const { rows, shapes } = part.json as BuiltDocument;
         const row = structuredClone(rows.find((each) => each[0] === name)!);
         row[1] = subset.shapes.push(shapes[row[1]]!) - 1;
-        for (const other of Object.values(row[5]?.appearances ?? {}))
+        for (const other of Object.values(row[5]?.appearances ?? {})) {
           other[0] = subset.shapes.push(shapes[other[0]]!) - 1;
+        }
         subset.rows.push(row);
       }
       json = subset;

@@ -93,7 +93,7 @@ export const nginx = {
     const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${name};`);
     const prefix = await writeFiles({
       'nginx.conf': `daemon off; pid pid; error_log error.log; events {} http { ${temporary.join('')} access_log off;
-        types { image/png png; application/json json; }
+        types { image/png png; image/svg+xml svg; application/json json; }
         server { listen 127.0.0.1:${port}; root ${site.root}; ${fromTheManual('nginx')} } }`,
     });
     const child = spawn('nginx', ['-p', prefix, '-c', 'nginx.conf', '-e', 'stderr'], { stdio: 'inherit' });

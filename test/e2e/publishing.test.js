@@ -1,0 +1,64 @@
+import assert from 'node:assert/strict';
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import { screenshot, takenOver, useBrowser, visit } from '../support/e2e.js';
+import { pixelsOf, ROOT, tempFolder } from '../support/files.js';
+import { cloudFront, nginx } from '../support/hosts.js';
+import { shell } from '../support/run.js';
+import { TAGS } from '../support/site.js';
+
+const manual = readFileSync(join(ROOT, 'docs/publishing.md'), 'utf8');
+const block = (language) => new RegExp('```' + language + '\n([^`]*)```').exec(manual)[1];
+
+/** Runs the manual's commands, with the packages that are installed here. */
+async function publish() {
+  const folder = tempFolder();
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(join(ROOT, 'node_modules/lucide-static'), join(folder, 'node_modules/lucide-static'));
+  const commands = block('sh')
+    .replace(/^npm install.*/, 'set -e')
+    .replace('npx mri-img', `node ${join(ROOT, 'dist/src/cli/bin.cjs')}`);
+  await shell(commands, folder);
+  return join(folder, 'cdn');
+}
+
+const published = await publish();
+
+for (const host of [cloudFront, nginx]) {
+  describe(`an icon set published on ${host.name}`, { skip: host.skip }, () => {
+    const t = useBrowser({ host });
+
+    async function assertInked(count) {
+      const boxes = await t.tab.evaluate(() =>
+        [...document.querySelectorAll('mri-img')].map((each) => each.getBoundingClientRect().toJSON()),
+      );
+      const at = await pixelsOf(await screenshot(t.tab));
+      assert.equal(boxes.length, count);
+      for (const { x, y, width } of boxes) {
+        const inked = Array.from({ length: 576 }, (_, i) => at(x + (i % 24), y + i / 24)).filter(
+          (pixel) => pixel.join() === '200,0,0',
+        );
+        assert.ok(width === 24 && inked.length > 20 && inked.length < 300, `${inked.length} pixels of ink`);
+      }
+    }
+
+    for (const names of [['save'], ['save', 'bold', 'house', 'list', 'trash']]) {
+      it(`shows ${names.length} on another site in its text colour, and then offline`, async () => {
+        cpSync(published, t.images.root, { recursive: true });
+        const [link, button] = block('html').replaceAll('https://icons.example', t.images.origin).split('\n\n');
+        const body =
+          '<style>button { color: rgb(200, 0, 0) }</style>' +
+          names.map((name) => button.replace('save', name)).join('');
+        const url = await t.site.page(body, { head: link + TAGS({ manifest: '' }) });
+        await visit(t.tab, url);
+        await assertInked(names.length);
+        await takenOver(t.tab, names.length);
+        assert.equal(new Set(t.images.imageRequests.map(({ path }) => path)).size, names.length);
+        t.site.offline = true;
+        await visit(t.tab, url);
+        await assertInked(names.length);
+      });
+    }
+  });
+}

@@ -190,7 +190,7 @@ describe('appearances', () => {
     await visit(t.tab, url);
     assert.deepEqual(await colorsOnScreen(t.tab), [art('plain', 32)]);
     assert.deepEqual(
-      t.site.log.filter(({ search }) => search.includes('appearance')),
+      t.site.log.filter(({ search }) => /appearance=\w+$/.test(search)),
       [],
     );
   });

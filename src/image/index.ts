@@ -1,5 +1,5 @@
 export { BaseMultiResolutionImage } from './multi-resolution/base-multi-resolution-image.js';
-export { variantCache } from './multi-resolution/bitmap-cache.js';
+export { variantCache } from '../delivery/pixels/bitmap-cache.js';
 export type { Bitmap } from './pixels/bitmap.js';
 export type { ColorMatrix } from './pixels/color-matrix.js';
 export { cursor, imageSet, setFavicon } from './display/css.js';
@@ -25,7 +25,7 @@ export {
 } from './rendered/packed-layouts.js';
 export { paintImage, type Painter } from './multi-resolution/paint-image.js';
 export { Raster } from './rendered/raster.js';
-export type { Rect } from './pixels/rect.js';
+export type { Rect } from '../core/rect.js';
 export type { RenderableImage, RenderContext, RenderRequest } from './renderable/renderable-image.js';
 export { RenderableOperation, type Operation } from './renderable/renderable-operation.js';
 export type { RenderedImage } from './rendered/rendered-image.js';

@@ -3,7 +3,7 @@ import { assertRequestSize, selectVariant } from '../../core/select-variant.js';
 import type { Size } from '../../core/size.js';
 import type { Source } from '../../delivery/sources/source.js';
 import type { Bitmap } from '../pixels/bitmap.js';
-import { rectOf, type Rect } from '../pixels/rect.js';
+import { rectOf, type Rect } from '../../core/rect.js';
 import { imageSource } from './element-source.js';
 import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
 

@@ -1,7 +1,7 @@
 import { memo } from '../../core/memo.js';
 import { area, scaleSize, type Size } from '../../core/size.js';
 import type { Bitmap } from '../pixels/bitmap.js';
-import { roundUp } from '../pixels/rect.js';
+import { roundUp } from '../../core/rect.js';
 import { MultiResolutionImage, type ImageOptions } from './multi-resolution-image.js';
 import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
 

@@ -1,6 +1,6 @@
 import { area, type Size } from '../../core/size.js';
 import { sizeOf, toBitmap, type Bitmap } from '../pixels/bitmap.js';
-import { admit, dismiss, type Resident } from './bitmap-cache.js';
+import { admit, dismiss, type Resident } from '../../delivery/pixels/bitmap-cache.js';
 
 /** One resolution of an image. Having it costs nothing: the pixels are fetched or made by `load()`. */
 export interface ResolutionVariant extends Size {

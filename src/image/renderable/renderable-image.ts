@@ -1,7 +1,7 @@
 import type { Size } from '../../core/size.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { OnDemandImage } from '../multi-resolution/on-demand-image.js';
-import { intersect, pixelsOf, transformRect, type Rect } from '../pixels/rect.js';
+import { intersect, pixelsOf, transformRect, type Rect } from '../../core/rect.js';
 import { rasterOver } from '../rendered/raster.js';
 import type { Rendering, RenderHints } from './rendering.js';
 

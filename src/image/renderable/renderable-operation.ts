@@ -1,5 +1,5 @@
 import type { ImageLike } from '../multi-resolution/multi-resolution-image.js';
-import { union, type Rect } from '../pixels/rect.js';
+import { union, type Rect } from '../../core/rect.js';
 import type { Raster } from '../rendered/raster.js';
 import { RenderableImage, type RenderContext, type RenderRequest } from './renderable-image.js';
 import { Rendering } from './rendering.js';

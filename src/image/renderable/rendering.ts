@@ -1,5 +1,5 @@
 import { memo } from '../../core/memo.js';
-import type { Rect } from '../pixels/rect.js';
+import type { Rect } from '../../core/rect.js';
 import { Raster } from '../rendered/raster.js';
 import { RenderedImage } from '../rendered/rendered-image.js';
 

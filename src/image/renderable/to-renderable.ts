@@ -2,7 +2,7 @@ import { parseHint } from '../../core/hint.js';
 import { requestSize } from '../../core/request-size.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { blankContext } from '../pixels/bitmap.js';
-import { rectOf, type Rect } from '../pixels/rect.js';
+import { rectOf, type Rect } from '../../core/rect.js';
 import { rasterOver, type Raster } from '../rendered/raster.js';
 import { RenderableImage, type RenderContext } from './renderable-image.js';
 import { Rendering } from './rendering.js';

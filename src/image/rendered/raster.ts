@@ -1,4 +1,4 @@
-import { assertInside, intersect, rectOf, type Rect } from '../pixels/rect.js';
+import { assertInside, intersect, rectOf, type Rect } from '../../core/rect.js';
 
 /** Pixel memory, which several rasters may share. */
 export interface Storage {

@@ -1,6 +1,6 @@
 import { MultiResolutionImage, type ImageLike } from '../multi-resolution/multi-resolution-image.js';
 import { LazyVariant, type ResolutionVariant } from '../multi-resolution/resolution-variant.js';
-import { intersect, rectOf, union, type Rect } from '../pixels/rect.js';
+import { intersect, rectOf, union, type Rect } from '../../core/rect.js';
 import { Raster, rasterOver, setPremultiplied, type Storage } from './raster.js';
 import { RenderedImage, type RenderedImageOptions } from './rendered-image.js';
 

@@ -1,4 +1,4 @@
-import type { Size } from '../../core/size.js';
+import type { Size } from './size.js';
 
 export interface Rect extends Size {
   readonly x: number;

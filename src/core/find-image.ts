@@ -1,4 +1,4 @@
-import { selectAppearance } from './appearance.js';
+import { selectAppearance } from './select-appearance.js';
 import { appearanceIn, plainUrl } from './appearance-url.js';
 import type { Manifest, ManifestImage } from './manifest.js';
 

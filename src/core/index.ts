@@ -1,4 +1,5 @@
-export { selectAppearance, type Appearance } from './appearance.js';
+export type { Appearance } from './appearance.js';
+export { selectAppearance } from './select-appearance.js';
 export type { Hint } from './hint.js';
 export type { Manifest, ManifestImage, Variant } from './manifest.js';
 export { MriError, type ErrorCode } from './mri-error.js';

@@ -1,4 +1,5 @@
-import { closestAppearance, type Appearance } from '../core/appearance.js';
+import type { Appearance } from '../core/appearance.js';
+import { closestAppearance } from '../core/select-appearance.js';
 import type { ManifestImage } from '../core/manifest.js';
 
 export const COLOR_SCHEMES = ['light', 'dark', 'light dark'] as const;

@@ -1,4 +1,5 @@
-import { APPEARANCES, appearancesFor } from '../../src/core/appearance.js';
+import { APPEARANCES } from '../../src/core/appearance.js';
+import { appearancesFor } from '../../src/core/select-appearance.js';
 import { appearanceIn, appearanceUrl } from '../../src/core/appearance-url.js';
 
 /** The logical URLs of the same image in every other appearance, the closest first. */

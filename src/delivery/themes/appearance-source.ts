@@ -1,4 +1,5 @@
-import { closestAppearance, type Appearance } from '../../core/appearance.js';
+import type { Appearance } from '../../core/appearance.js';
+import { closestAppearance } from '../../core/select-appearance.js';
 import { appearanceUrl } from '../../core/appearance-url.js';
 import type { ManifestImage, Variant } from '../../core/manifest.js';
 import type { Size } from '../../core/size.js';

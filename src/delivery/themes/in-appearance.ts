@@ -1,4 +1,5 @@
-import { APPEARANCES, closestAppearance, parseAppearance } from '../../core/appearance.js';
+import { APPEARANCES, parseAppearance } from '../../core/appearance.js';
+import { closestAppearance } from '../../core/select-appearance.js';
 import { appearanceIn, appearanceUrl } from '../../core/appearance-url.js';
 import type { ManifestImage } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';

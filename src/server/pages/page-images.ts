@@ -1,4 +1,5 @@
-import { parseAppearance, selectAppearance } from '../../core/appearance.js';
+import { parseAppearance } from '../../core/appearance.js';
+import { selectAppearance } from '../../core/select-appearance.js';
 import { atWidth } from '../../core/ladder.js';
 import { area, type Size } from '../../core/size.js';
 import { toLength } from '../../element/box/attribute-rules.js';

@@ -280,6 +280,7 @@ export class MriImg extends ReactiveElement {
   refresh(): void {
     this.enableUpdating(true);
     this.performUpdate();
+    this.#loader.source?.refresh?.();
     this.#need.hurry();
   }
 

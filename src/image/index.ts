@@ -7,13 +7,14 @@ export { drawImage, type DrawOptions } from './display/draw-image.js';
 export { disabled, greyscale, lightened, tinted } from './multi-resolution/effects.js';
 export { getScaledInstance, type ScaleMethod } from './rendered/get-scaled-instance.js';
 export { loadImage, type LoadImageOptions } from './multi-resolution/load-image.js';
-export type {
-  Chooser,
-  ImageLike,
-  ImageOptions,
-  ImageUpdate,
-  Mapper,
+export {
   MultiResolutionImage,
+  type AnyImage,
+  type Chooser,
+  type ImageLike,
+  type ImageOptions,
+  type ImageUpdate,
+  type Mapper,
 } from './multi-resolution/multi-resolution-image.js';
 export { affine, colorMatrix, composite, crop } from './renderable/operations.js';
 export {
@@ -26,10 +27,11 @@ export {
 export { paintImage, type Painter } from './multi-resolution/paint-image.js';
 export { Raster } from './rendered/raster.js';
 export type { Rect } from '../core/rect.js';
-export type { RenderableImage, RenderContext, RenderRequest } from './renderable/renderable-image.js';
+export { RenderableImage, type RenderContext, type RenderRequest } from './renderable/renderable-image.js';
 export { RenderableOperation, type Operation } from './renderable/renderable-operation.js';
-export type { RenderedImage } from './rendered/rendered-image.js';
-export type { Rendering, RenderHints } from './renderable/rendering.js';
+export type { Graphics } from './rendered/graphics.js';
+export { RenderedImage, type RenderedImageOptions } from './rendered/rendered-image.js';
+export { Rendering, type RenderHints, type RenderingOptions } from './renderable/rendering.js';
 export type { ResolutionVariant } from './multi-resolution/resolution-variant.js';
 export { toRenderable } from './renderable/to-renderable.js';
 export { WritableImage, type TileObserver, type WritableImageOptions } from './rendered/writable-image.js';

@@ -1,3 +1,5 @@
+import { pageWide } from '../page/page.js';
+
 export interface Resident {
   readonly priority: number;
   /** Goes up with every use of any variant. */
@@ -5,44 +7,51 @@ export interface Resident {
   release(): void;
 }
 
-const residents = new Map<Resident, number>();
-let bytes = 0;
-let maxBytes = 64 * 1024 * 1024;
+/** The element's tiles and the image model come in separate bundles, and share one budget. */
+const cache = /* @__PURE__ */ pageWide('pixelCache', () => ({
+  residents: new Map<Resident, number>(),
+  bytes: 0,
+  maxBytes: 64 * 1024 * 1024,
+  clock: 0,
+}));
+
+/** The next `lastUse`. */
+export const tick = (): number => ++cache.clock;
 
 function evict(keep?: Resident): void {
-  if (bytes <= maxBytes) return;
-  for (const resident of [...residents.keys()].sort((a, b) => a.priority - b.priority || a.lastUse - b.lastUse)) {
-    if (bytes > maxBytes && resident !== keep) resident.release();
+  if (cache.bytes <= cache.maxBytes) return;
+  for (const resident of [...cache.residents.keys()].sort((a, b) => a.priority - b.priority || a.lastUse - b.lastUse)) {
+    if (cache.bytes > cache.maxBytes && resident !== keep) resident.release();
   }
 }
 
 /** The newcomer is spared, since someone is about to use it. */
 export function admit(resident: Resident, size: number): void {
   dismiss(resident);
-  residents.set(resident, size);
-  bytes += size;
+  cache.residents.set(resident, size);
+  cache.bytes += size;
   evict(resident);
 }
 
 export function dismiss(resident: Resident): void {
-  bytes -= residents.get(resident) ?? 0;
-  residents.delete(resident);
+  cache.bytes -= cache.residents.get(resident) ?? 0;
+  cache.residents.delete(resident);
 }
 
-/** The one cache of decoded variants, at four bytes a pixel. The lowest priority goes first, then the least recently used. */
+/** The one cache of decoded variants and tiles, at four bytes a pixel. The lowest priority goes first, then the least recently used. */
 export const variantCache = {
   get bytes(): number {
-    return bytes;
+    return cache.bytes;
   },
   get maxBytes(): number {
-    return maxBytes;
+    return cache.maxBytes;
   },
   set maxBytes(value: number) {
     if (!(value >= 0)) throw new RangeError(`maxBytes must be zero or more, but is ${value}.`);
-    maxBytes = value;
+    cache.maxBytes = value;
     evict();
   },
   flush(): void {
-    for (const resident of [...residents.keys()]) resident.release();
+    for (const resident of [...cache.residents.keys()]) resident.release();
   },
 };

@@ -56,6 +56,8 @@ export interface Source {
   pick(need: Size, shown: Variant | undefined, box: Size): Variant;
   /** Rejects only when there is nothing better to show than `options.shown`. */
   load(variant: Variant, need: Size, options: LoadOptions): Promise<Picture>;
+  /** Looks for changes that nobody has announced, and reports them to its watcher. */
+  refresh?(): void;
   /** Reports changes to the pixels until the returned function is called. */
   watch?(changed: () => void): () => void;
 }

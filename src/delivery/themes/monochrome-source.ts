@@ -73,7 +73,8 @@ export const monochromeSource = (source: Source): Source => ({
     return source.base;
   },
   outline: source.outline,
-  watch: source.watch?.bind(source),
+  watch: source.watch,
+  refresh: source.refresh,
   pick: (need, shown, box) => source.pick(need, shown, box),
   async load(variant, need, given) {
     const options = { ...given, localUrl };

@@ -332,8 +332,14 @@ export class LoadController implements ReactiveController {
     this.#listener.stale();
   }
 
+  /** The base size may have changed with them. */
+  #pixelsChanged(): void {
+    this.#listener.changed();
+    this.#reload();
+  }
+
   #watchPixels(): void {
     this.#unwatch?.();
-    this.#unwatch = this.#host.isConnected ? this.source?.watch?.(() => this.#reload()) : undefined;
+    this.#unwatch = this.#host.isConnected ? this.source?.watch?.(() => this.#pixelsChanged()) : undefined;
   }
 }

@@ -62,7 +62,7 @@ async function openSrcset(srcset: string, url: string, host: LoadHost): Promise<
 }
 
 function openImageInCode(image: ImageLike): Source {
-  if (typeof image.toMultiResolutionImage === 'function') return image.toMultiResolutionImage().toSource();
+  if (typeof image.toMultiResolutionImage === 'function') return image.toMultiResolutionImage().toSource(image);
   const error = new MriError(
     'bad-option',
     '"image" takes an image from mri-img/image. Wrap a bitmap in a BaseMultiResolutionImage.',

@@ -4,8 +4,9 @@ import { roundSize } from '../../core/size.js';
 import { safeUrl } from '../../delivery/sources/safe-url.js';
 import { workerLink } from '../../delivery/worker/worker-link.js';
 import { blobToDataUrl } from '../../net/data-url.js';
+import { toImage } from '../multi-resolution/base-multi-resolution-image.js';
 import { ListedImage } from '../multi-resolution/listed-image.js';
-import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
+import type { AnyImage, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';
 import { redraw } from '../pixels/bitmap.js';
 
@@ -19,8 +20,8 @@ async function urlOf(image: MultiResolutionImage, variant: ResolutionVariant): P
 }
 
 /** A CSS `image-set()` whose size is the base size, with one entry for each variant that the scales pick. */
-export async function imageSet(like: ImageLike, scales: readonly number[] = [1, 1.5, 2, 3]): Promise<string> {
-  const image = like.toMultiResolutionImage();
+export async function imageSet(like: AnyImage, scales: readonly number[] = [1, 1.5, 2, 3]): Promise<string> {
+  const image = toImage(like);
   const variants = new Set(
     scales.map((scale) => image.getResolutionVariant(image.width * scale, image.height * scale)),
   );
@@ -31,13 +32,13 @@ export async function imageSet(like: ImageLike, scales: readonly number[] = [1, 
 }
 
 /** A value for the CSS `cursor` property. The hot spot is in base coordinates. */
-export async function cursor(image: ImageLike, { x = 0, y = 0, fallback = 'auto' } = {}): Promise<string> {
+export async function cursor(image: AnyImage, { x = 0, y = 0, fallback = 'auto' } = {}): Promise<string> {
   return `${await imageSet(image)} ${Number(x)} ${Number(y)}, ${CSS.escape(fallback)}`;
 }
 
 /** Replaces the page's `<link rel="icon">` elements with one for each variant that the sizes pick. */
-export async function setFavicon(like: ImageLike, sizes: readonly number[] = [16, 32, 48]): Promise<void> {
-  const image = like.toMultiResolutionImage();
+export async function setFavicon(like: AnyImage, sizes: readonly number[] = [16, 32, 48]): Promise<void> {
+  const image = toImage(like);
   const variants = new Set(sizes.map((size) => image.getResolutionVariant(size, size)));
   const links = await Promise.all(
     [...variants].map(async (variant) => {

@@ -1,18 +1,20 @@
 import { parseHint, type Hint } from '../../core/hint.js';
-import { memo } from '../../core/memo.js';
+import { rectOf, type Rect } from '../../core/rect.js';
 import { requestSize, type Transform } from '../../core/request-size.js';
 import { rankVariants } from '../../core/resolve.js';
+import { area, type Size } from '../../core/size.js';
 import { deviceScale } from '../../delivery/page/device-scale.js';
 import { page } from '../../delivery/page/page.js';
-import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
-import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';
-import { sizeOf, type Bitmap } from '../pixels/bitmap.js';
-
-type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
+import { toImage } from '../multi-resolution/base-multi-resolution-image.js';
+import type { AnyImage } from '../multi-resolution/multi-resolution-image.js';
+import { FEW_PIXELS } from '../multi-resolution/small-part.js';
+import { sizeOf } from '../pixels/bitmap.js';
+import { lastFrameOf, pixelsNow } from './arrivals.js';
+import { drawTiles, type Context } from './draw-tiles.js';
 
 export interface DrawOptions {
   hint?: Hint;
-  /** Called when the variant that was missing has arrived. */
+  /** Called when the variant or a tile that was missing has arrived, and once a frame at most. */
   repaint?: () => void;
   /** For `dpi-fit`; the screen's by default. `size-fit` takes the device scale from the context's transform. */
   deviceScale?: number;
@@ -20,60 +22,28 @@ export interface DrawOptions {
   transform?: Transform;
 }
 
-/** How long a variant that has arrived, or failed, is remembered here. */
-const GRACE_MS = 1000;
 const UNSCALED = { x: 1, y: 1 };
 const NO_OPTIONS: DrawOptions = {};
 
-/**
- * Loads that drawings have started. An arrival is held until its repaint has had time to use it: it may be dynamic, or
- * a full cache may have dropped it again, and either would make repaints go round for ever.
- */
-const arrivals = new WeakMap<
-  ResolutionVariant,
-  { readonly repaints: Set<() => void>; bitmap?: Bitmap; revision: number }
->();
-const lastFrames = new WeakMap<MultiResolutionImage, Bitmap>();
-
-function arrived(image: MultiResolutionImage, variant: ResolutionVariant, repaint?: () => void): Bitmap | undefined {
-  if (arrivals.get(variant)?.revision !== image.revision) arrivals.delete(variant);
-  const arrival = memo(arrivals, variant, () => {
-    const created = {
-      repaints: new Set<() => void>(),
-      bitmap: undefined as Bitmap | undefined,
-      revision: image.revision,
-    };
-    const forgetLater = (): unknown =>
-      setTimeout(() => {
-        if (arrivals.get(variant) === created) arrivals.delete(variant);
-      }, GRACE_MS);
-    // The image's observers hear of a failure.
-    variant
-      .load()
-      .then((bitmap) => {
-        created.bitmap = bitmap;
-        forgetLater();
-        for (const each of created.repaints) each();
-      }, forgetLater)
-      .catch(reportError);
-    return created;
+function rectsOf(numbers: readonly number[], count: number, image: Size): [source: Rect, destination: Rect] {
+  const rectAt = (i: number): Rect => ({
+    x: numbers[i]!,
+    y: numbers[i + 1]!,
+    width: numbers[i + 2]!,
+    height: numbers[i + 3]!,
   });
-  if (!arrival.bitmap && repaint) arrival.repaints.add(repaint);
-  if (arrival.bitmap && image.isDynamic) {
-    arrivals.delete(variant);
-    lastFrames.set(image, arrival.bitmap);
-  }
-  return arrival.bitmap;
+  if (count === 8) return [rectAt(0), rectAt(4)];
+  return [rectOf(image), count === 4 ? rectAt(0) : { ...rectAt(0), width: image.width, height: image.height }];
 }
 
 /**
  * Draws as `context.drawImage` does, in base coordinates, from the variant that the drawing needs. Returns false if
  * that variant is not at hand yet: the best one that is has been drawn, if any, and `repaint` will be called.
  */
-export function drawImage(context: Context, image: ImageLike, dx: number, dy: number, options?: DrawOptions): boolean;
+export function drawImage(context: Context, image: AnyImage, dx: number, dy: number, options?: DrawOptions): boolean;
 export function drawImage(
   context: Context,
-  image: ImageLike,
+  image: AnyImage,
   dx: number,
   dy: number,
   dw: number,
@@ -82,7 +52,7 @@ export function drawImage(
 ): boolean;
 export function drawImage(
   context: Context,
-  image: ImageLike,
+  image: AnyImage,
   sx: number,
   sy: number,
   sw: number,
@@ -93,12 +63,12 @@ export function drawImage(
   dh: number,
   options?: DrawOptions,
 ): boolean;
-export function drawImage(context: Context, like: ImageLike, ...rest: (number | DrawOptions | undefined)[]): boolean {
+export function drawImage(context: Context, like: AnyImage, ...rest: (number | DrawOptions | undefined)[]): boolean {
   const count = typeof rest[rest.length - 1] === 'number' ? rest.length : rest.length - 1;
   if (count !== 2 && count !== 4 && count !== 8) {
     throw new TypeError(`drawImage() takes 2, 4 or 8 numbers, but got ${count}.`);
   }
-  const image = like.toMultiResolutionImage();
+  const image = toImage(like);
   const options = (rest[count] as DrawOptions | undefined) ?? NO_OPTIONS;
   const numbers = rest as number[];
   const at = count === 8 ? 4 : 0;
@@ -122,9 +92,13 @@ export function drawImage(context: Context, like: ImageLike, ...rest: (number | 
   // As on a canvas, an empty or infinite rectangle draws nothing.
   if (!(need.width > 0 && need.height > 0 && need.width < Infinity && need.height < Infinity)) return true;
 
+  if (transform && area(need) > FEW_PIXELS) {
+    const isComplete = drawTiles(context, image, need, rectsOf(numbers, count, image), options.repaint);
+    if (isComplete !== undefined) return isComplete;
+  }
   const variant = image.getResolutionVariant(need.width, need.height);
-  const wanted = variant.bitmap ?? arrived(image, variant, options.repaint);
-  const bitmap = wanted ?? rankVariants(image.atHand(), need)[0]?.bitmap ?? lastFrames.get(image);
+  const wanted = variant.bitmap ?? pixelsNow(image, variant, options.repaint);
+  const bitmap = wanted ?? rankVariants(image.atHand(), need)[0]?.bitmap ?? lastFrameOf(image);
   if (bitmap && count === 8) {
     const { width, height } = sizeOf(bitmap);
     const [x, y] = [width / image.width, height / image.height];

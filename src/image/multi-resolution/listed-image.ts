@@ -22,7 +22,6 @@ export class ListedImage extends OnDemandImage {
   readonly #entry: ManifestImage;
   readonly #bitmaps: readonly LazyVariant[];
   readonly #vectors: readonly Variant[];
-  readonly #watchers = new Set<() => void>();
   #attempt?: number;
   /** Drawing asks for the same size frame after frame. */
   #last?: Size & { readonly variant: ResolutionVariant };
@@ -43,16 +42,6 @@ export class ListedImage extends OnDemandImage {
         (file) => new LazyVariant(this, file, async () => (file.url === url && known) || this.#fetch(file, file)),
       ),
     );
-  }
-
-  override get revision(): number {
-    return this.#attempt ?? 0;
-  }
-
-  override watchChanges(changed: () => void): () => void {
-    const own = (): void => changed();
-    this.#watchers.add(own);
-    return () => void this.#watchers.delete(own);
   }
 
   override getResolutionVariants(): readonly ResolutionVariant[] {
@@ -82,7 +71,7 @@ export class ListedImage extends OnDemandImage {
   }
 
   async #fetch(variant: Variant, size: Size): Promise<Bitmap> {
-    if (!this.isListed) return (await fetchFile(variant.url)).bitmap;
+    if (!this.isListed) return this.#fetchSibling(variant);
     const { bitmap, isStandIn } = await fetchVariant(
       this.logicalUrl,
       this.#entry,
@@ -94,8 +83,19 @@ export class ListedImage extends OnDemandImage {
     return bitmap;
   }
 
+  /** One that does not load gives way to the next smaller, down to the base file. */
+  async #fetchSibling(variant: Variant): Promise<Bitmap> {
+    try {
+      return (await fetchFile(variant.url)).bitmap;
+    } catch (error) {
+      if (variant.url === this.logicalUrl) throw error;
+      const base = this.#bitmaps.find(({ url }) => url === this.logicalUrl)!;
+      return (this.#bitmaps.findLast(({ width }) => width >= base.width && width < variant.width) ?? base).load();
+    }
+  }
+
   readonly #tryAgain = (): void => {
     this.#attempt = nextAttempt();
-    for (const changed of this.#watchers) changed();
+    this.notifyChanged();
   };
 }

@@ -2,6 +2,7 @@ import type { Appearance } from '../../core/appearance.js';
 import { appearanceIn } from '../../core/appearance-url.js';
 import type { Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
+import { toName } from '../../core/names.js';
 import { roundSize, scaleSize, type Size } from '../../core/size.js';
 import { lookUp } from '../../delivery/manifests/look-up.js';
 import { absolute, pageDocument } from '../../delivery/page/page-document.js';
@@ -30,6 +31,9 @@ async function findSiblings(
   scales: Readonly<Record<string, number>>,
   signal?: AbortSignal,
 ): Promise<Variant[]> {
+  const stem = toName(new URL(url).pathname).replace(/\.\w+$/, '');
+  // A file that is a sibling has none of its own.
+  if (/@[\d.]+x$/.test(stem) || Object.keys(scales).some((suffix) => suffix && stem.endsWith(suffix))) return [];
   const found = await Promise.all(
     Object.entries(scales).map(async ([suffix, scale]) => {
       if (!(scale > 0)) throw new MriError('bad-option', `The scale of the sibling "${suffix}" must be above zero.`);

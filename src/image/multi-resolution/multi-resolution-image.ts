@@ -1,16 +1,22 @@
 import { memo } from '../../core/memo.js';
 import { assertRequestSize, selectVariant } from '../../core/select-variant.js';
 import type { Size } from '../../core/size.js';
+import { whenReady } from '../../core/soon.js';
+import type { TileLevel } from '../../delivery/pixels/tile-level.js';
 import type { Source } from '../../delivery/sources/source.js';
 import type { Bitmap } from '../pixels/bitmap.js';
 import { rectOf, type Rect } from '../../core/rect.js';
+import { callEach } from '../pixels/once-a-frame.js';
 import { imageSource } from './element-source.js';
-import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
+import { LazyVariant, pixelsOfVariant, type ResolutionVariant } from './resolution-variant.js';
 
 /** Anything that an element or `drawImage` can show. */
 export interface ImageLike {
   toMultiResolutionImage(): MultiResolutionImage;
 }
+
+/** Whatever has pixels: an image, a raster, a rendering or a renderable, or one of the browser's own. */
+export type AnyImage = ImageLike | Bitmap | ImageData;
 
 export type Chooser = (variants: readonly ResolutionVariant[], width: number, height: number) => ResolutionVariant;
 
@@ -41,6 +47,8 @@ export abstract class MultiResolutionImage implements Size, ImageLike {
   #priority = 0.5;
   readonly #made = new Set<LazyVariant>();
   readonly #observers = new Set<(update: ImageUpdate) => void>();
+  readonly #watchers = new Set<(rect?: Rect) => void>();
+  #revision = 0;
 
   constructor({ width, height }: Size, { properties, priority = 0.5, chooser }: ImageOptions = {}) {
     assertRequestSize(width, height);
@@ -67,7 +75,7 @@ export abstract class MultiResolutionImage implements Size, ImageLike {
 
   /** @internal Goes up whenever pixels made earlier become wrong. */
   get revision(): number {
-    return 0;
+    return this.#revision;
   }
 
   abstract getResolutionVariants(): readonly ResolutionVariant[];
@@ -94,7 +102,9 @@ export abstract class MultiResolutionImage implements Size, ImageLike {
     const own = (update: ImageUpdate): void => observer(update);
     observer({ type: 'size', image: this, ...rectOf(this) });
     this.#observers.add(own);
-    const unwatch = this.watchChanges((rect = rectOf(this)) => observer({ type: 'changed', image: this, ...rect }));
+    const unwatch = this.watchChanges((rect = rectOf(this)) =>
+      callEach([own], { type: 'changed', image: this, ...rect }),
+    );
     return () => {
       this.#observers.delete(own);
       unwatch();
@@ -105,14 +115,24 @@ export abstract class MultiResolutionImage implements Size, ImageLike {
     return this;
   }
 
-  /** @internal For the element. The image brings this code along, so no chunk has to load before it can be shown. */
-  toSource(): Source {
-    return imageSource(this);
+  /**
+   * @internal For the element. The image brings this code along, so no chunk has to load before it can be shown. `origin`
+   * is what gave this image, and may later give one of another size.
+   */
+  toSource(origin: ImageLike = this): Source {
+    return imageSource(origin);
   }
 
   /** @internal Subscribes only while someone observes, so that a source does not keep its dependants alive. */
-  watchChanges(_changed: (rect?: Rect) => void): () => void {
-    return () => undefined;
+  watchChanges(changed: (rect?: Rect) => void): () => void {
+    const own = (rect?: Rect): void => changed(rect);
+    this.#watchers.add(own);
+    return () => void this.#watchers.delete(own);
+  }
+
+  /** @internal Tiles that meet a need, where they are better than a whole variant. `isPart` means that most of one would go unused. */
+  levelFor(_need: Size, _isPart: boolean): TileLevel | undefined {
+    return undefined;
   }
 
   /** @internal */
@@ -124,10 +144,27 @@ export abstract class MultiResolutionImage implements Size, ImageLike {
   made(variant: LazyVariant, error?: unknown): void {
     for (const each of this.#made) if (each.isIdle) this.#made.delete(each);
     if (!error) this.#made.add(variant);
-    const update = { image: this, ...rectOf(this) };
-    for (const observer of this.#observers) {
-      observer(error ? { type: 'error', error, ...update } : { type: 'pixels', ...update });
-    }
+    this.report(error);
+  }
+
+  /** @internal Tells the observers of new pixels, or of why there are none. */
+  report(error?: unknown): void {
+    if (!this.#observers.size) return;
+    const place = { image: this, ...rectOf(this) };
+    const update: ImageUpdate = error ? { type: 'error', error, ...place } : { type: 'pixels', ...place };
+    // Pixels may be made in the middle of a drawing, which an observer must not re-enter.
+    queueMicrotask(() => callEach(this.#observers, update));
+  }
+
+  /** For a subclass: a variant that `make` gives the pixels of when they are needed, and that the cache manages. */
+  protected createVariant(size: Size, make: () => Bitmap | ImageData | Promise<Bitmap | ImageData>): ResolutionVariant {
+    return new LazyVariant(this, size, make);
+  }
+
+  /** For a subclass: the pixels made so far are wrong. `rect` is in base coordinates. */
+  protected notifyChanged(rect?: Rect): void {
+    this.#revision++;
+    callEach(this.#watchers, rect);
   }
 
   protected choose(width: number, height: number): ResolutionVariant {
@@ -170,12 +207,10 @@ class DerivedImage extends MultiResolutionImage {
   }
 
   #derive(variant: ResolutionVariant): ResolutionVariant {
-    return memo(this.#derived, variant, () => {
-      const make = async (): Promise<Bitmap | ImageData> => {
-        const bitmap = await variant.load();
-        return this.#mapper(bitmap, { scale: bitmap.width / this.width });
-      };
-      return new LazyVariant(this, variant, make);
-    });
+    return memo(this.#derived, variant, () =>
+      this.createVariant(variant, () =>
+        whenReady(pixelsOfVariant(variant), (bitmap) => this.#mapper(bitmap, { scale: bitmap.width / this.width })),
+      ),
+    );
   }
 }

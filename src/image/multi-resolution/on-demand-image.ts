@@ -1,5 +1,6 @@
 import { memo } from '../../core/memo.js';
 import { area, scaleSize, type Size } from '../../core/size.js';
+import type { Soon } from '../../core/soon.js';
 import type { Bitmap } from '../pixels/bitmap.js';
 import { roundUp } from '../../core/rect.js';
 import { MultiResolutionImage, type ImageOptions } from './multi-resolution-image.js';
@@ -7,7 +8,7 @@ import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
 
 /** The largest canvas that every engine makes. */
 const MAX_SIDE = 16_384;
-const MAX_AREA = 4096 * 4096;
+export const MAX_AREA = 4096 * 4096;
 const MAX_IDLE_HANDLES = 64;
 
 export interface OnDemandOptions extends ImageOptions {
@@ -48,5 +49,5 @@ export abstract class OnDemandImage extends MultiResolutionImage {
     });
   }
 
-  protected abstract make(size: Size): Promise<Bitmap | ImageData>;
+  protected abstract make(size: Size): Soon<Bitmap | ImageData>;
 }

@@ -1,4 +1,5 @@
 import type { Size } from '../../core/size.js';
+import { whenReady, type Soon } from '../../core/soon.js';
 import { blankContext, type Bitmap } from '../pixels/bitmap.js';
 import type { MultiResolutionImage } from './multi-resolution-image.js';
 import { OnDemandImage, type OnDemandOptions } from './on-demand-image.js';
@@ -14,11 +15,10 @@ class PaintedImage extends OnDemandImage {
     this.#paint = paint;
   }
 
-  protected async make(size: Size): Promise<Bitmap> {
+  protected make(size: Size): Soon<Bitmap> {
     const context = blankContext(size);
     context.scale(size.width / this.width, size.height / this.height);
-    await this.#paint(context, size);
-    return context.canvas.transferToImageBitmap();
+    return whenReady(this.#paint(context, size), () => context.canvas.transferToImageBitmap());
   }
 }
 

@@ -1,6 +1,7 @@
 import { area, type Size } from '../../core/size.js';
+import { attempt, isPending, unlessAborted, whenReady, type Soon } from '../../core/soon.js';
 import { sizeOf, toBitmap, type Bitmap } from '../pixels/bitmap.js';
-import { admit, dismiss, type Resident } from '../../delivery/pixels/bitmap-cache.js';
+import { admit, dismiss, tick, type Resident } from '../../delivery/pixels/bitmap-cache.js';
 
 /** One resolution of an image. Having it costs nothing: the pixels are fetched or made by `load()`. */
 export interface ResolutionVariant extends Size {
@@ -18,7 +19,7 @@ export interface VariantOwner {
   made(variant: LazyVariant, error?: unknown): void;
 }
 
-let clock = 0;
+export type Maker = () => Soon<Bitmap | ImageData>;
 
 /** A variant whose pixels live in the cache, and are made again after they have left it. */
 export class LazyVariant implements ResolutionVariant, Resident {
@@ -27,15 +28,11 @@ export class LazyVariant implements ResolutionVariant, Resident {
   readonly url: string;
   lastUse = 0;
   readonly #owner: VariantOwner;
-  readonly #make: () => Promise<Bitmap | ImageData>;
+  readonly #make: Maker;
   #held?: { readonly bitmap: Bitmap; readonly revision: number };
   #making?: { readonly bitmap: Promise<Bitmap>; readonly revision: number };
 
-  constructor(
-    owner: VariantOwner,
-    { width, height, url = '' }: Size & { url?: string },
-    make: () => Promise<Bitmap | ImageData>,
-  ) {
+  constructor(owner: VariantOwner, { width, height, url = '' }: Size & { url?: string }, make: Maker) {
     this.width = width;
     this.height = height;
     this.url = url;
@@ -53,23 +50,26 @@ export class LazyVariant implements ResolutionVariant, Resident {
 
   get bitmap(): Bitmap | undefined {
     if (this.#held && this.#held.revision !== this.#owner.revision) this.release();
-    this.lastUse = ++clock;
+    this.lastUse = tick();
     return this.#held?.bitmap;
   }
 
   /** An abort ends this caller's wait. Others may be waiting for the same pixels, so the work goes on. */
   async load({ signal }: { signal?: AbortSignal } = {}): Promise<Bitmap> {
     signal?.throwIfAborted();
-    const { revision } = this.#owner;
+    return unlessAborted(Promise.resolve(this.get()), signal);
+  }
+
+  /** The pixels themselves, if they can be made with no wait. */
+  get(): Soon<Bitmap> {
     const { bitmap } = this;
     if (bitmap) return bitmap;
-    if (this.#making?.revision !== revision) this.#making = { bitmap: this.#produce(revision), revision };
-    const making = this.#making.bitmap;
-    return new Promise((resolve, reject) => {
-      const abort = (): void => reject(signal!.reason as Error);
-      signal?.addEventListener('abort', abort);
-      void making.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
-    });
+    const { revision } = this.#owner;
+    if (this.#making?.revision === revision) return this.#making.bitmap;
+    const made = attempt(() => whenReady(this.#make(), toBitmap));
+    if (!isPending(made)) return this.#keep(made, revision);
+    this.#making = { bitmap: this.#finish(made, revision), revision };
+    return this.#making.bitmap;
   }
 
   release(): void {
@@ -77,24 +77,34 @@ export class LazyVariant implements ResolutionVariant, Resident {
     dismiss(this);
   }
 
-  async #produce(revision: number): Promise<Bitmap> {
+  async #finish(making: Promise<Bitmap>, revision: number): Promise<Bitmap> {
     const owner = this.#owner;
-    const finish = (): void => {
+    try {
+      const bitmap = await making;
+      if (revision === owner.revision && !owner.isDynamic) return this.#keep(bitmap, revision);
+      owner.made(this);
+      return bitmap;
+    } catch (error) {
+      owner.made(this, error ?? new Error('The variant could not be made.'));
+      throw error;
+    } finally {
       if (this.#making?.revision === revision) this.#making = undefined;
-    };
-    const bitmap = await this.#make()
-      .then(toBitmap)
-      .finally(finish)
-      .catch((error: unknown) => {
-        owner.made(this, error ?? new Error('The variant could not be made.'));
-        throw error;
-      });
-    if (!owner.isDynamic && revision === owner.revision) {
-      this.#held = { bitmap, revision };
-      this.lastUse = ++clock;
-      admit(this, area(sizeOf(bitmap)) * 4);
     }
-    owner.made(this);
+  }
+
+  #keep(bitmap: Bitmap, revision: number): Bitmap {
+    if (this.#owner.isDynamic) return bitmap;
+    this.#held = { bitmap, revision };
+    this.lastUse = tick();
+    admit(this, area(sizeOf(bitmap)) * 4);
+    this.#owner.made(this);
     return bitmap;
   }
+}
+
+/** Any variant's pixels, with no wait where that can be. */
+export function pixelsOfVariant(variant: ResolutionVariant, signal?: AbortSignal): Soon<Bitmap> {
+  if (!(variant instanceof LazyVariant)) return variant.bitmap ?? attempt(() => variant.load({ signal }));
+  const pixels = variant.get();
+  return isPending(pixels) ? unlessAborted(pixels, signal) : pixels;
 }

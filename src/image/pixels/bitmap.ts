@@ -6,8 +6,10 @@ export type Bitmap = ImageBitmap | OffscreenCanvas | HTMLCanvasElement | HTMLIma
 export const sizeOf = (bitmap: Bitmap | ImageData): Size =>
   'naturalWidth' in bitmap ? { width: bitmap.naturalWidth, height: bitmap.naturalHeight } : bitmap;
 
-export const blankContext = ({ width, height }: Size): OffscreenCanvasRenderingContext2D =>
-  new OffscreenCanvas(width, height).getContext('2d')!;
+export const blankContext = (
+  { width, height }: Size,
+  settings?: CanvasRenderingContext2DSettings,
+): OffscreenCanvasRenderingContext2D => new OffscreenCanvas(width, height).getContext('2d', settings)!;
 
 export function toBitmap(pixels: Bitmap | ImageData): Bitmap {
   if (!(pixels instanceof ImageData)) return pixels;
@@ -23,7 +25,6 @@ export function redraw(bitmap: Bitmap, size: Size = sizeOf(bitmap)): OffscreenCa
 }
 
 /** A copy of a bitmap's pixels. Throws a `SecurityError` for one from another origin without CORS. */
-export function toImageData(bitmap: Bitmap): ImageData {
-  const { width, height } = sizeOf(bitmap);
-  return redraw(bitmap).getImageData(0, 0, width, height);
+export function toImageData(bitmap: Bitmap, size: Size = sizeOf(bitmap)): ImageData {
+  return redraw(bitmap, size).getImageData(0, 0, size.width, size.height);
 }

@@ -1,4 +1,4 @@
-import type { ImageLike } from '../multi-resolution/multi-resolution-image.js';
+import type { AnyImage } from '../multi-resolution/multi-resolution-image.js';
 import { blankContext, toBitmap } from '../pixels/bitmap.js';
 import { applyColorMatrix, assertColorMatrix, type ColorMatrix } from '../pixels/color-matrix.js';
 import { intersect, rectOf, transformRect, type Rect } from '../../core/rect.js';
@@ -76,21 +76,21 @@ const COMPOSITE: Operation<CompositeParameters> = {
 };
 
 /** The part of an image within a rectangle, which keeps its place. */
-export const crop = (source: ImageLike, rect: Rect): RenderableOperation<Rect> =>
+export const crop = (source: AnyImage, rect: Rect): RenderableOperation<Rect> =>
   new RenderableOperation(CROP, [source], rectOf(rect));
 
 export const affine = (
-  source: ImageLike,
+  source: AnyImage,
   transform: DOMMatrix2DInit,
 ): RenderableOperation<{ transform: DOMMatrix2DInit }> =>
   new RenderableOperation(AFFINE, [source], { transform: toMatrix(transform) });
 
-export const colorMatrix = (source: ImageLike, matrix: ColorMatrix): RenderableOperation<{ matrix: ColorMatrix }> =>
+export const colorMatrix = (source: AnyImage, matrix: ColorMatrix): RenderableOperation<{ matrix: ColorMatrix }> =>
   new RenderableOperation(COLOR_MATRIX, [source], { matrix });
 
 /** `above` drawn on `below`, over the union of their bounds. */
 export const composite = (
-  below: ImageLike,
-  above: ImageLike,
+  below: AnyImage,
+  above: AnyImage,
   { mode = 'source-over', opacity = 1 }: Partial<CompositeParameters> = {},
 ): RenderableOperation<CompositeParameters> => new RenderableOperation(COMPOSITE, [below, above], { mode, opacity });

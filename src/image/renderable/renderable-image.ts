@@ -1,8 +1,8 @@
-import type { Size } from '../../core/size.js';
-import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
-import { OnDemandImage } from '../multi-resolution/on-demand-image.js';
 import { intersect, pixelsOf, transformRect, type Rect } from '../../core/rect.js';
-import { rasterOver } from '../rendered/raster.js';
+import { whenReady, type Soon } from '../../core/soon.js';
+import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
+import { callEach } from '../pixels/once-a-frame.js';
+import { filling, RenderedOnDemand } from './rendered-on-demand.js';
 import type { Rendering, RenderHints } from './rendering.js';
 
 export interface RenderContext {
@@ -12,6 +12,8 @@ export interface RenderContext {
   readonly areaOfInterest: Rect;
   readonly hints: RenderHints;
   readonly signal?: AbortSignal;
+  /** @internal The caller waits for each tile, so a source need fetch nothing ahead. */
+  readonly isLazy?: boolean;
 }
 
 export type RenderRequest = Partial<Omit<RenderContext, 'transform'>> & { readonly transform?: DOMMatrix2DInit };
@@ -22,58 +24,65 @@ export const toMatrix = (init?: DOMMatrix2DInit): DOMMatrixReadOnly => {
   return new DOMMatrixReadOnly([a, b, c, d, e, f]);
 };
 
-class RenderedOnDemand extends OnDemandImage {
-  readonly #renderable: RenderableImage;
-
-  constructor(renderable: RenderableImage) {
-    super(renderable.bounds, { properties: renderable.properties });
-    this.#renderable = renderable;
-  }
-
-  override get isDynamic(): boolean {
-    return this.#renderable.isDynamic;
-  }
-
-  override get revision(): number {
-    return this.#renderable.revision;
-  }
-
-  override watchChanges(changed: () => void): () => void {
-    return this.#renderable.watchChanges(() => changed());
-  }
-
-  protected async make({ width, height }: Size): Promise<ImageData> {
-    const pixels = new ImageData(width, height);
-    (await this.#renderable.createScaledRendering(width, height)).copyData(rasterOver(pixels, { x: 0, y: 0 }));
-    return pixels;
-  }
-}
-
-/** An image with bounds but no pixels, until it is rendered at some transform. */
+/** An image with bounds but no pixels, until it is rendered at some transform. A subclass gives `bounds` and `render`. */
 export abstract class RenderableImage implements ImageLike {
   #image?: MultiResolutionImage;
+  #revision = 0;
+  readonly #watchers = new Set<() => void>();
 
   /** Need not be whole numbers. */
   abstract get bounds(): Rect;
-  abstract get sources(): readonly RenderableImage[];
-  abstract get properties(): Readonly<Record<string, unknown>>;
-  /** Whether two renderings of one context may differ. If so, nothing of it is cached. */
-  abstract get isDynamic(): boolean;
-  /** @internal Goes up whenever it, or one of its sources, changes. */
-  abstract get revision(): number;
-  /** @internal */
-  abstract watchChanges(changed: () => void): () => void;
 
-  /** Resolves once the variants that it needs have loaded. No tile has been computed by then. */
-  async createRendering({ transform, areaOfInterest, hints = {}, signal }: RenderRequest = {}): Promise<Rendering> {
+  get sources(): readonly RenderableImage[] {
+    return [];
+  }
+
+  /** Its first source's by default. */
+  get properties(): Readonly<Record<string, unknown>> {
+    return this.sources[0]?.properties ?? {};
+  }
+
+  /** Whether two renderings of one context may differ. If so, nothing of it is cached. */
+  get isDynamic(): boolean {
+    return this.sources.some(({ isDynamic }) => isDynamic);
+  }
+
+  /** @internal Goes up whenever it, or one of its sources, changes. */
+  get revision(): number {
+    return this.sources.reduce((sum, { revision }) => sum + revision, this.#revision);
+  }
+
+  /** @internal */
+  watchChanges(changed: () => void): () => void {
+    const own = (): void => changed();
+    const unwatchSources = this.sources.map((source) => source.watchChanges(own));
+    this.#watchers.add(own);
+    return () => {
+      this.#watchers.delete(own);
+      for (const unwatch of unwatchSources) unwatch();
+    };
+  }
+
+  /** Resolves once the variants or the source tiles that it needs have loaded. No tile has been computed by then. */
+  async createRendering(request: RenderRequest = {}): Promise<Rendering> {
+    return this.renderSoon(request);
+  }
+
+  /** @internal The same, with no wait where all sources are at hand. */
+  renderSoon({ transform, areaOfInterest, hints = {}, signal, isLazy }: RenderRequest): Soon<Rendering> {
     signal?.throwIfAborted();
     const context = {
       transform: toMatrix(transform),
       areaOfInterest: intersect(this.bounds, areaOfInterest ?? this.bounds),
       hints,
       signal,
+      ...(isLazy && { isLazy }),
     };
-    return this.render(context, pixelsOf(transformRect(context.areaOfInterest, context.transform)));
+    const pixels = pixelsOf(transformRect(context.areaOfInterest, context.transform));
+    return whenReady(this.renderAtOnce(context, pixels), (rendering) => {
+      if (rendering?.observedHints) return rendering;
+      throw new TypeError('render() must give a Rendering, such as new Rendering(pixels, { paint }).');
+    });
   }
 
   /** Its top left corner is at 0,0. A side of 0 follows from the other by the aspect ratio. */
@@ -82,12 +91,11 @@ export abstract class RenderableImage implements ImageLike {
       throw new RangeError(`One side must be above zero and neither below it, but they are ${width} and ${height}.`);
     }
     const { bounds } = this;
-    if (!bounds.width || !bounds.height) {
-      throw new RangeError('The image is empty, so it cannot be scaled. Check its crop.');
-    }
-    const a = (width || Math.max(1, Math.round((height * bounds.width) / bounds.height))) / bounds.width;
-    const d = (height || Math.max(1, Math.round((width * bounds.height) / bounds.width))) / bounds.height;
-    return this.createRendering({ transform: { a, d, e: -bounds.x * a, f: -bounds.y * d }, hints });
+    const size = {
+      width: width || Math.max(1, Math.round((height * bounds.width) / bounds.height)),
+      height: height || Math.max(1, Math.round((width * bounds.height) / bounds.width)),
+    };
+    return this.createRendering({ transform: filling(bounds, size), hints });
   }
 
   /** One pixel for each unit of its bounds. */
@@ -102,5 +110,17 @@ export abstract class RenderableImage implements ImageLike {
     return this.#image;
   }
 
-  protected abstract render(context: RenderContext, pixels: Rect): Promise<Rendering>;
+  /** For a subclass: later renderings differ from earlier ones. What shows it is repainted. */
+  protected notifyChanged(): void {
+    this.#revision++;
+    callEach(this.#watchers);
+  }
+
+  /** @internal */
+  protected renderAtOnce(context: RenderContext, pixels: Rect): Soon<Rendering> {
+    return this.render(context, pixels);
+  }
+
+  /** `pixels` is the area of interest after the transform, and the bounds of the rendering to give. */
+  protected abstract render(context: RenderContext, pixels: Rect): Rendering | Promise<Rendering>;
 }

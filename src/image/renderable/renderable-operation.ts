@@ -1,5 +1,6 @@
-import type { ImageLike } from '../multi-resolution/multi-resolution-image.js';
+import type { AnyImage } from '../multi-resolution/multi-resolution-image.js';
 import { union, type Rect } from '../../core/rect.js';
+import { allReady, attempt, whenReady, type Soon } from '../../core/soon.js';
 import type { Raster } from '../rendered/raster.js';
 import { RenderableImage, type RenderContext, type RenderRequest } from './renderable-image.js';
 import { Rendering } from './rendering.js';
@@ -13,8 +14,8 @@ export interface Operation<Parameters> {
   bounds?(sources: readonly Rect[], parameters: Parameters): Rect;
   /** What to ask of one source. The same context by default. */
   mapContext?(context: RenderContext, parameters: Parameters, sourceIndex: number): RenderRequest;
-  /** Fills a transparent tile. */
-  renderTile(tile: Raster, sources: readonly Rendering[], parameters: Parameters, context: RenderContext): void;
+  /** Fills a transparent tile, and may return a promise. `context.signal` is aborted when nobody waits for the tile. */
+  renderTile(tile: Raster, sources: readonly Rendering[], parameters: Parameters, context: RenderContext): unknown;
   /** The names of the hints that it acts on. */
   readonly observedHints?: readonly string[];
   readonly isDynamic?: boolean;
@@ -24,11 +25,9 @@ export interface Operation<Parameters> {
 export class RenderableOperation<Parameters extends object> extends RenderableImage {
   readonly #operation: Operation<Parameters>;
   readonly #sources: readonly RenderableImage[];
-  readonly #watchers = new Set<() => void>();
   #parameters!: Readonly<Parameters>;
-  #revision = 0;
 
-  constructor(operation: Operation<Parameters>, sources: readonly ImageLike[], parameters: Parameters) {
+  constructor(operation: Operation<Parameters>, sources: readonly AnyImage[], parameters: Parameters) {
     super();
     if (!sources.length && !operation.bounds) throw new TypeError('An operation with no sources must have bounds().');
     this.#operation = operation;
@@ -45,8 +44,7 @@ export class RenderableOperation<Parameters extends object> extends RenderableIm
     const parameters = Object.freeze({ ...this.#parameters, ...changes });
     this.#operation.validate?.(parameters);
     this.#parameters = parameters;
-    this.#revision++;
-    for (const watcher of [...this.#watchers]) watcher();
+    this.notifyChanged();
   }
 
   get bounds(): Rect {
@@ -54,49 +52,42 @@ export class RenderableOperation<Parameters extends object> extends RenderableIm
     return this.#operation.bounds?.(sources, this.#parameters) ?? sources.reduce(union);
   }
 
-  get sources(): readonly RenderableImage[] {
+  override get sources(): readonly RenderableImage[] {
     return this.#sources;
   }
 
-  get properties(): Readonly<Record<string, unknown>> {
-    return this.#sources[0]?.properties ?? {};
+  override get isDynamic(): boolean {
+    return !!this.#operation.isDynamic || super.isDynamic;
   }
 
-  get isDynamic(): boolean {
-    return !!this.#operation.isDynamic || this.#sources.some(({ isDynamic }) => isDynamic);
-  }
-
-  /** @internal */
-  get revision(): number {
-    return this.#sources.reduce((sum, { revision }) => sum + revision, this.#revision);
-  }
-
-  /** @internal */
-  watchChanges(changed: () => void): () => void {
-    const own = (): void => changed();
-    const unwatchSources = this.#sources.map((source) => source.watchChanges(own));
-    this.#watchers.add(own);
-    return () => {
-      this.#watchers.delete(own);
-      for (const unwatch of unwatchSources) unwatch();
-    };
+  /** @internal A subclass's own `render` is not passed over. */
+  protected override renderAtOnce(context: RenderContext, pixels: Rect): Soon<Rendering> {
+    return this.render === RenderableOperation.prototype.render
+      ? this.#render(context, pixels)
+      : this.render(context, pixels);
   }
 
   protected async render(context: RenderContext, pixels: Rect): Promise<Rendering> {
+    return this.#render(context, pixels);
+  }
+
+  #render(context: RenderContext, pixels: Rect): Soon<Rendering> {
     const operation = this.#operation;
     const parameters = this.#parameters;
-    const sources = await Promise.all(
-      this.#sources.map((source, i) =>
-        source.createRendering({ ...context, ...operation.mapContext?.(context, parameters, i) }),
-      ),
+    const renderings = this.#sources.map((source, i) =>
+      attempt(() => source.renderSoon({ ...context, ...operation.mapContext?.(context, parameters, i) })),
     );
-    return new Rendering(pixels, {
-      sources,
-      properties: this.properties,
-      hints: context.hints,
-      observes: operation.observedHints ?? [],
-      isDynamic: this.isDynamic,
-      paint: (tile) => operation.renderTile(tile, sources, parameters, context),
-    });
+    return whenReady(
+      allReady(renderings),
+      (sources) =>
+        new Rendering(pixels, {
+          sources,
+          properties: this.properties,
+          hints: context.hints,
+          observes: operation.observedHints,
+          isDynamic: this.isDynamic,
+          paint: (tile, { signal }) => operation.renderTile(tile, sources, parameters, { ...context, signal }),
+        }),
+    );
   }
 }

@@ -1,81 +1,103 @@
 import { parseHint } from '../../core/hint.js';
-import { requestSize } from '../../core/request-size.js';
-import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
-import { blankContext } from '../pixels/bitmap.js';
 import { rectOf, type Rect } from '../../core/rect.js';
-import { rasterOver, type Raster } from '../rendered/raster.js';
+import { requestSize } from '../../core/request-size.js';
+import { whenReady, type Soon } from '../../core/soon.js';
+import { toImage } from '../multi-resolution/base-multi-resolution-image.js';
+import type { AnyImage, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
+import { pixelsOfVariant } from '../multi-resolution/resolution-variant.js';
+import { isSmallPart } from '../multi-resolution/small-part.js';
+import { blankContext } from '../pixels/bitmap.js';
+import { Raster, rasterOver } from '../rendered/raster.js';
+import { RenderedImage } from '../rendered/rendered-image.js';
 import { RenderableImage, type RenderContext } from './renderable-image.js';
 import { Rendering } from './rendering.js';
+import { tileSupply, type Supply } from './tile-supply.js';
 
-/** The start of a chain: it picks the one variant that the context's transform needs. */
+/** The start of a chain: it picks the one variant, or the tiles, that the context needs. */
 class SourceImage extends RenderableImage {
   readonly #image: MultiResolutionImage;
+  readonly #bounds: Rect;
 
-  constructor(image: MultiResolutionImage) {
+  constructor(image: MultiResolutionImage, bounds: Rect) {
     super();
     this.#image = image;
+    this.#bounds = bounds;
   }
 
   get bounds(): Rect {
-    return rectOf(this.#image);
+    return rectOf(this.#bounds);
   }
 
-  get sources(): readonly RenderableImage[] {
-    return [];
-  }
-
-  get properties(): Readonly<Record<string, unknown>> {
+  override get properties(): Readonly<Record<string, unknown>> {
     return this.#image.properties;
   }
 
-  get isDynamic(): boolean {
+  override get isDynamic(): boolean {
     return this.#image.isDynamic;
   }
 
-  get revision(): number {
+  override get revision(): number {
     return this.#image.revision;
   }
 
-  watchChanges(changed: () => void): () => void {
+  override watchChanges(changed: () => void): () => void {
     return this.#image.watchChanges(changed);
   }
 
-  protected async render({ transform, hints, signal }: RenderContext, pixels: Rect): Promise<Rendering> {
+  protected render(context: RenderContext, pixels: Rect): Soon<Rendering> {
+    const { transform, hints } = context;
+    const supplying = pixels.width && pixels.height ? this.#supply(context) : undefined;
+    const paint = (tile: Raster, piece: Awaited<ReturnType<Supply>>): void => {
+      if (!piece) return;
+      const { x, y, width, height } = piece.place;
+      const canvas = blankContext(tile);
+      const { a, b, c, d, e, f } = transform;
+      canvas.imageSmoothingEnabled = hints.interpolation !== 'nearest';
+      canvas.imageSmoothingQuality = 'high';
+      canvas.setTransform(a, b, c, d, e - tile.x, f - tile.y);
+      canvas.drawImage(piece.bitmap, x, y, width, height);
+      tile.setRect(rasterOver(canvas.getImageData(0, 0, tile.width, tile.height), tile));
+    };
+    return whenReady(
+      supplying,
+      (supply) =>
+        new Rendering(pixels, {
+          properties: this.properties,
+          hints,
+          observes: ['resolution', 'interpolation'],
+          isDynamic: this.isDynamic,
+          paint: (tile, { signal }) => whenReady(supply?.(tile, signal), (piece) => paint(tile, piece)),
+        }),
+    );
+  }
+
+  #supply(context: RenderContext): Soon<Supply | undefined> {
+    const { transform, hints, signal, areaOfInterest } = context;
     const image = this.#image;
     const hint = parseHint(String(hints.resolution)) ?? 'size-fit';
     const scale = hint === 'dpi-fit' ? (globalThis.devicePixelRatio ?? 1) : 1;
-    const need = requestSize({ hint, base: image, destination: image, deviceScale: { x: scale, y: scale }, transform });
+    const exact = requestSize({
+      hint,
+      base: image,
+      destination: image,
+      deviceScale: { x: scale, y: scale },
+      transform,
+    });
     // 800.0000000001, from a division and a multiplication, must still take the 800 px variant.
     const tidy = (side: number): number => (side < 1e9 ? Number(side.toPrecision(7)) : side);
-    const isDrawn = pixels.width && pixels.height && need.width && need.height;
-    const bitmap = isDrawn
-      ? await image.getResolutionVariant(tidy(need.width), tidy(need.height)).load({ signal })
-      : undefined;
-
-    const paint = (tile: Raster): void => {
-      if (!bitmap) return;
-      const context = blankContext(tile);
-      const { a, b, c, d, e, f } = transform;
-      context.imageSmoothingEnabled = hints.interpolation !== 'nearest';
-      context.imageSmoothingQuality = 'high';
-      context.setTransform(a, b, c, d, e - tile.x, f - tile.y);
-      context.drawImage(bitmap, 0, 0, image.width, image.height);
-      tile.setRect(rasterOver(context.getImageData(0, 0, tile.width, tile.height), tile));
-    };
-    return new Rendering(pixels, {
-      properties: image.properties,
-      hints,
-      observes: ['resolution', 'interpolation'],
-      isDynamic: image.isDynamic,
-      paint,
-    });
+    const need = { width: tidy(exact.width), height: tidy(exact.height) };
+    if (!need.width || !need.height) return undefined;
+    const mayTile = hint === 'size-fit' || hint === 'default';
+    const level = mayTile ? image.levelFor(need, isSmallPart(areaOfInterest, image, need)) : undefined;
+    if (level) return tileSupply(level, this.#bounds, context);
+    const whole = pixelsOfVariant(image.getResolutionVariant(need.width, need.height), signal);
+    return whenReady<Awaited<typeof whole>, Supply>(whole, (bitmap) => () => ({ bitmap, place: this.#bounds }));
   }
 }
 
-/** Any image as a renderable, with its base size as its bounds. */
-export function toRenderable(image: ImageLike): RenderableImage {
-  if (typeof image?.toMultiResolutionImage !== 'function') {
-    throw new TypeError('A source must be an image from mri-img/image.');
-  }
-  return image instanceof RenderableImage ? image : new SourceImage(image.toMultiResolutionImage());
+/** Any image as a renderable. A raster or a rendered image keeps its place, and any other has its base size at 0,0. */
+export function toRenderable(source: AnyImage): RenderableImage {
+  if (source instanceof RenderableImage) return source;
+  const image = toImage(source);
+  return new SourceImage(image, rectOf(source instanceof Raster || source instanceof RenderedImage ? source : image));
 }

@@ -1,6 +1,8 @@
 import type { Size } from '../../core/size.js';
-import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
+import { whenReady, type Soon } from '../../core/soon.js';
+import type { AnyImage, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { sizeOf, toImageData, type Bitmap } from '../pixels/bitmap.js';
+import { Raster } from './raster.js';
 import { RenderedImage } from './rendered-image.js';
 import { WritableImage } from './writable-image.js';
 
@@ -51,14 +53,17 @@ function resample({ data, width, height }: ImageData, size: Size, taps: Taps): I
   return result;
 }
 
-function toInput(source: ImageLike | RenderedImage | Bitmap | ImageData): MultiResolutionImage | Bitmap | ImageData {
-  if (source instanceof RenderedImage) return source.getData().toImageData();
+function toInput(source: AnyImage): Soon<MultiResolutionImage | Bitmap | ImageData> {
+  if (source instanceof Raster) return source.toImageData();
+  if (source instanceof RenderedImage) {
+    return whenReady(source.readInto(new Raster(source)), (all) => all.toImageData());
+  }
   return 'toMultiResolutionImage' in source ? source.toMultiResolutionImage() : source;
 }
 
 /** A scaled copy. A negative side follows from the other by the aspect ratio; two negative sides keep the size. */
 export async function getScaledInstance(
-  source: ImageLike | RenderedImage | Bitmap | ImageData,
+  source: AnyImage,
   width: number,
   height: number,
   method: ScaleMethod = 'replicate',
@@ -71,7 +76,7 @@ export async function getScaledInstance(
   if (!Object.hasOwn(METHODS, method)) {
     throw new TypeError(`"${method}" is not a method. Use ${Object.keys(METHODS).join(', ')}.`);
   }
-  const input = toInput(source);
+  const input = await toInput(source);
   const base = 'getResolutionVariant' in input ? input : sizeOf(input);
   const follow = (own: number, given: number, other: number): number =>
     Math.max(1, Math.trunc(given < 0 ? own : (own * given) / other));

@@ -1,5 +1,5 @@
-import { Raster } from './raster.js';
-import type { RenderedImage } from './rendered-image.js';
+import type { AnyImage } from '../multi-resolution/multi-resolution-image.js';
+import { toRaster } from './to-raster.js';
 import { WritableImage } from './writable-image.js';
 
 /** Letters are bytes in memory order; `int-` layouts are one 32-bit number a pixel, highest byte first. */
@@ -56,10 +56,12 @@ function fields(array: Codec['array'], span: number, order: string, bits: number
   };
 }
 
+const brightness = ([r, g, b]: Rgba): number => 0.2126 * r + 0.7152 * g + 0.0722 * b;
+
 const grey = (array: Codec['array'], max: number): Codec => ({
   array,
   span: 1,
-  encode: ([r, g, b]) => Math.round(((0.2126 * r + 0.7152 * g + 0.0722 * b) / 255) * max),
+  encode: (color) => Math.round((brightness(color) / 255) * max),
   decode: (value) => [(value * 255) / max, (value * 255) / max, (value * 255) / max, 255],
 });
 
@@ -68,10 +70,13 @@ function indexed(span: number, most: number, palette?: readonly number[]): Codec
     throw new RangeError(`This layout needs a palette of 1 to ${most} ARGB colours.`);
   }
   const colors = palette.map(toRgba);
+  // Among greys the nearest is that of the same brightness, though pure green is nearer to black in RGB.
+  const isGrey = colors.every(([r, g, b]) => r === g && g === b);
   return {
     array: Uint8Array,
     span,
-    encode(color) {
+    encode(given) {
+      const color = isGrey ? [...Array<number>(3).fill(brightness(given)), given[3]] : given;
       const distances = colors.map((each) => each.reduce((sum, value, i) => sum + (value - color[i]!) ** 2, 0));
       return distances.indexOf(Math.min(...distances));
     },
@@ -127,13 +132,9 @@ export function importPixels(
 }
 
 /** A layout with no alpha drops it, and a palette gives the nearest colour. */
-export function exportPixels(
-  image: RenderedImage | Raster,
-  layout: PackedLayout,
-  options: PackedOptions = {},
-): PackedPixels {
+export function exportPixels(image: AnyImage, layout: PackedLayout, options: PackedOptions = {}): PackedPixels {
   const { array, span, encode } = codecOf(layout, options);
-  const raster = image instanceof Raster ? image : image.getData();
+  const raster = toRaster(image);
   const stride = Math.ceil(raster.width * span);
   const data = new array(stride * raster.height);
   for (let y = 0; y < raster.height; y++) {

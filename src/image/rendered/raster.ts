@@ -1,4 +1,7 @@
 import { assertInside, intersect, rectOf, type Rect } from '../../core/rect.js';
+import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
+import { LiveImage } from './live-image.js';
+import { readRgb, writeRgb, type GetArguments, type RgbArray, type SetArguments } from './rgb-arrays.js';
 
 /** Pixel memory, which several rasters may share. */
 export interface Storage {
@@ -7,6 +10,8 @@ export interface Storage {
   /** Bytes from one row to the next. */
   readonly stride: number;
   premultiplied: boolean;
+  /** Set while a 2D context holds drawing that `data` has yet to get. */
+  settle?: () => void;
 }
 
 /** Converts RGBA in place. */
@@ -19,13 +24,14 @@ export function setPremultiplied(data: Uint8ClampedArray, premultiplied: boolean
 }
 
 /** A rectangle of pixels, addressed in its image's coordinates. */
-export class Raster implements Rect {
+export class Raster implements Rect, ImageLike {
   readonly x: number;
   readonly y: number;
   readonly width: number;
   readonly height: number;
   readonly #storage: Storage;
   readonly #offset: number;
+  #live?: MultiResolutionImage;
 
   /** Transparent to begin with. */
   constructor(rect: Rect);
@@ -55,7 +61,19 @@ export class Raster implements Rect {
   }
 
   /** `0xAARRGGBB`, unsigned. */
-  getRGB(x: number, y: number): number {
+  getRGB(x: number, y: number): number;
+  /** A rectangle, as in Java: its rows go into `array` from `offset` on, `scansize` apart. */
+  getRGB<T extends RgbArray = Uint32Array>(
+    x: number,
+    y: number,
+    width: number,
+    height: number,
+    array?: T | null,
+    offset?: number,
+    scansize?: number,
+  ): T;
+  getRGB(x: number, y: number, ...rest: [] | GetArguments): number | RgbArray {
+    if (rest.length) return readRgb(this, x, y, ...rest);
     const { data, premultiplied } = this.#storage;
     const i = this.#indexOf(x, y);
     const alpha = data[i + 3]!;
@@ -64,7 +82,20 @@ export class Raster implements Rect {
     return ((alpha << 24) | (channel(0) << 16) | (channel(1) << 8) | channel(2)) >>> 0;
   }
 
-  setRGB(x: number, y: number, argb: number): void {
+  setRGB(x: number, y: number, argb: number): void;
+  /** A rectangle, as in Java: its rows come from `array` from `offset` on, `scansize` apart. */
+  setRGB(
+    x: number,
+    y: number,
+    width: number,
+    height: number,
+    array: ArrayLike<number>,
+    offset?: number,
+    scansize?: number,
+  ): void;
+  setRGB(x: number, y: number, ...rest: [number] | SetArguments): void {
+    if (rest.length !== 1) return writeRgb(this, x, y, ...rest);
+    const [argb] = rest;
     const { data, premultiplied } = this.#storage;
     const i = this.#indexOf(x, y);
     const factor = premultiplied ? (argb >>> 24) / 255 : 1;
@@ -103,7 +134,13 @@ export class Raster implements Rect {
     return pixels;
   }
 
+  /** A live view, with its top left corner at 0,0. */
+  toMultiResolutionImage(): MultiResolutionImage {
+    return (this.#live ??= new LiveImage(this));
+  }
+
   #indexOf(x: number, y: number): number {
+    this.#storage.settle?.();
     const [column, row] = [x - this.x, y - this.y];
     if (!(
       column >= 0 &&

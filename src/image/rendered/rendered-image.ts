@@ -1,5 +1,8 @@
 import { assertInside, intersect, rectOf, type Rect } from '../../core/rect.js';
+import { allReady, whenReady, type Soon } from '../../core/soon.js';
+import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { Raster } from './raster.js';
+import { TiledView } from './tiled-view.js';
 
 export interface TileGrid {
   tileWidth?: number;
@@ -15,7 +18,7 @@ export interface RenderedImageOptions extends TileGrid {
 }
 
 /** Pixels in a grid of tiles. One tile covers it all by default. */
-export abstract class RenderedImage implements Rect {
+export abstract class RenderedImage implements Rect, ImageLike {
   readonly x: number;
   readonly y: number;
   readonly width: number;
@@ -27,6 +30,7 @@ export abstract class RenderedImage implements Rect {
   readonly properties: Readonly<Record<string, unknown>>;
   /** The images that this one is computed from. */
   readonly sources: readonly RenderedImage[];
+  #view?: MultiResolutionImage;
 
   constructor(bounds: Rect, options: RenderedImageOptions = {}) {
     ({ x: this.x, y: this.y, width: this.width, height: this.height } = bounds);
@@ -60,11 +64,39 @@ export abstract class RenderedImage implements Rect {
 
   /** Copies into the part of `raster` that the image covers, and leaves the rest of it alone. */
   copyData(raster: Raster = new Raster(this)): Raster {
-    const { x, y, width, height } = this.#tilesOver(intersect(this, raster));
-    for (let tileY = y; tileY < y + height; tileY++) {
-      for (let tileX = x; tileX < x + width; tileX++) raster.setRect(this.getTile(tileX, tileY));
-    }
+    for (const [tileX, tileY] of this.#indicesOver(raster)) raster.setRect(this.getTile(tileX, tileY));
     return raster;
+  }
+
+  /** As `getTile`, and waits for a tile that is made asynchronously. An abort stops its making, unless others wait too. */
+  async loadTile(tileX: number, tileY: number, { signal }: { signal?: AbortSignal } = {}): Promise<Raster> {
+    signal?.throwIfAborted();
+    return this.tileSoon(tileX, tileY, signal);
+  }
+
+  /** As `getData`, and waits in the same way. */
+  async loadData(rect: Rect = this, { signal }: { signal?: AbortSignal } = {}): Promise<Raster> {
+    signal?.throwIfAborted();
+    assertInside(rect, this);
+    return this.readInto(new Raster(rect), signal);
+  }
+
+  /** A view that reads the tiles whenever it is drawn, with its top left corner at 0,0. */
+  toMultiResolutionImage(): MultiResolutionImage {
+    return (this.#view ??= new TiledView(this));
+  }
+
+  /** @internal */
+  tileSoon(tileX: number, tileY: number, _signal?: AbortSignal): Soon<Raster> {
+    return this.getTile(tileX, tileY);
+  }
+
+  /** @internal As `copyData`, with a wait only where a tile needs one. */
+  readInto(raster: Raster, signal?: AbortSignal): Soon<Raster> {
+    const copies = this.#indicesOver(raster).map(([tileX, tileY]) =>
+      whenReady(this.tileSoon(tileX, tileY, signal), (tile) => raster.setRect(tile)),
+    );
+    return whenReady(allReady(copies), () => raster);
   }
 
   protected tileRect(tileX: number, tileY: number): Rect {
@@ -76,6 +108,11 @@ export abstract class RenderedImage implements Rect {
       width,
       height,
     });
+  }
+
+  #indicesOver(rect: Rect): [tileX: number, tileY: number][] {
+    const { x, y, width, height } = this.#tilesOver(intersect(this, rect));
+    return Array.from({ length: width * height }, (_, i) => [x + (i % width), y + Math.floor(i / width)]);
   }
 
   #tilesOver({ x, y, width, height }: Rect): Rect {

@@ -1,8 +1,12 @@
-import { MultiResolutionImage, type ImageLike } from '../multi-resolution/multi-resolution-image.js';
-import { LazyVariant, type ResolutionVariant } from '../multi-resolution/resolution-variant.js';
 import { intersect, rectOf, union, type Rect } from '../../core/rect.js';
-import { Raster, rasterOver, setPremultiplied, type Storage } from './raster.js';
+import type { AnyImage, ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
+import { callEach, nextFrame } from '../pixels/once-a-frame.js';
+import { createGraphics, type Graphics } from './graphics.js';
+import { LiveImage } from './live-image.js';
+import { Raster, setPremultiplied, type Storage } from './raster.js';
 import { RenderedImage, type RenderedImageOptions } from './rendered-image.js';
+import type { GetArguments, RgbArray, SetArguments } from './rgb-arrays.js';
+import { toRaster } from './to-raster.js';
 
 export type TileObserver = (update: {
   image: WritableImage;
@@ -18,7 +22,7 @@ export interface WritableImageOptions extends RenderedImageOptions {
 
 /** What an image has in common with its sub-images. Rectangles here are in the coordinates of the whole. */
 interface Shared extends Storage {
-  revision: number;
+  isAnnouncing?: boolean;
   checkedOut: number;
   dirty?: Rect;
   readonly watchers: Set<(rect: Rect) => void>;
@@ -35,7 +39,9 @@ const shift = (rect: Rect, x: number, y: number): Rect => ({ ...rectOf(rect), x:
 function announce(shared: Shared): void {
   const { dirty } = shared;
   shared.dirty = undefined;
-  if (dirty) for (const watcher of [...shared.watchers]) watcher(dirty);
+  shared.isAnnouncing = true;
+  if (dirty) callEach(shared.watchers, dirty);
+  shared.isAnnouncing = false;
 }
 
 function familyOf(pixels: ImageData, premultiplied = false): Family {
@@ -47,40 +53,19 @@ function familyOf(pixels: ImageData, premultiplied = false): Family {
     data,
     stride: pixels.width * 4,
     premultiplied,
-    revision: 0,
     checkedOut: 0,
     watchers: new Set(),
   };
   return { shared, raster: new Raster(rectOf(pixels), shared, 0), origin: { x: 0, y: 0 } };
 }
 
-class LiveImage extends MultiResolutionImage {
-  readonly #family: Family;
-  readonly #variants: readonly ResolutionVariant[];
-
-  constructor(family: Family, properties: WritableImage['properties']) {
-    super(family.raster, { properties });
-    this.#family = family;
-    this.#variants = Object.freeze([new LazyVariant(this, family.raster, async () => family.raster.toImageData())]);
-  }
-
-  override get revision(): number {
-    return this.#family.shared.revision;
-  }
-
-  override watchChanges(changed: (rect: Rect) => void): () => void {
-    const { shared, raster, origin } = this.#family;
-    const watcher = (dirty: Rect): void => {
-      const own = intersect(shift(dirty, -origin.x, -origin.y), raster);
-      if (own.width && own.height) changed(own);
-    };
-    shared.watchers.add(watcher);
-    return () => void shared.watchers.delete(watcher);
-  }
-
-  getResolutionVariants(): readonly ResolutionVariant[] {
-    return this.#variants;
-  }
+function watchFamily({ shared, raster, origin }: Family, changed: (rect: Rect) => void): () => void {
+  const watcher = (dirty: Rect): void => {
+    const own = intersect(shift(dirty, -origin.x, -origin.y), raster);
+    if (own.width && own.height) changed(own);
+  };
+  shared.watchers.add(watcher);
+  return () => void shared.watchers.delete(watcher);
 }
 
 /** Pixels that can be changed, over an `ImageData` that it shares. */
@@ -109,6 +94,7 @@ export class WritableImage extends RenderedImage implements ImageLike {
   set premultiplied(value: boolean) {
     const { shared } = this.#family;
     if (value === shared.premultiplied) return;
+    shared.settle?.();
     shared.premultiplied = value;
     setPremultiplied(shared.data, value);
   }
@@ -124,20 +110,48 @@ export class WritableImage extends RenderedImage implements ImageLike {
   }
 
   /** `0xAARRGGBB`, unsigned and not premultiplied. */
-  getRGB(x: number, y: number): number {
-    return this.#family.raster.getRGB(x, y);
+  getRGB(x: number, y: number): number;
+  /** A rectangle, as in Java: its rows go into `array` from `offset` on, `scansize` apart. */
+  getRGB<T extends RgbArray = Uint32Array>(
+    x: number,
+    y: number,
+    width: number,
+    height: number,
+    array?: T | null,
+    offset?: number,
+    scansize?: number,
+  ): T;
+  getRGB(x: number, y: number, ...rest: [] | GetArguments): number | RgbArray {
+    return this.#family.raster.getRGB(x, y, ...(rest as GetArguments));
   }
 
-  setRGB(x: number, y: number, argb: number): void {
-    this.#family.raster.setRGB(x, y, argb);
-    this.#wrote({ x, y, width: 1, height: 1 });
+  setRGB(x: number, y: number, argb: number): void;
+  /** A rectangle, as in Java: its rows come from `array` from `offset` on, `scansize` apart. */
+  setRGB(
+    x: number,
+    y: number,
+    width: number,
+    height: number,
+    array: ArrayLike<number>,
+    offset?: number,
+    scansize?: number,
+  ): void;
+  setRGB(x: number, y: number, ...rest: [number] | SetArguments): void {
+    this.#family.raster.setRGB(x, y, ...(rest as SetArguments));
+    const [width, height] = rest.length === 1 ? [1, 1] : rest;
+    this.#wrote({ x, y, width, height });
   }
 
-  /** Copies pixels in, cut to the image's bounds. An `ImageData` goes to the top left corner. */
-  setData(pixels: Raster | ImageData): void {
-    const raster = pixels instanceof Raster ? pixels : rasterOver(pixels, this);
+  /** Copies pixels in, cut to the image's bounds. An image with no place of its own goes to the top left corner. */
+  setData(pixels: AnyImage): void {
+    const raster = toRaster(pixels);
     this.#family.raster.setRect(raster);
     this.#wrote(intersect(raster, this));
+  }
+
+  /** A 2D context that draws on this image. */
+  createGraphics(): Graphics {
+    return createGraphics(this.#family.raster, this.#family.shared, (rect) => this.#wrote(rect));
   }
 
   /** A part of this image that shares its pixels. Its own coordinates start at 0,0. */
@@ -160,7 +174,7 @@ export class WritableImage extends RenderedImage implements ImageLike {
     }
     if (this.#countWriters(tileX, tileY, -1)) return;
     this.#wrote(this.tileRect(tileX, tileY));
-    announce(this.#family.shared);
+    if (!this.#family.shared.isAnnouncing) announce(this.#family.shared);
   }
 
   /** Tells of a tile's first writer and its last release, until the returned function is called. */
@@ -170,8 +184,12 @@ export class WritableImage extends RenderedImage implements ImageLike {
     return () => void this.#observers.delete(own);
   }
 
-  toMultiResolutionImage(): MultiResolutionImage {
-    return (this.#live ??= new LiveImage(this.#family, this.properties));
+  override toMultiResolutionImage(): MultiResolutionImage {
+    const family = this.#family;
+    return (this.#live ??= new LiveImage(family.raster, {
+      properties: this.properties,
+      watch: (changed) => watchFamily(family, changed),
+    }));
   }
 
   #countWriters(tileX: number, tileY: number, change: 1 | -1): number {
@@ -181,9 +199,7 @@ export class WritableImage extends RenderedImage implements ImageLike {
     this.#family.shared.checkedOut += change;
     if (writers) this.#writers.set(key, writers);
     else this.#writers.delete(key);
-    if (!before || !writers) {
-      for (const observer of [...this.#observers]) observer({ image: this, tileX, tileY, isWritable: writers > 0 });
-    }
+    if (!before || !writers) callEach(this.#observers, { image: this, tileX, tileY, isWritable: writers > 0 });
     return writers;
   }
 
@@ -191,9 +207,10 @@ export class WritableImage extends RenderedImage implements ImageLike {
   #wrote(rect: Rect): void {
     const { shared, origin } = this.#family;
     const changed = shift(rect, origin.x, origin.y);
-    shared.revision++;
     if (!shared.dirty) {
-      queueMicrotask(() => {
+      // An observer that writes would otherwise be told again at once, for ever.
+      const later = shared.isAnnouncing ? nextFrame : queueMicrotask;
+      later(() => {
         if (!shared.checkedOut) announce(shared);
       });
     }

@@ -5,6 +5,7 @@ import { answerRequest, isOurs } from './images/answer-request.js';
 import { ImageServer } from './images/image-server.js';
 import { imageOperations } from './images/operations.js';
 import { RecentAnswers } from './images/recent-answers.js';
+import { TileServer } from './images/tile-server.js';
 import { listen } from './listen.js';
 import { clearPages } from './site/page-caches.js';
 
@@ -42,6 +43,7 @@ export function registerImageRoute({
   const ownManifests = manifests.map((url: string) => new URL(url, location.href).href);
   const server = new ImageServer({ name: `mri-img ${self.registration.scope}`, maxBytes, timeout, keepPrivate });
   const answers = new RecentAnswers();
+  const tiles = new TileServer(server);
   const learnOwn = (caller: Caller): Promise<unknown> =>
     Promise.allSettled(ownManifests.map((url) => server.manifests.learn(url, caller)));
 
@@ -51,7 +53,7 @@ export function registerImageRoute({
     // Not waited for: every navigation would wait with it, for as long as the manifest's host is silent.
     void learnOwn({ clientId: '', background: (work) => void Promise.allSettled([work]) });
   });
-  listen(imageOperations(server, answers, clearPages));
+  listen({ ...imageOperations(server, answers, clearPages), ...tiles.operations });
   registerRoute(
     new Route(
       ({ url, event, request }) => {
@@ -62,7 +64,7 @@ export function registerImageRoute({
         return isOurs(server, request, ownManifests);
       },
       ({ event, request }) =>
-        answerRequest(server, answers, request, callerOf(event, (event as FetchEvent).clientId, request)),
+        answerRequest(server, answers, tiles, request, callerOf(event, (event as FetchEvent).clientId, request)),
     ),
   );
 }

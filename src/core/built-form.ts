@@ -1,6 +1,6 @@
 import type { Appearance } from './appearance.js';
 import { MAX_IMAGES, MAX_VARIANTS } from './limits.js';
-import type { Manifest, ManifestImage, Variant } from './manifest.js';
+import type { DeepZoomFacts, Manifest, ManifestImage, Variant } from './manifest.js';
 import { MriError } from './mri-error.js';
 import { isPlaceholder } from './placeholder.js';
 
@@ -20,6 +20,7 @@ export type BuiltRow = [name: string, ...artwork: BuiltArtwork, extras?: BuiltEx
 /** What only some images have. A reader that does not know of it shows the plain image. */
 export interface BuiltExtras {
   monochrome?: 1;
+  tiles?: [hash: string, facts: DeepZoomFacts];
   appearances?: { [Name in Appearance]?: BuiltArtwork };
 }
 
@@ -123,11 +124,12 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
     const row = rows.get(name);
     const image = row && expand(plainArtwork(row));
     if (!image || !row[5]) return image;
-    const { monochrome, appearances } = row[5];
+    const { monochrome, appearances, tiles } = row[5];
     const others = Object.entries(appearances ?? {}).map(([key, artwork]) => [key, expand(artwork)]);
     return {
       ...image,
       ...(monochrome && { monochrome: true }),
+      ...(tiles && { tiles: { url: `${files}${tiles[0]}.dzi`, facts: tiles[1] } }),
       ...(appearances && { appearances: Object.fromEntries(others) as ManifestImage['appearances'] }),
     };
   };

@@ -1,7 +1,7 @@
 export type { Appearance } from './appearance.js';
 export { selectAppearance } from './select-appearance.js';
 export type { Hint } from './hint.js';
-export type { Manifest, ManifestImage, Variant } from './manifest.js';
+export type { DeepZoomFacts, Manifest, ManifestImage, Pyramid, Variant } from './manifest.js';
 export { MriError, type ErrorCode } from './mri-error.js';
 export { parseManifest } from './parse-manifest.js';
 export { requestSize, type Drawing, type Transform } from './request-size.js';

@@ -15,9 +15,26 @@ export interface Variant extends Size {
   readonly pack?: { readonly url: string; readonly offset: number };
 }
 
+/** A Deep Zoom or IIIF image. */
+export interface Pyramid {
+  /** That of its `.dzi` or its `info.json`. */
+  readonly url: string;
+  /** For Deep Zoom, what the `.dzi` says, which is then not fetched. */
+  readonly facts?: DeepZoomFacts;
+}
+
+export interface DeepZoomFacts extends Size {
+  readonly tileSize: number;
+  readonly overlap: number;
+  /** The tiles' file extension. */
+  readonly format: string;
+  /** Of the finest level, where a build has counted them. */
+  readonly bytes?: number;
+}
+
 /** Its width and height are the base size. */
 export interface ManifestImage extends Size {
-  /** Smallest first; within one size, the preferred format first. */
+  /** Smallest first; within one size, the preferred format first. Only an image with `tiles` may have none. */
   readonly variants: readonly Variant[];
   /** All variants come from one master, so any large enough copy will do. */
   readonly resized?: boolean;
@@ -27,6 +44,8 @@ export interface ManifestImage extends Size {
   readonly placeholder?: string;
   /** Its alpha is to be painted in the text colour. */
   readonly monochrome?: boolean;
+  /** Serves needs above the variants, and views of a small part. */
+  readonly tiles?: Pyramid;
   /** Its other artwork. Each has this image's base size, and variants of its own. */
   readonly appearances?: { readonly [Name in Appearance]?: ManifestImage };
 }

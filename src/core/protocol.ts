@@ -6,6 +6,9 @@ export const MANIFEST_TYPE = 'application/mri+json';
 /** On every answer of the worker's. For an image it holds the `Report`, as URI-encoded JSON. */
 export const REPORT_HEADER = 'x-mri';
 
+/** On the worker's answer for a tile that it could not read for want of CORS headers. The page may still show it. */
+export const UNREADABLE_STATUS = 502;
+
 export type Provenance = 'network' | 'pack' | 'cache' | 'markup' | 'code';
 
 /** What was really delivered for a need. */
@@ -58,6 +61,8 @@ export interface Operations {
   report: { input: string; output: Report | undefined };
   /** The page could not decode what this request URL gave it. Answers whether asking again may help. */
   drop: { input: string; output: boolean };
+  /** Nobody waits any more for the tiles of these request URLs. A worker is not told when a request is aborted. */
+  cancel: { input: string[]; output: true };
   adopt: { input: Shown[]; output: true };
   /** For each need, the bytes kept or the reason for failure. */
   pin: { input: ImageNeed[]; output: (number | string)[] };

@@ -1,7 +1,7 @@
 import { APPEARANCES, parseAppearance, type Appearance } from './appearance.js';
 import { stepsFor } from './cdn-steps.js';
 import { MAX_SIDE, MAX_VARIANTS } from './limits.js';
-import type { ManifestImage, Variant } from './manifest.js';
+import type { ManifestImage, Pyramid, Variant } from './manifest.js';
 import { memo } from './memo.js';
 import { urlIn } from './names.js';
 import { isPlaceholder } from './placeholder.js';
@@ -101,10 +101,25 @@ function withVariants(image: Omit<ManifestImage, 'variants'>, value: unknown, fo
   groups.delete(plainKey);
   const others = [...groups].map(([name, each]) => [
     name,
-    { ...image, placeholder: undefined, variants: inOrder(each) },
+    { ...image, placeholder: undefined, tiles: undefined, variants: inOrder(each) },
   ]);
   const appearances = Object.fromEntries(others) as ManifestImage['appearances'];
   return { ...image, variants: inOrder(plain), ...(others.length > 0 && { appearances }) };
+}
+
+/** A URL, or for Deep Zoom an object that also has what the `.dzi` says. */
+function readPyramid(value: unknown, base: Size, folder: string): Pyramid {
+  const fields = isFields(value) ? value : { url: value };
+  const url = readUrl(fields.url, isFields(value) ? 'tiles.url' : 'tiles', folder);
+  if (!/(\.dzi|\.xml|\/info\.json)$/i.test(new URL(url).pathname)) {
+    refuse('tiles', fields.url, 'the URL of a Deep Zoom .dzi or a IIIF info.json');
+  }
+  if (fields.tileSize === undefined) return { url };
+  const format = String(fields.format ?? '').trim();
+  if (!/^\w+$/.test(format)) refuse('tiles.format', fields.format, 'a file extension, such as jpg');
+  const overlap = Number(fields.overlap ?? 0) === 0 ? 0 : readPixels(fields.overlap, 'tiles.overlap');
+  const size = fields.width === undefined && fields.height === undefined ? base : readSize(fields, 'tiles.');
+  return { url, facts: { ...size, tileSize: readPixels(fields.tileSize, 'tiles.tileSize'), overlap, format } };
 }
 
 const providerOf = ({ provider }: Fields): string | undefined =>
@@ -145,9 +160,11 @@ export function readEntry(
     placeholder,
     immutable: readFlag(entry.immutable ?? defaults.immutable, 'immutable'),
     ...(readFlag(entry.monochrome ?? defaults.monochrome, 'monochrome') && { monochrome: true }),
+    ...(entry.tiles !== undefined && { tiles: readPyramid(entry.tiles, base, folder) }),
   };
 
   const ways = ['variants', 'template', 'provider'].filter((way) => entry[way] !== undefined);
+  if (image.tiles && !ways.length) return { ...image, resized: true, variants: [] };
   if (ways.length > 1) refuse(ways[1]!, entry[ways[1]!], `left out where "${ways[0]}" is given`);
   const cdn = ways.length ? { source: defaults.source, ...entry } : { ...defaults, ...entry };
   if ((cdn as Fields).template === undefined && (cdn as Fields).provider === undefined) {

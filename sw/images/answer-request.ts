@@ -1,10 +1,12 @@
 import { plainUrl } from '../../src/core/appearance-url.js';
 import { MANIFEST_TYPE, REPORT_HEADER } from '../../src/core/protocol.js';
 import { parseRequestUrl, withParameter } from '../../src/core/request-url.js';
+import { tilePathIn } from '../../src/core/tile-urls.js';
 import type { Caller } from '../caller.js';
 import { imageRequestInit } from '../network/image-request.js';
-import type { ImageServer } from './image-server.js';
+import type { Delivery, ImageServer } from './image-server.js';
 import { toReport, type RecentAnswers } from './recent-answers.js';
+import type { TileServer } from './tile-server.js';
 
 const IMAGE_PATH = /\.(a?png|jpe?g|jfif|gif|webp|avif|svgz?|tiff?|bmp|ico|icns)$/i;
 
@@ -13,6 +15,7 @@ const isForManifest = (request: Request): boolean => !!request.headers.get('acce
 const logicalUrlOf = (request: Request): string => withParameter(request.url).split('#')[0]!;
 
 function asksForSize(request: Request): boolean {
+  if (tilePathIn(request.url)) return true;
   try {
     parseRequestUrl(request.url);
     return true;
@@ -58,25 +61,7 @@ async function answerManifest(server: ImageServer, request: Request, caller: Cal
   });
 }
 
-export async function answerRequest(
-  server: ImageServer,
-  answers: RecentAnswers,
-  request: Request,
-  caller: Caller,
-): Promise<Response> {
-  if (isForManifest(request)) return answerManifest(server, request, { ...caller, request: undefined });
-  const isListed = (): Promise<boolean> =>
-    server.manifests.find(logicalUrlOf(request), caller).then(Boolean, () => true);
-  let parsed;
-  try {
-    parsed = parseRequestUrl(request.url);
-  } catch (error) {
-    if (!(await isListed())) return fetch(request);
-    return new Response((error as Error).message, { status: 400, headers: { 'x-content-type-options': 'nosniff' } });
-  }
-  const delivery = await server.deliver(parsed.url, parsed.need, caller);
-  answers.set(request.url, delivery);
-  if (!delivery) return (await isListed()) ? fetchBaseFile(request) : fetch(request);
+function toResponse(delivery: Delivery): Response {
   if ('opaque' in delivery) return delivery.opaque;
   return new Response(delivery.body, {
     headers: {
@@ -88,4 +73,33 @@ export async function answerRequest(
       [REPORT_HEADER]: encodeURIComponent(JSON.stringify(toReport(delivery))),
     },
   });
+}
+
+export async function answerRequest(
+  server: ImageServer,
+  answers: RecentAnswers,
+  tiles: TileServer,
+  request: Request,
+  caller: Caller,
+): Promise<Response> {
+  if (isForManifest(request)) return answerManifest(server, request, { ...caller, request: undefined });
+  const isListed = (): Promise<boolean> =>
+    server.manifests.find(logicalUrlOf(request), caller).then(Boolean, () => true);
+  const tilePath = tilePathIn(request.url);
+  if (tilePath) {
+    if (!(await isListed())) return fetch(request);
+    const tile = await tiles.deliver(logicalUrlOf(request), tilePath, caller);
+    return tile instanceof Response ? tile : toResponse(tile);
+  }
+  let parsed;
+  try {
+    parsed = parseRequestUrl(request.url);
+  } catch (error) {
+    if (!(await isListed())) return fetch(request);
+    return new Response((error as Error).message, { status: 400, headers: { 'x-content-type-options': 'nosniff' } });
+  }
+  const delivery = await server.deliver(parsed.url, parsed.need, caller);
+  answers.set(request.url, delivery);
+  if (!delivery) return (await isListed()) ? fetchBaseFile(request) : fetch(request);
+  return toResponse(delivery);
 }

@@ -1,26 +1,26 @@
 import { appearanceIn, plainUrl } from '../../src/core/appearance-url.js';
 import { isBuiltFile } from '../../src/core/built-form.js';
-import { imageType } from '../../src/core/image-type.js';
 import { MAX_SIDE } from '../../src/core/limits.js';
 import type { ManifestImage, Variant } from '../../src/core/manifest.js';
 import type { Report, Shown } from '../../src/core/protocol.js';
 import { needFor, type Need } from '../../src/core/request-url.js';
 import { canReplace, isEnough, MAX_FALLBACKS, rankVariants, vectorNeed } from '../../src/core/resolve.js';
 import { scaleSize, type Size } from '../../src/core/size.js';
+import { isTilesKey } from '../../src/core/tile-urls.js';
 import { MAX_INLINE_BYTES } from '../../src/net/data-url.js';
 import type { Caller } from '../caller.js';
-import { isCookieless, unmarked } from '../network/cookieless.js';
-import { asFile, download, type Fault } from '../network/downloader.js';
+import { isCookieless, markedIfNamedByStranger, unmarked } from '../network/cookieless.js';
+import { asFile, download, mayPass, type Fault } from '../network/downloader.js';
 import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
 import { isOwn } from '../network/image-request.js';
 import { OpaqueFiles } from '../network/opaque-files.js';
-import { Database, type Bytes, type Entry } from '../storage/database.js';
+import { Database } from '../storage/database.js';
 import { VariantCache } from '../storage/variant-cache.js';
 import { otherAppearanceUrls } from './appearance-urls.js';
 import { ManifestStore } from './manifest-store.js';
+import { pruneTiles } from './prune-tiles.js';
+import { StoredReader, type StoredFile } from './stored-reader.js';
 import { VariantStore, type Wanted } from './variant-store.js';
-
-type StoredFile = Report & { readonly body: Bytes; readonly type: string };
 
 export type Delivery = StoredFile | (Report & { readonly opaque: Response });
 
@@ -32,8 +32,6 @@ export interface ServerOptions {
   readonly timeout: number;
   readonly keepPrivate: boolean;
 }
-
-const mayPass = (fault: Fault): boolean => fault === 'offline' || fault === 'failing';
 
 /** Tells the page whether trying again is likely to help. */
 function standInKind(fault: Fault): Report['standIn'] {
@@ -47,6 +45,7 @@ export class ImageServer {
   readonly manifests: ManifestStore;
   readonly cache: VariantCache;
   readonly store: VariantStore;
+  readonly reader: StoredReader;
   readonly opaque: OpaqueFiles;
   readonly #timeout: number;
 
@@ -56,6 +55,7 @@ export class ImageServer {
     this.#timeout = timeout;
     this.cache = new VariantCache(database, maxBytes);
     this.store = new VariantStore(this.cache, timeout, keepPrivate);
+    this.reader = new StoredReader(this.cache, this.store);
     this.opaque = new OpaqueFiles(timeout);
     this.manifests = new ManifestStore(database, timeout, keepPrivate, {
       inUse: () => this.cache.ready().then(() => this.cache.images()),
@@ -90,7 +90,7 @@ export class ImageServer {
       for (const entry of this.cache.entriesOf(url)) {
         if (entry.policy !== 'public' || entry.bytes > MAX_INLINE_BYTES || !isBuiltFile(entry.variant.url)) continue;
         bytes += entry.bytes;
-        if (bytes <= MAX_READ_AHEAD_BYTES) readings.push(this.#read(entry, url, caller));
+        if (bytes <= MAX_READ_AHEAD_BYTES) readings.push(this.reader.read(entry, url, caller));
       }
     }
     return (await Promise.all(readings)).filter((file) => !!file);
@@ -102,6 +102,7 @@ export class ImageServer {
     for (const fresh of [false, true]) {
       const image = await this.manifests.find(url, caller, fresh).catch(() => undefined);
       if (!image) return 'The worker has no manifest that lists it.';
+      if (!image.variants.length) return 'It has only tiles, which are stored as they are seen.';
       const result = await this.#best(url, image, needFor(need, image), caller, true);
       if (typeof result !== 'string') {
         const entry = this.cache.get(result.variant.url);
@@ -120,7 +121,9 @@ export class ImageServer {
     const { url, body, policy = 'public', credentials } = shown;
     await this.cache.ready();
     const image = await this.manifests.find(url, caller).catch(() => undefined);
-    const variant = image?.variants.find((each) => unmarked(each.url) === shown.variant.url) ?? shown.variant;
+    const variant =
+      image?.variants.find((each) => unmarked(each.url) === shown.variant.url) ??
+      markedIfNamedByStranger(shown.variant, url);
     const entry = this.cache.get(variant.url);
     if (entry) return this.cache.touch(entry, url);
     if (!image) return;
@@ -159,14 +162,15 @@ export class ImageServer {
     } catch {
       return (await this.#standIn(url, need, caller, 'failing')) ?? 'failing';
     }
-    if (!image) return undefined;
+    if (!image?.variants.length) return undefined;
     const size = needFor(need, image);
     let result = await this.#best(url, image, size, caller);
     if (typeof result === 'string' && !mayPass(result)) {
       // A deploy may have replaced the file.
       const failed = rankVariants(image.variants, size)[0]!.url;
       image = (await this.manifests.find(url, caller, true).catch(() => undefined)) ?? image;
-      if (rankVariants(image.variants, size)[0]!.url !== failed) result = await this.#best(url, image, size, caller);
+      const best = rankVariants(image.variants, size)[0];
+      if (best && best.url !== failed) result = await this.#best(url, image, size, caller);
     }
     if (typeof result !== 'string') return result;
     return (await this.#substitute(url, image, size, caller, result)) ?? result;
@@ -176,7 +180,7 @@ export class ImageServer {
     const ranked = rankVariants(image.variants, size);
     const best = ranked[0]!;
     const atHand = ranked.find((variant) => canReplace(image, variant, best) && this.cache.get(variant.url));
-    const hit = atHand ? await this.#current({ url, image, variant: atHand, pin }, caller) : undefined;
+    const hit = atHand ? await this.reader.current({ url, image, variant: atHand, pin }, caller) : undefined;
     const neighbour = ranked[1] && isEnough(ranked[1], size) ? ranked[1] : undefined;
     return hit ?? this.#fetch({ url, image, variant: best, pin }, caller, neighbour);
   }
@@ -216,7 +220,7 @@ export class ImageServer {
     for (const variant of [...rankVariants(listed, size), ...rankVariants(stored, size)]) {
       const entry = this.cache.get(variant.url);
       if (!entry || !this.store.mayStandIn(entry, fault)) continue;
-      const hit = await this.#read(entry, url, caller);
+      const hit = await this.reader.read(entry, url, caller);
       if (hit) return { ...hit, standIn: 'unreachable' };
     }
     return undefined;
@@ -233,7 +237,7 @@ export class ImageServer {
     if (!caller.request) return undefined;
     for (const variant of rankVariants(image.variants, size).slice(1, MAX_FALLBACKS)) {
       const wanted = { url, image, variant };
-      const hit = mustAsk ? undefined : await this.#current(wanted, caller);
+      const hit = mustAsk ? undefined : await this.reader.current(wanted, caller);
       const result = hit ?? (await this.#fetch(wanted, caller));
       if (typeof result !== 'string') return result;
     }
@@ -261,34 +265,12 @@ export class ImageServer {
     return opaque ? { variant, from: 'network', opaque } : result;
   }
 
-  /** The stored copy, if it may be shown without waiting for the server. */
-  async #current(wanted: Wanted, caller: Caller): Promise<Delivery | undefined> {
-    const entry = this.cache.get(wanted.variant.url);
-    if (!entry || !this.store.isShownUnasked(entry, wanted.image)) return undefined;
-    const hit = await this.#read(entry, wanted.url, caller, wanted.pin);
-    if (hit) this.store.revalidate(wanted, entry, caller);
-    return hit;
-  }
-
-  async #read(entry: Entry, url: string, caller: Caller, pin?: boolean): Promise<StoredFile | undefined> {
-    const { variant, type } = entry;
-    const body = await this.cache.body(entry);
-    if (!body) return undefined;
-    if (!imageType(body)) {
-      await this.store.drop(variant.url);
-      return undefined;
-    }
-    const touching = this.cache.touch(entry, url, pin);
-    if (pin) await touching;
-    else caller.background(touching);
-    return { variant, from: 'cache', body, type };
-  }
-
   /**
    * Lets go of an image's files that are no longer listed. A changed image keeps its old one until a new one is stored,
    * or it would be broken offline; if it was pinned, the new one is fetched now.
    */
   async #prune(url: string, image: ManifestImage | undefined, caller: Caller): Promise<void> {
+    if (isTilesKey(url)) return pruneTiles(this.cache, url, image);
     for (const entry of this.cache.entriesOf(url)) {
       if (image?.variants.some((variant) => variant.url === entry.variant.url)) continue;
       const need = entry.variant.width < Infinity ? entry.variant : vectorNeed(entry.variant.drawnFor ?? MAX_SIDE);

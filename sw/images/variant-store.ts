@@ -11,6 +11,8 @@ export interface Wanted {
   readonly image: ManifestImage;
   readonly variant: Variant;
   readonly pin?: boolean;
+  /** Takes the file before it has been stored. */
+  readonly early?: (file: File) => void;
 }
 
 /** Brings single files from the network into the cache: one download per file, however many ask. */
@@ -24,6 +26,7 @@ export class VariantStore {
   readonly #checkedFor = new WeakMap<Entry, string>();
   /** Goes up with each clearing. What was asked for before one may be the last user's, and is not stored after it. */
   #era = 0;
+  #cancellable = 0;
 
   constructor(cache: VariantCache, timeout: number, keepsPrivate: boolean) {
     this.#cache = cache;
@@ -35,9 +38,13 @@ export class VariantStore {
     const { url } = wanted.variant;
     const era = this.#era;
     // These two kinds may end with no file, so a caller that needs one must not share them.
-    const kind = options.validators || options.cache === 'only-if-cached' ? 'tentative ' : '';
+    let kind = options.validators || options.cache === 'only-if-cached' ? 'tentative ' : '';
+    // Nor may anyone share what its caller can cancel.
+    if (options.signal) kind = `${++this.#cancellable} `;
     const result = await this.#downloads.run(kind + url, async (isRetry, heard) => {
       const file = await this.#download(wanted, caller, isRetry, { ...options, heard });
+      if (typeof file !== 'string') wanted.early?.(file);
+      if (typeof file === 'string' && options.signal?.aborted) return file;
       if (typeof file === 'string') await this.#noteFault(url, file);
       else if (era === this.#era) await this.keep(wanted, file, caller);
       return file;

@@ -1,4 +1,4 @@
-import type { ManifestImage } from '../../src/core/manifest.js';
+import type { ManifestImage, Variant } from '../../src/core/manifest.js';
 import { isNamedByStranger } from '../../src/core/names.js';
 
 /** In the URL, so that such a file is also downloaded and stored apart from the one that cookies would get. */
@@ -8,10 +8,11 @@ export const isCookieless = (url: string): boolean => url.endsWith(MARK);
 
 export const unmarked = (url: string): string => url.replace(MARK, '');
 
-/** Marks the files on our origin that another origin's manifest names. */
-export function markCookieless(image: ManifestImage, logicalUrl: string): ManifestImage {
-  const variants = image.variants.map((variant) =>
-    isNamedByStranger(logicalUrl, variant.url, location.origin) ? { ...variant, url: variant.url + MARK } : variant,
-  );
-  return { ...image, variants };
-}
+/** Marks a file on our origin that another origin's manifest names. */
+export const markedIfNamedByStranger = (variant: Variant, logicalUrl: string): Variant =>
+  isNamedByStranger(logicalUrl, variant.url, location.origin) ? { ...variant, url: variant.url + MARK } : variant;
+
+export const markCookieless = (image: ManifestImage, logicalUrl: string): ManifestImage => ({
+  ...image,
+  variants: image.variants.map((variant) => markedIfNamedByStranger(variant, logicalUrl)),
+});

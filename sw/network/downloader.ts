@@ -33,7 +33,9 @@ export type Fault =
   /** The answer to a conditional request. */
   | 'unchanged';
 
-export interface DownloadOptions extends Pick<RequestInit, 'cache' | 'credentials' | 'mode'> {
+export const mayPass = (fault: Fault): boolean => fault === 'offline' || fault === 'failing';
+
+export interface DownloadOptions extends Pick<RequestInit, 'cache' | 'credentials' | 'mode' | 'signal'> {
   readonly request?: Request;
   readonly validators?: Record<string, string>;
   /** Called when the server has begun to answer. */
@@ -69,7 +71,7 @@ function validatorsOf(headers: Headers): File['validators'] {
 async function fetchOrDiagnose(url: string, init: RequestInit): Promise<Response | Fault> {
   const response = await fetch(url, init).catch(() => undefined);
   if (response) return response;
-  if (init.cache === 'only-if-cached') return 'offline';
+  if (init.cache === 'only-if-cached' || init.signal?.aborted) return 'offline';
   const [readable, opaque] = await Promise.all([askForHead(url, init), askForHead(url, { ...init, mode: 'no-cors' })]);
   if (!readable) return opaque ? 'unreadable' : 'offline';
   if (!readable.ok) return faultOf(readable.status);
@@ -85,12 +87,12 @@ function credentialsFor(url: string, { request, credentials }: DownloadOptions):
 
 /** Fetches a file so that it can be read, and accepts only a whole image with status 200. */
 export async function download(url: string, options: DownloadOptions): Promise<File | Fault> {
-  const { request, cache, mode, validators, heard } = options;
+  const { request, cache, mode, validators, heard, signal } = options;
   const init = await imageRequestInit(request);
   // To another origin these headers would cost a preflight, so the HTTP cache's own validators are relied on.
   if (isOwn(url)) Object.assign(init.headers, validators);
   const credentials = credentialsFor(url, options);
-  const response = await fetchOrDiagnose(url, { ...init, cache, mode, credentials });
+  const response = await fetchOrDiagnose(url, { ...init, cache, mode, credentials, signal });
   if (typeof response === 'string') return response;
   heard?.();
   const { status, headers, redirected } = response;

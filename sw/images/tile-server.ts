@@ -1,0 +1,65 @@
+import { REPORT_HEADER, UNREADABLE_STATUS } from '../../src/core/protocol.js';
+import { tilesKey, tileUrl } from '../../src/core/tile-urls.js';
+import type { Caller } from '../caller.js';
+import type { Handlers } from '../listen.js';
+import { markedIfNamedByStranger } from '../network/cookieless.js';
+import { mayPass, type Fault, type File } from '../network/downloader.js';
+import type { Delivery, ImageServer } from './image-server.js';
+
+/** Answers for single tiles, which a page may cancel. */
+export class TileServer {
+  readonly #server: ImageServer;
+  /** By page and request URL. */
+  readonly #open = new Map<string, AbortController>();
+
+  constructor(server: ImageServer) {
+    this.#server = server;
+  }
+
+  readonly operations: Handlers = {
+    cancel: async (urls, { clientId }, answer) => {
+      for (const url of urls) this.#open.get(clientId + url)?.abort();
+      answer(true);
+    },
+  };
+
+  /** The tile, or the answer to give in its place. */
+  async deliver(url: string, path: string, caller: Caller): Promise<Delivery | Response> {
+    const key = caller.clientId + caller.request!.url;
+    const abort = new AbortController();
+    this.#open.set(key, abort);
+    const result = await this.#find(url, path, caller, abort.signal).finally(() => {
+      if (this.#open.get(key) === abort) this.#open.delete(key);
+    });
+    if (typeof result === 'object') return result;
+    if (!result) return new Response('This image has no such tile.', { status: 404 });
+    const status = { unreadable: UNREADABLE_STATUS, offline: 503, failing: 503 }[result as string] ?? 404;
+    return new Response(null, { status, headers: { [REPORT_HEADER]: encodeURIComponent('{}') } });
+  }
+
+  /** Undefined where the image has no such tile. */
+  async #find(url: string, path: string, caller: Caller, signal: AbortSignal): Promise<Delivery | Fault | undefined> {
+    const { cache, manifests, reader, store } = this.#server;
+    await cache.ready();
+    const image = await manifests.find(url, caller).catch(() => undefined);
+    const file = image?.tiles && tileUrl(image.tiles, path);
+    if (!file) return undefined;
+    const wanted = {
+      url: tilesKey(url),
+      image,
+      variant: markedIfNamedByStranger({ url: file, width: 0, height: 0 }, url),
+    };
+    const hit = await reader.current(wanted, caller);
+    if (hit) return hit;
+    // A view waits for its last tile, which must not wait for the disk.
+    const result = await new Promise<File | Fault>((resolve, reject) =>
+      caller.background(store.fetch({ ...wanted, early: resolve }, caller, { signal }).then(resolve, reject)),
+    );
+    if (typeof result !== 'string') {
+      return { variant: wanted.variant, from: result.from, body: result.body, type: result.type };
+    }
+    const entry = cache.get(wanted.variant.url);
+    const mayStandIn = entry && mayPass(result) && store.mayStandIn(entry, result);
+    return (mayStandIn ? await reader.read(entry, wanted.url, caller) : undefined) ?? result;
+  }
+}

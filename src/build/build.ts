@@ -11,8 +11,9 @@ import { suggestSchemes } from './group/suggest-schemes.js';
 import { withAppearances, withMonochrome } from './group/theme-images.js';
 import { settleOptions, type BuildOptions } from './options.js';
 import { Problems, type LeftOut, type Problem } from './problems.js';
+import { readLargeMaster } from './read/large-master.js';
 import { listSources } from './read/list-sources.js';
-import { readSourceFile } from './read/source-file.js';
+import { readSourceFile, type SourceFile } from './read/source-file.js';
 import { FileStore } from './write/file-store.js';
 import { Ledger } from './write/ledger.js';
 import { reclaimFallbacks, removeOldFallbacks, writeFallbacks } from './write/write-fallbacks.js';
@@ -25,7 +26,7 @@ export interface BuildResult {
   /** Further names that some of them have. */
   readonly aliases: number;
   readonly variants: number;
-  /** Of the variants, with identical files counted once. */
+  /** Of the variants and each pyramid's finest level, with identical files counted once. */
   readonly bytes: number;
   /** Of the files that were read, with identical ones counted once. */
   readonly sourceBytes: number;
@@ -89,8 +90,12 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
       `${options.source} holds no PNG, JPEG, SVG or other picture that can be read. Name another folder${options.exclude.length ? ', or exclude less' : ''}.`,
     );
   }
+  const readOne = async (path: string): Promise<SourceFile[]> => {
+    const master = await readLargeMaster(source, path, options);
+    return master ? [master] : readSourceFile(source, path, options.maxPixels, problems);
+  };
   const read = await mapInParallel(paths, (path) =>
-    readSourceFile(source, path, options.maxPixels, problems).catch((error: unknown) => problems.caught(path, error)),
+    readOne(path).catch((error: unknown) => problems.caught(path, error)),
   );
   const files = read.flatMap((pictures) => pictures ?? []);
   const sets = groupSets(files, source, schemes, options, problems);
@@ -129,7 +134,11 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
     images: originals.length,
     aliases: images.length - originals.length,
     variants: originals.reduce((sum, image) => sum + allFilesOf(image).length, 0),
-    bytes: distinctBytes(images.flatMap((image) => image.files)),
+    bytes: distinctBytes(
+      images.flatMap(({ files, pyramid }) =>
+        pyramid ? [...files, { ...pyramid.descriptor, bytes: pyramid.facts.bytes ?? 0 }] : files,
+      ),
+    ),
     sourceBytes: distinctBytes(firsts.map(({ digest, fileBytes }) => ({ digest, bytes: fileBytes }))),
     written: store.written,
     milliseconds: Math.round(performance.now() - started),

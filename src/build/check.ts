@@ -3,15 +3,17 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MANIFEST_FILE } from '../core/built-form.js';
 import { imageType } from '../core/image-type.js';
-import type { Variant } from '../core/manifest.js';
+import type { Pyramid, Variant } from '../core/manifest.js';
 import { memo } from '../core/memo.js';
 import { sameSize } from '../core/size.js';
+import { tileFolder } from '../core/tile-urls.js';
 import { digestOf } from './digest.js';
 import { Problems, type Problem } from './problems.js';
 import { ORIGIN, readManifestFile } from './read-manifest-file.js';
 import { readContainer } from './read/containers.js';
 import { probe } from './read/probe.js';
 import type { Facts } from './read/quick-probe.js';
+import { weighPyramid } from './write/pyramid-folder.js';
 
 export interface CheckResult {
   readonly images: number;
@@ -92,6 +94,20 @@ export async function check(target: string): Promise<CheckResult> {
     }
   }
 
+  function checkPyramid(name: string, { url: tilesUrl, facts }: Pyramid): void {
+    const file = pathOf(tilesUrl, folder);
+    const isWhole = facts
+      ? weighPyramid(pathOf(tileFolder({ url: tilesUrl }), folder), facts) !== undefined
+      : existsSync(file);
+    if (!isWhole) {
+      problems.error(
+        'missing-file',
+        relative(folder, file),
+        `"${name}" lists it, but it or some of its tiles are not there. Build or copy it again.`,
+      );
+    }
+  }
+
   for (const { manifest, json } of parts) {
     for (const problem of manifest.problems) {
       problems.error(problem.code, basename(path), problem.message.split(url + ': ')[1]!);
@@ -100,6 +116,7 @@ export async function check(target: string): Promise<CheckResult> {
       const image = manifest.get(name)!;
       const variants = [image, ...Object.values(image.appearances ?? {})].flatMap((each) => each.variants);
       const local = variants.filter((variant) => variant.url.startsWith(ORIGIN + '/'));
+      if (image.tiles?.url.startsWith(ORIGIN + '/')) checkPyramid(name, image.tiles);
       counts.images++;
       counts.variants += variants.length;
       counts.skipped += variants.length - local.length;

@@ -21,6 +21,8 @@ export interface BuildOptions {
   monochrome?: readonly string[];
   /** Groups dark and high-contrast files with their plain sibling. */
   appearances?: boolean;
+  /** Gives each master above 4,096 px a Deep Zoom pyramid, in place of its largest steps. */
+  tiles?: boolean;
   /** Adds the scales that a supplied set lacks, and rasterises SVG masters. */
   fill?: boolean;
   /** Adds AVIF to resized variants. */
@@ -29,14 +31,14 @@ export interface BuildOptions {
   quality?: number;
   /** What shows while a photo loads. `color` by default. */
   placeholder?: 'color' | 'thumbhash' | 'none';
-  /** Larger images are refused, with all their frames counted. 100 million by default. */
+  /** Larger images are refused, with all their frames counted. 100 million by default, but for tiled ones. */
   maxPixels?: number;
   /** `false` writes no packs. */
   packs?: boolean;
   onProgress?: (progress: BuildProgress) => void;
 }
 
-export type Settled = Required<Omit<BuildOptions, 'base'>> & Pick<BuildOptions, 'base'>;
+export type Settled = Required<Omit<BuildOptions, 'base'>> & Pick<BuildOptions, 'base'> & { maxTiledPixels: number };
 
 export function settleOptions(given: BuildOptions): Settled {
   const defined = Object.fromEntries(Object.entries(given ?? {}).filter(([, value]) => value !== undefined));
@@ -46,6 +48,8 @@ export function settleOptions(given: BuildOptions): Settled {
     exclude: [],
     monochrome: [],
     appearances: false,
+    tiles: false,
+    maxTiledPixels: given?.maxPixels ?? Infinity,
     fill: false,
     avif: false,
     quality: 80,

@@ -4,15 +4,16 @@ import { isEnough } from '../../core/resolve.js';
 import { area, type Size } from '../../core/size.js';
 import type { Drawing, ImageSet } from '../group/image-set.js';
 import { LARGEST_ICON, longSide } from '../group/member.js';
-import type { Settled } from '../options.js';
-import type { Problems } from '../problems.js';
 import { carriedChunks, openPixels } from '../read/open-pixels.js';
 import { withColourChunks } from '../read/png-colours.js';
+import { assertWithinLimit } from '../read/probe.js';
 import type { SourceFile } from '../read/source-file.js';
-import type { FileStore, Stored } from '../write/file-store.js';
-import type { Ledger } from '../write/ledger.js';
+import type { Stored } from '../write/file-store.js';
 import { encodeLadder } from './encode-ladder.js';
+import type { BuiltPyramid } from './encode-pyramid.js';
 import { asItIs, encodeWithin, extensionOf, LOSSY_FORMATS } from './encoders.js';
+import { tileMaster } from './tile-master.js';
+import { produceOne, RECIPE_VERSION, type Workshop } from './workshop.js';
 
 export interface BuiltImage {
   readonly name: string;
@@ -25,6 +26,7 @@ export interface BuiltImage {
   readonly placeholder?: string;
   readonly isAlias: boolean;
   readonly monochrome?: boolean;
+  readonly pyramid?: BuiltPyramid;
   readonly appearances?: ReadonlyMap<Appearance, BuiltImage>;
 }
 
@@ -32,22 +34,9 @@ export interface BuiltImage {
 export const allFilesOf = ({ files, appearances }: BuiltImage): BuiltImage['files'] =>
   appearances ? [...files, ...[...appearances.values()].flatMap((other) => other.files)] : files;
 
-export interface Workshop {
-  readonly options: Settled;
-  readonly store: FileStore;
-  readonly ledger: Ledger;
-  readonly problems: Problems;
-}
-
-/** Raise it when the same recipe would now give other files. */
-const RECIPE_VERSION = 2;
 /** A photo that has to be encoded again starts from this quality, and may grow this much. */
 const REENCODING = { quality: 95, growth: 1.1 };
 const FILL_SCALES = [1, 1.25, 1.5, 2, 3];
-
-async function produceOne({ ledger }: Workshop, recipe: unknown[], work: () => Promise<Stored>): Promise<Stored> {
-  return (await ledger.produce([RECIPE_VERSION, ...recipe], async () => ({ files: [await work()] }))).files[0]!;
-}
 
 /** For a file that browsers would show wrongly, or that has camera data which cannot be cut out. */
 async function encodeAgain(file: SourceFile): Promise<[data: Buffer, format: string]> {
@@ -65,6 +54,8 @@ async function encodeAgain(file: SourceFile): Promise<[data: Buffer, format: str
 /** Supplied artwork keeps its pixels. */
 async function copy(file: SourceFile, workshop: Workshop): Promise<Stored> {
   const { store } = workshop;
+  // Only a lone master is tiled.
+  assertWithinLimit(file, workshop.options.maxPixels);
   const format = extensionOf(file);
   const size = format === 'svg' ? { width: 0, height: 0 } : { width: file.width, height: file.height };
   if (file.isVerified) return store.put(asItIs(file)!, { ...size, format }, file.hasMetadata ? undefined : file.digest);
@@ -111,7 +102,7 @@ function masterOf({ bitmaps, vectors }: ImageSet): SourceFile | undefined {
   return file.format === 'png' && file.frames > 1 ? undefined : file;
 }
 
-type Files = Pick<BuiltImage, 'resized' | 'files' | 'fallback' | 'placeholder'>;
+type Files = Pick<BuiltImage, 'resized' | 'files' | 'fallback' | 'placeholder' | 'pyramid'>;
 
 async function resize(master: SourceFile, { options, store, ledger, problems }: Workshop): Promise<Files | undefined> {
   const { avif, quality, placeholder } = options;
@@ -153,7 +144,8 @@ async function copyAll(set: ImageSet, workshop: Workshop): Promise<Files | undef
 export async function buildImage(set: ImageSet, workshop: Workshop): Promise<BuiltImage | undefined> {
   const { name, base, isAlias } = set;
   const master = masterOf(set);
-  const files = await (master ? resize(master, workshop) : copyAll(set, workshop));
+  const fromMaster = master?.location ? tileMaster : resize;
+  const files = await (master ? fromMaster(master, workshop) : copyAll(set, workshop));
   if (!files) return undefined;
   const original = (set.bitmaps[0] ?? set.vectors[0]!.file).original?.();
   const fallback = original ? workshop.store.put(original, { width: 0, height: 0, format: 'bin' }) : files.fallback;

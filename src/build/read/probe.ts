@@ -1,4 +1,4 @@
-import sharp from 'sharp';
+import sharp, { type Metadata } from 'sharp';
 import { MAX_SIDE } from '../../core/limits.js';
 import { MriError } from '../../core/mri-error.js';
 import { quickProbe, type Facts } from './quick-probe.js';
@@ -9,7 +9,10 @@ async function probeWithSharp(bytes: Buffer): Promise<Facts> {
   if (/^ftyp(hei[cxms]|hev[cx])/.test(bytes.toString('latin1', 4, 12))) {
     throw new MriError('source-unsupported', 'It is HEIC, which is not supported. Export it as JPEG, PNG or TIFF.');
   }
-  const metadata = await sharp(bytes, { limitInputPixels: false }).metadata();
+  return factsOf(await sharp(bytes, { limitInputPixels: false }).metadata());
+}
+
+export function factsOf(metadata: Metadata): Facts {
   const format = metadata.compression === 'av1' ? 'avif' : metadata.format;
   const { exif, icc, xmp, iptc, space, orientation = 1, pages = 1 } = metadata;
   return {
@@ -23,15 +26,23 @@ async function probeWithSharp(bytes: Buffer): Promise<Facts> {
   };
 }
 
+export function assertWithinLimit({ width, height, frames, format }: Facts, maxPixels: number): void {
+  if (format === 'svg') return;
+  const size = `${width}×${height}`;
+  if (Math.max(width, height) > MAX_SIDE) {
+    throw new MriError('limit', `It is ${size}, above the limit of ${MAX_SIDE} pixels a side. Shrink it.`);
+  }
+  if (width * height * frames > maxPixels) {
+    throw new MriError(
+      'limit',
+      `It is ${size}, above the limit of ${maxPixels} pixels. Shrink it, or raise --max-pixels. With --tiles, a lone master has no such limit by default.`,
+    );
+  }
+}
+
 /** Reads a file's header. Its size is the turned one, and that of one frame. */
 export async function probe(bytes: Buffer, maxPixels = Infinity): Promise<Facts> {
   const facts = quickProbe(bytes) ?? (await probeWithSharp(bytes));
-  const { width, height, frames, format } = facts;
-  if (format !== 'svg' && (width * height * frames > maxPixels || Math.max(width, height) > MAX_SIDE)) {
-    throw new MriError(
-      'limit',
-      `It is ${width}×${height}, above the limit of ${maxPixels} pixels or ${MAX_SIDE} a side. Shrink it, or raise --max-pixels.`,
-    );
-  }
+  assertWithinLimit(facts, maxPixels);
   return facts;
 }

@@ -19,6 +19,8 @@ export interface SourceFile extends Facts {
   readonly fileBytes: number;
   /** Set for one of a container's sizes. */
   readonly entry?: { readonly scale: number };
+  /** Set for a master that is to be tiled. It is read from there bit by bit, and may not fit in memory. */
+  readonly location?: string;
   /** In a format that browsers or sharp read. */
   read(): Buffer;
   /** The file as it is on disk, where whoever asks for its name expects that format. */

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, s
 import { join } from 'node:path';
 import { builtFileName, FILES_FOLDER } from '../../core/built-form.js';
 import { digestOf } from '../digest.js';
+import { tileFolderOf } from './pyramid-folder.js';
 
 /** A file in the store. A vector, a pack and a shard have the size 0 by 0. */
 export interface Stored {
@@ -94,6 +95,7 @@ export class FileStore {
       const hash = /^([\da-z]{8,})\./.exec(name)?.[1];
       const path = this.folder + name;
       if (hash && !this.#used.has(name) && statSync(path).isFile() && digestOf(readFileSync(path)).startsWith(hash)) {
+        if (name.endsWith('.dzi')) rmSync(tileFolderOf(path), { recursive: true, force: true });
         rmSync(path);
       }
     }

@@ -2,7 +2,8 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync,
 import { copyFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import { digestOf } from '../digest.js';
-import type { BuiltImage, Workshop } from '../encode/build-image.js';
+import type { BuiltImage } from '../encode/build-image.js';
+import type { Workshop } from '../encode/workshop.js';
 import { namesBuiltIn } from './earlier-output.js';
 import { MAX_SMALL_BYTES, writeAtomically } from './file-store.js';
 

@@ -74,6 +74,7 @@ function toDocument(images: readonly BuiltImage[], store: FileStore, withPacks: 
     const row: BuiltRow = [image.name, ...toArtwork(image)];
     const extras: BuiltExtras = {};
     if (image.monochrome) extras.monochrome = 1;
+    if (image.pyramid) extras.tiles = [store.hashOf(image.pyramid.descriptor), image.pyramid.facts];
     for (const [name, other] of image.appearances ?? []) (extras.appearances ??= {})[name] = toArtwork(other);
     if (Object.keys(extras).length) row.splice(4, 1, row[4] ?? '', extras);
     return row;

@@ -1,0 +1,93 @@
+import { renameSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import sharp, { type Sharp } from 'sharp';
+import type { DeepZoomFacts } from '../../core/manifest.js';
+import { roundSize, scaleSize } from '../../core/size.js';
+import { longSide } from '../group/member.js';
+import { LARGEST_STEP } from '../read/large-master.js';
+import type { SourceFile } from '../read/source-file.js';
+import type { FileStore, Stored } from '../write/file-store.js';
+import { tileFolderOf, weighPyramid } from '../write/pyramid-folder.js';
+import { isFlatArt } from './flat-art.js';
+import { isOpaque, toPixels } from './pixels.js';
+
+export interface BuiltPyramid {
+  readonly descriptor: Stored;
+  readonly facts: DeepZoomFacts;
+}
+
+/** Deep Zoom's usual cut. The overlap is for viewers that draw each tile by itself. */
+const CUT = { tileSize: 254, overlap: 1 };
+const SAMPLE_SIDE = 1024;
+
+const stream = ({ location }: SourceFile): Sharp =>
+  sharp(location, { autoOrient: true, limitInputPixels: false, failOn: 'error' });
+
+/** The master at the size of its ladder's top, as a source of its own. */
+export async function reduced(master: SourceFile): Promise<SourceFile> {
+  const size = roundSize(scaleSize(master, LARGEST_STEP / longSide(master)));
+  const bytes = await stream(master)
+    .resize({ ...size, fit: 'fill' })
+    .png({ compressionLevel: 0 })
+    .toBuffer();
+  return { ...master, ...size, isWebReady: false, read: () => bytes };
+}
+
+/** As for a ladder: flat art without loss, and transparency kept. `top` is the reduced master. */
+async function formatFor(master: SourceFile, top: SourceFile, quality: number): Promise<string> {
+  if (['jpeg', 'avif'].includes(master.format) && isOpaque(await toPixels(sharp(top.read())))) return 'jpeg';
+  const [width, height] = [Math.min(SAMPLE_SIDE, master.width), Math.min(SAMPLE_SIDE, master.height)];
+  const middle = { left: (master.width - width) >> 1, top: (master.height - height) >> 1, width, height };
+  const whole = await toPixels(sharp(top.read()));
+  if ((await isFlatArt(whole, quality)) && (await isFlatArt(await toPixels(stream(master).extract(middle)), quality))) {
+    return 'png';
+  }
+  return isOpaque(whole) ? 'jpeg' : 'webp';
+}
+
+/** It names all that the tiles depend on, so that its hash names them too. */
+export async function describePyramid(
+  master: SourceFile,
+  top: SourceFile,
+  quality: number,
+  store: FileStore,
+): Promise<Stored> {
+  const format = await formatFor(master, top, quality);
+  const text = `<?xml version="1.0" encoding="UTF-8"?>
+<Image xmlns="http://schemas.microsoft.com/deepzoom/2008" Format="${format}" Overlap="${CUT.overlap}" TileSize="${CUT.tileSize}">
+  <Size Width="${master.width}" Height="${master.height}"/>
+  <!-- From ${master.digest} at quality ${quality} -->
+</Image>
+`;
+  return store.put(Buffer.from(text), { width: 0, height: 0, format: 'dzi' });
+}
+
+/** Cuts the tiles, unless all are there. Their folder appears whole or not at all. */
+export async function cutTiles(
+  master: SourceFile,
+  descriptor: Stored,
+  quality: number,
+  store: FileStore,
+): Promise<BuiltPyramid> {
+  const format = /Format="(\w+)"/.exec(store.read(descriptor).toString())![1] as 'jpeg' | 'png' | 'webp';
+  const facts = { width: master.width, height: master.height, ...CUT, format };
+  const folder = tileFolderOf(store.pathOf(descriptor));
+  if (weighPyramid(folder, facts) === undefined) {
+    const draft = folder.replace(/_files$/, '-draft.dzi');
+    const tidy = (...paths: string[]): void => paths.forEach((path) => rmSync(path, { recursive: true, force: true }));
+    tidy(tileFolderOf(draft));
+    try {
+      await stream(master)
+        .toFormat(format, format === 'png' ? {} : { quality })
+        .tile({ layout: 'dz', size: CUT.tileSize, overlap: CUT.overlap })
+        .toFile(draft.replace(/dzi$/, 'dz'));
+      // That file lists the master's metadata, with its camera and place.
+      tidy(join(tileFolderOf(draft), 'vips-properties.xml'), folder);
+      renameSync(tileFolderOf(draft), folder);
+    } finally {
+      tidy(draft, tileFolderOf(draft));
+    }
+    store.written++;
+  }
+  return { descriptor, facts: { ...facts, bytes: weighPyramid(folder, facts) } };
+}

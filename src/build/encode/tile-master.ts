@@ -1,0 +1,38 @@
+import type { SourceFile } from '../read/source-file.js';
+import type { Stored } from '../write/file-store.js';
+import type { Product } from '../write/ledger.js';
+import { encodeLadder } from './encode-ladder.js';
+import { cutTiles, describePyramid, reduced, type BuiltPyramid } from './encode-pyramid.js';
+import { produceOne, RECIPE_VERSION, type Workshop } from './workshop.js';
+
+interface Tiled extends Product {
+  readonly resized: true;
+  readonly fallback: Stored;
+  readonly pyramid: BuiltPyramid;
+}
+
+/** The latest pyramid's work. One runs at a time, on every core, so that memory does not grow with their number. */
+let lastTiling: Promise<unknown> = Promise.resolve();
+
+/** A ladder up to the largest step, and a pyramid. Undefined, with the problem noted, if the master cannot be used. */
+export function tileMaster(master: SourceFile, workshop: Workshop): Promise<Tiled | undefined> {
+  const { options, store, ledger, problems } = workshop;
+  const { avif, quality, placeholder } = options;
+  async function work(): Promise<Tiled> {
+    let top: Promise<SourceFile> | undefined;
+    const topStep = (): Promise<SourceFile> => (top ??= reduced(master));
+    const descriptor = await produceOne(workshop, ['pyramid', master.digest, quality], async () =>
+      describePyramid(master, await topStep(), quality, store),
+    );
+    const product = await ledger.produce(
+      [RECIPE_VERSION, 'low ladder', master.digest, avif, quality, placeholder],
+      async () => encodeLadder(await topStep(), options, store),
+    );
+    top = undefined;
+    const pyramid = await cutTiles(master, descriptor, quality, store);
+    return { resized: true, ...product, fallback: product.files.at(-1)!, pyramid };
+  }
+  const tiling = lastTiling.then(work).catch((error: unknown) => problems.caught(master.path, error));
+  lastTiling = Promise.allSettled([tiling]);
+  return tiling;
+}

@@ -1,0 +1,22 @@
+import type { Settled } from '../options.js';
+import type { Problems } from '../problems.js';
+import type { FileStore, Stored } from '../write/file-store.js';
+import type { Ledger } from '../write/ledger.js';
+
+export interface Workshop {
+  readonly options: Settled;
+  readonly store: FileStore;
+  readonly ledger: Ledger;
+  readonly problems: Problems;
+}
+
+/** Raise it when the same recipe would now give other files. */
+export const RECIPE_VERSION = 2;
+
+export async function produceOne(
+  { ledger }: Workshop,
+  recipe: unknown[],
+  work: () => Promise<Stored>,
+): Promise<Stored> {
+  return (await ledger.produce([RECIPE_VERSION, ...recipe], async () => ({ files: [await work()] }))).files[0]!;
+}

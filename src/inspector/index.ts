@@ -40,20 +40,22 @@ function verdictOn(variant: Size, need: Size): string {
 }
 
 function labelFor(image: MriImg): HTMLElement[] {
-  const { picture, measurement } = image.status ?? {};
+  const { picture, source, measurement } = image.status ?? {};
   const rect = image.getBoundingClientRect();
   const { left, top, width, height } = rect;
   if (!picture || !measurement?.isShown || !image.naturalWidth || !isInView(image, rect)) return [];
-  const variant = image.variant!;
+  const tiles = source?.detail?.();
+  const variant = tiles ?? image.variant!;
   // `largest` asks for more than any file has, and a plain image is measured once more when its size is known.
   const need = measurement.drawing.hint === 'largest' ? variant : measurement.need;
-  const verdict = verdictOn(variant, need);
+  // Levels are twice as wide as one another, and only the tiles in view are fetched.
+  const verdict = tiles && isEnough(tiles, need) ? '' : verdictOn(variant, need);
   const frame = Object.assign(document.createElement('div'), { className: verdict });
   Object.assign(frame.style, { left: left + 'px', top: top + 'px', width: width + 'px', height: height + 'px' });
   frame.appendChild(document.createElement('span')).textContent = [
     `need ${text(need)}`,
     `has ${picture.variant.width < Infinity ? text(variant) : 'vector'}`,
-    ...[picture.appearance, picture.place && 'monochrome'].filter(Boolean),
+    ...[tiles && `tiles, ${tiles.missing} to come`, picture.appearance, picture.place && 'monochrome'].filter(Boolean),
     picture.from + (picture.standIn ? ', stand-in' : ''),
     verdict,
   ]

@@ -63,7 +63,7 @@ function check(element: MriImg): void {
   }
   const { need, box, drawing } = measurement;
   const best = source.pick(need, picture.variant, box);
-  if (drawing.hint !== 'largest' && !isEnough(best, need)) {
+  if (drawing.hint !== 'largest' && !source.detail && !isEnough(best, need)) {
     warnOnce(
       'too-small',
       element,

@@ -80,6 +80,12 @@ export class ServerImages {
     const { name, part } = this.#find(src);
     const { href } = new URL(src, this.#origin);
     const image = part.manifest.get(name)!;
+    if (!image.variants.length) {
+      throw new MriError(
+        'bad-option',
+        `${src} has only tiles, which an <img> cannot show. Give it a variant too, or write the bare tag.`,
+      );
+    }
     const width =
       options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
     const height = options.height ?? atWidth(image, width).height;

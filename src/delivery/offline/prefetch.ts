@@ -54,7 +54,7 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
       failed.push({ url, reason: 'No manifest of this page lists it.' });
       continue;
     }
-    const queue = image.variants[0]!.pack ? icons : files;
+    const queue = image.variants[0]?.pack ? icons : files;
     const boxes = (sizes ?? [image]).map((size) => (typeof size === 'number' ? atWidth(image, size) : size));
     const needs = boxes.flatMap((box) => scales.map((each) => ({ ...scaleSize(box, each), cssWidth: box.width })));
     for (const each of new Set(appearances.map((urlOf) => urlOf(url, image)))) {

@@ -2,6 +2,7 @@ import { MriError } from '../../core/mri-error.js';
 import type { CacheUsage } from '../../core/protocol.js';
 import { usePackDatabase } from '../../net/pack-database.js';
 import { emit, page } from '../page/page.js';
+import { DESCRIPTOR_CACHE } from '../tiles/descriptor-cache.js';
 import { askWorker } from '../worker/ask-worker.js';
 import { workerLink } from '../worker/worker-link.js';
 import { activeWorker, workerUnavailable } from './active-worker.js';
@@ -17,6 +18,7 @@ export async function clearCache(): Promise<void> {
   emit('cleared');
   await usePackDatabase((connection) => connection.clear('packs'));
   const worker = await activeWorker();
+  await Promise.allSettled([caches.delete(DESCRIPTOR_CACHE)]);
   if (!(await askWorker('clear', undefined, { worker }))) {
     throw new MriError('worker-unavailable', 'The worker could not clear its storage. Call clearCache() again.');
   }

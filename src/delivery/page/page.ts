@@ -10,7 +10,7 @@ interface PageTables {
   readonly templates: Templates;
   /** What the page fetched by itself and the worker has yet to take over, by logical URL and variant URL. */
   readonly shown: Map<string, Shown>;
-  /** Carries `shown`, `kept`, `linked`, `cleared` and `settings`, and `status` with the element as its detail. */
+  /** Carries `shown`, `kept`, `linked`, `cleared`, `settings` and `tile`, and `status` with the element as its detail. */
   readonly events: EventTarget;
   /** The number of the latest retry. */
   attempt: number;
@@ -43,6 +43,9 @@ export function oncePerPage(name: string, work: () => void): void {
 /** Gives each retry a number, and with it a URL, of its own. */
 export const nextAttempt = (): number => ++page.attempt;
 
-export function emit(type: 'shown' | 'kept' | 'linked' | 'cleared' | 'settings' | 'status', detail?: unknown): void {
+export function emit(
+  type: 'shown' | 'kept' | 'linked' | 'cleared' | 'settings' | 'status' | 'tile',
+  detail?: unknown,
+): void {
   page.events.dispatchEvent(new CustomEvent(type, { detail }));
 }

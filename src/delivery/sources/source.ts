@@ -45,6 +45,12 @@ export interface LoadOptions {
 /** While a source's base size is unknown, needs are worked out for this one, and so stand for a density. */
 export const UNIT: Size = { width: 1000, height: 1000 };
 
+/** The level of the tiles that lie on a picture. */
+export interface Detail extends Size {
+  /** How many of those in view have yet to come. */
+  readonly missing: number;
+}
+
 /** Where an element's pictures come from: a manifest, a `srcset`, a plain URL or code. */
 export interface Source {
   /** Where it is not known ahead, the first load sets it. */
@@ -56,6 +62,8 @@ export interface Source {
   pick(need: Size, shown: Variant | undefined, box: Size): Variant;
   /** Rejects only when there is nothing better to show than `options.shown`. */
   load(variant: Variant, need: Size, options: LoadOptions): Promise<Picture>;
+  /** Only a source with tiles has it. Null while none are shown. */
+  readonly detail?: () => Detail | null;
   /** Looks for changes that nobody has announced, and reports them to its watcher. */
   refresh?(): void;
   /** Reports changes to the pixels until the returned function is called. */

@@ -46,6 +46,7 @@ export async function appearanceSource(
 
   return {
     base: plain.base,
+    detail: plain.detail,
     get placeholder() {
       return sources.get(keyFor(image, host))!.placeholder;
     },

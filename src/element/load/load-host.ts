@@ -1,4 +1,5 @@
 import type { ReactiveControllerHost } from '@lit/reactive-element';
+import type { Hint } from '../../core/hint.js';
 import type { ImageLike } from '../../image/multi-resolution/multi-resolution-image.js';
 
 /** What loading reads of an element. */
@@ -7,6 +8,7 @@ export interface LoadHost extends HTMLElement, ReactiveControllerHost {
   readonly src: string;
   readonly srcset: string;
   readonly image: ImageLike | null | undefined;
+  readonly hint: Hint;
   readonly effect: string;
   readonly monochrome: boolean;
   readonly crossOrigin: string | null;

@@ -37,13 +37,20 @@ export function markupSlot(host: LoadHost, view: View): HTMLSlotElement | undefi
 }
 
 /** `whole` is the image that `entry` is one appearance of. */
-async function openEntry(url: string, entry: Entry, whole: Entry, host: LoadHost, view: View): Promise<Source> {
+async function openVariants(url: string, entry: Entry, whole: Entry, host: LoadHost, view: View): Promise<Source> {
   const source = entry ? new ManifestSource(url, entry) : plainSource(url);
   const slot = markupSlot(host, view);
   if (!slot) return source;
   const markup = { url, host, child: markupOf(host)!, slot, variants: entry?.variants ?? [], whole };
   const chunk = await import('../../delivery/sources/markup-source.js').catch(warn);
   return chunk?.markupSource(source, markup) ?? source;
+}
+
+async function openEntry(url: string, entry: Entry, whole: Entry, host: LoadHost, view: View): Promise<Source> {
+  const source = await openVariants(url, entry, whole, host, view);
+  if (!entry?.tiles) return source;
+  const chunk = await import('../tiles/tiled-source.js').catch(warn);
+  return chunk?.tiledSource(source, url, entry, host) ?? (entry.variants.length ? source : plainSource(url));
 }
 
 async function openUrl(url: string, entry: Entry, host: LoadHost, view: View): Promise<Source> {

@@ -55,6 +55,7 @@ export function effectSource(source: Source, text: string): Source {
     outline: source.outline,
     watch: source.watch,
     refresh: source.refresh,
+    detail: source.detail,
     pick(need, shown, box) {
       const variant = source.pick(need, shown, box);
       // A vector drawn into a canvas has a size, and must be drawn again when that changes.

@@ -13,6 +13,7 @@ import { sizeOf } from '../pixels/bitmap.js';
 import { fetchFile } from './fetch-bitmap.js';
 import { ListedImage } from './listed-image.js';
 import type { ImageOptions, MultiResolutionImage } from './multi-resolution-image.js';
+import { PyramidImage } from './pyramid-image.js';
 
 export interface LoadImageOptions extends ImageOptions {
   /** A manifest to use beside the page's. A worker has no page, and must name one. */
@@ -67,7 +68,8 @@ export async function loadImage(src: string | URL, options: LoadImageOptions = {
       ...own.properties,
     };
     const artwork = itsUrl === url ? entry : ((await lookUp(itsUrl)) ?? entry);
-    return new ListedImage(itsUrl, artwork, { ...own, properties });
+    const all = { ...own, properties };
+    return artwork.tiles ? new PyramidImage(itsUrl, artwork, all).open() : new ListedImage(itsUrl, artwork, all);
   }
 
   const { bitmap } = await fetchFile(url, signal);

@@ -58,8 +58,11 @@ function isHidden(tag: Tag): boolean {
 }
 
 /** A plain `<img>` would show another picture than the element does, or fetch another variant. */
-const needsElement = ({ tag, followsTheme }: PageImage): boolean =>
-  followsTheme || !!keyword(tag, 'effect') || !['', 'default', 'size-fit'].includes(keyword(tag, 'hint'));
+const needsElement = ({ tag, image, followsTheme }: PageImage): boolean =>
+  followsTheme ||
+  !image.variants.length ||
+  !!keyword(tag, 'effect') ||
+  !['', 'default', 'size-fit'].includes(keyword(tag, 'hint'));
 
 const isUrgent = ({ tag }: PageImage): boolean => keyword(tag, 'fetchpriority') === 'high';
 

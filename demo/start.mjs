@@ -1,7 +1,9 @@
 // Serves the gallery for real data: cryptocurrency-icons (CC0) as a supplied set and as artwork for each theme, icons of
 // lucide-static (ISC) as a toolbar, and flags from svg-country-flags (public domain) as lone masters.
+// The picture to zoom into is generated.
 import { cpSync, existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { drawFractal } from './fractal.mjs';
 
 const FLAGS = ['ad', 'bt', 'bz', 'ec', 'ki', 'lk', 'me', 'mx'];
 const TOOLS = ['bold', 'italic', 'underline', 'link', 'list', 'image', 'undo', 'redo', 'save', 'trash'];
@@ -23,7 +25,8 @@ for (const coin of COINS) {
     copy(`cryptocurrency-icons/svg/${style}/${coin}.svg`, `themed/${coin}${suffix}.svg`);
   }
 }
+await drawFractal(join(source, 'julia-set.jpg'));
 
 if (!existsSync(join(root, 'dist/gallery'))) await import('../scripts/build.mjs');
-process.argv.splice(2, 0, 'serve', source, '--appearances', '--monochrome', 'tools');
+process.argv.splice(2, 0, 'serve', source, '--tiles', '--appearances', '--monochrome', 'tools');
 await import('../dist/src/cli/bin.cjs');

@@ -9,6 +9,7 @@ import { Photos } from './photos.js';
 import { Playground } from './playground.js';
 import { Themes } from './themes.js';
 import { Wall } from './wall.js';
+import { Zoom } from './zoom.js';
 
 const root = manifestUrls()[0]!;
 // Another folder may have been served at this address before, and the worker would answer with its manifest.
@@ -20,12 +21,12 @@ const all = (await loadAllParts(root)).flatMap((part) =>
 const folderWeights = new Map<string, number>();
 const folder = ({ name }: Listed): string => name.slice(0, name.lastIndexOf('/') + 1);
 for (const image of all) {
-  folderWeights.set(folder(image), (folderWeights.get(folder(image)) ?? 0) + (image.variants[0]!.bytes ?? 0));
+  folderWeights.set(folder(image), (folderWeights.get(folder(image)) ?? 0) + (image.variants[0]?.bytes ?? 0));
 }
 const icons = all
   .filter(({ resized }) => !resized)
   .sort((a, b) => folderWeights.get(folder(b))! - folderWeights.get(folder(a))!);
-const photos = all.filter(({ resized }) => resized);
+const photos = all.filter(({ resized, tiles }) => resized && !tiles);
 
 function add<T extends Panel>(name: string, Type: new () => T, images: readonly Listed[]): T {
   customElements.define('gallery-' + name, Type);
@@ -35,11 +36,16 @@ function add<T extends Panel>(name: string, Type: new () => T, images: readonly 
 }
 
 const playground = add('playground', Playground, all);
-playground.show(photos[0] ?? icons[0]!);
+playground.show(photos[0] ?? icons[0] ?? all[0]!);
 add(
   'themes',
   Themes,
   all.filter(({ monochrome, appearances }) => monochrome || appearances),
+);
+add(
+  'zoom',
+  Zoom,
+  all.filter(({ tiles }) => tiles),
 );
 add('wall', Wall, icons);
 add('photos', Photos, photos);

@@ -60,16 +60,59 @@ async function assertThemes(tab) {
   }
 }
 
+async function assertZooms(tab) {
+  const level = () =>
+    tab.evaluate(() => {
+      const detail = document.querySelector('.zoom mri-img').status.source.detail();
+      return detail?.missing === 0 ? detail.width : 0;
+    });
+  const fire = (kind, type, inits) =>
+    tab.evaluate(
+      (name, eventType, all) => {
+        const { x, y, width, height } = document.querySelector('.zoom').getBoundingClientRect();
+        for (const { offset = 0, ...init } of all) {
+          const place = { clientX: x + width / 2 + offset, clientY: y + height / 2, bubbles: true, cancelable: true };
+          document.querySelector('.zoom mri-img').dispatchEvent(new window[name](eventType, { ...place, ...init }));
+        }
+      },
+      kind,
+      type,
+      inits,
+    );
+  const reset = async () => {
+    await fire('KeyboardEvent', 'keydown', [{ key: '0' }]);
+    await until(() => tab.evaluate(() => !document.querySelector('.zoom mri-img').status.source.detail()));
+  };
+  await tab.evaluate(() => document.querySelector('.zoom').scrollIntoView());
+  await until(() => tab.evaluate(() => document.querySelector('.zoom mri-img').variant));
+
+  await fire('KeyboardEvent', 'keydown', [...Array(4).fill({ key: '+' }), { key: 'ArrowLeft' }]);
+  await until(async () => (await level()) === 9000);
+  const [, fetched, whole] = /([\d.]+) KB of tiles fetched.*is ([\d.]+) MB/s.exec(await textOf(tab, '#tile-bytes'));
+  assert.ok(fetched > 20 && fetched < whole * 250, `${fetched} KB of ${whole} MB`);
+  await reset();
+  await fire('WheelEvent', 'wheel', Array(7).fill({ deltaY: -100 }));
+  await until(async () => (await level()) === 4500);
+  await reset();
+  const fingers = (spread) =>
+    [-1, 1].map((side) => ({ pointerId: side + 2, pointerType: 'touch', offset: side * spread }));
+  await fire('PointerEvent', 'pointerdown', fingers(10));
+  await fire('PointerEvent', 'pointermove', [...fingers(20), ...fingers(400)]);
+  await fire('PointerEvent', 'pointerup', fingers(400));
+  await until(async () => (await level()) > 2250);
+}
+
 describe('the demo', () => {
   const t = useBrowser();
   const assertMakesItsPoint = () =>
     eventually(async () => assert.deepEqual(await textOf(t.tab, '.playground figcaption span'), ['blurry', 'sharp']));
 
-  it('shows ours sharp beside srcset, switches themes, searches the icons, is accessible, and reloads with no network', async (test) => {
+  it('shows ours sharp beside srcset, switches themes, zooms, searches the icons, is accessible, and reloads with no network', async (test) => {
     const { url, stop } = await serve(test, 'demo/start.mjs');
     await t.tab.goto(url);
     await assertMakesItsPoint();
     await assertThemes(t.tab);
+    await assertZooms(t.tab);
     await t.tab.evaluate(() => scrollTo(0, 0));
     await t.tab.evaluate(() =>
       Object.assign(document.querySelector('[type=search]'), { value: '/bnb.' }).dispatchEvent(new Event('input')),

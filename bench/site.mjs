@@ -12,9 +12,14 @@ export const INIT_TAGS = pageTags(['/img/mri-manifest.json'], '/mri-sw.js', '/mr
 export const page = (head, body) =>
   `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">${head}<body style="margin:0;line-height:0">${body}`;
 
-export async function builtSite(source, options) {
+export function siteWithScripts() {
   const root = tempFolder();
   cpSync(join(ROOT, 'dist/browser'), root, { recursive: true });
+  return root;
+}
+
+export async function builtSite(source, options) {
+  const root = siteWithScripts();
   const { manifest } = await build({ source, out: join(root, 'img'), ...options });
   return { root, manifest, images: await openManifest(manifest, '/img/mri-manifest.json') };
 }

@@ -352,6 +352,14 @@ describe('a tile that is made asynchronously', () => {
     await eventually(() => expect(started[0].signal.aborted).to.equal(true));
   });
 
+  it('is aborted with the request for its rendering', async () => {
+    const { image, started } = gated();
+    const abort = new AbortController();
+    void (await image.createRendering({ signal: abort.signal })).loadTile(0, 0);
+    abort.abort();
+    expect(started[0].signal.aborted).to.equal(true);
+  });
+
   it('is made only where drawImage needs it, and given up when the next drawing has moved on', async () => {
     const { image, started } = gated();
     const context = canvasOf(200);

@@ -14,7 +14,7 @@ export interface Operation<Parameters> {
   bounds?(sources: readonly Rect[], parameters: Parameters): Rect;
   /** What to ask of one source. The same context by default. */
   mapContext?(context: RenderContext, parameters: Parameters, sourceIndex: number): RenderRequest;
-  /** Fills a transparent tile, and may return a promise. `context.signal` is aborted when nobody waits for the tile. */
+  /** Fills a transparent tile, and may return a promise. `context.signal` is aborted with the request's, or when nobody waits for the tile. */
   renderTile(tile: Raster, sources: readonly Rendering[], parameters: Parameters, context: RenderContext): unknown;
   /** The names of the hints that it acts on. */
   readonly observedHints?: readonly string[];
@@ -86,7 +86,11 @@ export class RenderableOperation<Parameters extends object> extends RenderableIm
           hints: context.hints,
           observes: operation.observedHints,
           isDynamic: this.isDynamic,
-          paint: (tile, { signal }) => operation.renderTile(tile, sources, parameters, { ...context, signal }),
+          paint: (tile, { signal }) =>
+            operation.renderTile(tile, sources, parameters, {
+              ...context,
+              signal: context.signal ? AbortSignal.any([context.signal, signal]) : signal,
+            }),
         }),
     );
   }

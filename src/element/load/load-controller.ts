@@ -256,8 +256,8 @@ export class LoadController implements ReactiveController {
     const attributes = { crossOrigin, referrerPolicy, fetchPriority, decoding, ownerDocument };
     const options = { ...attributes, signal, urgent, shown, attempt: run.retrier.attempt };
 
-    // A source that has no base size yet learns it by loading.
-    const copy = source.base && !shown ? run.recall?.pictureOf(request.variant) : undefined;
+    // A source learns its base size by loading, and which picture its tiles belong on.
+    const copy = source.base && !source.detail && !shown ? run.recall?.pictureOf(request.variant) : undefined;
     const loading = copy ? Promise.resolve(copy) : source.load(request.variant, measurement.need, options);
     firstImages().began();
     const result = await loading.then(

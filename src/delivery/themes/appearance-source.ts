@@ -31,6 +31,9 @@ export async function appearanceSource(
   /** What the last pick was made for, and what the picture on screen was loaded for. */
   let picked: Key;
   let loaded: Key;
+  let hasPicked = false;
+  // Reading the appearance has the browser work out styles, which a wall of icons would do for each.
+  const hasPlaceholder = [...sources.values()].some(({ placeholder }) => placeholder);
 
   const ownerOf = ({ url: file }: Variant): Key =>
     keys.find((key) => key && image.appearances![key]!.variants.some((each) => file.startsWith(each.url)));
@@ -48,10 +51,11 @@ export async function appearanceSource(
     base: plain.base,
     detail: plain.detail,
     get placeholder() {
-      return sources.get(keyFor(image, host))!.placeholder;
+      return hasPlaceholder ? sources.get(keyFor(image, host))!.placeholder : undefined;
     },
     pick(need, shown, box) {
       picked = keyFor(image, host);
+      hasPicked = true;
       return sources.get(picked)!.pick(need, shown, box);
     },
     async load(variant, need, options) {
@@ -64,7 +68,7 @@ export async function appearanceSource(
       const stops = [...sources.values()].map((source) => source.watch?.(changed));
       stops.push(
         watchAppearance(host, () => {
-          if (host.isConnected && keyFor(image, host) !== picked) changed();
+          if (hasPicked && host.isConnected && keyFor(image, host) !== picked) changed();
         }),
       );
       return () => stops.forEach((stop) => stop?.());

@@ -70,6 +70,38 @@ describe('an element with tiles', () => {
     assert.deepEqual(tilesAsked(t.site).slice(6).sort(), ['12/0_0', '12/0_1', '12/1_0', '12/1_1']);
   });
 
+  it('has them when it is rendered a second time', async () => {
+    use(built);
+    await visit(t.tab, await t.site.page(viewer(big()), NO_WORKER));
+    await t.tab.evaluate((html) => void (document.body.innerHTML = html), viewer(big(at(900, 900))));
+    await assertSharpAt(900, 900);
+  });
+
+  it('lets a coarser level stand in for each tile that drawImage cannot have', async () => {
+    use(built);
+    await visit(
+      t.tab,
+      await t.site.page('<canvas width="400" height="300" style="display:block"></canvas>', NO_WORKER),
+    );
+    let release;
+    const released = new Promise((resolve) => (release = resolve));
+    t.site.fault = (path) =>
+      path.includes('_files/13/') ? { status: 503, body: '' } : path.includes('_files/12/1_') ? released : undefined;
+    await t.tab.evaluate(async () => {
+      const { drawImage, loadImage } = await import('./mri-img/image.js');
+      const image = await loadImage('img/big.jpg');
+      window.draws = 0;
+      const repaint = () => (
+        window.draws++,
+        drawImage(document.querySelector('canvas').getContext('2d'), image, -300, 0, { repaint })
+      );
+      repaint();
+    });
+    await until(() => t.tab.evaluate(() => window.draws > 1));
+    release();
+    await until(async () => (await differenceAt(300, 0)) < 30);
+  });
+
   it('follows scrolling, and uses the ladder and no tile where it is small', async () => {
     use(built);
     await visit(t.tab, await t.site.page(viewer(big('width:400px')), NO_WORKER));

@@ -22,14 +22,20 @@ import { GRACE_MS } from './arrivals.js';
 
 export type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 
+interface Failure {
+  readonly failedAt: number;
+  /** Whether the search for a stand-in has ended. */
+  isSettled?: boolean;
+}
+
 /** A drawing that still lacks tiles. */
 interface Unfinished {
   /** On the canvas, in its pixels. */
   readonly place: Rect;
   readonly level: TileLevel;
   readonly abort: AbortController;
-  /** What has come, or when it failed. A full cache may drop a tile before the repaint, which would then never end. */
-  readonly results: Map<string, TileBitmap | number>;
+  /** What has come, or failed. A full cache may drop a tile before the repaint, which would then never end. */
+  readonly results: Map<string, TileBitmap | Failure>;
 }
 
 const unfinished = new WeakMap<Context, WeakMap<MultiResolutionImage, Set<Unfinished>>>();
@@ -66,22 +72,38 @@ function tileNow(
 ): TileBitmap | undefined {
   const { level, results } = drawing;
   const { signal } = drawing.abort;
-  const known = results.get(keyOf(tile));
-  if (typeof known === 'object') return known;
-  if (known && performance.now() - known < GRACE_MS) return undefined;
-  const bitmap = attempt(() => level.get(tile, signal));
-  if (!isPending(bitmap)) return bitmap;
-  const done = (result: TileBitmap | number): void => {
-    results.set(keyOf(tile), result);
+  const key = keyOf(tile);
+  const known = results.get(key);
+  if (known && !('failedAt' in known)) return known;
+  const tell = (): void => {
     if (repaint && !signal.aborted) onceAFrame(repaint);
   };
-  void bitmap.then(done, async (error: unknown) => {
-    if (signal.aborted) return;
-    results.set(keyOf(tile), performance.now());
-    image.report(error);
-    // Only the first failure has anything new to show.
-    if (!known && (await loadStandIn(level, tile, signal))) done(performance.now());
-  });
+  // Each failure is repainted for once at most, or a tile that stays missing would be asked for without end.
+  async function settle(failure: Failure): Promise<void> {
+    results.set(key, failure);
+    if (failure.isSettled) return;
+    const hasStandIn = await loadStandIn(level, tile, signal);
+    failure.isSettled ||= !signal.aborted;
+    if (hasStandIn) tell();
+  }
+
+  if (known && (!known.isSettled || performance.now() - known.failedAt < GRACE_MS)) {
+    void settle(known);
+    return undefined;
+  }
+  const coming = attempt(() => level.get(tile, signal));
+  if (!isPending(coming)) return coming;
+  void coming.then(
+    (bitmap) => {
+      results.set(key, bitmap);
+      tell();
+    },
+    (error: unknown) => {
+      if (signal.aborted) return;
+      image.report(error);
+      void settle({ failedAt: performance.now(), isSettled: known?.isSettled });
+    },
+  );
   return undefined;
 }
 

@@ -105,11 +105,11 @@ describe('the package', () => {
       [tagName, names(attributes), names(events)],
       [
         'mri-img',
-        'alt crossorigin decoding effect fetchpriority height hint loading referrerpolicy sizes src srcset width',
+        'alt appearance crossorigin decoding effect fetchpriority height hint loading monochrome referrerpolicy sizes src srcset width',
         'error load mri-size mri-variant',
       ],
     );
-    assert.match(names(members), /^alt complete crossOrigin currentSrc decode .* src srcset variant width$/);
+    assert.match(names(members), /^alt appearance complete crossOrigin currentSrc decode .* src srcset variant width$/);
   });
 
   const bundle = async (contents) =>

@@ -30,7 +30,11 @@ describe('the Vite plugin', () => {
       await visit(t.tab, server.resolvedUrls.local[0]);
       await assertShows(t.tab, 6, 32);
       await stored();
+      const shown = () => t.tab.evaluate(() => document.querySelector('mri-img')?.currentSrc);
+      const before = await shown();
       await writeFiles(iconFiles(1, { 0: 1 }), join(config.root, 'images'));
+      // A screenshot that meets the reload never ends.
+      await until(async () => ((await shown()) || before) !== before);
       await eventually(() => assertShows(t.tab, 6, 32, { 0: 1 }));
     });
   }

@@ -35,14 +35,15 @@ export async function reduced(master: SourceFile): Promise<SourceFile> {
 
 /** As for a ladder: flat art without loss, and transparency kept. `top` is the reduced master. */
 async function formatFor(master: SourceFile, top: SourceFile, quality: number): Promise<string> {
-  if (['jpeg', 'avif'].includes(master.format) && isOpaque(await toPixels(sharp(top.read())))) return 'jpeg';
+  const whole = await toPixels(sharp(top.read()));
+  const lossy = isOpaque(whole) ? 'jpeg' : 'webp';
+  if (['jpeg', 'avif'].includes(master.format) && lossy === 'jpeg') return lossy;
   const [width, height] = [Math.min(SAMPLE_SIDE, master.width), Math.min(SAMPLE_SIDE, master.height)];
   const middle = { left: (master.width - width) >> 1, top: (master.height - height) >> 1, width, height };
-  const whole = await toPixels(sharp(top.read()));
   if ((await isFlatArt(whole, quality)) && (await isFlatArt(await toPixels(stream(master).extract(middle)), quality))) {
     return 'png';
   }
-  return isOpaque(whole) ? 'jpeg' : 'webp';
+  return lossy;
 }
 
 /** It names all that the tiles depend on, so that its hash names them too. */
@@ -72,7 +73,8 @@ export async function cutTiles(
   const format = /Format="(\w+)"/.exec(store.read(descriptor).toString())![1] as 'jpeg' | 'png' | 'webp';
   const facts = { width: master.width, height: master.height, ...CUT, format };
   const folder = tileFolderOf(store.pathOf(descriptor));
-  if (weighPyramid(folder, facts) === undefined) {
+  let bytes = weighPyramid(folder, facts);
+  if (bytes === undefined) {
     const draft = folder.replace(/_files$/, '-draft.dzi');
     const tidy = (...paths: string[]): void => paths.forEach((path) => rmSync(path, { recursive: true, force: true }));
     tidy(tileFolderOf(draft));
@@ -88,6 +90,7 @@ export async function cutTiles(
       tidy(draft, tileFolderOf(draft));
     }
     store.written++;
+    bytes = weighPyramid(folder, facts);
   }
-  return { descriptor, facts: { ...facts, bytes: weighPyramid(folder, facts) } };
+  return { descriptor, facts: { ...facts, bytes } };
 }

@@ -1,4 +1,4 @@
-import type { Appearance } from '../core/appearance.js';
+import { CONTRAST_QUERIES, type Appearance } from '../core/appearance.js';
 import { closestAppearance } from '../core/select-appearance.js';
 import type { ManifestImage } from '../core/manifest.js';
 
@@ -13,7 +13,6 @@ export interface Choice {
 }
 
 const DARK = '(prefers-color-scheme: dark)';
-const CONTRAST = ['(prefers-contrast: more)', '(forced-colors: active)'];
 
 /** Which artwork an element would show under which of the user's settings, as a `<picture>` lists them. */
 export function appearanceChoices(image: ManifestImage, asked: Appearance | undefined, scheme: ColorScheme): Choice[] {
@@ -25,7 +24,7 @@ export function appearanceChoices(image: ManifestImage, asked: Appearance | unde
     const usual = asked ? withContrast : closestAppearance(image, each);
     if (withContrast !== usual) {
       choices.push({
-        media: CONTRAST.map((query) => [...when, query].join(' and ')).join(', '),
+        media: CONTRAST_QUERIES.map((query) => [...when, query].join(' and ')).join(', '),
         appearance: withContrast,
       });
     }

@@ -21,7 +21,7 @@ export interface TileLevel extends Size {
   get(tile: Tile, signal?: AbortSignal): Soon<TileBitmap>;
 }
 
-type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
+export type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 
 export const keyOf = ({ column, row }: Tile): string => `${column},${row}`;
 

@@ -1,7 +1,6 @@
-import { parseAppearance, type Appearance } from '../../core/appearance.js';
+import { CONTRAST_QUERIES, parseAppearance, type Appearance } from '../../core/appearance.js';
 import { memo } from '../../core/memo.js';
 
-const CONTRAST = '(prefers-contrast: more), (forced-colors: active)';
 const IN_THE_DARK = 'rgb(255, 255, 255)';
 
 /*
@@ -24,7 +23,7 @@ const probeOf = ({ shadowRoot }: Element): HTMLElement => shadowRoot!.querySelec
 const contrastQueries = new WeakMap<Document, MediaQueryList>();
 
 const contrastQueryOf = ({ ownerDocument }: Element): MediaQueryList =>
-  memo(contrastQueries, ownerDocument, () => (ownerDocument.defaultView ?? window).matchMedia(CONTRAST));
+  memo(contrastQueries, ownerDocument, () => (ownerDocument.defaultView ?? window).matchMedia(CONTRAST_QUERIES.join()));
 
 function appearanceAt(probe: Element, asked: string | null | undefined): Appearance {
   const style = getComputedStyle(probe);

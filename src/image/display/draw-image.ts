@@ -5,12 +5,13 @@ import { rankVariants } from '../../core/resolve.js';
 import { area, type Size } from '../../core/size.js';
 import { deviceScale } from '../../delivery/page/device-scale.js';
 import { page } from '../../delivery/page/page.js';
+import type { Context } from '../../delivery/pixels/tile-level.js';
 import { toImage } from '../multi-resolution/base-multi-resolution-image.js';
 import type { AnyImage } from '../multi-resolution/multi-resolution-image.js';
 import { FEW_PIXELS } from '../multi-resolution/small-part.js';
 import { sizeOf } from '../pixels/bitmap.js';
 import { lastFrameOf, pixelsNow } from './arrivals.js';
-import { drawTiles, type Context } from './draw-tiles.js';
+import { drawTiles } from './draw-tiles.js';
 
 export interface DrawOptions {
   hint?: Hint;

@@ -10,6 +10,7 @@ import {
   putTile,
   rescale,
   tilesOver,
+  type Context,
   type Tile,
   type TileBitmap,
   type TileLevel,
@@ -19,8 +20,6 @@ import { isSmallPart } from '../multi-resolution/small-part.js';
 import { blankContext } from '../pixels/bitmap.js';
 import { onceAFrame } from '../pixels/once-a-frame.js';
 import { GRACE_MS } from './arrivals.js';
-
-export type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 
 interface Failure {
   readonly failedAt: number;

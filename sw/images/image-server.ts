@@ -71,7 +71,7 @@ export class ImageServer {
     await this.cache.ready();
     const work = this.#deliverInAnyAppearance(url, need, caller);
     caller.background(work);
-    const urls = [url, ...otherAppearanceUrls(url)];
+    const urls = this.#withOtherAppearances(url);
     if (!urls.some((each) => this.cache.entriesOf(each).length)) return work;
     // A hanging server is treated as a failing one. The download goes on, for the page's next try.
     let timer: number | undefined;
@@ -86,7 +86,7 @@ export class ImageServer {
     await this.cache.ready();
     const readings: Promise<StoredFile | undefined>[] = [];
     let bytes = 0;
-    for (const url of urls.flatMap((each) => [each, ...otherAppearanceUrls(each)])) {
+    for (const url of urls.flatMap((each) => this.#withOtherAppearances(each))) {
       for (const entry of this.cache.entriesOf(url)) {
         if (entry.policy !== 'public' || entry.bytes > MAX_INLINE_BYTES || !isBuiltFile(entry.variant.url)) continue;
         bytes += entry.bytes;
@@ -134,6 +134,11 @@ export class ImageServer {
     const mayBeUncacheable = !image.immutable && isOwn(variant.url);
     const onlyIfCached = mayBeUncacheable ? await hasHttpCache() : false;
     await this.store.fetch(wanted, caller, onlyIfCached ? ONLY_IF_CACHED : { cache: 'force-cache', credentials });
+  }
+
+  /** The logical URLs under which files of an image may be stored, the closest first. */
+  #withOtherAppearances(url: string): string[] {
+    return this.cache.mayHaveOtherAppearances(url) ? [url, ...otherAppearanceUrls(url)] : [url];
   }
 
   /** The plain artwork stands in for an appearance that cannot be had. With no network, any stored one is better than none. */

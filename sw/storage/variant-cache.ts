@@ -85,6 +85,10 @@ export class VariantCache {
     return this.#index.entriesOf(image);
   }
 
+  mayHaveOtherAppearances(image: string): boolean {
+    return this.#index.mayHaveOtherAppearances(image);
+  }
+
   /** Undefined where it cannot be had. The entry is dropped only if a read that worked finds no whole body. */
   async body(entry: Entry): Promise<Bytes | undefined> {
     const { url } = entry.variant;
@@ -104,7 +108,7 @@ export class VariantCache {
     if (this.get(entry.variant.url) !== entry) return;
     const isNews =
       !entry.images.includes(image) || (pin && !entry.pinned) || Date.now() - entry.used > USE_RESOLUTION_MS;
-    if (!isNews) return this.#index.set(entry);
+    if (!isNews) return this.#index.renew(entry);
     const images = [...new Set([...entry.images, image])];
     await this.#update(entry, { images, used: Date.now(), pinned: entry.pinned || pin });
   }

@@ -1,3 +1,4 @@
+import { appearanceIn, plainUrl } from '../../src/core/appearance-url.js';
 import { memo } from '../../src/core/memo.js';
 import type { Entry } from './database.js';
 
@@ -6,6 +7,8 @@ export class VariantIndex {
   /** Least recently used first. */
   readonly #entries = new Map<string, Entry>();
   readonly #byImage = new Map<string, Set<string>>();
+  /** The plain URLs of images that have had a file stored in some appearance. */
+  readonly #themed = new Set<string>();
   #bytes = 0;
 
   get bytes(): number {
@@ -26,7 +29,19 @@ export class VariantIndex {
   }
 
   entriesOf(image: string): Entry[] {
-    return [...(this.#byImage.get(image) ?? [])].map((url) => this.#entries.get(url)!);
+    const urls = this.#byImage.get(image);
+    return urls ? [...urls].map((url) => this.#entries.get(url)!) : [];
+  }
+
+  /** False where the image is sure to have no file in any other appearance. */
+  mayHaveOtherAppearances(image: string): boolean {
+    return this.#themed.has(image) || !!appearanceIn(image);
+  }
+
+  /** Makes an entry that is in the index the most recently used. */
+  renew(entry: Entry): void {
+    this.#entries.delete(entry.variant.url);
+    this.#entries.set(entry.variant.url, entry);
   }
 
   /** Makes it the most recently used. */
@@ -35,7 +50,10 @@ export class VariantIndex {
     this.delete(url);
     this.#entries.set(url, Object.assign(entry, changes));
     this.#bytes += entry.bytes;
-    for (const image of entry.images) memo(this.#byImage, image, () => new Set()).add(url);
+    for (const image of entry.images) {
+      memo(this.#byImage, image, () => new Set()).add(url);
+      if (appearanceIn(image)) this.#themed.add(plainUrl(image));
+    }
   }
 
   delete(url: string): void {

@@ -14,6 +14,8 @@ import { keptInStep, type Bytes, type Database, type ManifestRecord } from '../s
 import { ShardStore } from './shard-store.js';
 
 const MAX_MANIFESTS = 64;
+/** A page greets the worker once its first images are on screen. This is the longest that revalidation waits for that. */
+const GREETING_PATIENCE_MS = 1000;
 
 interface Known {
   readonly record: ManifestRecord;
@@ -33,7 +35,12 @@ export interface DeployListener {
 const parse = ({ bytes, url, templates }: ManifestRecord): Manifest =>
   parseManifest(bytes, url, (provider, source) => templates?.[`${provider} ${source}`]);
 
-const sameBytes = (a: Bytes, b: Bytes): boolean => a.length === b.length && a.every((byte, i) => byte === b[i]);
+/** It runs on every visit, beside the page's first images. A callback for each byte takes several times as long. */
+function sameBytes(a: Bytes, b: Bytes): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
 
 const causeOf = (error: unknown): unknown => (error as Error).cause;
 
@@ -91,6 +98,11 @@ export class ManifestStore {
   async serve(url: string, caller: Caller, fresh: boolean): Promise<Bytes> {
     await this.#ready();
     const known = this.#known.get(url);
+    if (known && !known.record.isPrivate && !fresh) {
+      known.record.used = Date.now();
+      caller.background(this.#revalidateSoon(known, caller));
+      return known.record.bytes;
+    }
     if (!known?.record.isPrivate) return this.learn(url, caller, fresh);
     known.checkedFor = caller.clientId;
     await this.#update(url, caller).catch((error: unknown) => {
@@ -163,7 +175,7 @@ export class ManifestStore {
     return (known.manifest ??= parse(known.record));
   }
 
-  #findIn(known: Known, url: string): Promise<ManifestImage | undefined> {
+  async #findIn(known: Known, url: string): Promise<ManifestImage | undefined> {
     return findImage(
       this.#read(known),
       nameIn(known.folder, url)!,
@@ -175,6 +187,13 @@ export class ManifestStore {
     if (known.checkedFor === caller.clientId) return;
     known.checkedFor = caller.clientId;
     caller.background(this.#update(known.record.url, caller));
+  }
+
+  /** Fetching, comparing and saving a large manifest would slow the page's first images down. */
+  async #revalidateSoon(known: Known, caller: Caller): Promise<void> {
+    const { checkedFor } = known;
+    await new Promise((resolve) => setTimeout(resolve, GREETING_PATIENCE_MS));
+    if (known.checkedFor === checkedFor && this.#known.get(known.record.url) === known) this.#revalidate(known, caller);
   }
 
   /** Rejects, leaving the last good manifest in use, unless the new one and the shards in use can all be read. */

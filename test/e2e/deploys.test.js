@@ -22,6 +22,28 @@ const manifestInWorker = (tab) =>
     (await fetch('img/mri-manifest.json?mri=manifest', { headers: { accept: 'application/mri+json' } })).text(),
   );
 
+describe('a deploy, on a page that never finishes loading', () => {
+  const t = useBrowser();
+
+  it('is still noticed', async () => {
+    await t.site.build(iconFiles(6));
+    const url = await t.site.page(icons(6, 32));
+    await visit(t.tab, url);
+    await takenOver(t.tab, 6);
+    await t.site.build(iconFiles(6, { 0: 1 }));
+    t.site.fault = (path) => path === '/hangs.png' && 'hang';
+    const stalled = await t.site.page(icons(6, 32) + '<img src="hangs.png" alt="">', { name: 'stalled.html' });
+    t.site.log = [];
+    await t.tab.evaluate(
+      (src) => void document.body.append(Object.assign(document.createElement('iframe'), { src })),
+      stalled,
+    );
+    await until(() => t.site.log.some(({ path }) => path.endsWith('manifest.json')));
+    const deployed = await (await fetch(t.site.origin + '/img/mri-manifest.json')).text();
+    await until(async () => (await manifestInWorker(t.tab)) === deployed);
+  });
+});
+
 for (const count of [1, 6]) {
   describe(`a deploy, with ${count} on the page`, () => {
     const t = useBrowser();

@@ -23,15 +23,45 @@ export interface ShownVariant extends Size {
 
 type Text = string | null | undefined;
 
-/** As on `<img>`, these properties are views of their attributes, and hold nothing themselves. */
-const OWN = { noAccessor: true };
+/**
+ * As on `<img>`, these are views of their attributes, and hold nothing themselves. They are not declared to Lit, which
+ * would read every one of them for each new element.
+ */
+const REFLECTED = [
+  'src',
+  'srcset',
+  'sizes',
+  'alt',
+  'hint',
+  'width',
+  'height',
+  'loading',
+  'fetchPriority',
+  'decoding',
+  'crossOrigin',
+  'referrerPolicy',
+  'effect',
+  'monochrome',
+  'appearance',
+];
 const SOURCE_ATTRIBUTES = ['src', 'srcset', 'effect', 'monochrome', 'appearance', 'crossorigin'];
-const OTHER_ATTRIBUTES = [...BOX_ATTRIBUTES, ...ARIA_ATTRIBUTES, 'draggable', 'class', 'style'];
+const ATTRIBUTES = new Set([
+  ...REFLECTED.map((name) => name.toLowerCase()),
+  ...BOX_ATTRIBUTES,
+  ...ARIA_ATTRIBUTES,
+  'draggable',
+  'class',
+  'style',
+]);
 const hasStates = globalThis.CSS?.supports('selector(:state(a))');
 
 const keyword = (text: Text): string => text?.trim().toLowerCase() ?? '';
-const oneOf = <T extends string>(text: Text, ...allowed: [T, ...T[]]): T =>
-  allowed.find((each) => each === keyword(text)) ?? allowed[0];
+
+/** The first is the default. */
+function oneOf<T extends string>(text: Text, ...allowed: [T, ...T[]]): T {
+  const word = keyword(text) as T;
+  return allowed.includes(word) ? word : allowed[0];
+}
 
 /**
  * An image that fetches the one variant that its drawing needs.
@@ -52,24 +82,7 @@ const oneOf = <T extends string>(text: Text, ...allowed: [T, ...T[]]): T =>
  * @cssprop --mri-appearance - The appearance for this element and those inside it.
  */
 export class MriImg extends ReactiveElement {
-  static override properties: PropertyDeclarations = {
-    src: OWN,
-    srcset: OWN,
-    sizes: OWN,
-    alt: OWN,
-    hint: OWN,
-    width: OWN,
-    height: OWN,
-    loading: OWN,
-    fetchPriority: OWN,
-    decoding: OWN,
-    crossOrigin: OWN,
-    referrerPolicy: OWN,
-    effect: OWN,
-    monochrome: OWN,
-    appearance: OWN,
-    image: { attribute: false },
-  };
+  static override properties: PropertyDeclarations = { image: { attribute: false } };
 
   readonly #root = this.attachShadow({ mode: 'open', slotAssignment: 'manual' });
   readonly #internals = this.attachInternals();
@@ -88,17 +101,25 @@ export class MriImg extends ReactiveElement {
   /** What `src` meant when it was set. One that is no URL stays as it is, and fails to load. */
   #address = '';
   #isSourceNew = false;
+  /** What a script set before the upgrade. It would hide the accessors, and a constructor may not set attributes. */
+  #setEarly?: Record<string, unknown>;
 
   constructor() {
     super();
+    for (const name of REFLECTED) {
+      if (!Object.hasOwn(this, name)) continue;
+      (this.#setEarly ??= {})[name] = Reflect.get(this, name);
+      Reflect.deleteProperty(this, name);
+    }
     this.#root.addEventListener('dragstart', (event) => carryLogicalUrl(event as DragEvent, this.#address, this.alt));
   }
 
   /** @internal */
   static override get observedAttributes(): string[] {
-    return [...super.observedAttributes, ...OTHER_ATTRIBUTES];
+    return [...super.observedAttributes, ...ATTRIBUTES];
   }
 
+  /** @attr */
   get src(): string {
     return this.getAttribute('src')?.trim() ?? '';
   }
@@ -106,7 +127,10 @@ export class MriImg extends ReactiveElement {
     this.#reflect('src', value);
   }
 
-  /** Variants with `x` or `w` descriptors, in place of a manifest. */
+  /**
+   * Variants with `x` or `w` descriptors, in place of a manifest.
+   * @attr
+   */
   get srcset(): string {
     return this.getAttribute('srcset')?.trim() ?? '';
   }
@@ -114,7 +138,10 @@ export class MriImg extends ReactiveElement {
     this.#reflect('srcset', value);
   }
 
-  /** Accepted as on `<img>`, and not needed: the element measures itself. */
+  /**
+   * Accepted as on `<img>`, and not needed: the element measures itself.
+   * @attr
+   */
   get sizes(): string {
     return this.getAttribute('sizes') ?? '';
   }
@@ -122,6 +149,7 @@ export class MriImg extends ReactiveElement {
     this.#reflect('sizes', value);
   }
 
+  /** @attr */
   get alt(): string {
     return this.getAttribute('alt') ?? '';
   }
@@ -129,6 +157,7 @@ export class MriImg extends ReactiveElement {
     this.#reflect('alt', value);
   }
 
+  /** @attr */
   get hint(): Hint {
     return parseHint(this.getAttribute('hint')) ?? 'default';
   }
@@ -136,7 +165,10 @@ export class MriImg extends ReactiveElement {
     this.#reflect('hint', value);
   }
 
-  /** The width given in pixels, else as last measured, else the base width. */
+  /**
+   * The width given in pixels, else as last measured, else the base width.
+   * @attr
+   */
   get width(): number {
     return this.#length('width');
   }
@@ -144,7 +176,10 @@ export class MriImg extends ReactiveElement {
     this.#reflect('width', value);
   }
 
-  /** The height given in pixels, else as last measured, else the base height. */
+  /**
+   * The height given in pixels, else as last measured, else the base height.
+   * @attr
+   */
   get height(): number {
     return this.#length('height');
   }
@@ -152,6 +187,7 @@ export class MriImg extends ReactiveElement {
     this.#reflect('height', value);
   }
 
+  /** @attr */
   get loading(): 'lazy' | 'eager' {
     return oneOf(this.getAttribute('loading'), 'lazy', 'eager');
   }
@@ -167,6 +203,7 @@ export class MriImg extends ReactiveElement {
     this.#reflect('fetchpriority', value);
   }
 
+  /** @attr */
   get decoding(): 'auto' | 'sync' | 'async' {
     return oneOf(this.getAttribute('decoding'), 'auto', 'sync', 'async');
   }
@@ -192,7 +229,10 @@ export class MriImg extends ReactiveElement {
     this.#reflect('referrerpolicy', value);
   }
 
-  /** `disabled`, `greyscale`, `lightened` or `tinted(<colour>)`. */
+  /**
+   * `disabled`, `greyscale`, `lightened` or `tinted(<colour>)`.
+   * @attr
+   */
   get effect(): string {
     return keyword(this.getAttribute('effect'));
   }
@@ -200,7 +240,10 @@ export class MriImg extends ReactiveElement {
     this.#reflect('effect', value);
   }
 
-  /** Paints the picture's alpha in `currentColor`. A manifest may ask for that too. */
+  /**
+   * Paints the picture's alpha in `currentColor`. A manifest may ask for that too.
+   * @attr
+   */
   get monochrome(): boolean {
     return this.hasAttribute('monochrome');
   }
@@ -209,7 +252,10 @@ export class MriImg extends ReactiveElement {
     this.toggleAttribute('monochrome', value === '' || !!value);
   }
 
-  /** `auto` follows `--mri-appearance`, else the element's colour scheme and the user's contrast. */
+  /**
+   * `auto` follows `--mri-appearance`, else the element's colour scheme and the user's contrast.
+   * @attr
+   */
   get appearance(): Appearance | 'auto' {
     return parseAppearance(this.getAttribute('appearance')) ?? 'auto';
   }
@@ -290,7 +336,7 @@ export class MriImg extends ReactiveElement {
     if (before === value) return;
     if (name === 'class' || name === 'style') {
       if (this.#box.isForced) this.#fit();
-    } else if (OTHER_ATTRIBUTES.includes(name) || OWN_ATTRIBUTES.includes(name)) {
+    } else if (ATTRIBUTES.has(name)) {
       if (BOX_ATTRIBUTES.includes(name)) this.#box.attributesChanged();
       this.#isSourceNew ||= SOURCE_ATTRIBUTES.includes(name);
       this.requestUpdate();
@@ -318,6 +364,13 @@ export class MriImg extends ReactiveElement {
 
   protected override createRenderRoot(): ShadowRoot {
     return this.#root;
+  }
+
+  /** @internal */
+  protected override performUpdate(): void {
+    Object.assign(this, this.#setEarly);
+    this.#setEarly = undefined;
+    super.performUpdate();
   }
 
   protected override update(changed: PropertyValues): void {
@@ -360,12 +413,10 @@ export class MriImg extends ReactiveElement {
     else this.setAttribute(name, String(value));
   }
 
-  /** Lit reads every property in the first update, so asking the layout here would force one for each element. */
+  /** A framework may read it for each element that it renders, so it never forces a layout. */
   #length(name: keyof Size): number {
     const length = toLength(this.getAttribute(name));
     const known = this.#need.measurement?.box ?? this.#loader.source?.base;
     return length.endsWith('px') ? parseInt(length) : Math.round(known?.[name] ?? 0);
   }
 }
-
-const OWN_ATTRIBUTES = Object.keys(MriImg.properties).map((name) => name.toLowerCase());

@@ -1,9 +1,9 @@
 import type { ManifestImage } from './manifest.js';
+import type { Soon } from './soon.js';
 
 /** Leaves out the variants that a browser cannot decode. It is asked only where there is a choice. */
-export async function decodable(image: ManifestImage, decodesAvif: () => Promise<boolean>): Promise<ManifestImage> {
+export function decodable(image: ManifestImage, decodesAvif: () => Promise<boolean>): Soon<ManifestImage> {
   const variants = image.variants.filter(({ format }) => format !== 'avif');
   const hasChoice = variants.length > 0 && variants.length < image.variants.length;
-  if (!hasChoice || (await decodesAvif())) return image;
-  return { ...image, variants };
+  return hasChoice ? decodesAvif().then((decodes) => (decodes ? image : { ...image, variants })) : image;
 }

@@ -1,15 +1,16 @@
 import { selectAppearance } from './select-appearance.js';
 import { appearanceIn, plainUrl } from './appearance-url.js';
 import type { Manifest, ManifestImage } from './manifest.js';
+import type { Soon } from './soon.js';
 
 /** Looks a name up in a manifest, or in the one shard that can hold it. */
-export async function findImage(
+export function findImage(
   manifest: Manifest,
   name: string,
   loadShard: (url: string) => Promise<Manifest>,
-): Promise<ManifestImage | undefined> {
+): Soon<ManifestImage | undefined> {
   const shard = manifest.shards.findLast(({ first }) => first <= name);
-  return (shard ? await loadShard(shard.url) : manifest).get(name);
+  return shard ? loadShard(shard.url).then((part) => part.get(name)) : manifest.get(name);
 }
 
 /**

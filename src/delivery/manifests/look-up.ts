@@ -28,26 +28,26 @@ function finderFor(root: string): Finder {
     await workerLink.greetController();
     return readManifest(decodeJson(script!.text, root), root);
   };
+  const loadShard = (shard: string): Promise<Manifest> => loadManifest(shard, root);
   const find = async (manifest: Promise<Manifest>, name: string): Promise<ManifestImage | undefined> =>
-    findImage(await manifest, name, (shard) => loadManifest(shard, root));
+    findImage(await manifest, name, loadShard);
+  const findAfresh = async (name: string): Promise<ManifestImage | undefined> => {
+    await refreshManifest(root);
+    return find(loadManifest(root), name);
+  };
 
   return async (url, refresh) => {
     const name = nameIn(folder, url);
     if (!name) return undefined;
-    const findAfresh = async (): Promise<ManifestImage | undefined> => {
-      await refreshManifest(root);
-      return find(loadManifest(root), name);
-    };
-    if (refresh) return findAfresh();
+    if (refresh) return findAfresh(name);
     if (script) {
       const image = await find(memo(inlined, script, readInline), name).catch(warn);
       // An inline manifest may list only this page's images.
       if (image) return image;
     }
-    const manifest = loadManifest(root);
-    await manifest;
+    const found = findImage(await loadManifest(root), name, loadShard);
     // A deploy may have removed the shard.
-    return find(manifest, name).catch(findAfresh);
+    return found instanceof Promise ? found.catch(() => findAfresh(name)) : found;
   };
 }
 

@@ -6,7 +6,7 @@ import { rememberShown } from '../worker/shown.js';
 import { naturalSize } from './open-image.js';
 import type { Picture, Source } from './source.js';
 
-interface Markup {
+export interface Markup {
   readonly url: string;
   readonly host: Element;
   readonly child: HTMLImageElement;

@@ -1,8 +1,10 @@
 import type { ManifestImage } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
+import type { Soon } from '../../core/soon.js';
 import { lookUp } from '../../delivery/manifests/look-up.js';
 import { warn } from '../../delivery/page/warn.js';
 import { ManifestSource } from '../../delivery/sources/manifest-source.js';
+import type { Markup } from '../../delivery/sources/markup-source.js';
 import { plainSource } from '../../delivery/sources/plain-source.js';
 import type { Source } from '../../delivery/sources/source.js';
 import type { ImageLike } from '../../image/multi-resolution/multi-resolution-image.js';
@@ -36,27 +38,34 @@ export function markupSlot(host: LoadHost, view: View): HTMLSlotElement | undefi
   return slot;
 }
 
-/** `whole` is the image that `entry` is one appearance of. */
-async function openVariants(url: string, entry: Entry, whole: Entry, host: LoadHost, view: View): Promise<Source> {
-  const source = entry ? new ManifestSource(url, entry) : plainSource(url);
-  const slot = markupSlot(host, view);
-  if (!slot) return source;
-  const markup = { url, host, child: markupOf(host)!, slot, variants: entry?.variants ?? [], whole };
+async function withMarkup(source: Source, markup: Markup): Promise<Source> {
   const chunk = await import('../../delivery/sources/markup-source.js').catch(warn);
   return chunk?.markupSource(source, markup) ?? source;
 }
 
-async function openEntry(url: string, entry: Entry, whole: Entry, host: LoadHost, view: View): Promise<Source> {
-  const source = await openVariants(url, entry, whole, host, view);
-  if (!entry?.tiles) return source;
+/** `whole` is the image that `entry` is one appearance of. */
+function openVariants(url: string, entry: Entry, whole: Entry, host: LoadHost, view: View): Soon<Source> {
+  const source = entry ? new ManifestSource(url, entry) : plainSource(url);
+  const slot = markupSlot(host, view);
+  if (!slot) return source;
+  return withMarkup(source, { url, host, child: markupOf(host)!, slot, variants: entry?.variants ?? [], whole });
+}
+
+async function withTiles(opening: Soon<Source>, url: string, entry: ManifestImage, host: LoadHost): Promise<Source> {
+  const source = await opening;
   const chunk = await import('../tiles/tiled-source.js').catch(warn);
   return chunk?.tiledSource(source, url, entry, host) ?? (entry.variants.length ? source : plainSource(url));
 }
 
-async function openUrl(url: string, entry: Entry, host: LoadHost, view: View): Promise<Source> {
-  const chunk = entry?.appearances ? await loadAppearances() : undefined;
+function openEntry(url: string, entry: Entry, whole: Entry, host: LoadHost, view: View): Soon<Source> {
+  const opening = openVariants(url, entry, whole, host, view);
+  return entry?.tiles ? withTiles(opening, url, entry, host) : opening;
+}
+
+async function openAppearances(url: string, entry: ManifestImage, host: LoadHost, view: View): Promise<Source> {
+  const chunk = await loadAppearances();
   if (!chunk) return openEntry(url, entry, entry, host, view);
-  return chunk.appearanceSource(url, entry!, host, async (each) =>
+  return chunk.appearanceSource(url, entry, host, async (each) =>
     openEntry(each, await lookUp(each), entry, host, view),
   );
 }
@@ -78,10 +87,12 @@ function openImageInCode(image: ImageLike): Source {
   throw error;
 }
 
-async function openBare(host: LoadHost, url: string, entry: Entry, view: View): Promise<Source> {
+/** Most images need no more code, and a wall has hundreds, so those take no promise. */
+function openBare(host: LoadHost, url: string, entry: Entry, view: View): Soon<Source> {
   const { srcset, image } = host;
   if (image) return openImageInCode(image);
-  return srcset ? openSrcset(srcset, url, host) : openUrl(url, entry, host, view);
+  if (srcset) return openSrcset(srcset, url, host);
+  return entry?.appearances ? openAppearances(url, entry, host, view) : openEntry(url, entry, entry, host, view);
 }
 
 /**

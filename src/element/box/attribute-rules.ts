@@ -6,7 +6,9 @@ export const BOX_ATTRIBUTES = ['width', 'height', 'align', 'border', 'hspace', '
 export const SIZE_ATTRIBUTE = 'data-mri-size';
 
 export function writtenSize(host: Element): Size | undefined {
-  const [width, height] = host.getAttribute(SIZE_ATTRIBUTE)?.split('x').map(Number) ?? [];
+  const text = host.getAttribute(SIZE_ATTRIBUTE);
+  if (!text) return undefined;
+  const [width, height] = text.split('x').map(Number);
   return width && height ? { width, height } : undefined;
 }
 
@@ -25,7 +27,18 @@ export interface BoxAttributes {
   readonly size?: Size;
 }
 
-export function readBoxAttributes(host: Pick<Element, 'getAttribute'>): BoxAttributes {
+type Host = Pick<Element, 'getAttribute'>;
+
+let latest: { readonly key: string; readonly attributes: BoxAttributes } | undefined;
+
+/** Neighbours mostly have the same attributes, and then share one result. */
+export function readBoxAttributes(host: Host): BoxAttributes {
+  const key = JSON.stringify(BOX_ATTRIBUTES.map((name) => host.getAttribute(name)));
+  if (latest?.key !== key) latest = { key, attributes: parseBoxAttributes(host) };
+  return latest.attributes;
+}
+
+function parseBoxAttributes(host: Host): BoxAttributes {
   const length = (name: string): string => toLength(host.getAttribute(name));
   const [width, height, border] = [length('width'), length('height'), length('border')];
   const isSized = width.endsWith('px') && height.endsWith('px');

@@ -1,3 +1,4 @@
+import { memo } from '../../core/memo.js';
 import { isDrawable, sameSize, type Size } from '../../core/size.js';
 import { parentOf } from '../need/ancestry.js';
 import { readBoxAttributes, type BoxAttributes } from './attribute-rules.js';
@@ -112,14 +113,16 @@ export class Box {
     if (this.#rules.text || this.#pin) this.#wear(this.#given, STILL);
   }
 
-  /** Reads only. Returns whether there is anything to put on. */
-  chooseRules(known: Containers): boolean {
+  /** Reads only. Returns whether there is anything to put on. `chosen` lets boxes that are alike share their rules. */
+  chooseRules(known: Containers, chosen: Map<string, Rules>): boolean {
     const wasDressed = !!(this.#rules.text || this.#pin);
     const styles = readStyles(this.#host, this.#probe, known);
-    this.#rules = replacedRules(styles, this.#natural!, this.#attributes.width);
+    this.#seen = JSON.stringify(styles);
+    this.#rules = memo(chosen, this.#given + this.#seen, () =>
+      replacedRules(styles, this.#natural!, this.#attributes.width),
+    );
     this.#pageStyles = styles;
     this.#pin = '';
-    this.#seen = JSON.stringify(styles);
     return wasDressed || !!this.#rules.text;
   }
 

@@ -1,5 +1,6 @@
 import type { Box } from './box.js';
 import type { Containers } from './read-styles.js';
+import type { Rules } from './replaced-rules.js';
 
 /** Changes that come frame after frame, as in a drag, are followed this often. */
 const THROTTLE_MS = 50;
@@ -26,7 +27,8 @@ function chooseRules(boxes: Box[]): void {
   const known: Containers = new Map();
   const changed = boxes.filter((box) => box.mayHaveChanged(known));
   for (const box of changed) box.undress();
-  putOn(changed.filter((box) => box.chooseRules(known)));
+  const chosen = new Map<string, Rules>();
+  putOn(changed.filter((box) => box.chooseRules(known, chosen)));
 }
 
 /** Costs two layouts a round, however many boxes are in doubt, and none if none is. */

@@ -1,6 +1,7 @@
 import type { Appearance } from './appearance.js';
 import { MAX_IMAGES, MAX_VARIANTS } from './limits.js';
 import type { DeepZoomFacts, Manifest, ManifestImage, Variant } from './manifest.js';
+import { memo } from './memo.js';
 import { MriError } from './mri-error.js';
 import { isPlaceholder } from './placeholder.js';
 
@@ -53,19 +54,24 @@ const artworkIn = (rows: BuiltRow[]): BuiltArtwork[] => [
   ...rows.flatMap((row) => (row[5]?.appearances ? Object.values(row[5].appearances) : [])),
 ];
 
-/** Offsets are not stored. The build and the reader both lay each small file out once, in row order. */
-export function layOutPacks({ rows, shapes }: BuiltDocument): Map<string, PackPlace> {
+/**
+ * Offsets are not stored. The build and the reader both lay each small file out once, in row order. Each width has packs
+ * of its own, so a reader may lay out `only` the one that it needs.
+ */
+export function layOutPacks({ rows, shapes }: BuiltDocument, only?: number): Map<string, PackPlace> {
   const places = new Map<string, PackPlace>();
-  const ends = new Map<number, [index: number, offset: number]>();
-  for (const [shape, hashes, sizes] of artworkIn(rows)) {
-    hashes.split(' ').forEach((hash, i) => {
-      const bytes = sizes[i];
-      if (!bytes || places.has(hash)) return;
-      const width = shapes[shape]![3][i]![0];
-      let [index, offset] = ends.get(width) ?? [0, 0];
-      if (offset + bytes > PACK_BYTES) [index, offset] = [index + 1, 0];
-      places.set(hash, [width, index, offset]);
-      ends.set(width, [index, offset + bytes]);
+  const ends = new Map<number, { index: number; offset: number }>();
+  for (const artwork of artworkIn(rows)) {
+    const files = shapes[artwork[0]]![3];
+    artwork[1].split(' ').forEach((hash, i) => {
+      const bytes = artwork[2][i];
+      if (!bytes) return;
+      const width = files[i]![0];
+      if (width !== (only ?? width) || places.has(hash)) return;
+      const end = memo(ends, width, () => ({ index: 0, offset: 0 }));
+      if (end.offset + bytes > PACK_BYTES) Object.assign(end, { index: end.index + 1, offset: 0 });
+      places.set(hash, [width, end.index, end.offset]);
+      end.offset += bytes;
     });
   }
   return places;
@@ -88,15 +94,17 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
   }
   const files = folder + FILES_FOLDER;
   const rows = new Map(document.rows.map((row) => [row[0], row]));
-  let places: Map<string, PackPlace> | undefined;
+  const placesByWidth = new Map<number, Map<string, PackPlace>>();
 
   // Laying the packs out takes a pass over every row, which a visit that is served from storage never needs. All variants
   // share this getter: one of their own costs far more memory.
   const pack = {
     enumerable: true,
     get(this: Variant): Variant['pack'] {
-      const [hash] = this.url.slice(files.length).split('.');
-      const place = this.bytes ? (places ??= layOutPacks(document)).get(hash!) : undefined;
+      if (!this.bytes) return undefined;
+      const width = this.width < Infinity ? this.width : 0;
+      const hash = this.url.slice(files.length, this.url.indexOf('.', files.length));
+      const place = memo(placesByWidth, width, () => layOutPacks(document, width)).get(hash);
       const name = place && document.packs?.[place[0]]?.[place[1]];
       return name ? { url: `${files}${name}.pack`, offset: place[2] } : undefined;
     },

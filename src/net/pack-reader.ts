@@ -9,15 +9,14 @@ export type PackedFile = Omit<Part, 'start'>;
 const QUEUE_MS = 10;
 
 /** Reads the files of one pack, asking for no byte that is not theirs. */
-async function readPack(url: string, variants: Variant[]): Promise<Part[]> {
+async function readPack(url: string, files: Range[]): Promise<Part[]> {
   const host = rangeLimitOf(url);
   const limit = await host.learn();
   const ranges: Range[] = [];
-  for (const { pack, bytes } of variants.sort((a, b) => a.pack!.offset - b.pack!.offset)) {
+  for (const [first, last] of files.sort((a, b) => a[0] - b[0])) {
     const previous = ranges.at(-1);
-    const last = pack!.offset + bytes! - 1;
-    if (previous && previous[1] + 1 >= pack!.offset) previous[1] = last;
-    else ranges.push([pack!.offset, last]);
+    if (previous && previous[1] + 1 >= first) previous[1] = last;
+    else ranges.push([first, last]);
   }
   async function read(some: Range[]): Promise<Part[]> {
     const parts = await fetchRanges(url, some);
@@ -30,14 +29,17 @@ async function readPack(url: string, variants: Variant[]): Promise<Part[]> {
 }
 
 function readFromPacks(variants: Variant[]): Promise<PackedFile | undefined>[] {
-  const byPack = new Map<string, Variant[]>();
-  for (const variant of variants) memo(byPack, variant.pack!.url, () => []).push(variant);
-  const packs = new Map([...byPack].map(([url, ofPack]) => [url, readPack(url, ofPack)]));
-  return variants.map(async ({ pack, bytes }) => {
-    const { url, offset } = pack!;
-    const end = offset + bytes!;
-    const part = (await packs.get(url)!).find(({ start, body }) => start <= offset && end <= start + body.length);
-    return part && { body: part.body.slice(offset - part.start, end - part.start), policy: part.policy };
+  const places = variants.map(({ pack, bytes }) => ({
+    url: pack!.url,
+    first: pack!.offset,
+    last: pack!.offset + bytes! - 1,
+  }));
+  const byPack = new Map<string, Range[]>();
+  for (const { url, first, last } of places) memo(byPack, url, () => []).push([first, last]);
+  const packs = new Map([...byPack].map(([url, files]) => [url, readPack(url, files)]));
+  return places.map(async ({ url, first, last }) => {
+    const part = (await packs.get(url)!).find(({ start, body }) => start <= first && last < start + body.length);
+    return part && { body: part.body.slice(first - part.start, last + 1 - part.start), policy: part.policy };
   });
 }
 

@@ -4,6 +4,7 @@ import { memo } from '../../core/memo.js';
 import { usePackDatabase } from '../../net/pack-database.js';
 import { readPacked, type PackedFile } from '../../net/pack-reader.js';
 import { rangeLimitOf } from '../../net/range-limit.js';
+import { afterPaint } from '../page/after-paint.js';
 import { page } from '../page/page.js';
 import { workerLink } from '../worker/worker-link.js';
 import { fetchSingly, type Reading } from './fetch-singly.js';
@@ -30,12 +31,6 @@ async function keep(packUrl: string, files: Files): Promise<void> {
     await Promise.all([write(), done]);
   });
 }
-
-/** A hidden tab paints nothing. */
-const afterPaint = (): Promise<unknown> =>
-  new Promise((resolve) =>
-    document.hidden ? resolve(undefined) : requestAnimationFrame(() => setTimeout(resolve, 1)),
-  );
 
 async function keepPublic(variants: Variant[], readings: Iterable<Reading>): Promise<void> {
   const files = await Promise.all([...readings].map((reading) => reading.catch(() => undefined)));

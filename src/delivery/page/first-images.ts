@@ -1,10 +1,11 @@
+import { afterPaint } from './after-paint.js';
 import { pageWide } from './page.js';
 
 /** The longest wait for a first image to start, and for all that have started to end. */
 const START_MS = 1000;
 const END_MS = 3000;
 
-/** Tells when a page's first images are in, so that work that can wait does not share the line with them. */
+/** Tells when a page's first images are on screen, so that work that can wait shares neither the line nor a frame with them. */
 class FirstImages {
   readonly done: Promise<void>;
   #finish!: () => void;
@@ -26,7 +27,7 @@ class FirstImages {
   }
 
   #finishIfQuiet(): void {
-    if (!this.#open) this.#finish();
+    if (!this.#open) void afterPaint().then(this.#finish);
   }
 }
 

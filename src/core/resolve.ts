@@ -38,7 +38,8 @@ function sizeFor(variant: Candidate, variants: readonly Candidate[], need: Pixel
 /** Best first: those that are enough from the smallest up, then the others from the largest down. */
 export const rankVariants = <T extends Candidate>(variants: readonly T[], need: PixelNeed): T[] =>
   [...variants].sort((first, second) => {
-    const [a, b] = [sizeFor(first, variants, need), sizeFor(second, variants, need)];
+    const a = sizeFor(first, variants, need);
+    const b = sizeFor(second, variants, need);
     const enough = isEnough(a, need);
     if (enough !== isEnough(b, need)) return enough ? -1 : 1;
     if (area(a) === area(b)) return 0;

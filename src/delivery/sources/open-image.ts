@@ -20,9 +20,10 @@ export async function openImage(url: string, options: LoadOptions = {}): Promise
   if (options.localUrl) url = await options.localUrl(url, options);
   signal?.throwIfAborted();
   const image = (options.ownerDocument ?? document).createElement('img');
-  for (const [name, value] of Object.entries({ crossOrigin, referrerPolicy, fetchPriority, decoding })) {
-    if (value) image.setAttribute(name, value);
-  }
+  if (crossOrigin) image.setAttribute('crossorigin', crossOrigin);
+  if (referrerPolicy) image.setAttribute('referrerpolicy', referrerPolicy);
+  if (fetchPriority && fetchPriority !== 'auto') image.setAttribute('fetchpriority', fetchPriority);
+  if (decoding && decoding !== 'auto') image.setAttribute('decoding', decoding);
   image.src = url;
   const isInline = url.startsWith('data:');
   // Chromium reads a `data:` URL in a microtask. Its `load` takes a task of its own, and a wall has hundreds.

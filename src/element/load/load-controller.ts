@@ -87,7 +87,7 @@ export class LoadController implements ReactiveController {
   get #key(): string | undefined {
     const { srcset, effect, monochrome, crossOrigin, image, ownerDocument } = this.#host;
     if (image || ownerDocument !== document) return undefined;
-    return [this.#address(), srcset, effect, monochrome, crossOrigin].join('\n');
+    return `${this.#address()}\n${srcset}\n${effect}\n${monochrome}\n${crossOrigin}`;
   }
 
   /** The size to lay out at, as far as it is known. */
@@ -213,7 +213,8 @@ export class LoadController implements ReactiveController {
   }
 
   #recall(): void {
-    const [run, key] = [this.#run, this.#key];
+    const run = this.#run;
+    const key = this.#key;
     const seen = key && seenPictures.get(key);
     if (!seen) return;
     run.recall = new Recall(seen);
@@ -253,8 +254,18 @@ export class LoadController implements ReactiveController {
     run.request = request;
     const { signal } = request.abort;
     const { crossOrigin, referrerPolicy, fetchPriority, decoding, ownerDocument } = this.#host;
-    const attributes = { crossOrigin, referrerPolicy, fetchPriority, decoding, ownerDocument };
-    const options = { ...attributes, signal, urgent, shown, attempt: run.retrier.attempt };
+    const { attempt } = run.retrier;
+    const options = {
+      crossOrigin,
+      referrerPolicy,
+      fetchPriority,
+      decoding,
+      ownerDocument,
+      signal,
+      urgent,
+      shown,
+      attempt,
+    };
 
     // A source learns its base size by loading, and which picture its tiles belong on.
     const copy = source.base && !source.detail && !shown ? run.recall?.pictureOf(request.variant) : undefined;

@@ -25,10 +25,7 @@ class SeenPictures {
     this.#delete(key);
     this.#seen.set(key, seen);
     this.#pixels += area(seen.size);
-    for (const oldest of this.#seen.keys()) {
-      if (this.#seen.size <= MAX_PICTURES && this.#pixels <= MAX_PIXELS) break;
-      this.#delete(oldest);
-    }
+    while (this.#seen.size > MAX_PICTURES || this.#pixels > MAX_PIXELS) this.#delete(this.#seen.keys().next().value!);
   }
 
   clear(): void {

@@ -17,6 +17,8 @@ export const ARIA_ATTRIBUTES = [
   ].map((name) => 'aria-' + name),
 ];
 
+const SPEAKS = ARIA_ATTRIBUTES.map((name) => `[${name}]`).join();
+
 function setAttribute(node: Element, name: string, value: string | null): void {
   if (value === null) node.removeAttribute(name);
   else node.setAttribute(name, value);
@@ -26,7 +28,7 @@ function setAttribute(node: Element, name: string, value: string | null): void {
 export function describe(host: Element, internals: ElementInternals, node: HTMLElement): void {
   // A missing `alt` leaves the image with no name, so that checkers report it.
   const alt = host.getAttribute('alt');
-  const hostSpeaks = ARIA_ATTRIBUTES.some((name) => host.hasAttribute(name));
+  const hostSpeaks = host.matches(SPEAKS);
   if (hostSpeaks || internals.role) {
     internals.role = hostSpeaks ? 'img' : null;
     internals.ariaLabel = hostSpeaks && alt ? alt : null;
@@ -37,7 +39,7 @@ export function describe(host: Element, internals: ElementInternals, node: HTMLE
   } else if (node.localName !== 'slot') {
     setAttribute(node, 'role', alt === '' ? null : 'img');
     setAttribute(node, 'aria-label', alt || null);
-    if (node.part.contains('alt')) node.textContent = alt;
+    if (node.getAttribute('part') === 'alt') node.textContent = alt;
   }
   const isDragged = host.getAttribute('draggable')?.toLowerCase() !== 'false';
   if (node.localName === 'canvas' || !isDragged) node.draggable = isDragged;

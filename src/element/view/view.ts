@@ -11,7 +11,7 @@ export class View {
   constructor(root: ShadowRoot, internals: ElementInternals) {
     this.#root = root;
     this.#internals = internals;
-    this.#node.part = 'placeholder';
+    this.#node.setAttribute('part', 'placeholder');
     root.prepend(this.#node);
   }
 

@@ -5,3 +5,5 @@ export const MAX_VARIANTS = 256;
 /** Pixels on one axis, of a variant or a request. */
 export const MAX_SIDE = 65_535;
 export const MAX_SCALE = 64;
+/** Where nothing else tells, an image up to this many pixels on a side is taken for an icon. */
+export const MAX_ICON_SIDE = 128;

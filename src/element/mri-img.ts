@@ -1,6 +1,7 @@
 import { ReactiveElement, type PropertyDeclarations, type PropertyValues } from '@lit/reactive-element';
 import { parseAppearance, type Appearance } from '../core/appearance.js';
 import { parseHint, type Hint } from '../core/hint.js';
+import { MAX_ICON_SIDE } from '../core/limits.js';
 import { resolveUrl } from '../core/names.js';
 import type { Size } from '../core/size.js';
 import { expect } from '../delivery/batches/read-ahead.js';
@@ -351,7 +352,7 @@ export class MriImg extends ReactiveElement {
     super.connectedCallback();
     // The first update fits it.
     if (this.hasUpdated) this.#fit();
-    else if (this.#address) expect(this.#address);
+    else if (this.#mayBeBatched) expect(this.#address);
   }
 
   /** @internal Style sheets stay behind in the old document, and an `<img>` loads again in the new one. */
@@ -380,6 +381,10 @@ export class MriImg extends ReactiveElement {
     this.#isSourceNew = false;
     if (isSourceNew) this.#loader.open();
     this.#sync();
+  }
+
+  get #mayBeBatched(): boolean {
+    return !!this.#address && (parseInt(this.getAttribute('width') ?? '') || 0) <= MAX_ICON_SIDE;
   }
 
   #resolveSrc(): void {

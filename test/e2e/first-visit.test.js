@@ -36,6 +36,19 @@ describe('what a host can do with ranges', () => {
     assert.deepEqual([await colorsOnScreen(t.tab), requests('.png'), requests('.bin')], [colors(25), 25, 0]);
   });
 
+  it('is not asked, and its code not loaded, for a wall of pictures that are too wide to be icons', async () => {
+    await t.site.build({ 'photo.png': png(400, 300, 'teal'), ...iconSet(1) });
+    const photos = Array.from(
+      { length: 60 },
+      (_, i) => `<mri-img src="img/photo.png?${i}" alt="" width="400"></mri-img>`,
+    );
+    await visit(t.tab, await t.site.page(photos.join(''), NO_WORKER), 1);
+    assert.deepEqual(
+      t.site.log.filter(({ path }) => /from-packs|\.bin$/.test(path)),
+      [],
+    );
+  });
+
   it('is learned beside a wall’s first icons, and remembered for the next page', async () => {
     await t.site.build(iconSet(120));
     const release = hold(/ranges\.bin$/);

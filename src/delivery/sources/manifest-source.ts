@@ -1,4 +1,5 @@
 import { appearanceIn } from '../../core/appearance-url.js';
+import { MAX_ICON_SIDE } from '../../core/limits.js';
 import type { ManifestImage, Variant } from '../../core/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { namesView } from '../../core/names.js';
@@ -16,7 +17,7 @@ import { safeUrl } from './safe-url.js';
 import type { LoadOptions, Picture, Source } from './source.js';
 
 /** A variant of unknown length is taken for small up to this many pixels. */
-const SMALL_AREA = 128 * 128;
+const SMALL_AREA = MAX_ICON_SIDE ** 2;
 
 const nothing = (): undefined => undefined;
 

@@ -1,3 +1,4 @@
+import { MAX_ICON_SIDE } from '../../core/limits.js';
 import { parseAppearance } from '../../core/appearance.js';
 import { selectAppearance } from '../../core/select-appearance.js';
 import { atWidth } from '../../core/ladder.js';
@@ -8,7 +9,7 @@ import { appearanceChoices } from '../appearance-sources.js';
 import { attribute, has, keyword, lineage, type Tag } from './parsed-page.js';
 import type { Listing } from './site.js';
 
-const ICON_AREA = 128 * 128;
+const ICON_AREA = MAX_ICON_SIDE ** 2;
 /** Pictures count as seen first until they would fill about this much of a screen, in CSS pixels. */
 const FIRST_AREA = 500_000;
 

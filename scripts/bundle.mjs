@@ -6,6 +6,8 @@ import { build, transformSync } from 'esbuild';
 import { minify } from 'terser';
 
 const MARK = '/* mri-img */';
+/** Chromium then compiles the whole script off the main thread as it arrives. The first images run most of it. */
+const COMPILE_HINT = '//# allFunctionsCalledOnLoad\n';
 const hash = (text) => createHash('sha256').update(text).digest('hex').slice(0, 8);
 
 const minifyCss = {
@@ -61,7 +63,8 @@ function scriptSet(folder) {
           return { path: './' + (nameFor('').includes('/') ? basename(chunk) : chunk), external: true };
         }),
     };
-    const code = MARK + (await compile(entry, { plugins: [lazyChunks, minifyCss] }));
+    const hint = nameFor('') === 'mri-img.js' ? COMPILE_HINT : '';
+    const code = MARK + hint + (await compile(entry, { plugins: [lazyChunks, minifyCss] }));
     files.set(nameFor(code), code);
     return nameFor(code);
   }

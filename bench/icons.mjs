@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { build as bundle } from 'esbuild';
 import { parseManifest } from '../dist/src/core/index.js';
+import { storedUrls } from '../test/support/e2e.js';
 import { ICONS, writeFiles } from '../test/support/files.js';
 import { until } from '../test/support/until.js';
 import { launchChromium, NETWORKS, serve } from './network.mjs';
@@ -57,16 +58,17 @@ async function run(browser, root, network, name, file, distinct, withRepeat) {
   const first = await timeVisit(browser, url, async (tab) => {
     if (/mri-img|CacheFirst/.test(name))
       await until(() => tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
-    if (name.startsWith('mri-img'))
-      await until(() =>
-        tab.evaluate(async (count) => (await (await import('/mri-img.js')).cacheUsage()).variants === count, distinct),
-      );
+    // `cacheUsage()` also counts files that are still being written, and the next visit stops the worker by force.
+    if (name.startsWith('mri-img')) await until(async () => (await storedUrls(tab)).length === distinct);
   });
   const images = server.log.filter(isImage);
   // CacheFirst fills its cache only on the visit after its worker has installed.
   if (withRepeat && name.includes('CacheFirst')) await timeVisit(browser, url);
   const repeat = withRepeat && (await timeVisit(browser, url));
   server.close();
+  if (name.startsWith('mri-img') && server.log.filter(isImage).length > images.length) {
+    throw new Error('The repeat visit asked for images again.');
+  }
   const total = (field) => images.reduce((sum, entry) => sum + entry[field], 0);
   return { first, repeat, requests: images.length, bytes: total('bytes'), sent: total('sent') };
 }

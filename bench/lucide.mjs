@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { storedUrls } from '../test/support/e2e.js';
 import { LUCIDE, writeFiles } from '../test/support/files.js';
 import { until } from '../test/support/until.js';
 import { launchChromium, NETWORKS, PHONE, serve } from './network.mjs';
@@ -86,9 +87,7 @@ async function run(browser, root, network, name, file, withOffline) {
     untilShown = sent();
     if (name !== 'mri-img') return;
     await until(() => tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
-    await until(() =>
-      tab.evaluate(async (count) => (await (await import('/mri-img.js')).cacheUsage()).variants === count, COUNT),
-    );
+    await until(async () => (await storedUrls(tab)).length === COUNT);
     await until(() => tab.evaluate(async () => !!(await caches.match(location.href))));
   });
   const inAll = sent();

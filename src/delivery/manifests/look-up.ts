@@ -45,9 +45,13 @@ function finderFor(root: string): Finder {
       // An inline manifest may list only this page's images.
       if (image) return image;
     }
-    const found = findImage(await loadManifest(root), name, loadShard);
-    // A deploy may have removed the shard.
-    return found instanceof Promise ? found.catch(() => findAfresh(name)) : found;
+    const manifest = await loadManifest(root);
+    try {
+      return await findImage(manifest, name, loadShard);
+    } catch {
+      // A deploy may have removed the shard.
+      return findAfresh(name);
+    }
   };
 }
 

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { build } from 'mri-img/build';
 import sharp from 'sharp';
 import { useReleasedScripts } from '../release/released-site.js';
-import { api, storedUrls, takenOver, useBrowser, visit } from '../support/e2e.js';
+import { api, handWritten, storedUrls, takenOver, useBrowser, visit } from '../support/e2e.js';
 import { png, solid, tempFolder, writeFiles } from '../support/files.js';
 import {
   chart,
@@ -191,6 +191,28 @@ describe('an element with tiles', () => {
     await t.site.build({ 'big.jpg': png(200) });
     await visit(t.tab, t.site.origin + '/index.html');
     await until(async () => !(await storedUrls(t.tab)).some((url) => url.includes('_files/')));
+  });
+
+  it('does not keep a tile that was on its way during a deploy', async () => {
+    use(built);
+    await visit(t.tab, await t.site.page(''));
+    await takenOver(t.tab, 0);
+    const paths = readdirSync(join(built, 'img'), { recursive: true });
+    const tile = paths.find((path) => /_files.13.0_0\./.test(path)).split('_files/')[1];
+    let release;
+    const held = new Promise((resolve) => (release = resolve));
+    t.site.fault = (path) => (path.includes('_files/') ? held : undefined);
+    await t.tab.evaluate((url) => void (window.tile = fetch(url)), `img/big.jpg?mri=tile:${tile}`);
+    await until(() => tilesAsked(t.site).length);
+
+    await t.site.write(handWritten(1));
+    const manifest = await t.tab.evaluate(async () =>
+      (await fetch('img/mri-manifest.json?mri=fresh', { headers: { accept: 'application/mri+json' } })).text(),
+    );
+    assert.doesNotMatch(manifest, /big\.jpg/);
+    release();
+    assert.equal(await t.tab.evaluate(async () => (await window.tile).status), 200);
+    await eventually(async () => assert.equal((await api(t.tab, 'cacheUsage')).variants, 0));
   });
 
   it('lays them where a native img has the same pixels, under any transform, fit and writing mode', async () => {

@@ -10,6 +10,7 @@ class FirstImages {
   readonly done: Promise<void>;
   #finish!: () => void;
   #open = 0;
+  #areIn = false;
 
   constructor() {
     this.done = new Promise((resolve) => (this.#finish = resolve));
@@ -27,7 +28,9 @@ class FirstImages {
   }
 
   #finishIfQuiet(): void {
-    if (!this.#open) void afterPaint().then(this.#finish);
+    if (this.#open || this.#areIn) return;
+    this.#areIn = true;
+    void afterPaint().then(this.#finish);
   }
 }
 

@@ -16,6 +16,8 @@ import { ShardStore } from './shard-store.js';
 const MAX_MANIFESTS = 64;
 /** A page greets the worker once its first images are on screen. This is the longest that revalidation waits for that. */
 const GREETING_PATIENCE_MS = 1000;
+/** A smaller manifest costs little to revalidate, and does not wait. */
+const LARGE_BYTES = 65_536;
 
 interface Known {
   readonly record: ManifestRecord;
@@ -98,7 +100,7 @@ export class ManifestStore {
   async serve(url: string, caller: Caller, fresh: boolean): Promise<Bytes> {
     await this.#ready();
     const known = this.#known.get(url);
-    if (known && !known.record.isPrivate && !fresh) {
+    if (known && !known.record.isPrivate && !fresh && known.record.bytes.length > LARGE_BYTES) {
       known.record.used = Date.now();
       caller.background(this.#revalidateSoon(known, caller));
       return known.record.bytes;

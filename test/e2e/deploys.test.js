@@ -25,12 +25,17 @@ const manifestInWorker = (tab) =>
 describe('a deploy, on a page that never finishes loading', () => {
   const t = useBrowser();
 
-  it('is still noticed', async () => {
-    await t.site.build(iconFiles(6));
+  function deployLarge(count) {
+    const files = handWritten(count);
+    return t.site.write({ ...files, 'img/mri-manifest.json': files['img/mri-manifest.json'] + ' '.repeat(70_000) });
+  }
+
+  it('is still noticed in a large manifest', async () => {
+    await deployLarge(6);
     const url = await t.site.page(icons(6, 32));
     await visit(t.tab, url);
     await takenOver(t.tab, 6);
-    await t.site.build(iconFiles(6, { 0: 1 }));
+    await deployLarge(7);
     t.site.fault = (path) => path === '/hangs.png' && 'hang';
     const stalled = await t.site.page(icons(6, 32) + '<img src="hangs.png" alt="">', { name: 'stalled.html' });
     t.site.log = [];

@@ -134,6 +134,8 @@ export class ImageServer {
     const mayBeUncacheable = !image.immutable && isOwn(variant.url);
     const onlyIfCached = mayBeUncacheable ? await hasHttpCache() : false;
     await this.store.fetch(wanted, caller, onlyIfCached ? ONLY_IF_CACHED : { cache: 'force-cache', credentials });
+    // A page that was opened before a deploy goes on fetching the old pyramid.
+    if (isTilesKey(url)) await pruneTiles(this.cache, url, await this.manifests.find(url, caller));
   }
 
   /** The logical URLs under which files of an image may be stored, the closest first. */

@@ -134,8 +134,12 @@ export class ImageServer {
     const mayBeUncacheable = !image.immutable && isOwn(variant.url);
     const onlyIfCached = mayBeUncacheable ? await hasHttpCache() : false;
     await this.store.fetch(wanted, caller, onlyIfCached ? ONLY_IF_CACHED : { cache: 'force-cache', credentials });
-    // A page that was opened before a deploy goes on fetching the old pyramid.
-    if (isTilesKey(url)) await pruneTiles(this.cache, url, await this.manifests.find(url, caller));
+    if (isTilesKey(url)) await this.pruneLateTiles(url, caller);
+  }
+
+  /** A deploy's pruning misses a tile that was on its way, and those that an open page goes on fetching by itself. */
+  async pruneLateTiles(key: string, caller: Caller): Promise<void> {
+    await pruneTiles(this.cache, key, await this.manifests.find(key, caller));
   }
 
   /** The logical URLs under which files of an image may be stored, the closest first. */

@@ -37,7 +37,7 @@ export interface DeployListener {
 const parse = ({ bytes, url, templates }: ManifestRecord): Manifest =>
   parseManifest(bytes, url, (provider, source) => templates?.[`${provider} ${source}`]);
 
-/** It runs on every visit, beside the page's first images. A callback for each byte takes several times as long. */
+/** It runs on every visit, and a callback for each byte takes several times as long. */
 function sameBytes(a: Bytes, b: Bytes): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;

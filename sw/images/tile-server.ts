@@ -54,7 +54,7 @@ export class TileServer {
     // A view waits for its last tile, which must not wait for the disk.
     const result = await new Promise<File | Fault>((resolve, reject) => {
       const storing = store.fetch({ ...wanted, early: resolve }, caller, { signal }).then(resolve, reject);
-      caller.background(storing.then(() => this.#releaseIfOutdated(url, path, file, caller)));
+      caller.background(storing.then(() => this.#server.pruneLateTiles(wanted.url, caller)));
     });
     if (typeof result !== 'string') {
       return { variant: wanted.variant, from: result.from, body: result.body, type: result.type };
@@ -62,13 +62,5 @@ export class TileServer {
     const entry = cache.get(wanted.variant.url);
     const mayStandIn = entry && mayPass(result) && store.mayStandIn(entry, result);
     return (mayStandIn ? await reader.read(entry, wanted.url, caller) : undefined) ?? result;
-  }
-
-  /** A deploy prunes what is stored when it is noticed, and so misses a tile that is on its way then. */
-  async #releaseIfOutdated(url: string, path: string, file: string, caller: Caller): Promise<void> {
-    const { cache, manifests } = this.#server;
-    const pyramid = (await manifests.find(url, caller))?.tiles;
-    const entry = cache.get(file);
-    if (entry && (!pyramid || tileUrl(pyramid, path) !== file)) await cache.release(entry, tilesKey(url));
   }
 }

@@ -215,6 +215,23 @@ describe('an element with tiles', () => {
     await eventually(async () => assert.equal((await api(t.tab, 'cacheUsage')).variants, 0));
   });
 
+  it('does not keep a replaced pyramid’s tile that a page hands over', async () => {
+    await t.site.build({ 'big.jpg': png(200) });
+    await t.site.write({ 'img/old_files/13/0_0.png': png(16) });
+    await visit(t.tab, await t.site.page(''));
+    await takenOver(t.tab, 0);
+    await t.tab.evaluate((folder) => {
+      const shown = {
+        url: `${folder}/big.jpg#tiles`,
+        variant: { url: `${folder}/old_files/13/0_0.png`, width: 0, height: 0 },
+      };
+      const { port1, port2 } = new MessageChannel();
+      navigator.serviceWorker.controller.postMessage({ mri: 'adopt', input: [shown] }, [port2]);
+      return new Promise((resolve) => (port1.onmessage = ({ data }) => resolve(data)));
+    }, t.site.origin + '/img');
+    assert.deepEqual([tilesAsked(t.site).length, (await api(t.tab, 'cacheUsage')).variants], [1, 0]);
+  });
+
   it('lays them where a native img has the same pixels, under any transform, fit and writing mode', async () => {
     use(foreign);
     await t.site.write({ 'small.png': small });

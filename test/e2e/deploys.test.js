@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { appendFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import {
   api,
@@ -25,9 +27,10 @@ const manifestInWorker = (tab) =>
 describe('a deploy, on a page that never finishes loading', () => {
   const t = useBrowser();
 
-  function deployLarge(count) {
-    const files = handWritten(count);
-    return t.site.write({ ...files, 'img/mri-manifest.json': files['img/mri-manifest.json'] + ' '.repeat(70_000) });
+  /** A build's stored files are read with no lookup in the manifest, which would revalidate it at once. */
+  async function deployLarge(count) {
+    await t.site.build(iconFiles(count));
+    appendFileSync(join(t.site.root, 'img/mri-manifest.json'), ' '.repeat(70_000));
   }
 
   it('is still noticed in a large manifest', async () => {

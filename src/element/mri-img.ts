@@ -6,6 +6,7 @@ import { resolveUrl } from '../core/names.js';
 import type { Size } from '../core/size.js';
 import { expect } from '../delivery/batches/read-ahead.js';
 import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
+import { ATTRIBUTES, keyword, oneOf, SOURCE_ATTRIBUTES, takeEarlyProperties, type Text } from './attributes.js';
 import { BOX_ATTRIBUTES, toLength } from './box/attribute-rules.js';
 import { Box } from './box/box.js';
 import { fitLater, fitSoon } from './box/fit-boxes.js';
@@ -13,7 +14,6 @@ import { LoadController } from './load/load-controller.js';
 import { NeedController } from './need/need-controller.js';
 import type { Status } from './status.js';
 import { carryLogicalUrl } from './view/drag.js';
-import { ARIA_ATTRIBUTES } from './view/semantics.js';
 import { styles } from './view/styles.js';
 import { View } from './view/view.js';
 
@@ -22,47 +22,7 @@ export interface ShownVariant extends Size {
   readonly url: string;
 }
 
-type Text = string | null | undefined;
-
-/**
- * As on `<img>`, these are views of their attributes, and hold nothing themselves. They are not declared to Lit, which
- * would read every one of them for each new element.
- */
-const REFLECTED = [
-  'src',
-  'srcset',
-  'sizes',
-  'alt',
-  'hint',
-  'width',
-  'height',
-  'loading',
-  'fetchPriority',
-  'decoding',
-  'crossOrigin',
-  'referrerPolicy',
-  'effect',
-  'monochrome',
-  'appearance',
-];
-const SOURCE_ATTRIBUTES = ['src', 'srcset', 'effect', 'monochrome', 'appearance', 'crossorigin'];
-const ATTRIBUTES = new Set([
-  ...REFLECTED.map((name) => name.toLowerCase()),
-  ...BOX_ATTRIBUTES,
-  ...ARIA_ATTRIBUTES,
-  'draggable',
-  'class',
-  'style',
-]);
 const hasStates = globalThis.CSS?.supports('selector(:state(a))');
-
-const keyword = (text: Text): string => text?.trim().toLowerCase() ?? '';
-
-/** The first is the default. */
-function oneOf<T extends string>(text: Text, ...allowed: [T, ...T[]]): T {
-  const word = keyword(text) as T;
-  return allowed.includes(word) ? word : allowed[0];
-}
 
 /**
  * An image that fetches the one variant that its drawing needs.
@@ -102,16 +62,11 @@ export class MriImg extends ReactiveElement {
   /** What `src` meant when it was set. One that is no URL stays as it is, and fails to load. */
   #address = '';
   #isSourceNew = false;
-  /** What a script set before the upgrade. It would hide the accessors, and a constructor may not set attributes. */
-  #setEarly?: Record<string, unknown>;
+  /** These wait for the first update, since a constructor may not set attributes. */
+  #setEarly = takeEarlyProperties(this);
 
   constructor() {
     super();
-    for (const name of REFLECTED) {
-      if (!Object.hasOwn(this, name)) continue;
-      (this.#setEarly ??= {})[name] = Reflect.get(this, name);
-      Reflect.deleteProperty(this, name);
-    }
     this.#root.addEventListener('dragstart', (event) => carryLogicalUrl(event as DragEvent, this.#address, this.alt));
   }
 

@@ -59,10 +59,7 @@ export class ImageServer {
     this.opaque = new OpaqueFiles(timeout);
     this.manifests = new ManifestStore(database, timeout, keepPrivate, {
       inUse: () => this.cache.ready().then(() => this.cache.images()),
-      deployed: async (url, isComplete, caller) => {
-        const image = await this.manifests.find(url, caller);
-        if (image || isComplete) await this.#prune(url, image, caller);
-      },
+      deployed: (url, caller) => this.prune(url, caller),
     });
   }
 
@@ -134,12 +131,25 @@ export class ImageServer {
     const mayBeUncacheable = !image.immutable && isOwn(variant.url);
     const onlyIfCached = mayBeUncacheable ? await hasHttpCache() : false;
     await this.store.fetch(wanted, caller, onlyIfCached ? ONLY_IF_CACHED : { cache: 'force-cache', credentials });
-    if (isTilesKey(url)) await this.pruneLateTiles(url, caller);
+    // An open page goes on fetching a replaced pyramid's tiles by itself.
+    if (isTilesKey(url)) await this.prune(url, caller);
   }
 
-  /** A deploy's pruning misses a tile that was on its way, and those that an open page goes on fetching by itself. */
-  async pruneLateTiles(key: string, caller: Caller): Promise<void> {
-    await pruneTiles(this.cache, key, await this.manifests.find(key, caller));
+  /**
+   * Lets go of an image's files that are no longer listed. A changed image keeps its old one until a new one is stored,
+   * or it would be broken offline; if it was pinned, the new one is fetched now. The image is looked up here, since a
+   * deploy may come while a file is on its way.
+   */
+  async prune(url: string, caller: Caller): Promise<void> {
+    const image = await this.manifests.find(url, caller);
+    if (!image && this.manifests.hasBadEntriesOver(url)) return;
+    if (isTilesKey(url)) return pruneTiles(this.cache, url, image);
+    for (const entry of this.cache.entriesOf(url)) {
+      if (image?.variants.some((variant) => variant.url === entry.variant.url)) continue;
+      const need = entry.variant.width < Infinity ? entry.variant : vectorNeed(entry.variant.drawnFor ?? MAX_SIDE);
+      if (image && entry.pinned && typeof (await this.pin(url, need, caller)) === 'string') continue;
+      if (image?.variants.some((variant) => this.cache.get(variant.url)) ?? true) await this.cache.release(entry, url);
+    }
   }
 
   /** The logical URLs under which files of an image may be stored, the closest first. */
@@ -266,7 +276,7 @@ export class ImageServer {
       request && this.opaque.lacksCors(variant.url) ? 'unreadable' : await this.store.fetch(wanted, caller);
     if (typeof result !== 'string') {
       this.opaque.wasRead(variant.url);
-      caller.background(this.#prune(url, image, caller));
+      caller.background(this.prune(url, caller));
       return { variant, from: result.from, body: result.body, type: result.type };
     }
     // Another origin was asked without cookies, which a plain `<img>` would have sent.
@@ -274,19 +284,5 @@ export class ImageServer {
     if (!request || !mayShowOpaque) return result;
     const opaque = await this.opaque.fetch(variant.url, request, neighbour?.url);
     return opaque ? { variant, from: 'network', opaque } : result;
-  }
-
-  /**
-   * Lets go of an image's files that are no longer listed. A changed image keeps its old one until a new one is stored,
-   * or it would be broken offline; if it was pinned, the new one is fetched now.
-   */
-  async #prune(url: string, image: ManifestImage | undefined, caller: Caller): Promise<void> {
-    if (isTilesKey(url)) return pruneTiles(this.cache, url, image);
-    for (const entry of this.cache.entriesOf(url)) {
-      if (image?.variants.some((variant) => variant.url === entry.variant.url)) continue;
-      const need = entry.variant.width < Infinity ? entry.variant : vectorNeed(entry.variant.drawnFor ?? MAX_SIDE);
-      if (image && entry.pinned && typeof (await this.pin(url, need, caller)) === 'string') continue;
-      if (image?.variants.some((variant) => this.cache.get(variant.url)) ?? true) await this.cache.release(entry, url);
-    }
   }
 }

@@ -30,8 +30,8 @@ interface Known {
 export interface DeployListener {
   /** The logical URLs that have a variant stored. */
   inUse(): Promise<string[]>;
-  /** A new manifest covers this one of them. `isComplete` means that it has no entry that could not be read. */
-  deployed(url: string, isComplete: boolean, caller: Caller): Promise<void>;
+  /** A new manifest covers this one of them. */
+  deployed(url: string, caller: Caller): Promise<void>;
 }
 
 const parse = ({ bytes, url, templates }: ManifestRecord): Manifest =>
@@ -78,6 +78,11 @@ export class ManifestStore {
       covering.some((known) => this.#read(known).shards.length) ||
       [...this.#learning.keys(), ...expected].some((root) => !this.#known.has(root) && nameIn(folderOf(root), url));
     return isOpen ? 'unknown' : 'no';
+  }
+
+  /** Whether an image that is not found may be an entry that could not be read, and not a removed one. */
+  hasBadEntriesOver(url: string): boolean {
+    return this.#covering(url).some((known) => this.#read(known).problems.length > 0);
   }
 
   /** A manifest's bytes, for a page or the worker's options. Rejects if there is no copy that may be shown. */
@@ -223,7 +228,7 @@ export class ManifestStore {
       this.#known.set(url, next);
       await this.#save(next.record);
       if (!old) return this.#forgetOldest();
-      for (const each of inUse) caller.background(this.#listener.deployed(each, !problems.length, caller));
+      for (const each of inUse) caller.background(this.#listener.deployed(each, caller));
       await this.#shards.drop(this.#read(old).shards.filter((shard) => !shards.some((kept) => kept.url === shard.url)));
     });
   }

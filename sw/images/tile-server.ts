@@ -54,7 +54,7 @@ export class TileServer {
     // A view waits for its last tile, which must not wait for the disk.
     const result = await new Promise<File | Fault>((resolve, reject) => {
       const storing = store.fetch({ ...wanted, early: resolve }, caller, { signal }).then(resolve, reject);
-      caller.background(storing.then(() => this.#server.pruneLateTiles(wanted.url, caller)));
+      caller.background(storing.then(() => this.#server.prune(wanted.url, caller)));
     });
     if (typeof result !== 'string') {
       return { variant: wanted.variant, from: result.from, body: result.body, type: result.type };

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import {
@@ -19,9 +19,10 @@ import {
 } from '../support/e2e.js';
 import { eventually, until } from '../support/until.js';
 
-const manifestInWorker = (tab) =>
-  tab.evaluate(async () =>
-    (await fetch('img/mri-manifest.json?mri=manifest', { headers: { accept: 'application/mri+json' } })).text(),
+const manifestInWorker = (tab, how = 'manifest') =>
+  tab.evaluate(
+    async (url) => (await fetch(url, { headers: { accept: 'application/mri+json' } })).text(),
+    `img/mri-manifest.json?mri=${how}`,
   );
 
 describe('a deploy, on a page that never finishes loading', () => {
@@ -49,6 +50,48 @@ describe('a deploy, on a page that never finishes loading', () => {
     await until(() => t.site.log.some(({ path }) => path.endsWith('manifest.json')));
     const deployed = await (await fetch(t.site.origin + '/img/mri-manifest.json')).text();
     await until(async () => (await manifestInWorker(t.tab)) === deployed);
+  });
+});
+
+describe('a deploy, while a file is on its way', () => {
+  const t = useBrowser();
+  const storedCount = async () => (await api(t.tab, 'cacheUsage')).variants;
+
+  /** Asks for an icon, and deploys `files` before the server answers. Resolves to the function that lets it answer. */
+  async function deployDuringDownload(name, files) {
+    await t.site.build(iconFiles(2));
+    await visit(t.tab, await t.site.page('', { name: 'empty.html' }));
+    await takenOver(t.tab, 0);
+    let answer;
+    t.site.fault = (path) => {
+      if (answer || !path.endsWith('.png')) return undefined;
+      const body = readFileSync(join(t.site.root, path));
+      const headers = { 'content-type': 'image/png', 'cache-control': 'public, max-age=31536000, immutable' };
+      return new Promise((resolve) => (answer = () => resolve({ status: 200, body, headers })));
+    };
+    await t.tab.evaluate((url) => void (window.late = fetch(url)), `img/${name}?mri=32x32`);
+    await until(() => answer);
+    await t.site.build(files);
+    await manifestInWorker(t.tab, 'fresh');
+    return async () => {
+      answer();
+      assert.equal(await t.tab.evaluate(async () => (await window.late).status), 200);
+    };
+  }
+
+  it('keeps the prefetched new file of a changed image, and not the old one that comes after it', async () => {
+    const finishDownload = await deployDuringDownload('i0.png', iconFiles(2, { 0: 1 }));
+    await api(t.tab, 'prefetch', ['img/i0.png']);
+    const pinned = await until(async () => (await storedUrls(t.tab))[0]);
+    await finishDownload();
+    await eventually(async () => assert.equal(await storedCount(), 1));
+    await eventually(async () => assert.deepEqual(await storedUrls(t.tab), [pinned]));
+  });
+
+  it('does not keep the file of a removed image', async () => {
+    const finishDownload = await deployDuringDownload('i1.png', iconFiles(1));
+    await finishDownload();
+    await eventually(async () => assert.equal(await storedCount(), 0));
   });
 });
 
@@ -156,9 +199,7 @@ for (const count of [1, 6]) {
         const url = await visitOnce();
         await t.site.write({ 'img/mri-manifest.json': text });
         await visit(t.tab, url);
-        await t.tab.evaluate(() =>
-          fetch('img/mri-manifest.json?mri=fresh', { headers: { accept: 'application/mri+json' } }).then(() => true),
-        );
+        await manifestInWorker(t.tab, 'fresh');
         await stopWorker(t.tab, t.site);
         await visit(t.tab, url);
         assert.deepEqual((await colorsOnScreen(t.tab))[0], colorOf(0, 32));

@@ -270,13 +270,14 @@ export class ImageServer {
   }
 
   async #fetch(wanted: Wanted, caller: Caller, neighbour?: Variant): Promise<Delivery | Fault> {
-    const { url, image, variant } = wanted;
+    const { url, variant } = wanted;
     const request = caller.request?.mode === 'no-cors' && !isCookieless(variant.url) ? caller.request : undefined;
     const result =
       request && this.opaque.lacksCors(variant.url) ? 'unreadable' : await this.store.fetch(wanted, caller);
     if (typeof result !== 'string') {
       this.opaque.wasRead(variant.url);
-      caller.background(this.prune(url, caller));
+      // Pruning fetches a pinned file's replacement, so one that cannot be stored must not start it again.
+      if (this.cache.get(variant.url)) caller.background(this.prune(url, caller));
       return { variant, from: result.from, body: result.body, type: result.type };
     }
     // Another origin was asked without cookies, which a plain `<img>` would have sent.

@@ -95,6 +95,27 @@ describe('a deploy, while a file is on its way', () => {
   });
 });
 
+describe('a deploy, whose new file may not be stored', () => {
+  const t = useBrowser();
+
+  it('keeps the prefetched old one, and does not download the new one over and over', async () => {
+    await t.site.build(iconFiles(2));
+    await visit(t.tab, await t.site.page(''));
+    await takenOver(t.tab, 0);
+    await api(t.tab, 'prefetch', ['img/i0.png']);
+    const pinned = await until(async () => (await storedUrls(t.tab))[0]);
+    await t.site.build(iconFiles(2, { 0: 1 }));
+    t.site.headers = { 'cache-control': 'no-store' };
+    t.site.log = [];
+    await manifestInWorker(t.tab, 'fresh');
+    await until(() => t.site.imageRequests.length);
+    // Each of these takes the worker as long as another try would.
+    for (let i = 0; i < 10; i++) await manifestInWorker(t.tab, 'fresh');
+    assert.equal(t.site.imageRequests.filter(({ path }) => path.endsWith('.png')).length, 1);
+    assert.deepEqual(await storedUrls(t.tab), [pinned]);
+  });
+});
+
 for (const count of [1, 6]) {
   describe(`a deploy, with ${count} on the page`, () => {
     const t = useBrowser();

@@ -1,11 +1,23 @@
+import { memo } from '../src/core/memo.js';
+
 /** Who a piece of work is for. */
 export interface Caller {
-  /** Things are revalidated once for each page. */
   readonly clientId: string;
+  /** Higher for a page met later. Things are revalidated once for each page, and that counts for those before it too. */
+  readonly pageNumber: number;
   /** Keeps the worker alive for work that outlasts the answer. A failure there is not the caller's concern. */
   background(work: Promise<unknown>): void;
   /** The page's own request, where there is one: its `Accept`, credentials and referrer are passed on. */
   readonly request?: Request;
+}
+
+const pageNumbers = new Map<string, number>();
+let lastPageNumber = 0;
+
+/** A navigation may have no client, and is then a page of its own. */
+function numberPage(clientId: string): number {
+  const next = (): number => ++lastPageNumber;
+  return clientId ? memo(pageNumbers, clientId, next) : next();
 }
 
 export function callerOf(event: ExtendableEvent, clientId: string, request?: Request): Caller {
@@ -18,6 +30,7 @@ export function callerOf(event: ExtendableEvent, clientId: string, request?: Req
   };
   return {
     clientId,
+    pageNumber: numberPage(clientId),
     request,
     background(work) {
       work.then(finished, finished);

@@ -51,7 +51,7 @@ export function registerImageRoute({
     // The worker before this one went on storing files while this one installed.
     server.database.reconnect();
     // Not waited for: every navigation would wait with it, for as long as the manifest's host is silent.
-    void learnOwn({ clientId: '', background: (work) => void Promise.allSettled([work]) });
+    void learnOwn({ clientId: '', pageNumber: 0, background: (work) => void Promise.allSettled([work]) });
   });
   listen({ ...imageOperations(server, answers, clearPages), ...tiles.operations });
   registerRoute(

@@ -23,8 +23,8 @@ interface Known {
   readonly record: ManifestRecord;
   readonly folder: string;
   manifest?: Manifest;
-  /** The page for which it was last revalidated. */
-  checkedFor?: string;
+  /** The number of the page for which it was last revalidated. */
+  checkedFor?: number;
 }
 
 export interface DeployListener {
@@ -111,7 +111,7 @@ export class ManifestStore {
       return known.record.bytes;
     }
     if (!known?.record.isPrivate) return this.learn(url, caller, fresh);
-    known.checkedFor = caller.clientId;
+    known.checkedFor = caller.pageNumber;
     await this.#update(url, caller).catch((error: unknown) => {
       if (!this.#keepsPrivate || !(causeOf(error) instanceof TypeError)) throw error;
     });
@@ -191,16 +191,15 @@ export class ManifestStore {
   }
 
   #revalidate(known: Known, caller: Caller): void {
-    if (known.checkedFor === caller.clientId) return;
-    known.checkedFor = caller.clientId;
+    if ((known.checkedFor ?? -1) >= caller.pageNumber) return;
+    known.checkedFor = caller.pageNumber;
     caller.background(this.#update(known.record.url, caller));
   }
 
   /** Fetching, comparing and saving a large manifest would slow the page's first images down. */
   async #revalidateSoon(known: Known, caller: Caller): Promise<void> {
-    const { checkedFor } = known;
     await new Promise((resolve) => setTimeout(resolve, GREETING_PATIENCE_MS));
-    if (known.checkedFor === checkedFor && this.#known.get(known.record.url) === known) this.#revalidate(known, caller);
+    if (this.#known.get(known.record.url) === known) this.#revalidate(known, caller);
   }
 
   /** Rejects, leaving the last good manifest in use, unless the new one and the shards in use can all be read. */
@@ -215,7 +214,7 @@ export class ManifestStore {
       const next: Known = {
         record: { ...old?.record, url, bytes, used: Date.now(), isPrivate },
         folder,
-        checkedFor: caller.clientId,
+        checkedFor: caller.pageNumber,
       };
       const { problems, shards, names } = this.#read(next);
       // An entry that waits for a page to supply its CDN template is not a bad one.

@@ -22,8 +22,8 @@ export class VariantStore {
   readonly #downloads: InFlight<File | Fault>;
   /** Files whose last copy was bad, so that the HTTP cache must not supply the next. */
   readonly #distrusted = new Set<string>();
-  /** The page for which each unhashed file was last known to be current. */
-  readonly #checkedFor = new WeakMap<Entry, string>();
+  /** The number of the page for which each unhashed file was last known to be current. */
+  readonly #checkedFor = new WeakMap<Entry, number>();
   /** Goes up with each clearing. What was asked for before one may be the last user's, and is not stored after it. */
   #era = 0;
   #cancellable = 0;
@@ -64,7 +64,7 @@ export class VariantStore {
       body,
     );
     const entry = this.#cache.get(variant.url);
-    if (entry) this.#checkedFor.set(entry, caller.clientId);
+    if (entry) this.#checkedFor.set(entry, caller.pageNumber);
   }
 
   /** Whether a copy may be shown before the server has been asked. One of unknown policy is asked about once. */
@@ -80,8 +80,8 @@ export class VariantStore {
   /** A file whose URL has no hash may change behind an unchanged manifest, so the server is asked once per page. */
   revalidate(wanted: Wanted, entry: Entry, caller: Caller): void {
     const { validators } = entry;
-    if (wanted.image.immutable || !validators || this.#checkedFor.get(entry) === caller.clientId) return;
-    this.#checkedFor.set(entry, caller.clientId);
+    if (wanted.image.immutable || !validators || (this.#checkedFor.get(entry) ?? -1) >= caller.pageNumber) return;
+    this.#checkedFor.set(entry, caller.pageNumber);
     caller.background(this.fetch(wanted, caller, { validators }));
   }
 

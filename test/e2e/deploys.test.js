@@ -116,6 +116,32 @@ describe('a deploy, whose new file may not be stored', () => {
   });
 });
 
+describe('looking for a deploy, with two pages open', () => {
+  const t = useBrowser();
+
+  it('asks about the manifest and an unhashed file once for each page, however they take turns', async () => {
+    await t.site.write(handWritten(1));
+    const url = await t.site.page(icons(1, 32));
+    await visit(t.tab, url);
+    await takenOver(t.tab, 1);
+    const other = await t.site.page('', { head: '', name: 'other.html' });
+    t.site.log = [];
+    await t.tab.evaluate(async (src) => {
+      const frame = document.body.appendChild(Object.assign(document.createElement('iframe'), { src }));
+      await new Promise((resolve) => (frame.onload = resolve));
+      for (let turn = 0; turn < 20; turn++) {
+        await (turn % 2 ? window : frame.contentWindow).fetch('img/i0.png?mri=32x32');
+        // This gives a check that the turn has started the time to end.
+        await fetch('turn.txt');
+      }
+    }, other);
+    for (const name of ['mri-manifest.json', 'i0.png']) {
+      const checks = t.site.log.filter(({ path }) => path.endsWith(name)).length;
+      assert.ok(checks >= 1 && checks <= 2, `${name} was asked about ${checks} times`);
+    }
+  });
+});
+
 for (const count of [1, 6]) {
   describe(`a deploy, with ${count} on the page`, () => {
     const t = useBrowser();

@@ -10,6 +10,7 @@ import {
   handWritten,
   iconFiles,
   icons,
+  manifestInWorker,
   settled,
   stopWorker,
   storedUrls,
@@ -18,12 +19,6 @@ import {
   visit,
 } from '../support/e2e.js';
 import { eventually, until } from '../support/until.js';
-
-const manifestInWorker = (tab, how = 'manifest') =>
-  tab.evaluate(
-    async (url) => (await fetch(url, { headers: { accept: 'application/mri+json' } })).text(),
-    `img/mri-manifest.json?mri=${how}`,
-  );
 
 describe('a deploy, on a page that never finishes loading', () => {
   const t = useBrowser();

@@ -5,7 +5,7 @@ import { describe, it } from 'node:test';
 import { build } from 'mri-img/build';
 import sharp from 'sharp';
 import { useReleasedScripts } from '../release/released-site.js';
-import { api, handWritten, storedUrls, takenOver, useBrowser, visit } from '../support/e2e.js';
+import { api, handWritten, manifestInWorker, storedUrls, takenOver, useBrowser, visit } from '../support/e2e.js';
 import { png, solid, tempFolder, writeFiles } from '../support/files.js';
 import {
   chart,
@@ -206,10 +206,7 @@ describe('an element with tiles', () => {
     await until(() => tilesAsked(t.site).length);
 
     await t.site.write(handWritten(1));
-    const manifest = await t.tab.evaluate(async () =>
-      (await fetch('img/mri-manifest.json?mri=fresh', { headers: { accept: 'application/mri+json' } })).text(),
-    );
-    assert.doesNotMatch(manifest, /big\.jpg/);
+    assert.doesNotMatch(await manifestInWorker(t.tab, 'fresh'), /big\.jpg/);
     release();
     assert.equal(await t.tab.evaluate(async () => (await window.tile).status), 200);
     await eventually(async () => assert.equal((await api(t.tab, 'cacheUsage')).variants, 0));

@@ -180,6 +180,13 @@ export const storedUrls = (tab) =>
     return keys;
   });
 
+/** The text of the manifest that the worker serves. With `fresh` it asks the server first. */
+export const manifestInWorker = (tab, how = 'manifest') =>
+  tab.evaluate(
+    async (url) => (await fetch(url, { headers: { accept: 'application/mri+json' } })).text(),
+    `img/mri-manifest.json?mri=${how}`,
+  );
+
 /** The text of the page that a navigation ends on, or '' for the browser's own error page. */
 export async function textAt(tab, url) {
   await tab.goto(url).catch(() => undefined);

@@ -111,6 +111,25 @@ describe('a deploy, whose new file may not be stored', () => {
   });
 });
 
+describe('a deploy, with an entry that cannot be read', () => {
+  const t = useBrowser();
+
+  it('keeps that image’s file while it prunes a changed one’s', async () => {
+    const files = handWritten(2);
+    await t.site.write(files);
+    await visit(t.tab, await t.site.page(''));
+    await takenOver(t.tab, 0);
+    await api(t.tab, 'prefetch', ['img/i0.png', 'img/i1.png']);
+    const [ofBad, ofChanged] = await storedUrls(t.tab);
+    const manifest = JSON.parse(files['img/mri-manifest.json']);
+    manifest.images['i0.png'] = 7;
+    for (const variant of manifest.images['i1.png'].variants) variant.url += '?v=2';
+    await t.site.write({ 'img/mri-manifest.json': JSON.stringify(manifest) });
+    await manifestInWorker(t.tab, 'fresh');
+    await eventually(async () => assert.deepEqual(await storedUrls(t.tab), [ofBad, ofChanged + '?v=2']));
+  });
+});
+
 describe('looking for a deploy, with two pages open', () => {
   const t = useBrowser();
 

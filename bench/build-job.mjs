@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ladder } from '../dist/src/core/ladder.js';
+import { ladder } from '../dist/src/core/selection/ladder.js';
 
 const [job, source, out] = process.argv.slice(2);
 const files = (folder) =>

@@ -1,4 +1,4 @@
-import { memo } from '../src/core/memo.js';
+import { memo } from '../src/core/helpers/memo.js';
 
 /** Who a piece of work is for. */
 export interface Caller {

@@ -1,4 +1,4 @@
-import type { Operations } from '../src/core/protocol.js';
+import type { Operations } from '../src/core/protocol/protocol.js';
 import { callerOf, type Caller } from './caller.js';
 
 declare const self: ServiceWorkerGlobalScope;

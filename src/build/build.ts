@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { isBuiltDocument, MANIFEST_FILE } from '../core/built-form.js';
+import { isBuiltDocument, MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
 import { allFilesOf, buildImage } from './encode/build-image.js';
 import { findFamilies, suggestAppearances } from './group/group-appearances.js';

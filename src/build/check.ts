@@ -1,12 +1,12 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { MANIFEST_FILE } from '../core/built-form.js';
-import { imageType } from '../core/image-type.js';
-import type { Pyramid, Variant } from '../core/manifest.js';
-import { memo } from '../core/memo.js';
-import { sameSize } from '../core/size.js';
-import { tileFolder } from '../core/tile-urls.js';
+import { MANIFEST_FILE } from '../core/manifest/built-form.js';
+import { imageType } from '../core/protocol/image-type.js';
+import type { Pyramid, Variant } from '../core/manifest/manifest.js';
+import { memo } from '../core/helpers/memo.js';
+import { sameSize } from '../core/helpers/size.js';
+import { tileFolder } from '../core/tiles/tile-urls.js';
 import { digestOf } from './digest.js';
 import { Problems, type Problem } from './problems.js';
 import { ORIGIN, readManifestFile } from './read-manifest-file.js';

@@ -1,4 +1,4 @@
-import { memo } from '../core/memo.js';
+import { memo } from '../core/helpers/memo.js';
 import type { Problem } from './problems.js';
 
 const MAX_EXAMPLES = 3;

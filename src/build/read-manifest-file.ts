@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { decodeJson } from '../core/decode-json.js';
-import type { Manifest } from '../core/manifest.js';
+import { decodeJson } from '../core/manifest/decode-json.js';
+import type { Manifest } from '../core/manifest/manifest.js';
 import { MriError } from '../core/mri-error.js';
-import { folderOf } from '../core/names.js';
-import { parseManifest } from '../core/parse-manifest.js';
+import { folderOf } from '../core/protocol/names.js';
+import { parseManifest } from '../core/manifest/parse-manifest.js';
 import { providerTemplate } from '../delivery/manifests/provider-template.js';
 
 /** Stands for the site, whose address is not known here. */

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { copyScripts, SCRIPT_FILE, WORKER_FILE } from '../build/ready-files.js';
-import { MANIFEST_FILE } from '../core/built-form.js';
-import { urlIn } from '../core/names.js';
+import { MANIFEST_FILE } from '../core/manifest/built-form.js';
+import { urlIn } from '../core/protocol/names.js';
 import { pageTags } from '../server/html.js';
 import type { Command } from './command.js';
 

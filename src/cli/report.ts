@@ -1,6 +1,6 @@
 import type { BuildProgress, BuildResult, Problem } from '../build/index.js';
 import { problemLines } from '../build/problem-lines.js';
-import { formatBytes } from '../core/format-bytes.js';
+import { formatBytes } from '../core/helpers/format-bytes.js';
 
 const PIPED_PROGRESS_MS = 5000;
 

@@ -1,9 +1,9 @@
 import { ReactiveElement, type PropertyDeclarations, type PropertyValues } from '@lit/reactive-element';
-import { parseAppearance, type Appearance } from '../core/appearance.js';
-import { parseHint, type Hint } from '../core/hint.js';
+import { parseAppearance, type Appearance } from '../core/appearance/appearance.js';
+import { parseHint, type Hint } from '../core/selection/hint.js';
 import { MAX_ICON_SIDE } from '../core/limits.js';
-import { resolveUrl } from '../core/names.js';
-import type { Size } from '../core/size.js';
+import { resolveUrl } from '../core/protocol/names.js';
+import type { Size } from '../core/helpers/size.js';
 import { expect } from '../delivery/batches/read-ahead.js';
 import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
 import { ATTRIBUTES, keyword, oneOf, SOURCE_ATTRIBUTES, takeEarlyProperties, type Text } from './attributes.js';

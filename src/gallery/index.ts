@@ -1,4 +1,4 @@
-import { folderOf, urlIn } from '../core/names.js';
+import { folderOf, urlIn } from '../core/protocol/names.js';
 import { loadAllParts, refreshManifest } from '../delivery/manifests/load-manifest.js';
 import { manifestUrls } from '../delivery/page/links.js';
 import { inspect } from '../inspector/index.js';

@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from 'lit';
-import { formatBytes } from '../core/format-bytes.js';
+import { formatBytes } from '../core/helpers/format-bytes.js';
 import { page } from '../delivery/page/page.js';
 import { cacheUsage, clearCache, prefetch, type CacheUsage, type PrefetchProgress } from '../index.js';
 import { onStatus } from '../inspector/on-status.js';

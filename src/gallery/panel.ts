@@ -1,5 +1,5 @@
 import { LitElement } from 'lit';
-import type { ManifestImage } from '../core/manifest.js';
+import type { ManifestImage } from '../core/manifest/manifest.js';
 
 export interface Listed extends ManifestImage {
   readonly name: string;

@@ -1,6 +1,6 @@
 import Panzoom, { type PanzoomObject } from '@panzoom/panzoom';
 import { html, type TemplateResult } from 'lit';
-import { formatBytes } from '../core/format-bytes.js';
+import { formatBytes } from '../core/helpers/format-bytes.js';
 import { page } from '../delivery/page/page.js';
 import type { TileNews } from '../delivery/tiles/tile-fetcher.js';
 import { Panel } from './panel.js';

@@ -26,7 +26,7 @@ export {
 } from './rendered/packed-layouts.js';
 export { paintImage, type Painter } from './multi-resolution/paint-image.js';
 export { Raster } from './rendered/raster.js';
-export type { Rect } from '../core/rect.js';
+export type { Rect } from '../core/helpers/rect.js';
 export { RenderableImage, type RenderContext, type RenderRequest } from './renderable/renderable-image.js';
 export { RenderableOperation, type Operation } from './renderable/renderable-operation.js';
 export type { Graphics } from './rendered/graphics.js';

@@ -1,5 +1,5 @@
-import { isEnough } from '../core/resolve.js';
-import { area, type Size } from '../core/size.js';
+import { isEnough } from '../core/selection/resolve.js';
+import { area, type Size } from '../core/helpers/size.js';
 import type { MriImg } from '../element/mri-img.js';
 import { parentOf } from '../element/need/ancestry.js';
 import { onStatus } from './on-status.js';

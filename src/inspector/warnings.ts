@@ -1,6 +1,6 @@
-import { parseAppearance } from '../core/appearance.js';
-import { HINTS, parseHint } from '../core/hint.js';
-import { isEnough } from '../core/resolve.js';
+import { parseAppearance } from '../core/appearance/appearance.js';
+import { HINTS, parseHint } from '../core/selection/hint.js';
+import { isEnough } from '../core/selection/resolve.js';
 import { oncePerPage } from '../delivery/page/page.js';
 import type { MriImg } from '../element/mri-img.js';
 import { onStatus } from './on-status.js';

@@ -1,4 +1,4 @@
-import type { CachePolicy } from '../core/protocol.js';
+import type { CachePolicy } from '../core/protocol/protocol.js';
 
 /** The answers that end a copy's life: the file is gone, or is not this user's to see. */
 export const isRefusal = (status: unknown): boolean => [401, 403, 404, 410].includes(status as number);

@@ -1,4 +1,4 @@
-import { imageType } from '../core/image-type.js';
+import { imageType } from '../core/protocol/image-type.js';
 import { MriError } from '../core/mri-error.js';
 import { blobToDataUrl } from './data-url.js';
 

@@ -1,4 +1,4 @@
-import { assertManifestBytes } from '../core/decode-json.js';
+import { assertManifestBytes } from '../core/manifest/decode-json.js';
 import { MriError } from '../core/mri-error.js';
 
 const PATIENCE_MS = 20_000;

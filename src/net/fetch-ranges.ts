@@ -1,4 +1,4 @@
-import type { CachePolicy } from '../core/protocol.js';
+import type { CachePolicy } from '../core/protocol/protocol.js';
 import { cachePolicyOf } from './cache-policy.js';
 
 export type Range = [first: number, last: number];

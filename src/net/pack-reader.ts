@@ -1,5 +1,5 @@
-import type { Variant } from '../core/manifest.js';
-import { memo } from '../core/memo.js';
+import type { Variant } from '../core/manifest/manifest.js';
+import { memo } from '../core/helpers/memo.js';
 import { fetchRanges, type Part, type Range } from './fetch-ranges.js';
 import { headStart, MAX_SINGLES, MIN_BATCH } from './head-start.js';
 import { rangeLimitOf } from './range-limit.js';

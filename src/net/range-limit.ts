@@ -1,5 +1,5 @@
-import { PROBE_FILE } from '../core/built-form.js';
-import { memo } from '../core/memo.js';
+import { PROBE_FILE } from '../core/manifest/built-form.js';
+import { memo } from '../core/helpers/memo.js';
 import { askForRanges, isMultipart, type Range } from './fetch-ranges.js';
 import { hostMemory } from './host-memory.js';
 

@@ -1,6 +1,6 @@
-import { CONTRAST_QUERIES, type Appearance } from '../core/appearance.js';
-import { closestAppearance } from '../core/select-appearance.js';
-import type { ManifestImage } from '../core/manifest.js';
+import { CONTRAST_QUERIES, type Appearance } from '../core/appearance/appearance.js';
+import { closestAppearance } from '../core/appearance/select-appearance.js';
+import type { ManifestImage } from '../core/manifest/manifest.js';
 
 export const COLOR_SCHEMES = ['light', 'dark', 'light dark'] as const;
 

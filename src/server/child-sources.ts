@@ -1,10 +1,10 @@
-import { cssUrl } from '../core/css-url.js';
-import { atWidth } from '../core/ladder.js';
-import type { ManifestImage, Variant } from '../core/manifest.js';
-import { maskStyle } from '../core/mask-style.js';
-import { namesView } from '../core/names.js';
-import { rankVariants, vectorNeed } from '../core/resolve.js';
-import { srcsetOf } from '../core/srcset.js';
+import { cssUrl } from '../core/helpers/css-url.js';
+import { atWidth } from '../core/selection/ladder.js';
+import type { ManifestImage, Variant } from '../core/manifest/manifest.js';
+import { maskStyle } from '../core/appearance/mask-style.js';
+import { namesView } from '../core/protocol/names.js';
+import { rankVariants, vectorNeed } from '../core/selection/resolve.js';
+import { srcsetOf } from '../core/selection/srcset.js';
 import type { Attributes } from './html.js';
 
 const DENSITIES = [1, 1.5, 2, 3];

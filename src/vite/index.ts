@@ -8,7 +8,7 @@ import { problemLines } from '../build/problem-lines.js';
 import { readyFolder, readyScripts, readyWorker, SCRIPT_FILE, WORKER_FILE } from '../build/ready-files.js';
 import { serveFolder } from '../build/serve-folder.js';
 import { LEDGER_FILE } from '../build/write/ledger.js';
-import { MANIFEST_FILE } from '../core/built-form.js';
+import { MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
 import { isPage, mayHaveImages, rewritePages } from '../server/pages/rewrite-pages.js';
 import { Site } from '../server/pages/site.js';

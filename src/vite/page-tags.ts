@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { HtmlTagDescriptor } from 'vite';
-import { MANIFEST_TYPE } from '../core/protocol.js';
+import { MANIFEST_TYPE } from '../core/protocol/protocol.js';
 
 export const BUILT_EVENT = 'mri-img:built';
 

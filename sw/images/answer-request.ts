@@ -1,7 +1,7 @@
-import { plainUrl } from '../../src/core/appearance-url.js';
-import { MANIFEST_TYPE, REPORT_HEADER } from '../../src/core/protocol.js';
-import { parseRequestUrl, withParameter } from '../../src/core/request-url.js';
-import { tilePathIn } from '../../src/core/tile-urls.js';
+import { plainUrl } from '../../src/core/appearance/appearance-url.js';
+import { MANIFEST_TYPE, REPORT_HEADER } from '../../src/core/protocol/protocol.js';
+import { parseRequestUrl, withParameter } from '../../src/core/protocol/request-url.js';
+import { tilePathIn } from '../../src/core/tiles/tile-urls.js';
 import type { Caller } from '../caller.js';
 import { imageRequestInit } from '../network/image-request.js';
 import type { Delivery, ImageServer } from './image-server.js';

@@ -1,6 +1,6 @@
-import { APPEARANCES } from '../../src/core/appearance.js';
-import { appearancesFor } from '../../src/core/select-appearance.js';
-import { appearanceIn, appearanceUrl } from '../../src/core/appearance-url.js';
+import { APPEARANCES } from '../../src/core/appearance/appearance.js';
+import { appearancesFor } from '../../src/core/appearance/select-appearance.js';
+import { appearanceIn, appearanceUrl } from '../../src/core/appearance/appearance-url.js';
 
 /** The logical URLs of the same image in every other appearance, the closest first. */
 export function otherAppearanceUrls(url: string): string[] {

@@ -1,9 +1,9 @@
-import { decodable } from '../../src/core/decodable.js';
-import { findImage, imageAt } from '../../src/core/find-image.js';
-import type { Manifest, ManifestImage } from '../../src/core/manifest.js';
+import { decodable } from '../../src/core/selection/decodable.js';
+import { findImage, imageAt } from '../../src/core/manifest/find-image.js';
+import type { Manifest, ManifestImage } from '../../src/core/manifest/manifest.js';
 import { MriError } from '../../src/core/mri-error.js';
-import { folderOf, nameIn } from '../../src/core/names.js';
-import { parseManifest } from '../../src/core/parse-manifest.js';
+import { folderOf, nameIn } from '../../src/core/protocol/names.js';
+import { parseManifest } from '../../src/core/manifest/parse-manifest.js';
 import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
 import { decodesAvif } from '../../src/net/decodes-avif.js';
 import { fetchManifest } from '../../src/net/fetch-manifest.js';

@@ -1,5 +1,5 @@
-import { batch } from '../../src/core/batch.js';
-import type { Inline } from '../../src/core/protocol.js';
+import { batch } from '../../src/core/helpers/batch.js';
+import type { Inline } from '../../src/core/protocol/protocol.js';
 import { MAX_INLINE_BYTES, toDataUrl } from '../../src/net/data-url.js';
 import type { Handlers } from '../listen.js';
 import { isErrorNamed } from '../storage/database.js';

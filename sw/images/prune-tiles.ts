@@ -1,5 +1,5 @@
-import type { ManifestImage } from '../../src/core/manifest.js';
-import { tileFolder } from '../../src/core/tile-urls.js';
+import type { ManifestImage } from '../../src/core/manifest/manifest.js';
+import { tileFolder } from '../../src/core/tiles/tile-urls.js';
 import type { VariantCache } from '../storage/variant-cache.js';
 
 /** Lets go of the tiles under `key` that are not of the image's present pyramid. */

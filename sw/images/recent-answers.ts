@@ -1,4 +1,4 @@
-import type { Report } from '../../src/core/protocol.js';
+import type { Report } from '../../src/core/protocol/protocol.js';
 import { unmarked } from '../network/cookieless.js';
 import type { Delivery } from './image-server.js';
 

@@ -1,6 +1,6 @@
-import type { Manifest } from '../../src/core/manifest.js';
-import { memo } from '../../src/core/memo.js';
-import { parseManifest } from '../../src/core/parse-manifest.js';
+import type { Manifest } from '../../src/core/manifest/manifest.js';
+import { memo } from '../../src/core/helpers/memo.js';
+import { parseManifest } from '../../src/core/manifest/parse-manifest.js';
 import { fetchManifest } from '../../src/net/fetch-manifest.js';
 import type { Bytes, Database } from '../storage/database.js';
 

@@ -1,5 +1,5 @@
-import { imageType } from '../../src/core/image-type.js';
-import type { Report } from '../../src/core/protocol.js';
+import { imageType } from '../../src/core/protocol/image-type.js';
+import type { Report } from '../../src/core/protocol/protocol.js';
 import type { Caller } from '../caller.js';
 import type { Bytes, Entry } from '../storage/database.js';
 import type { VariantCache } from '../storage/variant-cache.js';

@@ -1,5 +1,5 @@
-import { REPORT_HEADER, UNREADABLE_STATUS } from '../../src/core/protocol.js';
-import { tilesKey, tileUrl } from '../../src/core/tile-urls.js';
+import { REPORT_HEADER, UNREADABLE_STATUS } from '../../src/core/protocol/protocol.js';
+import { tilesKey, tileUrl } from '../../src/core/tiles/tile-urls.js';
 import type { Caller } from '../caller.js';
 import type { Handlers } from '../listen.js';
 import { markedIfNamedByStranger } from '../network/cookieless.js';

@@ -1,4 +1,4 @@
-import type { ManifestImage, Variant } from '../../src/core/manifest.js';
+import type { ManifestImage, Variant } from '../../src/core/manifest/manifest.js';
 import type { Caller } from '../caller.js';
 import { download, downloadPacked, type DownloadOptions, type Fault, type File } from '../network/downloader.js';
 import { InFlight } from '../network/in-flight.js';

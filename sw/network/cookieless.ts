@@ -1,5 +1,5 @@
-import type { ManifestImage, Variant } from '../../src/core/manifest.js';
-import { isNamedByStranger } from '../../src/core/names.js';
+import type { ManifestImage, Variant } from '../../src/core/manifest/manifest.js';
+import { isNamedByStranger } from '../../src/core/protocol/names.js';
 
 /** In the URL, so that such a file is also downloaded and stored apart from the one that cookies would get. */
 const MARK = '#cookieless';

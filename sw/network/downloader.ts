@@ -1,7 +1,7 @@
-import { batch } from '../../src/core/batch.js';
-import { imageType } from '../../src/core/image-type.js';
-import type { Variant } from '../../src/core/manifest.js';
-import type { CachePolicy } from '../../src/core/protocol.js';
+import { batch } from '../../src/core/helpers/batch.js';
+import { imageType } from '../../src/core/protocol/image-type.js';
+import type { Variant } from '../../src/core/manifest/manifest.js';
+import type { CachePolicy } from '../../src/core/protocol/protocol.js';
 import { cachePolicyOf } from '../../src/net/cache-policy.js';
 import { readPacked, type PackedFile } from '../../src/net/pack-reader.js';
 import type { Bytes } from '../storage/database.js';

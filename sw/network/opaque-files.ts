@@ -1,4 +1,4 @@
-import { memo } from '../../src/core/memo.js';
+import { memo } from '../../src/core/helpers/memo.js';
 import { askForHead, imageRequestInit } from './image-request.js';
 import { InFlight } from './in-flight.js';
 

@@ -1,5 +1,5 @@
 import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
-import type { Variant } from '../../src/core/manifest.js';
+import type { Variant } from '../../src/core/manifest/manifest.js';
 
 export type Bytes = Uint8Array<ArrayBuffer>;
 

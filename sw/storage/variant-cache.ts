@@ -1,5 +1,5 @@
-import { batch } from '../../src/core/batch.js';
-import type { CacheUsage } from '../../src/core/protocol.js';
+import { batch } from '../../src/core/helpers/batch.js';
+import type { CacheUsage } from '../../src/core/protocol/protocol.js';
 import { isErrorNamed, keptInStep, type Bytes, type Connection, type Database, type Entry } from './database.js';
 import { VariantIndex } from './variant-index.js';
 

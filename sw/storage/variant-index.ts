@@ -1,5 +1,5 @@
-import { appearanceIn, plainUrl } from '../../src/core/appearance-url.js';
-import { memo } from '../../src/core/memo.js';
+import { appearanceIn, plainUrl } from '../../src/core/appearance/appearance-url.js';
+import { memo } from '../../src/core/helpers/memo.js';
 import type { Entry } from './database.js';
 
 /** The stored variants' records, by URL and by the images that they serve. */

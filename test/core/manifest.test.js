@@ -4,7 +4,7 @@ import { describe, it } from 'node:test';
 import Ajv from 'ajv';
 import fc from 'fast-check';
 import { MriError, parseManifest } from 'mri-img/core';
-import { nameIn } from '../../dist/src/core/names.js';
+import { nameIn } from '../../dist/src/core/protocol/names.js';
 
 fc.configureGlobal({ seed: 7, numRuns: 300 });
 const FOLDER = 'https://site.test/img/';

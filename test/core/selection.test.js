@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { describe, it } from 'node:test';
 import fc from 'fast-check';
 import { requestSize, selectVariant } from 'mri-img/core';
-import { ladder } from '../../dist/src/core/ladder.js';
-import { parseRequestUrl, toRequestUrl } from '../../dist/src/core/request-url.js';
-import { rankVariants, toNeed } from '../../dist/src/core/resolve.js';
+import { ladder } from '../../dist/src/core/selection/ladder.js';
+import { parseRequestUrl, toRequestUrl } from '../../dist/src/core/protocol/request-url.js';
+import { rankVariants, toNeed } from '../../dist/src/core/selection/resolve.js';
 
 fc.configureGlobal({ seed: 7, numRuns: 300 });
 const size = ([width, height]) => ({ width, height });

@@ -1,7 +1,7 @@
-import type { Appearance } from '../../core/appearance.js';
-import { atWidth } from '../../core/ladder.js';
-import { isEnough } from '../../core/resolve.js';
-import { area, type Size } from '../../core/size.js';
+import type { Appearance } from '../../core/appearance/appearance.js';
+import { atWidth } from '../../core/selection/ladder.js';
+import { isEnough } from '../../core/selection/resolve.js';
+import { area, type Size } from '../../core/helpers/size.js';
 import type { Drawing, ImageSet } from '../group/image-set.js';
 import { LARGEST_ICON, longSide } from '../group/member.js';
 import { carriedChunks, openPixels } from '../read/open-pixels.js';

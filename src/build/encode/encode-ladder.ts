@@ -1,7 +1,7 @@
 import sharp, { type Sharp } from 'sharp';
 import { rgbaToThumbHash } from 'thumbhash';
-import { ladder } from '../../core/ladder.js';
-import type { Size } from '../../core/size.js';
+import { ladder } from '../../core/selection/ladder.js';
+import type { Size } from '../../core/helpers/size.js';
 import type { Settled } from '../options.js';
 import { carriedChunks, openPixels } from '../read/open-pixels.js';
 import { withColourChunks } from '../read/png-colours.js';

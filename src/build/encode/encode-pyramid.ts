@@ -1,8 +1,8 @@
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp, { type Sharp } from 'sharp';
-import type { DeepZoomFacts } from '../../core/manifest.js';
-import { roundSize, scaleSize } from '../../core/size.js';
+import type { DeepZoomFacts } from '../../core/manifest/manifest.js';
+import { roundSize, scaleSize } from '../../core/helpers/size.js';
 import { longSide } from '../group/member.js';
 import { LARGEST_STEP } from '../read/large-master.js';
 import type { SourceFile } from '../read/source-file.js';

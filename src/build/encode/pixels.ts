@@ -1,5 +1,5 @@
 import sharp, { type Sharp } from 'sharp';
-import type { Size } from '../../core/size.js';
+import type { Size } from '../../core/helpers/size.js';
 
 export interface Pixels extends Size {
   readonly data: Buffer;

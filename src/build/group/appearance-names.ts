@@ -1,4 +1,4 @@
-import type { Appearance } from '../../core/appearance.js';
+import type { Appearance } from '../../core/appearance/appearance.js';
 
 /** What a logical name says of its artwork. */
 export interface AppearanceName {

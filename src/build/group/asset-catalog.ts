@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { decodeJson } from '../../core/decode-json.js';
-import { memo } from '../../core/memo.js';
-import { isFields, type Fields } from '../../core/written-entry.js';
+import { decodeJson } from '../../core/manifest/decode-json.js';
+import { memo } from '../../core/helpers/memo.js';
+import { isFields, type Fields } from '../../core/manifest/written-entry.js';
 import type { Problems } from '../problems.js';
 import type { Member } from './member.js';
 

@@ -1,5 +1,5 @@
-import type { Appearance } from '../../core/appearance.js';
-import { memo } from '../../core/memo.js';
+import type { Appearance } from '../../core/appearance/appearance.js';
+import { memo } from '../../core/helpers/memo.js';
 import type { Problems } from '../problems.js';
 import { readAppearanceName } from './appearance-names.js';
 import { isInAssetCatalog } from './asset-catalog.js';

@@ -1,5 +1,5 @@
-import { atWidth } from '../../core/ladder.js';
-import { area, roundSize, sameSize, scaleSize, type Size } from '../../core/size.js';
+import { atWidth } from '../../core/selection/ladder.js';
+import { area, roundSize, sameSize, scaleSize, type Size } from '../../core/helpers/size.js';
 import type { Problems } from '../problems.js';
 import type { SourceFile } from '../read/source-file.js';
 import { isVector, type Member } from './member.js';

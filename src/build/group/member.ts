@@ -1,4 +1,4 @@
-import type { Size } from '../../core/size.js';
+import type { Size } from '../../core/helpers/size.js';
 import type { SourceFile } from '../read/source-file.js';
 import type { Claim } from './tokens.js';
 

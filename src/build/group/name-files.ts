@@ -1,4 +1,4 @@
-import { memo } from '../../core/memo.js';
+import { memo } from '../../core/helpers/memo.js';
 import type { SourceFile } from '../read/source-file.js';
 import { isVector, longSide, stemOf, THEME_SIZES, type Member } from './member.js';
 import type { Scheme } from './schemes.js';

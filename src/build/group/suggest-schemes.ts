@@ -1,4 +1,4 @@
-import { memo } from '../../core/memo.js';
+import { memo } from '../../core/helpers/memo.js';
 import type { Problems } from '../problems.js';
 import type { SourceFile } from '../read/source-file.js';
 import type { ImageSet } from './image-set.js';

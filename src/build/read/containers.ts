@@ -4,7 +4,7 @@ import { decode as decodeBmp } from 'bmp-ts';
 import decodeIco from 'decode-ico';
 import sharp from 'sharp';
 import { MriError } from '../../core/mri-error.js';
-import type { Size } from '../../core/size.js';
+import type { Size } from '../../core/helpers/size.js';
 
 /** One picture of a file that sharp cannot read, as a PNG. */
 export interface Entry {

@@ -2,7 +2,7 @@ import { createReadStream, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp, { type Metadata } from 'sharp';
 import { MriError } from '../../core/mri-error.js';
-import { area } from '../../core/size.js';
+import { area } from '../../core/helpers/size.js';
 import { digestOfStream } from '../digest.js';
 import { longSide } from '../group/member.js';
 import type { Settled } from '../options.js';

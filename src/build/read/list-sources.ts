@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { FILES_FOLDER, MANIFEST_FILE } from '../../core/built-form.js';
+import { FILES_FOLDER, MANIFEST_FILE } from '../../core/manifest/built-form.js';
 import { globTest } from '../glob-test.js';
 import type { Problems } from '../problems.js';
 import { namesBuiltIn } from '../write/earlier-output.js';

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { SaxesParser, type SaxesTagNS } from 'saxes';
 import { MriError } from '../../core/mri-error.js';
-import { isDrawable, roundSize, scaleSize, type Size } from '../../core/size.js';
+import { isDrawable, roundSize, scaleSize, type Size } from '../../core/helpers/size.js';
 
 const SVG_NAMESPACE = 'http://www.w3.org/2000/svg';
 /** CSS pixels in each unit, with a browser's default font. */

@@ -1,5 +1,5 @@
 import zlib from 'node:zlib';
-import type { Size } from '../../core/size.js';
+import type { Size } from '../../core/helpers/size.js';
 import { looksLikeXml, probeSvg } from './probe-svg.js';
 
 export interface Facts extends Size {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { FILES_FOLDER, isBuiltDocument, MANIFEST_FILE, type BuiltDocument } from '../../core/built-form.js';
+import { FILES_FOLDER, isBuiltDocument, MANIFEST_FILE, type BuiltDocument } from '../../core/manifest/built-form.js';
 
 function readDocument(path: string): BuiltDocument | undefined {
   try {

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { builtFileName, FILES_FOLDER } from '../../core/built-form.js';
+import { builtFileName, FILES_FOLDER } from '../../core/manifest/built-form.js';
 import { digestOf } from '../digest.js';
 import { tileFolderOf } from './pyramid-folder.js';
 

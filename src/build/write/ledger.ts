@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { memo } from '../../core/memo.js';
+import { memo } from '../../core/helpers/memo.js';
 import { digestOf } from '../digest.js';
 import { writeIfChanged, type FileStore, type Stored } from './file-store.js';
 

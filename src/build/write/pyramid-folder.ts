@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { DeepZoomFacts } from '../../core/manifest.js';
+import type { DeepZoomFacts } from '../../core/manifest/manifest.js';
 
 export const tileFolderOf = (dziPath: string): string => dziPath.replace(/\.dzi$/, '_files');
 

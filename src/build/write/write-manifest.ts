@@ -8,8 +8,8 @@ import {
   type BuiltExtras,
   type BuiltRow,
   type BuiltShape,
-} from '../../core/built-form.js';
-import { memo } from '../../core/memo.js';
+} from '../../core/manifest/built-form.js';
+import { memo } from '../../core/helpers/memo.js';
 import { digestOf } from '../digest.js';
 import { allFilesOf, type BuiltImage } from '../encode/build-image.js';
 import { MAX_SMALL_BYTES, writeIfChanged, type FileStore, type Stored } from './file-store.js';

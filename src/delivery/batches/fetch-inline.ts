@@ -1,7 +1,7 @@
-import { batch } from '../../core/batch.js';
-import type { Variant } from '../../core/manifest.js';
-import type { Inline, Provenance } from '../../core/protocol.js';
-import type { Size } from '../../core/size.js';
+import { batch } from '../../core/helpers/batch.js';
+import type { Variant } from '../../core/manifest/manifest.js';
+import type { Inline, Provenance } from '../../core/protocol/protocol.js';
+import type { Size } from '../../core/helpers/size.js';
 import { toDataUrl } from '../../net/data-url.js';
 import { MIN_BATCH } from '../../net/head-start.js';
 import { allowsDataUrls } from '../sources/allows-data-urls.js';

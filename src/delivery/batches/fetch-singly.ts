@@ -1,5 +1,5 @@
 import { MriError } from '../../core/mri-error.js';
-import type { Provenance } from '../../core/protocol.js';
+import type { Provenance } from '../../core/protocol/protocol.js';
 import { cachePolicyOf } from '../../net/cache-policy.js';
 import { IMAGE_ACCEPT } from '../../net/image-accept.js';
 import type { PackedFile } from '../../net/pack-reader.js';

@@ -1,4 +1,4 @@
-import type { Variant } from '../../core/manifest.js';
+import type { Variant } from '../../core/manifest/manifest.js';
 import { MAX_SINGLES } from '../../net/head-start.js';
 import { warn } from '../page/warn.js';
 import { fetchSingly, type Reading } from './fetch-singly.js';

@@ -1,6 +1,6 @@
-import { imageType } from '../../core/image-type.js';
-import type { Variant } from '../../core/manifest.js';
-import { memo } from '../../core/memo.js';
+import { imageType } from '../../core/protocol/image-type.js';
+import type { Variant } from '../../core/manifest/manifest.js';
+import { memo } from '../../core/helpers/memo.js';
 import { usePackDatabase } from '../../net/pack-database.js';
 import { readPacked, type PackedFile } from '../../net/pack-reader.js';
 import { rangeLimitOf } from '../../net/range-limit.js';

@@ -1,4 +1,4 @@
-import type { ImageNeed, Inline } from '../../core/protocol.js';
+import type { ImageNeed, Inline } from '../../core/protocol/protocol.js';
 import { askWorker } from '../worker/ask-worker.js';
 
 /** One message for all. Each answer comes as soon as the worker has it. */

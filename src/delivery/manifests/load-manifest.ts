@@ -1,10 +1,10 @@
-import { isBuiltDocument, readBuilt } from '../../core/built-form.js';
-import { decodeJson } from '../../core/decode-json.js';
-import type { Manifest } from '../../core/manifest.js';
-import { memo } from '../../core/memo.js';
-import { folderOf } from '../../core/names.js';
-import { MANIFEST_TYPE, REPORT_HEADER } from '../../core/protocol.js';
-import { withParameter } from '../../core/request-url.js';
+import { isBuiltDocument, readBuilt } from '../../core/manifest/built-form.js';
+import { decodeJson } from '../../core/manifest/decode-json.js';
+import type { Manifest } from '../../core/manifest/manifest.js';
+import { memo } from '../../core/helpers/memo.js';
+import { folderOf } from '../../core/protocol/names.js';
+import { MANIFEST_TYPE, REPORT_HEADER } from '../../core/protocol/protocol.js';
+import { withParameter } from '../../core/protocol/request-url.js';
 import { fetchManifest } from '../../net/fetch-manifest.js';
 import { pageDocument } from '../page/page-document.js';
 import { page } from '../page/page.js';

@@ -1,9 +1,9 @@
-import { decodable } from '../../core/decodable.js';
-import { decodeJson } from '../../core/decode-json.js';
-import { findImage, imageAt } from '../../core/find-image.js';
-import type { Manifest, ManifestImage } from '../../core/manifest.js';
-import { memo } from '../../core/memo.js';
-import { folderOf, nameIn } from '../../core/names.js';
+import { decodable } from '../../core/selection/decodable.js';
+import { decodeJson } from '../../core/manifest/decode-json.js';
+import { findImage, imageAt } from '../../core/manifest/find-image.js';
+import type { Manifest, ManifestImage } from '../../core/manifest/manifest.js';
+import { memo } from '../../core/helpers/memo.js';
+import { folderOf, nameIn } from '../../core/protocol/names.js';
 import { inlineManifests, manifestUrls, urlOfLink } from '../page/links.js';
 import { warn } from '../page/warn.js';
 import { workerLink } from '../worker/worker-link.js';

@@ -1,5 +1,5 @@
-import type { Manifest } from '../../core/manifest.js';
-import { readWritten } from '../../core/written-form.js';
+import type { Manifest } from '../../core/manifest/manifest.js';
+import { readWritten } from '../../core/manifest/written-form.js';
 import { page } from '../page/page.js';
 import { warn } from '../page/warn.js';
 import { workerLink } from '../worker/worker-link.js';

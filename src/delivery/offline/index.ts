@@ -1,5 +1,5 @@
 // Each of these loads its code when it is first called.
-import type { CacheUsage } from '../../core/protocol.js';
+import type { CacheUsage } from '../../core/protocol/protocol.js';
 import type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './prefetch-options.js';
 
 /** Downloads variants into the worker's cache and pins them there. Rejects if there is no worker, or on abort. */

@@ -1,5 +1,5 @@
-import type { Appearance } from '../../core/appearance.js';
-import type { Size } from '../../core/size.js';
+import type { Appearance } from '../../core/appearance/appearance.js';
+import type { Size } from '../../core/helpers/size.js';
 
 export interface PrefetchProgress {
   /** One for each image at each size, in each appearance that it has artwork for. */

@@ -1,8 +1,8 @@
-import { atWidth } from '../../core/ladder.js';
+import { atWidth } from '../../core/selection/ladder.js';
 import { MriError } from '../../core/mri-error.js';
-import { folderOf, urlIn } from '../../core/names.js';
-import type { ImageNeed } from '../../core/protocol.js';
-import { isDrawable, scaleSize, type Size } from '../../core/size.js';
+import { folderOf, urlIn } from '../../core/protocol/names.js';
+import type { ImageNeed } from '../../core/protocol/protocol.js';
+import { isDrawable, scaleSize, type Size } from '../../core/helpers/size.js';
 import { loadAllParts } from '../manifests/load-manifest.js';
 import { lookUp } from '../manifests/look-up.js';
 import { deviceScale } from '../page/device-scale.js';

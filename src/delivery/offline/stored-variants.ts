@@ -1,5 +1,5 @@
 import { MriError } from '../../core/mri-error.js';
-import type { CacheUsage } from '../../core/protocol.js';
+import type { CacheUsage } from '../../core/protocol/protocol.js';
 import { usePackDatabase } from '../../net/pack-database.js';
 import { emit, page } from '../page/page.js';
 import { DESCRIPTOR_CACHE } from '../tiles/descriptor-cache.js';

@@ -1,4 +1,4 @@
-import { HINTS, parseHint } from '../../core/hint.js';
+import { HINTS, parseHint } from '../../core/selection/hint.js';
 import { MriError } from '../../core/mri-error.js';
 import { absolute } from './page-document.js';
 import { emit, page } from './page.js';

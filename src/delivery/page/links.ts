@@ -1,4 +1,4 @@
-import { resolveUrl } from '../../core/names.js';
+import { resolveUrl } from '../../core/protocol/names.js';
 import { absolute, pageDocument } from './page-document.js';
 import { page, pageWide } from './page.js';
 

@@ -1,5 +1,5 @@
-import type { Manifest } from '../../core/manifest.js';
-import type { Shown, Templates } from '../../core/protocol.js';
+import type { Manifest } from '../../core/manifest/manifest.js';
+import type { Shown, Templates } from '../../core/protocol/protocol.js';
 import type { Settings } from './settings.js';
 
 /** Copies of different releases may meet on one page, so add to these and change none. */

@@ -1,6 +1,6 @@
-import type { Hint } from '../../core/hint.js';
-import type { Drawing } from '../../core/request-size.js';
-import type { Size } from '../../core/size.js';
+import type { Hint } from '../../core/selection/hint.js';
+import type { Drawing } from '../../core/selection/request-size.js';
+import type { Size } from '../../core/helpers/size.js';
 
 export interface Settings {
   /** What the `default` hint means on this page. */

@@ -1,5 +1,5 @@
-import type { Rect } from '../../core/rect.js';
-import { allReady, whenReady, type Soon } from '../../core/soon.js';
+import type { Rect } from '../../core/helpers/rect.js';
+import { allReady, whenReady, type Soon } from '../../core/helpers/soon.js';
 import { putTile, tilesOver, type Tile, type TileBitmap, type TileLevel } from './tile-level.js';
 
 /** Whole pixels of a level, on one canvas. Scaled from there, they have no seams. */

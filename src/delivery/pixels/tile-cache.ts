@@ -1,5 +1,5 @@
-import { area, type Size } from '../../core/size.js';
-import { isPending, unlessAborted, type Soon } from '../../core/soon.js';
+import { area, type Size } from '../../core/helpers/size.js';
+import { isPending, unlessAborted, type Soon } from '../../core/helpers/soon.js';
 import { admit, dismiss, tick, type Resident } from './bitmap-cache.js';
 
 export interface TileCacheOptions<T> {

@@ -1,6 +1,6 @@
-import { intersect, pixelsOf, rectOf, type Rect } from '../../core/rect.js';
-import type { Size } from '../../core/size.js';
-import type { Soon } from '../../core/soon.js';
+import { intersect, pixelsOf, rectOf, type Rect } from '../../core/helpers/rect.js';
+import type { Size } from '../../core/helpers/size.js';
+import type { Soon } from '../../core/helpers/soon.js';
 
 export type TileBitmap = CanvasImageSource & Size;
 

@@ -1,11 +1,11 @@
-import { appearanceIn } from '../../core/appearance-url.js';
+import { appearanceIn } from '../../core/appearance/appearance-url.js';
 import { MAX_ICON_SIDE } from '../../core/limits.js';
-import type { ManifestImage, Variant } from '../../core/manifest.js';
+import type { ManifestImage, Variant } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
-import { namesView } from '../../core/names.js';
-import { toRequestUrl } from '../../core/request-url.js';
-import { canReplace, MAX_FALLBACKS, rankVariants, vectorNeed, type PixelNeed } from '../../core/resolve.js';
-import { area, sameSize, type Size } from '../../core/size.js';
+import { namesView } from '../../core/protocol/names.js';
+import { toRequestUrl } from '../../core/protocol/request-url.js';
+import { canReplace, MAX_FALLBACKS, rankVariants, vectorNeed, type PixelNeed } from '../../core/selection/resolve.js';
+import { area, sameSize, type Size } from '../../core/helpers/size.js';
 import { fetchInline } from '../batches/fetch-inline.js';
 import { lookUp } from '../manifests/look-up.js';
 import { nextAttempt, page } from '../page/page.js';

@@ -1,7 +1,7 @@
-import type { ManifestImage, Variant } from '../../core/manifest.js';
-import { toName } from '../../core/names.js';
-import { isEnough } from '../../core/resolve.js';
-import { sameSize, type Size } from '../../core/size.js';
+import type { ManifestImage, Variant } from '../../core/manifest/manifest.js';
+import { toName } from '../../core/protocol/names.js';
+import { isEnough } from '../../core/selection/resolve.js';
+import { sameSize, type Size } from '../../core/helpers/size.js';
 import { rememberShown } from '../worker/shown.js';
 import { naturalSize } from './open-image.js';
 import type { Picture, Source } from './source.js';

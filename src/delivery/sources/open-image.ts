@@ -1,4 +1,4 @@
-import { withParameter } from '../../core/request-url.js';
+import { withParameter } from '../../core/protocol/request-url.js';
 import type { LoadOptions } from './source.js';
 
 async function loaded(image: HTMLImageElement, signal?: AbortSignal): Promise<void> {

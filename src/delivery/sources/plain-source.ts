@@ -1,4 +1,4 @@
-import type { Size } from '../../core/size.js';
+import type { Size } from '../../core/helpers/size.js';
 import { naturalSize, openFile } from './open-image.js';
 import { UNIT, type Source } from './source.js';
 

@@ -1,4 +1,4 @@
-import { isNamedByStranger } from '../../core/names.js';
+import { isNamedByStranger } from '../../core/protocol/names.js';
 
 /** The URL under which an `<img>` or CSS may load a variant: its own, unless that would lend a stranger the cookies. */
 export async function safeUrl(logicalUrl: string, variantUrl: string, signal?: AbortSignal): Promise<string> {

@@ -1,7 +1,7 @@
-import type { Appearance } from '../../core/appearance.js';
-import type { Variant } from '../../core/manifest.js';
-import type { Report } from '../../core/protocol.js';
-import type { Size } from '../../core/size.js';
+import type { Appearance } from '../../core/appearance/appearance.js';
+import type { Variant } from '../../core/manifest/manifest.js';
+import type { Report } from '../../core/protocol/protocol.js';
+import type { Size } from '../../core/helpers/size.js';
 
 /** How a picture lies in its box. */
 export interface Fit {

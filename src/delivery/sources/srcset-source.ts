@@ -1,6 +1,6 @@
 import { MriError } from '../../core/mri-error.js';
-import { rankVariants } from '../../core/resolve.js';
-import { roundSize, scaleSize, type Size } from '../../core/size.js';
+import { rankVariants } from '../../core/selection/resolve.js';
+import { roundSize, scaleSize, type Size } from '../../core/helpers/size.js';
 import { warn } from '../page/warn.js';
 import { naturalSize, openFile } from './open-image.js';
 import { UNIT, type Source } from './source.js';

@@ -1,8 +1,8 @@
-import type { Appearance } from '../../core/appearance.js';
-import { closestAppearance } from '../../core/select-appearance.js';
-import { appearanceUrl } from '../../core/appearance-url.js';
-import type { ManifestImage, Variant } from '../../core/manifest.js';
-import type { Size } from '../../core/size.js';
+import type { Appearance } from '../../core/appearance/appearance.js';
+import { closestAppearance } from '../../core/appearance/select-appearance.js';
+import { appearanceUrl } from '../../core/appearance/appearance-url.js';
+import type { ManifestImage, Variant } from '../../core/manifest/manifest.js';
+import type { Size } from '../../core/helpers/size.js';
 import type { LoadOptions, Picture, Source } from '../sources/source.js';
 import { wantedAppearance, watchAppearance } from './wanted-appearance.js';
 

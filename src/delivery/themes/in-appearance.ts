@@ -1,7 +1,7 @@
-import { APPEARANCES, parseAppearance } from '../../core/appearance.js';
-import { closestAppearance } from '../../core/select-appearance.js';
-import { appearanceIn, appearanceUrl } from '../../core/appearance-url.js';
-import type { ManifestImage } from '../../core/manifest.js';
+import { APPEARANCES, parseAppearance } from '../../core/appearance/appearance.js';
+import { closestAppearance } from '../../core/appearance/select-appearance.js';
+import { appearanceIn, appearanceUrl } from '../../core/appearance/appearance-url.js';
+import type { ManifestImage } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { pageDocument } from '../page/page-document.js';
 import { pageAppearance } from './wanted-appearance.js';

@@ -1,6 +1,6 @@
-import { cssUrl } from '../../core/css-url.js';
-import { maskStyle, PRINT_RULE } from '../../core/mask-style.js';
-import { memo } from '../../core/memo.js';
+import { cssUrl } from '../../core/helpers/css-url.js';
+import { maskStyle, PRINT_RULE } from '../../core/appearance/mask-style.js';
+import { memo } from '../../core/helpers/memo.js';
 import { MriError } from '../../core/mri-error.js';
 import { blobToDataUrl } from '../../net/data-url.js';
 import { IMAGE_ACCEPT } from '../../net/image-accept.js';

@@ -1,5 +1,5 @@
-import { CONTRAST_QUERIES, parseAppearance, type Appearance } from '../../core/appearance.js';
-import { memo } from '../../core/memo.js';
+import { CONTRAST_QUERIES, parseAppearance, type Appearance } from '../../core/appearance/appearance.js';
+import { memo } from '../../core/helpers/memo.js';
 
 const IN_THE_DARK = 'rgb(255, 255, 255)';
 

@@ -1,7 +1,7 @@
-import type { Pyramid } from '../../core/manifest.js';
+import type { Pyramid } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
-import { deepZoomGeometry, readDzi, readIiif, type Geometry } from '../../core/pyramid-geometry.js';
-import { isIiif } from '../../core/tile-urls.js';
+import { deepZoomGeometry, readDzi, readIiif, type Geometry } from '../../core/tiles/pyramid-geometry.js';
+import { isIiif } from '../../core/tiles/tile-urls.js';
 import { cachePolicyOf } from '../../net/cache-policy.js';
 import { DESCRIPTOR_CACHE } from './descriptor-cache.js';
 

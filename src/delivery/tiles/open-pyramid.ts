@@ -1,7 +1,7 @@
-import type { Pyramid } from '../../core/manifest.js';
-import { pixelsOf, rectOf } from '../../core/rect.js';
-import { isEnough } from '../../core/resolve.js';
-import { scaleSize, type Size } from '../../core/size.js';
+import type { Pyramid } from '../../core/manifest/manifest.js';
+import { pixelsOf, rectOf } from '../../core/helpers/rect.js';
+import { isEnough } from '../../core/selection/resolve.js';
+import { scaleSize, type Size } from '../../core/helpers/size.js';
 import { joinTiles } from '../pixels/join-tiles.js';
 import { TileCache, type TileCacheOptions } from '../pixels/tile-cache.js';
 import { keyOf, type Tile, type TileLevel } from '../pixels/tile-level.js';

@@ -1,10 +1,10 @@
-import { batch } from '../../core/batch.js';
-import type { Pyramid } from '../../core/manifest.js';
+import { batch } from '../../core/helpers/batch.js';
+import type { Pyramid } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
-import { isNamedByStranger } from '../../core/names.js';
-import { REPORT_HEADER, UNREADABLE_STATUS, type Report } from '../../core/protocol.js';
-import { withParameter } from '../../core/request-url.js';
-import { tileParameter, tilesKey, tileUrl } from '../../core/tile-urls.js';
+import { isNamedByStranger } from '../../core/protocol/names.js';
+import { REPORT_HEADER, UNREADABLE_STATUS, type Report } from '../../core/protocol/protocol.js';
+import { withParameter } from '../../core/protocol/request-url.js';
+import { tileParameter, tilesKey, tileUrl } from '../../core/tiles/tile-urls.js';
 import { IMAGE_ACCEPT } from '../../net/image-accept.js';
 import { emit, nextAttempt } from '../page/page.js';
 import { openImage } from '../sources/open-image.js';

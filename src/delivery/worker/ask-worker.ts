@@ -1,4 +1,4 @@
-import type { Operations } from '../../core/protocol.js';
+import type { Operations } from '../../core/protocol/protocol.js';
 
 /** Absent on plain http and in some private windows; reading it throws in a sandboxed frame. */
 export const workers = ((): ServiceWorkerContainer | undefined => {

@@ -1,4 +1,4 @@
-import { batch } from '../../core/batch.js';
+import { batch } from '../../core/helpers/batch.js';
 import { manifestUrls } from '../page/links.js';
 import { emit, page } from '../page/page.js';
 import { askWorker, workers } from './ask-worker.js';

@@ -1,6 +1,6 @@
 import { Workbox } from 'workbox-window';
 import { MriError } from '../../core/mri-error.js';
-import { folderOf } from '../../core/names.js';
+import { folderOf } from '../../core/protocol/names.js';
 import { workerUrl } from '../page/links.js';
 import { absolute } from '../page/page-document.js';
 import { warn } from '../page/warn.js';

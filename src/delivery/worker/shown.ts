@@ -1,4 +1,4 @@
-import type { Shown } from '../../core/protocol.js';
+import type { Shown } from '../../core/protocol/protocol.js';
 import { emit, page } from '../page/page.js';
 
 /** Bounds the memory of a page that never gets a worker. */

@@ -1,5 +1,5 @@
-import { memo } from '../../core/memo.js';
-import { isDrawable, sameSize, type Size } from '../../core/size.js';
+import { memo } from '../../core/helpers/memo.js';
+import { isDrawable, sameSize, type Size } from '../../core/helpers/size.js';
 import { parentOf } from '../need/ancestry.js';
 import { readBoxAttributes, type BoxAttributes } from './attribute-rules.js';
 import { readStyles, type Containers, type Styles } from './read-styles.js';

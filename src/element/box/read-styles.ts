@@ -1,4 +1,4 @@
-import { memo } from '../../core/memo.js';
+import { memo } from '../../core/helpers/memo.js';
 import { parentOf } from '../need/ancestry.js';
 
 /** The kind of layout that places a box. `inline` stands for all that shrink to fit, floats too. */

@@ -1,4 +1,4 @@
-import type { Size } from '../../core/size.js';
+import type { Size } from '../../core/helpers/size.js';
 import type { Styles } from './read-styles.js';
 
 export interface Rules {

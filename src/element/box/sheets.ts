@@ -1,4 +1,4 @@
-import { memo } from '../../core/memo.js';
+import { memo } from '../../core/helpers/memo.js';
 
 const MAX_SHEETS = 512;
 const sheetsByDocument = new WeakMap<Document, Map<string, CSSStyleSheet>>();

@@ -1,4 +1,4 @@
-import type { Size } from '../../core/size.js';
+import type { Size } from '../../core/helpers/size.js';
 
 /** Fires the events of one `src`. All but `mri-variant` fire once. */
 export class Announcer {

@@ -1,8 +1,8 @@
 import type { ReactiveController } from '@lit/reactive-element';
-import type { Variant } from '../../core/manifest.js';
+import type { Variant } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
-import { sameVariant } from '../../core/resolve.js';
-import type { Size } from '../../core/size.js';
+import { sameVariant } from '../../core/selection/resolve.js';
+import type { Size } from '../../core/helpers/size.js';
 import { firstImages } from '../../delivery/page/first-images.js';
 import { emit } from '../../delivery/page/page.js';
 import type { Picture, Source } from '../../delivery/sources/source.js';

@@ -1,5 +1,5 @@
 import type { ReactiveControllerHost } from '@lit/reactive-element';
-import type { Hint } from '../../core/hint.js';
+import type { Hint } from '../../core/selection/hint.js';
 import type { ImageLike } from '../../image/multi-resolution/multi-resolution-image.js';
 
 /** What loading reads of an element. */

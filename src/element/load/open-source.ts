@@ -1,6 +1,6 @@
-import type { ManifestImage } from '../../core/manifest.js';
+import type { ManifestImage } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
-import type { Soon } from '../../core/soon.js';
+import type { Soon } from '../../core/helpers/soon.js';
 import { lookUp } from '../../delivery/manifests/look-up.js';
 import { warn } from '../../delivery/page/warn.js';
 import { ManifestSource } from '../../delivery/sources/manifest-source.js';

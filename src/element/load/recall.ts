@@ -1,6 +1,6 @@
-import type { Variant } from '../../core/manifest.js';
-import { sameVariant } from '../../core/resolve.js';
-import type { Size } from '../../core/size.js';
+import type { Variant } from '../../core/manifest/manifest.js';
+import { sameVariant } from '../../core/selection/resolve.js';
+import type { Size } from '../../core/helpers/size.js';
 import type { Picture } from '../../delivery/sources/source.js';
 import { flushBoxes } from '../box/fit-boxes.js';
 import { copyOf, type Seen } from './seen-pictures.js';

@@ -1,4 +1,4 @@
-import type { Report } from '../../core/protocol.js';
+import type { Report } from '../../core/protocol/protocol.js';
 import { nextAttempt } from '../../delivery/page/page.js';
 
 /** Retries that a timer makes for a failure that may be lasting. The network's return always makes one. */

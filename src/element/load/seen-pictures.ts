@@ -1,4 +1,4 @@
-import { area, type Size } from '../../core/size.js';
+import { area, type Size } from '../../core/helpers/size.js';
 import { page, pageWide } from '../../delivery/page/page.js';
 import type { Picture } from '../../delivery/sources/source.js';
 

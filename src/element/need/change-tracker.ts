@@ -1,4 +1,4 @@
-import { memo } from '../../core/memo.js';
+import { memo } from '../../core/helpers/memo.js';
 import { page } from '../../delivery/page/page.js';
 import { parentOf } from './ancestry.js';
 import { LookAhead } from './look-ahead.js';

@@ -1,5 +1,5 @@
-import { memo } from '../../core/memo.js';
-import type { Size } from '../../core/size.js';
+import { memo } from '../../core/helpers/memo.js';
+import type { Size } from '../../core/helpers/size.js';
 import { firstImages } from '../../delivery/page/first-images.js';
 import { warn } from '../../delivery/page/warn.js';
 import { flushBoxes } from '../box/fit-boxes.js';

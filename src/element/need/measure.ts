@@ -1,7 +1,7 @@
-import { parseHint, type Hint } from '../../core/hint.js';
-import { requestSize, type Drawing } from '../../core/request-size.js';
-import { toNeed, type PixelNeed } from '../../core/resolve.js';
-import { isDrawable, scaleSize, type Size } from '../../core/size.js';
+import { parseHint, type Hint } from '../../core/selection/hint.js';
+import { requestSize, type Drawing } from '../../core/selection/request-size.js';
+import { toNeed, type PixelNeed } from '../../core/selection/resolve.js';
+import { isDrawable, scaleSize, type Size } from '../../core/helpers/size.js';
 import { deviceScale } from '../../delivery/page/device-scale.js';
 import { page } from '../../delivery/page/page.js';
 import { UNIT, type Fit } from '../../delivery/sources/source.js';

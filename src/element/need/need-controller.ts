@@ -1,6 +1,6 @@
 import type { ReactiveController, ReactiveControllerHost } from '@lit/reactive-element';
-import type { Hint } from '../../core/hint.js';
-import type { Size } from '../../core/size.js';
+import type { Hint } from '../../core/selection/hint.js';
+import type { Size } from '../../core/helpers/size.js';
 import type { Placements } from './ancestry.js';
 import { layoutWatcher, type LayoutWatcher } from './layout-watcher.js';
 import { measure, type Measurement } from './measure.js';

@@ -1,5 +1,5 @@
-import { rectOf, union, type Rect } from '../../core/rect.js';
-import type { Size } from '../../core/size.js';
+import { rectOf, union, type Rect } from '../../core/helpers/rect.js';
+import type { Size } from '../../core/helpers/size.js';
 import { keyOf, putStandIns, putTile, rescale, type Tile, type TileLevel } from '../../delivery/pixels/tile-level.js';
 
 /** The tiles in view, joined at their own resolution. The browser scales the whole, so there are no seams at any scale. */

@@ -1,9 +1,9 @@
-import type { Hint } from '../../core/hint.js';
+import type { Hint } from '../../core/selection/hint.js';
 import { MAX_SIDE } from '../../core/limits.js';
-import type { Rect } from '../../core/rect.js';
-import { requestSize } from '../../core/request-size.js';
-import { area, type Size } from '../../core/size.js';
-import { attempt, isPending } from '../../core/soon.js';
+import type { Rect } from '../../core/helpers/rect.js';
+import { requestSize } from '../../core/selection/request-size.js';
+import { area, type Size } from '../../core/helpers/size.js';
+import { attempt, isPending } from '../../core/helpers/soon.js';
 import { emit } from '../../delivery/page/page.js';
 import { warn } from '../../delivery/page/warn.js';
 import { keyOf, loadStandIn, rescale, tilesOver, type Tile, type TileLevel } from '../../delivery/pixels/tile-level.js';

@@ -1,5 +1,5 @@
-import type { Rect } from '../../core/rect.js';
-import type { Size } from '../../core/size.js';
+import type { Rect } from '../../core/helpers/rect.js';
+import type { Size } from '../../core/helpers/size.js';
 
 /** It takes no room, and nothing in it is positioned, so it needs nothing of the host's styles. */
 const ANCHOR =

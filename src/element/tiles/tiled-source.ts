@@ -1,6 +1,6 @@
-import type { ManifestImage } from '../../core/manifest.js';
-import { isEnough } from '../../core/resolve.js';
-import { area, roundSize, scaleSize, type Size } from '../../core/size.js';
+import type { ManifestImage } from '../../core/manifest/manifest.js';
+import { isEnough } from '../../core/selection/resolve.js';
+import { area, roundSize, scaleSize, type Size } from '../../core/helpers/size.js';
 import { warn } from '../../delivery/page/warn.js';
 import type { LoadOptions, Picture, Source } from '../../delivery/sources/source.js';
 import { openPyramid, type OpenPyramid } from '../../delivery/tiles/open-pyramid.js';

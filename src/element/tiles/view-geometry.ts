@@ -1,4 +1,4 @@
-import { intersect, transformRect, type Rect } from '../../core/rect.js';
+import { intersect, transformRect, type Rect } from '../../core/helpers/rect.js';
 import type { Measurement } from '../need/measure.js';
 
 /** Where an element's picture lies. */

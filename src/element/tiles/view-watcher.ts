@@ -1,4 +1,4 @@
-import type { Rect } from '../../core/rect.js';
+import type { Rect } from '../../core/helpers/rect.js';
 import { page } from '../../delivery/page/page.js';
 import { parentOf } from '../need/ancestry.js';
 

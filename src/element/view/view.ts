@@ -1,4 +1,4 @@
-import type { Size } from '../../core/size.js';
+import type { Size } from '../../core/helpers/size.js';
 import type { Fit, Picture } from '../../delivery/sources/source.js';
 import { describe } from './semantics.js';
 

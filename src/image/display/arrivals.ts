@@ -1,4 +1,4 @@
-import { isPending } from '../../core/soon.js';
+import { isPending } from '../../core/helpers/soon.js';
 import type { MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { pixelsOfVariant, type ResolutionVariant } from '../multi-resolution/resolution-variant.js';
 import type { Bitmap } from '../pixels/bitmap.js';

@@ -1,6 +1,6 @@
-import { cssUrl } from '../../core/css-url.js';
-import { toRequestUrl } from '../../core/request-url.js';
-import { roundSize } from '../../core/size.js';
+import { cssUrl } from '../../core/helpers/css-url.js';
+import { toRequestUrl } from '../../core/protocol/request-url.js';
+import { roundSize } from '../../core/helpers/size.js';
 import { safeUrl } from '../../delivery/sources/safe-url.js';
 import { workerLink } from '../../delivery/worker/worker-link.js';
 import { blobToDataUrl } from '../../net/data-url.js';

@@ -1,8 +1,8 @@
-import { parseHint, type Hint } from '../../core/hint.js';
-import { rectOf, type Rect } from '../../core/rect.js';
-import { requestSize, type Transform } from '../../core/request-size.js';
-import { rankVariants } from '../../core/resolve.js';
-import { area, type Size } from '../../core/size.js';
+import { parseHint, type Hint } from '../../core/selection/hint.js';
+import { rectOf, type Rect } from '../../core/helpers/rect.js';
+import { requestSize, type Transform } from '../../core/selection/request-size.js';
+import { rankVariants } from '../../core/selection/resolve.js';
+import { area, type Size } from '../../core/helpers/size.js';
 import { deviceScale } from '../../delivery/page/device-scale.js';
 import { page } from '../../delivery/page/page.js';
 import type { Context } from '../../delivery/pixels/tile-level.js';

@@ -1,8 +1,8 @@
-import { memo } from '../../core/memo.js';
-import { intersect, pixelsOf, rectOf, transformRect, type Rect } from '../../core/rect.js';
-import { rankVariants } from '../../core/resolve.js';
-import { area, type Size } from '../../core/size.js';
-import { attempt, isPending } from '../../core/soon.js';
+import { memo } from '../../core/helpers/memo.js';
+import { intersect, pixelsOf, rectOf, transformRect, type Rect } from '../../core/helpers/rect.js';
+import { rankVariants } from '../../core/selection/resolve.js';
+import { area, type Size } from '../../core/helpers/size.js';
+import { attempt, isPending } from '../../core/helpers/soon.js';
 import {
   keyOf,
   loadStandIn,

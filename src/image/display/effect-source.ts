@@ -1,5 +1,5 @@
 import { MriError } from '../../core/mri-error.js';
-import type { Size } from '../../core/size.js';
+import type { Size } from '../../core/helpers/size.js';
 import { warn } from '../../delivery/page/warn.js';
 import type { Picture, Source } from '../../delivery/sources/source.js';
 import { tinted } from '../multi-resolution/effects.js';

@@ -1,4 +1,4 @@
-import { isDrawable } from '../../core/size.js';
+import { isDrawable } from '../../core/helpers/size.js';
 import { sizeOf, toBitmap, type Bitmap } from '../pixels/bitmap.js';
 import { MultiResolutionImage, type AnyImage, type ImageLike, type ImageOptions } from './multi-resolution-image.js';
 import type { ResolutionVariant } from './resolution-variant.js';

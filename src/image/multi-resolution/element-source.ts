@@ -1,5 +1,5 @@
 import { MAX_SIDE } from '../../core/limits.js';
-import { sameSize, type Size } from '../../core/size.js';
+import { sameSize, type Size } from '../../core/helpers/size.js';
 import type { Source } from '../../delivery/sources/source.js';
 import { toCanvas } from '../pixels/to-canvas.js';
 import type { ResolutionVariant } from './resolution-variant.js';

@@ -1,9 +1,9 @@
-import type { ManifestImage, Variant } from '../../core/manifest.js';
+import type { ManifestImage, Variant } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
-import { REPORT_HEADER, type Report } from '../../core/protocol.js';
-import { toRequestUrl } from '../../core/request-url.js';
-import { MAX_FALLBACKS, rankVariants } from '../../core/resolve.js';
-import type { Size } from '../../core/size.js';
+import { REPORT_HEADER, type Report } from '../../core/protocol/protocol.js';
+import { toRequestUrl } from '../../core/protocol/request-url.js';
+import { MAX_FALLBACKS, rankVariants } from '../../core/selection/resolve.js';
+import type { Size } from '../../core/helpers/size.js';
 import { pageDocument } from '../../delivery/page/page-document.js';
 import { ManifestSource } from '../../delivery/sources/manifest-source.js';
 import { openImage } from '../../delivery/sources/open-image.js';

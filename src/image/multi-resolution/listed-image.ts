@@ -1,6 +1,6 @@
-import type { ManifestImage, Variant } from '../../core/manifest.js';
-import { canReplace, rankVariants, toNeed, type PixelNeed } from '../../core/resolve.js';
-import { sameSize, type Size } from '../../core/size.js';
+import type { ManifestImage, Variant } from '../../core/manifest/manifest.js';
+import { canReplace, rankVariants, toNeed, type PixelNeed } from '../../core/selection/resolve.js';
+import { sameSize, type Size } from '../../core/helpers/size.js';
 import { deviceScale } from '../../delivery/page/device-scale.js';
 import { pageDocument } from '../../delivery/page/page-document.js';
 import { nextAttempt } from '../../delivery/page/page.js';

@@ -1,9 +1,9 @@
-import type { Appearance } from '../../core/appearance.js';
-import { appearanceIn } from '../../core/appearance-url.js';
-import type { Variant } from '../../core/manifest.js';
+import type { Appearance } from '../../core/appearance/appearance.js';
+import { appearanceIn } from '../../core/appearance/appearance-url.js';
+import type { Variant } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
-import { toName } from '../../core/names.js';
-import { roundSize, scaleSize, type Size } from '../../core/size.js';
+import { toName } from '../../core/protocol/names.js';
+import { roundSize, scaleSize, type Size } from '../../core/helpers/size.js';
 import { lookUp } from '../../delivery/manifests/look-up.js';
 import { absolute, pageDocument } from '../../delivery/page/page-document.js';
 import { page } from '../../delivery/page/page.js';

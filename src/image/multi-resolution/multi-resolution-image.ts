@@ -1,11 +1,11 @@
-import { memo } from '../../core/memo.js';
-import { assertRequestSize, selectVariant } from '../../core/select-variant.js';
-import type { Size } from '../../core/size.js';
-import { whenReady } from '../../core/soon.js';
+import { memo } from '../../core/helpers/memo.js';
+import { assertRequestSize, selectVariant } from '../../core/selection/select-variant.js';
+import type { Size } from '../../core/helpers/size.js';
+import { whenReady } from '../../core/helpers/soon.js';
 import type { TileLevel } from '../../delivery/pixels/tile-level.js';
 import type { Source } from '../../delivery/sources/source.js';
 import type { Bitmap } from '../pixels/bitmap.js';
-import { rectOf, type Rect } from '../../core/rect.js';
+import { rectOf, type Rect } from '../../core/helpers/rect.js';
 import { callEach } from '../pixels/once-a-frame.js';
 import { imageSource } from './element-source.js';
 import { LazyVariant, pixelsOfVariant, type ResolutionVariant } from './resolution-variant.js';

@@ -1,8 +1,8 @@
-import { memo } from '../../core/memo.js';
-import { area, scaleSize, type Size } from '../../core/size.js';
-import type { Soon } from '../../core/soon.js';
+import { memo } from '../../core/helpers/memo.js';
+import { area, scaleSize, type Size } from '../../core/helpers/size.js';
+import type { Soon } from '../../core/helpers/soon.js';
 import type { Bitmap } from '../pixels/bitmap.js';
-import { roundUp } from '../../core/rect.js';
+import { roundUp } from '../../core/helpers/rect.js';
 import { MultiResolutionImage, type ImageOptions } from './multi-resolution-image.js';
 import { LazyVariant, type ResolutionVariant } from './resolution-variant.js';
 

@@ -1,5 +1,5 @@
-import type { Size } from '../../core/size.js';
-import { whenReady, type Soon } from '../../core/soon.js';
+import type { Size } from '../../core/helpers/size.js';
+import { whenReady, type Soon } from '../../core/helpers/soon.js';
 import { blankContext, type Bitmap } from '../pixels/bitmap.js';
 import type { MultiResolutionImage } from './multi-resolution-image.js';
 import { OnDemandImage, type OnDemandOptions } from './on-demand-image.js';

@@ -1,6 +1,6 @@
-import type { ManifestImage } from '../../core/manifest.js';
-import { isEnough } from '../../core/resolve.js';
-import type { Size } from '../../core/size.js';
+import type { ManifestImage } from '../../core/manifest/manifest.js';
+import { isEnough } from '../../core/selection/resolve.js';
+import type { Size } from '../../core/helpers/size.js';
 import { warn } from '../../delivery/page/warn.js';
 import type { TileLevel } from '../../delivery/pixels/tile-level.js';
 import type { OpenPyramid } from '../../delivery/tiles/open-pyramid.js';

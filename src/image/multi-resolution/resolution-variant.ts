@@ -1,5 +1,5 @@
-import { area, type Size } from '../../core/size.js';
-import { attempt, isPending, unlessAborted, whenReady, type Soon } from '../../core/soon.js';
+import { area, type Size } from '../../core/helpers/size.js';
+import { attempt, isPending, unlessAborted, whenReady, type Soon } from '../../core/helpers/soon.js';
 import { sizeOf, toBitmap, type Bitmap } from '../pixels/bitmap.js';
 import { admit, dismiss, tick, type Resident } from '../../delivery/pixels/bitmap-cache.js';
 

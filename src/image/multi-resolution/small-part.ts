@@ -1,4 +1,4 @@
-import { area, type Size } from '../../core/size.js';
+import { area, type Size } from '../../core/helpers/size.js';
 
 /** Up to this many pixels, a whole variant costs less than its tiles would. */
 export const FEW_PIXELS = 512 * 512;

@@ -1,4 +1,4 @@
-import type { Size } from '../../core/size.js';
+import type { Size } from '../../core/helpers/size.js';
 
 /** Pixels that a canvas can draw. */
 export type Bitmap = ImageBitmap | OffscreenCanvas | HTMLCanvasElement | HTMLImageElement;

@@ -1,7 +1,7 @@
 import type { AnyImage } from '../multi-resolution/multi-resolution-image.js';
 import { blankContext, toBitmap } from '../pixels/bitmap.js';
 import { applyColorMatrix, assertColorMatrix, type ColorMatrix } from '../pixels/color-matrix.js';
-import { intersect, rectOf, transformRect, type Rect } from '../../core/rect.js';
+import { intersect, rectOf, transformRect, type Rect } from '../../core/helpers/rect.js';
 import { Raster, rasterOver } from '../rendered/raster.js';
 import { toMatrix } from './renderable-image.js';
 import { RenderableOperation, type Operation } from './renderable-operation.js';

@@ -1,5 +1,5 @@
-import { intersect, pixelsOf, transformRect, type Rect } from '../../core/rect.js';
-import { whenReady, type Soon } from '../../core/soon.js';
+import { intersect, pixelsOf, transformRect, type Rect } from '../../core/helpers/rect.js';
+import { whenReady, type Soon } from '../../core/helpers/soon.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { callEach } from '../pixels/once-a-frame.js';
 import { filling, RenderedOnDemand } from './rendered-on-demand.js';

@@ -1,6 +1,6 @@
 import type { AnyImage } from '../multi-resolution/multi-resolution-image.js';
-import { union, type Rect } from '../../core/rect.js';
-import { allReady, attempt, whenReady, type Soon } from '../../core/soon.js';
+import { union, type Rect } from '../../core/helpers/rect.js';
+import { allReady, attempt, whenReady, type Soon } from '../../core/helpers/soon.js';
 import type { Raster } from '../rendered/raster.js';
 import { RenderableImage, type RenderContext, type RenderRequest } from './renderable-image.js';
 import { Rendering } from './rendering.js';

@@ -1,6 +1,6 @@
-import { rectOf, roundUp, transformRect, type Rect } from '../../core/rect.js';
-import { area, sameSize, type Size } from '../../core/size.js';
-import { isPending, whenReady, type Soon } from '../../core/soon.js';
+import { rectOf, roundUp, transformRect, type Rect } from '../../core/helpers/rect.js';
+import { area, sameSize, type Size } from '../../core/helpers/size.js';
+import { isPending, whenReady, type Soon } from '../../core/helpers/soon.js';
 import { TileCache } from '../../delivery/pixels/tile-cache.js';
 import { keyOf, type TileLevel } from '../../delivery/pixels/tile-level.js';
 import { MAX_AREA, OnDemandImage } from '../multi-resolution/on-demand-image.js';

@@ -1,5 +1,5 @@
-import type { Rect } from '../../core/rect.js';
-import { isPending, whenReady, type Soon } from '../../core/soon.js';
+import type { Rect } from '../../core/helpers/rect.js';
+import { isPending, whenReady, type Soon } from '../../core/helpers/soon.js';
 import { TileCache } from '../../delivery/pixels/tile-cache.js';
 import { Raster } from '../rendered/raster.js';
 import { RenderedImage } from '../rendered/rendered-image.js';

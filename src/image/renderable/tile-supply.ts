@@ -1,6 +1,6 @@
-import { intersect, pixelsOf, transformRect, type Rect } from '../../core/rect.js';
-import { area } from '../../core/size.js';
-import { allReady, whenReady, type Soon } from '../../core/soon.js';
+import { intersect, pixelsOf, transformRect, type Rect } from '../../core/helpers/rect.js';
+import { area } from '../../core/helpers/size.js';
+import { allReady, whenReady, type Soon } from '../../core/helpers/soon.js';
 import { keyOf, tilesOver, type Tile, type TileBitmap, type TileLevel } from '../../delivery/pixels/tile-level.js';
 import { MAX_AREA } from '../multi-resolution/on-demand-image.js';
 import { joinTiles } from '../../delivery/pixels/join-tiles.js';

@@ -1,7 +1,7 @@
-import { parseHint } from '../../core/hint.js';
-import { rectOf, type Rect } from '../../core/rect.js';
-import { requestSize } from '../../core/request-size.js';
-import { whenReady, type Soon } from '../../core/soon.js';
+import { parseHint } from '../../core/selection/hint.js';
+import { rectOf, type Rect } from '../../core/helpers/rect.js';
+import { requestSize } from '../../core/selection/request-size.js';
+import { whenReady, type Soon } from '../../core/helpers/soon.js';
 import { toImage } from '../multi-resolution/base-multi-resolution-image.js';
 import type { AnyImage, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { pixelsOfVariant } from '../multi-resolution/resolution-variant.js';

@@ -1,5 +1,5 @@
-import type { Size } from '../../core/size.js';
-import { whenReady, type Soon } from '../../core/soon.js';
+import type { Size } from '../../core/helpers/size.js';
+import { whenReady, type Soon } from '../../core/helpers/soon.js';
 import type { AnyImage, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { sizeOf, toImageData, type Bitmap } from '../pixels/bitmap.js';
 import { Raster } from './raster.js';

@@ -1,4 +1,4 @@
-import type { Rect } from '../../core/rect.js';
+import type { Rect } from '../../core/helpers/rect.js';
 import { blankContext } from '../pixels/bitmap.js';
 import type { Raster, Storage } from './raster.js';
 

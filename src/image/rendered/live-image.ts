@@ -1,4 +1,4 @@
-import type { Rect } from '../../core/rect.js';
+import type { Rect } from '../../core/helpers/rect.js';
 import { MultiResolutionImage, type ImageOptions } from '../multi-resolution/multi-resolution-image.js';
 import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';
 

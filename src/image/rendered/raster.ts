@@ -1,4 +1,4 @@
-import { assertInside, intersect, rectOf, type Rect } from '../../core/rect.js';
+import { assertInside, intersect, rectOf, type Rect } from '../../core/helpers/rect.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { LiveImage } from './live-image.js';
 import { readRgb, writeRgb, type GetArguments, type RgbArray, type SetArguments } from './rgb-arrays.js';

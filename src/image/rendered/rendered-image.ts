@@ -1,5 +1,5 @@
-import { assertInside, intersect, rectOf, type Rect } from '../../core/rect.js';
-import { allReady, whenReady, type Soon } from '../../core/soon.js';
+import { assertInside, intersect, rectOf, type Rect } from '../../core/helpers/rect.js';
+import { allReady, whenReady, type Soon } from '../../core/helpers/soon.js';
 import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { Raster } from './raster.js';
 import { TiledView } from './tiled-view.js';

@@ -1,4 +1,4 @@
-import { assertInside, type Rect } from '../../core/rect.js';
+import { assertInside, type Rect } from '../../core/helpers/rect.js';
 
 /** Holds `0xAARRGGBB` numbers. */
 export type RgbArray = Uint32Array | Int32Array | number[];

@@ -1,6 +1,6 @@
-import type { Rect } from '../../core/rect.js';
-import type { Size } from '../../core/size.js';
-import { whenReady, type Soon } from '../../core/soon.js';
+import type { Rect } from '../../core/helpers/rect.js';
+import type { Size } from '../../core/helpers/size.js';
+import { whenReady, type Soon } from '../../core/helpers/soon.js';
 import type { TileLevel } from '../../delivery/pixels/tile-level.js';
 import { MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import type { ResolutionVariant } from '../multi-resolution/resolution-variant.js';

@@ -1,5 +1,5 @@
-import { roundSize } from '../../core/size.js';
-import { isPending } from '../../core/soon.js';
+import { roundSize } from '../../core/helpers/size.js';
+import { isPending } from '../../core/helpers/soon.js';
 import { toImage } from '../multi-resolution/base-multi-resolution-image.js';
 import type { AnyImage } from '../multi-resolution/multi-resolution-image.js';
 import { pixelsOfVariant } from '../multi-resolution/resolution-variant.js';

@@ -1,4 +1,4 @@
-import { intersect, rectOf, union, type Rect } from '../../core/rect.js';
+import { intersect, rectOf, union, type Rect } from '../../core/helpers/rect.js';
 import type { AnyImage, ImageLike, MultiResolutionImage } from '../multi-resolution/multi-resolution-image.js';
 import { callEach, nextFrame } from '../pixels/once-a-frame.js';
 import { createGraphics, type Graphics } from './graphics.js';

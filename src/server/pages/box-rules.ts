@@ -1,4 +1,4 @@
-import { PRINT_RULE } from '../../core/mask-style.js';
+import { PRINT_RULE } from '../../core/appearance/mask-style.js';
 import { BOX_ATTRIBUTES, readBoxAttributes, SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
 import { OURS } from './marks.js';
 import { isIcon, type PageImage } from './page-images.js';

@@ -1,5 +1,5 @@
-import { cssUrl } from '../../core/css-url.js';
-import { maskStyle } from '../../core/mask-style.js';
+import { cssUrl } from '../../core/helpers/css-url.js';
+import { maskStyle } from '../../core/appearance/mask-style.js';
 import { SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
 import { childSrcset, defaultSizes, monochromeSources } from '../child-sources.js';
 import { attributesText } from '../html.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import postcss, { type AtRule, type ChildNode, type Container, type Rule } from 'postcss';
 import selectorParser from 'postcss-selector-parser';
-import { memo } from '../../core/memo.js';
-import { resolveUrl } from '../../core/names.js';
+import { memo } from '../../core/helpers/memo.js';
+import { resolveUrl } from '../../core/protocol/names.js';
 import { TAKEN_OVER } from './marks.js';
 import type { PageUrls } from './page-urls.js';
 import { attribute, isLink, textOf, type ParsedPage, type Tag } from './parsed-page.js';

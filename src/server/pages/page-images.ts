@@ -1,8 +1,8 @@
 import { MAX_ICON_SIDE } from '../../core/limits.js';
-import { parseAppearance } from '../../core/appearance.js';
-import { selectAppearance } from '../../core/select-appearance.js';
-import { atWidth } from '../../core/ladder.js';
-import { area, type Size } from '../../core/size.js';
+import { parseAppearance } from '../../core/appearance/appearance.js';
+import { selectAppearance } from '../../core/appearance/select-appearance.js';
+import { atWidth } from '../../core/selection/ladder.js';
+import { area, type Size } from '../../core/helpers/size.js';
 import { toLength } from '../../element/box/attribute-rules.js';
 import { headStart } from '../../net/head-start.js';
 import { appearanceChoices } from '../appearance-sources.js';

@@ -1,5 +1,5 @@
 import { LATE_SCRIPT_FILE, SCRIPT_FILE, WORKER_FILE } from '../../build/ready-files.js';
-import { folderOf } from '../../core/names.js';
+import { folderOf } from '../../core/protocol/names.js';
 import { attributesText, manifestLink, manifestPreload, moduleScript, workerLink } from '../html.js';
 import type { PageUrls } from './page-urls.js';
 import { attribute, isLink, keyword, type ParsedPage, type Tag } from './parsed-page.js';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Problems, type Problem } from '../../build/problems.js';
 import { addMissingScripts } from '../../build/ready-files.js';
 import { MriError } from '../../core/mri-error.js';
-import { nameIn } from '../../core/names.js';
+import { nameIn } from '../../core/protocol/names.js';
 import { ImgRules } from './img-rules.js';
 import { openPageFile } from './page-file.js';
 import { rewritePage } from './rewrite-page.js';

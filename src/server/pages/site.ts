@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { ORIGIN, readManifestFile } from '../../build/read-manifest-file.js';
-import { MANIFEST_FILE } from '../../core/built-form.js';
-import { findImage, imageAt } from '../../core/find-image.js';
-import type { Manifest, ManifestImage } from '../../core/manifest.js';
-import { memo } from '../../core/memo.js';
+import { MANIFEST_FILE } from '../../core/manifest/built-form.js';
+import { findImage, imageAt } from '../../core/manifest/find-image.js';
+import type { Manifest, ManifestImage } from '../../core/manifest/manifest.js';
+import { memo } from '../../core/helpers/memo.js';
 import { MriError } from '../../core/mri-error.js';
-import { folderOf, nameIn, urlIn } from '../../core/names.js';
+import { folderOf, nameIn, urlIn } from '../../core/protocol/names.js';
 
 export interface Listing {
   readonly url: string;

@@ -1,5 +1,5 @@
-import type { ManifestImage } from './manifest.js';
-import type { Soon } from './soon.js';
+import type { ManifestImage } from '../manifest/manifest.js';
+import type { Soon } from '../helpers/soon.js';
 
 /** Leaves out the variants that a browser cannot decode. It is asked only where there is a choice. */
 export function decodable(image: ManifestImage, decodesAvif: () => Promise<boolean>): Soon<ManifestImage> {

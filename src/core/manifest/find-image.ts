@@ -1,7 +1,7 @@
-import { selectAppearance } from './select-appearance.js';
-import { appearanceIn, plainUrl } from './appearance-url.js';
+import { selectAppearance } from '../appearance/select-appearance.js';
+import { appearanceIn, plainUrl } from '../appearance/appearance-url.js';
 import type { Manifest, ManifestImage } from './manifest.js';
-import type { Soon } from './soon.js';
+import type { Soon } from '../helpers/soon.js';
 
 /** Looks a name up in a manifest, or in the one shard that can hold it. */
 export function findImage(

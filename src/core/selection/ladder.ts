@@ -1,4 +1,4 @@
-import { roundSize, scaleSize, type Size } from './size.js';
+import { roundSize, scaleSize, type Size } from '../helpers/size.js';
 
 /** With steps this far apart, the pick averages just under 1.25 × the pixels needed. */
 const STEP = 1.23;

@@ -1,4 +1,4 @@
-import type { Variant } from './manifest.js';
+import type { Variant } from '../manifest/manifest.js';
 import type { Need } from './request-url.js';
 
 /** A page's request for a manifest accepts this type. No image request does, so none can introduce a manifest. */

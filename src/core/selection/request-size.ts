@@ -1,5 +1,5 @@
 import type { Hint } from './hint.js';
-import { scaleSize, type Size } from './size.js';
+import { scaleSize, type Size } from '../helpers/size.js';
 
 /** The linear part of a canvas or CSS matrix. */
 export interface Transform {

@@ -1,7 +1,7 @@
-import { MAX_IMAGES } from './limits.js';
+import { MAX_IMAGES } from '../limits.js';
 import type { Manifest, ManifestImage } from './manifest.js';
-import { MriError } from './mri-error.js';
-import { folderOf, nameIn } from './names.js';
+import { MriError } from '../mri-error.js';
+import { folderOf, nameIn } from '../protocol/names.js';
 import { isFields, readEntry, type ProviderTemplate } from './written-entry.js';
 
 /** A key is a path: `#` and `?` are part of the name. */

@@ -1,11 +1,11 @@
-import { APPEARANCES, parseAppearance, type Appearance } from './appearance.js';
-import { stepsFor } from './cdn-steps.js';
-import { MAX_SIDE, MAX_VARIANTS } from './limits.js';
+import { APPEARANCES, parseAppearance, type Appearance } from '../appearance/appearance.js';
+import { stepsFor } from '../selection/cdn-steps.js';
+import { MAX_SIDE, MAX_VARIANTS } from '../limits.js';
 import type { ManifestImage, Pyramid, Variant } from './manifest.js';
-import { memo } from './memo.js';
-import { urlIn } from './names.js';
+import { memo } from '../helpers/memo.js';
+import { urlIn } from '../protocol/names.js';
 import { isPlaceholder } from './placeholder.js';
-import { area, sameSize, type Size } from './size.js';
+import { area, sameSize, type Size } from '../helpers/size.js';
 
 export type Fields = Readonly<Record<string, unknown>>;
 

@@ -1,8 +1,8 @@
 import { isBuiltDocument, readBuilt } from './built-form.js';
 import { decodeJson } from './decode-json.js';
 import type { Manifest } from './manifest.js';
-import { MriError } from './mri-error.js';
-import { folderOf } from './names.js';
+import { MriError } from '../mri-error.js';
+import { folderOf } from '../protocol/names.js';
 import type { ProviderTemplate } from './written-entry.js';
 import { readWritten } from './written-form.js';
 

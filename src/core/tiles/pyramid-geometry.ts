@@ -1,6 +1,6 @@
-import type { DeepZoomFacts } from './manifest.js';
-import type { Rect } from './rect.js';
-import type { Size } from './size.js';
+import type { DeepZoomFacts } from '../manifest/manifest.js';
+import type { Rect } from '../helpers/rect.js';
+import type { Size } from '../helpers/size.js';
 
 /** How a pyramid is cut and named. */
 export interface Geometry extends Size {

@@ -1,6 +1,6 @@
-import { MAX_SIDE } from './limits.js';
-import type { ManifestImage, Variant } from './manifest.js';
-import { area, roundSize, sameSize, scaleSize, type Size } from './size.js';
+import { MAX_SIDE } from '../limits.js';
+import type { ManifestImage, Variant } from '../manifest/manifest.js';
+import { area, roundSize, sameSize, scaleSize, type Size } from '../helpers/size.js';
 
 /** How many variants are tried on the network before the base file. */
 export const MAX_FALLBACKS = 8;

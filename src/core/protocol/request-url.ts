@@ -1,8 +1,8 @@
-import { appearanceIn } from './appearance-url.js';
-import { MAX_SCALE, MAX_SIDE } from './limits.js';
-import { MriError } from './mri-error.js';
-import { toNeed, type PixelNeed } from './resolve.js';
-import { scaleSize, type Size } from './size.js';
+import { appearanceIn } from '../appearance/appearance-url.js';
+import { MAX_SCALE, MAX_SIDE } from '../limits.js';
+import { MriError } from '../mri-error.js';
+import { toNeed, type PixelNeed } from '../selection/resolve.js';
+import { scaleSize, type Size } from '../helpers/size.js';
 
 /** Device pixels, or a multiple of the base size. */
 export type Need = PixelNeed | number;

@@ -1,6 +1,6 @@
-import type { Appearance } from './appearance.js';
-import type { MriError } from './mri-error.js';
-import type { Size } from './size.js';
+import type { Appearance } from '../appearance/appearance.js';
+import type { MriError } from '../mri-error.js';
+import type { Size } from '../helpers/size.js';
 
 /** One file. A vector's width and height are `Infinity`: it is large enough for any need. */
 export interface Variant extends Size {

@@ -1,5 +1,5 @@
 import { atWidth, ladder } from './ladder.js';
-import type { Size } from './size.js';
+import type { Size } from '../helpers/size.js';
 
 /** The size that comes back when a CDN is asked for a width. None enlarges an image. */
 export interface CdnStep {

@@ -1,5 +1,5 @@
 import type { Appearance } from './appearance.js';
-import type { ManifestImage } from './manifest.js';
+import type { ManifestImage } from '../manifest/manifest.js';
 
 /** The appearances that will do for one, best first. The plain image comes after them all. */
 export const appearancesFor = (wanted: Appearance): Appearance[] =>

@@ -1,4 +1,4 @@
-import type { Pyramid } from './manifest.js';
+import type { Pyramid } from '../manifest/manifest.js';
 
 const DEEP_ZOOM_TILE = /^\d+\/\d+_\d+\.\w+$/;
 const IIIF_TILE = /^(full|\d+(,\d+){3})\/(full|max|\d+,\d*)\/0\/default\.\w+$/;

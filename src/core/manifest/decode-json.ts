@@ -1,5 +1,5 @@
-import { MAX_MANIFEST_BYTES } from './limits.js';
-import { MriError } from './mri-error.js';
+import { MAX_MANIFEST_BYTES } from '../limits.js';
+import { MriError } from '../mri-error.js';
 
 /** JSON starts with an ASCII character, so a zero byte gives UTF-16 away even without a byte-order mark. */
 function encodingOf([first, second]: Uint8Array): string {

@@ -1,4 +1,4 @@
-import type { Size } from './size.js';
+import type { Size } from '../helpers/size.js';
 
 export function assertRequestSize(width: number, height: number): void {
   if (!(width > 0 && height > 0 && Number.isFinite(width) && Number.isFinite(height))) {

@@ -1,8 +1,8 @@
-import type { Appearance } from './appearance.js';
-import { MAX_IMAGES, MAX_VARIANTS } from './limits.js';
+import type { Appearance } from '../appearance/appearance.js';
+import { MAX_IMAGES, MAX_VARIANTS } from '../limits.js';
 import type { DeepZoomFacts, Manifest, ManifestImage, Variant } from './manifest.js';
-import { memo } from './memo.js';
-import { MriError } from './mri-error.js';
+import { memo } from '../helpers/memo.js';
+import { MriError } from '../mri-error.js';
 import { isPlaceholder } from './placeholder.js';
 
 export const MANIFEST_FILE = 'mri-manifest.json';

@@ -1,4 +1,4 @@
-import type { ManifestImage } from './manifest.js';
+import type { ManifestImage } from '../manifest/manifest.js';
 
 /** An image's variants as a `srcset` with widths. That has no choice of formats, so it takes the best that all browsers decode. */
 export function srcsetOf({ variants, width }: ManifestImage): string {

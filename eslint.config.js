@@ -64,6 +64,16 @@ export default [
   mayNotImport(['src/delivery/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
   mayNotImport(['src/image/**'], ['element', 'sw', ...NODE_SIDE]),
   mayNotImport(['src/element/**'], ['image', 'sw', ...NODE_SIDE]),
+  // The measurer serves any element, and scripts with no Lit in them.
+  {
+    files: ['src/element/need/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '^@?lit|^\\.\\./\\w', message: 'The measurer knows nothing of <mri-img>.' }] },
+      ],
+    },
+  },
   {
     files: ['src/core/**'],
     rules: {

@@ -9,9 +9,9 @@ import type { ImageLike } from '../image/multi-resolution/multi-resolution-image
 import { ATTRIBUTES, keyword, oneOf, SOURCE_ATTRIBUTES, takeEarlyProperties, type Text } from './attributes.js';
 import { BOX_ATTRIBUTES, toLength } from './box/attribute-rules.js';
 import { Box } from './box/box.js';
-import { fitLater, fitSoon } from './box/fit-boxes.js';
+import { fitLater, fitSoon, flushBoxes } from './box/fit-boxes.js';
 import { LoadController } from './load/load-controller.js';
-import { NeedController } from './need/need-controller.js';
+import { NeedController } from './load/need-controller.js';
 import type { Status } from './status.js';
 import { carryLogicalUrl } from './view/drag.js';
 import { styles } from './view/styles.js';
@@ -51,13 +51,14 @@ export class MriImg extends ReactiveElement {
   readonly #view = new View(this.#root, this.#internals);
   readonly #loader: LoadController = new LoadController(this, () => this.#address, this.#view, {
     opening: (work) => this.#need.awaitSize(work),
-    opened: () => this.#need.restart(),
+    opened: () => this.#need.start(),
     changed: () => this.#sync(),
     hurry: () => this.#need.hurry(),
     stale: () => this.#need.measureSoon(),
   });
-  readonly #need: NeedController = new NeedController(this, this.#loader, (isLikely) => {
-    if (isLikely || this.#box.isForced) fitLater(this.#box);
+  readonly #need: NeedController = new NeedController(this, this.#loader, (hasChanged) => {
+    flushBoxes();
+    if (hasChanged || this.#box.isForced) fitLater(this.#box);
   });
   /** What `src` meant when it was set. One that is no URL stays as it is, and fails to load. */
   #address = '';

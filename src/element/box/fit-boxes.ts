@@ -45,7 +45,7 @@ function askTheBrowser(boxes: Box[]): void {
 
 /** Chooses the rules of the boxes that are waiting, for a caller that is about to read their layout. */
 export function flushBoxes(): void {
-  chooseRules(take(dueNow));
+  if (dueNow.size) chooseRules(take(dueNow));
 }
 
 /** For a box that is new, or has a new size. It is right by the next paint. */

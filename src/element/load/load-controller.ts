@@ -8,6 +8,7 @@ import { emit } from '../../delivery/page/page.js';
 import type { Picture, Source } from '../../delivery/sources/source.js';
 import { writtenSize } from '../box/attribute-rules.js';
 import type { Measurement } from '../need/measure.js';
+import type { NeedClient } from '../need/need-watch.js';
 import type { View } from '../view/view.js';
 import { Announcer } from './announcer.js';
 import type { LoadHost } from './load-host.js';
@@ -50,7 +51,7 @@ export interface LoadListener {
 }
 
 /** Turns needs into pictures. */
-export class LoadController implements ReactiveController {
+export class LoadController implements ReactiveController, NeedClient {
   /** What is on screen. As on `<img>`, it stays there until a new `src` has loaded. */
   shown?: { readonly picture: Picture; readonly need: Size };
   readonly #host: LoadHost;
@@ -112,6 +113,10 @@ export class LoadController implements ReactiveController {
 
   get isBlank(): boolean {
     return !this.#run.request && this.phase !== 'loaded';
+  }
+
+  get isEager(): boolean {
+    return this.#host.loading === 'eager';
   }
 
   get isStale(): boolean {

@@ -9,6 +9,7 @@ export interface LoadHost extends HTMLElement, ReactiveControllerHost {
   readonly srcset: string;
   readonly image: ImageLike | null | undefined;
   readonly hint: Hint;
+  readonly loading: 'lazy' | 'eager';
   readonly effect: string;
   readonly monochrome: boolean;
   readonly crossOrigin: string | null;

@@ -2,7 +2,6 @@ import { memo } from '../../core/helpers/memo.js';
 import type { Size } from '../../core/helpers/size.js';
 import { firstImages } from '../../delivery/page/first-images.js';
 import { warn } from '../../delivery/page/warn.js';
-import { flushBoxes } from '../box/fit-boxes.js';
 import type { Placements } from './ancestry.js';
 import type { ChangeTracker } from './change-tracker.js';
 import { VIEWPORT_MARGIN, viewportOf, type PageWindow, type Watched } from './watched.js';
@@ -114,7 +113,6 @@ export class LayoutWatcher {
   }
 
   #pass(): void {
-    flushBoxes();
     const due = [...this.#due];
     const known: Placements = new Map();
     this.#due.clear();

@@ -52,8 +52,8 @@ function pinchOf(element: Element): number {
   return right > x && bottom > y && left < x + view.width && top < y + view.height ? view.scale : 1;
 }
 
-/** Reads the layout and changes nothing. */
-export function measure(host: HTMLElement & { hint: Hint }, base: Size | undefined, known: Placements): Measurement {
+/** Reads the layout and changes nothing. A host may have a hint of its own. */
+export function measure(host: HTMLElement & { hint?: Hint }, base: Size | undefined, known: Placements): Measurement {
   const style = getComputedStyle(host);
   const box = contentBox(style);
   const { matrix, zoom } = placementOf(host, known, style);

@@ -11,8 +11,8 @@ const run = (script, ...args) =>
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  // Both projects write the shared modules, so they take turns.
-  run('typescript/bin/tsc', '-p', 'sw').then(() => run('typescript/bin/tsc', '-p', '.')),
+  // Both projects write the shared modules, so they take turns. `npm run typecheck` checks the types.
+  run('typescript/bin/tsc', '-p', 'sw', '--noCheck').then(() => run('typescript/bin/tsc', '-p', '.', '--noCheck')),
   import('./bundle.mjs'),
   run('@custom-elements-manifest/analyzer/cem.js', 'analyze', '--config', 'scripts/describe-element.mjs'),
 ]);

@@ -1,6 +1,6 @@
 // Makes the ready browser files that `mri-img init` and `mri-img serve` copy.
 import { createHash } from 'node:crypto';
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { build, transformSync } from 'esbuild';
 import { minify } from 'terser';
@@ -22,6 +22,21 @@ const minifyCss = {
     })),
 };
 
+/** A second pass takes off another few percent. It is most of the build's time, so its results are kept. */
+async function minifyAgain(text, isModule) {
+  const options = { ecma: 2020, module: isModule, compress: { passes: 2 } };
+  const key = createHash('sha256')
+    .update(JSON.stringify([options, text]))
+    .digest('hex');
+  const kept = `node_modules/.cache/mri-img-terser/${key}.js`;
+  if (!existsSync(kept)) {
+    mkdirSync(dirname(kept), { recursive: true });
+    writeFileSync(kept + process.pid, (await minify(text, options)).code);
+    renameSync(kept + process.pid, kept);
+  }
+  return readFileSync(kept, 'utf8');
+}
+
 async function compile(entry, options = {}) {
   const { outputFiles } = await build({
     entryPoints: [entry],
@@ -34,8 +49,7 @@ async function compile(entry, options = {}) {
     define: { 'process.env.NODE_ENV': '"production"' },
     ...options,
   });
-  // A second pass takes off another few percent.
-  return (await minify(outputFiles[0].text, { ecma: 2020, module: !options.format, compress: { passes: 2 } })).code;
+  return minifyAgain(outputFiles[0].text, !options.format);
 }
 
 /**

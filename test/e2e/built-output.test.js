@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import { parseManifest } from 'mri-img/core';
 import { openManifest } from 'mri-img/server';
 import { useReleasedScripts } from '../release/released-site.js';
@@ -10,6 +10,7 @@ import { api, chromiumOnly, colorsOnScreen, takenOver, useBrowser, visit } from 
 import { noise, png, solid, svg } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 import { eventually } from '../support/until.js';
+import { engineVariations, it } from '../support/variations.js';
 
 const manifestOf = (site) =>
   parseManifest(readFileSync(join(site.root, 'img/mri-manifest.json')), site.origin + '/img/m.json');
@@ -140,7 +141,7 @@ function byHand(site) {
   });
 }
 
-for (const scale of [1, 2]) {
+for (const scale of engineVariations([2, 1])) {
   describe(`vectors that are drawn per size, at device scale ${scale},`, () => {
     const t = useBrowser({ scale });
 

@@ -1,13 +1,24 @@
 import assert from 'node:assert/strict';
 import { cpSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import sharp from 'sharp';
 import { ENGINE } from '../support/browser.js';
-import { api, HAND_OVER_COPIES, screenshot, settled, takenOver, useBrowser, variants, visit } from '../support/e2e.js';
+import {
+  api,
+  HAND_OVER_COPIES,
+  screenshot,
+  settled,
+  takenOver,
+  useBrowser,
+  variants,
+  visit,
+  visitBeforeWorker,
+} from '../support/e2e.js';
 import { ICONS, tempFolder } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 import { eventually } from '../support/until.js';
+import { engineVariations, it } from '../support/variations.js';
 
 const NAMES = readdirSync(join(ICONS, '32/color')).slice(10, 34);
 const source = tempFolder();
@@ -19,12 +30,12 @@ for (const name of NAMES) {
 const tags = (names) => names.map((name) => `<mri-img src="img/color/${name}" alt=""></mri-img>`).join('');
 const pageOf = (visible, far) => `${tags(visible)}<div style="height:6000px"></div>${tags(far)}`;
 
-for (const [scale, width] of [
+for (const [scale, width] of engineVariations([
+  [2, 64],
   [1, 32],
   [1.25, 64],
-  [2, 64],
   [3, 128],
-]) {
+])) {
   describe(
     `real icons at device scale ${scale}`,
     { skip: ENGINE === 'webkit' && scale % 1 > 0 && 'WebKitGTK has whole scales only' },
@@ -53,7 +64,7 @@ for (const [scale, width] of [
             site.log = [];
           }
 
-          await visit(tab, first, 8);
+          await visitBeforeWorker(t, first, 8);
           await takenOver(tab, 8);
           const row = async () =>
             sharp(await screenshot(tab))

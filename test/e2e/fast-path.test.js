@@ -19,6 +19,7 @@ import {
   useBrowser,
   variants,
   visit,
+  visitBeforeWorker,
   widths,
 } from '../support/e2e.js';
 import { ICONS, noise, png } from '../support/files.js';
@@ -186,7 +187,7 @@ describe('formats', () => {
       { avif: true },
     );
     const url = await t.site.page('<mri-img src="img/photo.jpg" alt=""></mri-img>');
-    await visit(t.tab, url);
+    await visitBeforeWorker(t, url);
     await takenOver(t.tab, 1);
     const first = await variants(t.tab);
     assert.equal(t.site.imageRequests.length, HAND_OVER_COPIES);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import {
   api,
   assertShows,
@@ -16,130 +16,133 @@ import {
   takenOver,
   useBrowser,
   visit,
+  visitBeforeWorker,
   widths,
 } from '../support/e2e.js';
 import { png } from '../support/files.js';
 import { HOSTS, nginx } from '../support/hosts.js';
 import { TAGS } from '../support/site.js';
+import { engineVariations, it, variations } from '../support/variations.js';
 
 async function controlled(t, head) {
   await visit(t.tab, await t.site.page('', { head, name: 'empty.html' }));
   await takenOver(t.tab, 0);
 }
 
-for (const [host, count] of HOSTS.flatMap((each) => [
-  [each, 1],
-  [each, 6],
-])) {
-  describe(`faults, with ${count} on the page from ${host.name}`, { skip: host.skip }, () => {
-    const t = useBrowser({ host });
-    const emptyVisit = async () => {
-      await visit(t.tab, await t.iconPage(0, 0, { name: 'index.html' }));
-      await takenOver(t.tab, 0);
-    };
-    const cutShort = (path) => readFileSync(join(t.images.root, path)).subarray(0, 70);
+for (const host of variations(HOSTS)) {
+  for (const count of [1, 6]) {
+    describe(`faults, with ${count} on the page from ${host.name}`, { skip: host.skip }, () => {
+      const t = useBrowser({ host });
+      const emptyVisit = async () => {
+        await visit(t.tab, await t.iconPage(0, 0, { name: 'index.html' }));
+        await takenOver(t.tab, 0);
+      };
+      const cutShort = (path) => readFileSync(join(t.images.root, path)).subarray(0, 70);
 
-    for (const [name, fault] of Object.entries({
-      'fallback HTML': () => ({
-        status: 200,
-        body: '<!doctype html><svg></svg>',
-        headers: { 'content-type': 'text/html' },
-      }),
-      'a 206': (path) => ({ status: 206, body: cutShort(path), headers: { 'content-range': 'bytes 0-69/200' } }),
-      'a truncated file': (path) => ({ body: cutShort(path), headers: { 'content-type': 'image/png' } }),
-      'a dropped connection': (path, request, response) => (
-        response
-          .writeHead(200, { 'content-length': 999, ...host.addedHeaders?.(request.headers, 200) })
-          .write(cutShort(path), () => response.destroy()),
-        'answered'
-      ),
-      'a 500': () => ({ status: 500, body: '' }),
-    })) {
-      it(`never stores ${name}, and shows the next best`, async () => {
-        await t.images.build(iconFiles(6), { packs: false });
+      for (const [name, fault] of engineVariations(
+        Object.entries({
+          'a truncated file': (path) => ({ body: cutShort(path), headers: { 'content-type': 'image/png' } }),
+          'fallback HTML': () => ({
+            status: 200,
+            body: '<!doctype html><svg></svg>',
+            headers: { 'content-type': 'text/html' },
+          }),
+          'a 206': (path) => ({ status: 206, body: cutShort(path), headers: { 'content-range': 'bytes 0-69/200' } }),
+          'a dropped connection': (path, request, response) => (
+            response
+              .writeHead(200, { 'content-length': 999, ...host.addedHeaders?.(request.headers, 200) })
+              .write(cutShort(path), () => response.destroy()),
+            'answered'
+          ),
+          'a 500': () => ({ status: 500, body: '' }),
+        }),
+      )) {
+        it(`never stores ${name}, and shows the next best`, async () => {
+          await t.images.build(iconFiles(6), { packs: false });
+          await emptyVisit();
+          t.images.fault = (path, ...rest) => path.includes('.32x32.') && fault(path, ...rest);
+          const url = await t.iconPage(count, 32);
+          await visit(t.tab, url);
+          await assertShows(t.tab, count, 64);
+          assert.deepEqual(await widths(t.tab), Array(count).fill(64));
+          assert.deepEqual(
+            (await storedUrls(t.tab)).filter((each) => each.includes('.32x32.')),
+            [],
+          );
+          t.images.fault = () => undefined;
+          await visit(t.tab, url);
+          await assertShows(t.tab, count, 32);
+        });
+      }
+
+      it('shows the next best for a missing file, stores it, and goes on storing the others', async () => {
+        await t.images.build(iconFiles(7), { packs: false });
+        const { rows } = JSON.parse(readFileSync(join(t.images.root, 'img/mri-manifest.json')));
+        for (const [, , hashes] of rows.slice(0, count))
+          t.images.remove(`img/mri-files/${hashes.split(' ')[1]}.32x32.png`);
         await emptyVisit();
-        t.images.fault = (path, ...rest) => path.includes('.32x32.') && fault(path, ...rest);
+        await visit(t.tab, await t.iconPage(count, 32));
+        await assertShows(t.tab, count, 64);
+        await takenOver(t.tab, count);
+        const urls = [0, 6].map((i) => `${t.images.origin}/img/i${i}.png`);
+        const { failed } = await api(t.tab, 'prefetch', urls, { sizes: [32] });
+        assert.deepEqual(
+          failed.map(({ url }) => url),
+          [urls[0]],
+        );
+        assert.match(failed[0].reason, /missing/);
+        await t.tab.evaluate(
+          (src) => document.body.appendChild(Object.assign(new Image(), { src })).decode(),
+          urls[0] + '?mri=2x',
+        );
+        assert.deepEqual(await colorsOnScreen(t.tab, 'img'), [colorOf(0, 64)]);
+      });
+
+      it('shows a no-store image, and does not store it', async () => {
+        await t.images.write(handWritten(6));
+        await emptyVisit();
+        t.images.fault = (path) => path.endsWith('.png') && { headers: { 'cache-control': 'no-store' } };
+        await visit(t.tab, await t.iconPage(count, 32));
+        await assertShows(t.tab, count, 32);
+        assert.deepEqual(await storedUrls(t.tab), []);
+      });
+
+      it('drops a stored entry that does not decode, and fetches it again', async () => {
+        await t.images.build(iconFiles(6));
         const url = await t.iconPage(count, 32);
         await visit(t.tab, url);
-        await assertShows(t.tab, count, 64);
-        assert.deepEqual(await widths(t.tab), Array(count).fill(64));
-        assert.deepEqual(
-          (await storedUrls(t.tab)).filter((each) => each.includes('.32x32.')),
-          [],
-        );
-        t.images.fault = () => undefined;
+        await takenOver(t.tab, count);
+        await t.tab.evaluate(async () => {
+          const request = indexedDB.open(`mri-img ${location.origin}/`);
+          await new Promise((resolve) => (request.onsuccess = resolve));
+          const transaction = request.result.transaction('bodies', 'readwrite');
+          // The signature and the end mark stay, so that only a decoder can tell.
+          transaction.objectStore('bodies').openCursor().onsuccess = ({ target: { result: cursor } }) => (
+            cursor?.update(cursor.value.fill(0, 12, -12)),
+            cursor?.continue()
+          );
+          await new Promise((resolve) => (transaction.oncomplete = resolve));
+          request.result.close();
+        });
+        await visit(t.tab, url);
+        await assertShows(t.tab, count, 32);
+        t.site.offline = true;
         await visit(t.tab, url);
         await assertShows(t.tab, count, 32);
       });
-    }
 
-    it('shows the next best for a missing file, stores it, and goes on storing the others', async () => {
-      await t.images.build(iconFiles(7), { packs: false });
-      const { rows } = JSON.parse(readFileSync(join(t.images.root, 'img/mri-manifest.json')));
-      for (const [, , hashes] of rows.slice(0, count))
-        t.images.remove(`img/mri-files/${hashes.split(' ')[1]}.32x32.png`);
-      await emptyVisit();
-      await visit(t.tab, await t.iconPage(count, 32));
-      await assertShows(t.tab, count, 64);
-      await takenOver(t.tab, count);
-      const urls = [0, 6].map((i) => `${t.images.origin}/img/i${i}.png`);
-      const { failed } = await api(t.tab, 'prefetch', urls, { sizes: [32] });
-      assert.deepEqual(
-        failed.map(({ url }) => url),
-        [urls[0]],
-      );
-      assert.match(failed[0].reason, /missing/);
-      await t.tab.evaluate(
-        (src) => document.body.appendChild(Object.assign(new Image(), { src })).decode(),
-        urls[0] + '?mri=2x',
-      );
-      assert.deepEqual(await colorsOnScreen(t.tab, 'img'), [colorOf(0, 64)]);
-    });
-
-    it('shows a no-store image, and does not store it', async () => {
-      await t.images.write(handWritten(6));
-      await emptyVisit();
-      t.images.fault = (path) => path.endsWith('.png') && { headers: { 'cache-control': 'no-store' } };
-      await visit(t.tab, await t.iconPage(count, 32));
-      await assertShows(t.tab, count, 32);
-      assert.deepEqual(await storedUrls(t.tab), []);
-    });
-
-    it('drops a stored entry that does not decode, and fetches it again', async () => {
-      await t.images.build(iconFiles(6));
-      const url = await t.iconPage(count, 32);
-      await visit(t.tab, url);
-      await takenOver(t.tab, count);
-      await t.tab.evaluate(async () => {
-        const request = indexedDB.open(`mri-img ${location.origin}/`);
-        await new Promise((resolve) => (request.onsuccess = resolve));
-        const transaction = request.result.transaction('bodies', 'readwrite');
-        // The signature and the end mark stay, so that only a decoder can tell.
-        transaction.objectStore('bodies').openCursor().onsuccess = ({ target: { result: cursor } }) => (
-          cursor?.update(cursor.value.fill(0, 12, -12)),
-          cursor?.continue()
-        );
-        await new Promise((resolve) => (transaction.oncomplete = resolve));
-        request.result.close();
+      it('follows redirects, and keeps the result', async () => {
+        await t.images.write(handWritten(6));
+        await emptyVisit();
+        t.images.fault = (path, request) =>
+          path.endsWith('.png') &&
+          !request.url.includes('moved') && { status: 302, body: '', headers: { location: path + '?moved' } };
+        await visit(t.tab, await t.iconPage(count, 32));
+        await assertShows(t.tab, count, 32);
+        await takenOver(t.tab, count);
       });
-      await visit(t.tab, url);
-      await assertShows(t.tab, count, 32);
-      t.site.offline = true;
-      await visit(t.tab, url);
-      await assertShows(t.tab, count, 32);
     });
-
-    it('follows redirects, and keeps the result', async () => {
-      await t.images.write(handWritten(6));
-      await emptyVisit();
-      t.images.fault = (path, request) =>
-        path.endsWith('.png') &&
-        !request.url.includes('moved') && { status: 302, body: '', headers: { location: path + '?moved' } };
-      await visit(t.tab, await t.iconPage(count, 32));
-      await assertShows(t.tab, count, 32);
-      await takenOver(t.tab, count);
-    });
-  });
+  }
 }
 
 for (const count of [1, 6]) {
@@ -240,7 +243,7 @@ describe('a strict page', () => {
         'content-security-policy': `default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' ${data}; require-trusted-types-for 'script'; trusted-types mri-img`,
       };
       const url = await site.page(icons(6, 32), { name: 'app/index.html' });
-      await visit(t.tab, url);
+      await visitBeforeWorker({ tab: t.tab, site }, url);
       await takenOver(t.tab, 6);
       assert.equal(site.imageRequests.length, data ? 6 : 6 * HAND_OVER_COPIES);
       site.offline = true;

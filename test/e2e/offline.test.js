@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import { build } from 'esbuild';
 import {
   api,
@@ -23,6 +23,13 @@ import { noise, ROOT } from '../support/files.js';
 import { HOSTS } from '../support/hosts.js';
 import { TAGS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
+import { it, variations } from '../support/variations.js';
+
+/** The worker gives up on a request five times as soon. */
+function hurryWorker(site) {
+  const clock = 'AbortSignal.timeout = ((timeout) => (ms) => timeout(ms / 5))(AbortSignal.timeout.bind(AbortSignal));';
+  return site.write({ 'mri-sw.js': clock + readFileSync(join(site.root, 'mri-sw.js'), 'utf8') });
+}
 
 const resize = (tab, width) =>
   tab.evaluate(
@@ -32,79 +39,79 @@ const resize = (tab, width) =>
   );
 
 // One image takes the request URL, and six take the batch.
-for (const [host, count] of HOSTS.flatMap((each) => [
-  [each, 1],
-  [each, 6],
-])) {
-  describe(`offline, with ${count} on the page from ${host.name}`, { skip: host.skip }, () => {
-    const t = useBrowser({ host });
-    const all = (width) => Array(count).fill(width);
+for (const host of variations(HOSTS)) {
+  for (const count of [1, 6]) {
+    describe(`offline, with ${count} on the page from ${host.name}`, { skip: host.skip }, () => {
+      const t = useBrowser({ host });
+      const all = (width) => Array(count).fill(width);
 
-    async function visitOnce(size, worker = 'mri-sw.js?pages') {
-      await t.images.build(iconFiles(6));
-      const url = await t.iconPage(count, size, { worker, name: 'index.html' });
-      await visit(t.tab, url);
-      await takenOver(t.tab, count);
-      return url;
-    }
-
-    it('shows the nearest larger variant, else the largest, and upgrades when the network is back', async () => {
-      await visitOnce(32);
-      t.site.offline = true;
-      for (const width of [16, 64]) {
-        await resize(t.tab, width);
-        assert.deepEqual(await widths(t.tab), all(32));
-        await assertShows(t.tab, count, 32);
+      async function visitOnce(size, worker = 'mri-sw.js?pages') {
+        await t.images.build(iconFiles(6));
+        const url = await t.iconPage(count, size, { worker, name: 'index.html' });
+        await visit(t.tab, url);
+        await takenOver(t.tab, count);
+        return url;
       }
-      t.site.offline = false;
-      await eventually(async () => assert.deepEqual(await widths(t.tab), all(64)));
-      await assertShows(t.tab, count, 64);
-      t.site.offline = true;
-      await resize(t.tab, 16);
-      assert.deepEqual(await widths(t.tab), all(32));
-    });
 
-    it('treats a hanging network the same way', async () => {
-      await visitOnce(32, 'mri-sw.js?pages&timeout=300');
-      const url = await t.iconPage(count, 64, { worker: 'mri-sw.js?pages&timeout=300' });
-      t.images.fault = (path) => path.includes('mri-files') && 'hang';
-      await visit(t.tab, url);
-      assert.deepEqual(await widths(t.tab), all(32));
-      t.images.fault = () => undefined;
-      await eventually(async () => assert.deepEqual(await widths(t.tab), all(64)), 40_000);
-    });
+      it('shows the nearest larger variant, else the largest, and upgrades when the network is back', async () => {
+        await visitOnce(32);
+        t.site.offline = true;
+        for (const width of [16, 64]) {
+          await resize(t.tab, width);
+          assert.deepEqual(await widths(t.tab), all(32));
+          await assertShows(t.tab, count, 32);
+        }
+        t.site.offline = false;
+        await eventually(async () => assert.deepEqual(await widths(t.tab), all(64)));
+        await assertShows(t.tab, count, 64);
+        t.site.offline = true;
+        await resize(t.tab, 16);
+        assert.deepEqual(await widths(t.tab), all(32));
+      });
 
-    it('survives the worker being stopped', async () => {
-      const url = await visitOnce(32);
-      await stopWorker(t.tab, t.site);
-      t.site.offline = true;
-      await visit(t.tab, url);
-      await assertShows(t.tab, count, 32);
-    });
+      it('treats a hanging network the same way', async () => {
+        await hurryWorker(t.site);
+        await visitOnce(32, 'mri-sw.js?pages&timeout=300');
+        const url = await t.iconPage(count, 64, { worker: 'mri-sw.js?pages&timeout=300' });
+        t.images.fault = (path) => path.includes('mri-files') && 'hang';
+        await visit(t.tab, url);
+        assert.deepEqual(await widths(t.tab), all(32));
+        t.images.fault = () => undefined;
+        await eventually(async () => assert.deepEqual(await widths(t.tab), all(64)), 40_000);
+      });
 
-    it('survives storage being wiped, and fills it again', async () => {
-      const url = await visitOnce(32);
-      await wipeStorage(t.tab);
-      await visit(t.tab, url);
-      await assertShows(t.tab, count, 32);
-      await until(async () => (await storedUrls(t.tab)).length === count);
-      await stopWorker(t.tab, t.site);
-      t.site.offline = true;
-      await visit(t.tab, url);
-      await assertShows(t.tab, count, 32);
-    });
+      it('survives the worker being stopped', async () => {
+        const url = await visitOnce(32);
+        await stopWorker(t.tab, t.site);
+        t.site.offline = true;
+        await visit(t.tab, url);
+        await assertShows(t.tab, count, 32);
+      });
 
-    it('takes over after a hard reload', chromiumOnly('a hard reload'), async () => {
-      const url = await visitOnce(32);
-      await t.iconPage(count, 64, { name: 'index.html' });
-      await t.tab.puppeteer.reload({ ignoreCache: true });
-      await settled(t.tab);
-      await takenOver(t.tab, count * 2);
-      t.site.offline = true;
-      await visit(t.tab, url);
-      await assertShows(t.tab, count, 64);
+      it('survives storage being wiped, and fills it again', async () => {
+        const url = await visitOnce(32);
+        await wipeStorage(t.tab);
+        await visit(t.tab, url);
+        await assertShows(t.tab, count, 32);
+        await until(async () => (await storedUrls(t.tab)).length === count);
+        await stopWorker(t.tab, t.site);
+        t.site.offline = true;
+        await visit(t.tab, url);
+        await assertShows(t.tab, count, 32);
+      });
+
+      it('takes over after a hard reload', chromiumOnly('a hard reload'), async () => {
+        const url = await visitOnce(32);
+        await t.iconPage(count, 64, { name: 'index.html' });
+        await t.tab.puppeteer.reload({ ignoreCache: true });
+        await settled(t.tab);
+        await takenOver(t.tab, count * 2);
+        t.site.offline = true;
+        await visit(t.tab, url);
+        await assertShows(t.tab, count, 64);
+      });
     });
-  });
+  }
 }
 
 describe('the cache', () => {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import {
   api,
   assertShows,
@@ -18,6 +18,7 @@ import {
 import { AVATAR, avatarAnswer, logIn, userOf, USERS } from '../support/logins.js';
 import { TAGS } from '../support/site.js';
 import { until } from '../support/until.js';
+import { it, variations } from '../support/variations.js';
 
 const TIMEOUT_MS = 200;
 const PRIVATE = { 'cache-control': 'private, no-cache' };
@@ -49,7 +50,7 @@ describe('a private page', () => {
     if (options) await until(() => isKept(t.tab, '/account'));
   }
 
-  for (const headers of KINDS) {
+  for (const headers of variations(KINDS)) {
     it(`with ${JSON.stringify(headers)} is not shown to the next user, or offline`, async () => {
       await seenByAnn('', headers);
       await logIn(t.tab, t.site, 'bob');
@@ -73,7 +74,7 @@ describe('a private page', () => {
     assert.equal(await account(), 'bob');
   });
 
-  for (const status of [302, 401, 403, 404, 410]) {
+  for (const status of variations([302, 401, 403, 404, 410])) {
     it(`is removed by a ${status}`, async () => {
       await seenByAnn('&keepPrivate');
       server = () => ({ ...htmlAnswer('No', { location: '/index.html' }), status });
@@ -133,7 +134,7 @@ for (const count of [1, 4]) {
       await until(() => isKept(t.tab, url));
     }
 
-    for (const headers of KINDS) {
+    for (const headers of variations(KINDS)) {
       it(`with ${JSON.stringify(headers)} is not stored, and follows the user`, async () => {
         await seenByAnn('', headers);
         assert.deepEqual(await storedUrls(t.tab), []);
@@ -156,7 +157,7 @@ for (const count of [1, 4]) {
       assert.deepEqual(await shown(), USERS.bob);
     });
 
-    for (const refusal of [401, 403, 404, 410]) {
+    for (const refusal of variations([401, 403, 404, 410])) {
       it(`that is not marked so is removed by a ${refusal}, at every size`, async () => {
         // A public copy may stand in for a slow server, which a busy machine must not look like.
         await seenByAnn('&timeout=15000', {}, refusal);

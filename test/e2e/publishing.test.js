@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import { screenshot, takenOver, useBrowser, visit } from '../support/e2e.js';
 import { pixelsOf, ROOT, tempFolder } from '../support/files.js';
 import { cloudFront, nginx } from '../support/hosts.js';
 import { shell } from '../support/run.js';
 import { TAGS } from '../support/site.js';
+import { it, variations } from '../support/variations.js';
 
 const manual = readFileSync(join(ROOT, 'docs/publishing.md'), 'utf8');
 const block = (language) => new RegExp('```' + language + '\n([^`]*)```').exec(manual)[1];
@@ -25,7 +26,7 @@ async function publish() {
 
 const published = await publish();
 
-for (const host of [cloudFront, nginx]) {
+for (const host of variations([cloudFront, nginx])) {
   describe(`an icon set published on ${host.name}`, { skip: host.skip }, () => {
     const t = useBrowser({ host });
 

@@ -2,12 +2,13 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import { rewriteSite } from 'mri-img/server';
 import { screenshot, useBrowser } from '../support/e2e.js';
 import { FILES, markup, ruleFor, stylesOf } from '../support/recipes.js';
 import { TAGS } from '../support/site.js';
 import { until } from '../support/until.js';
+import { engineVariations, it } from '../support/variations.js';
 
 /** A frame gives the page its width, which a window cannot in every engine. */
 const boxesIn = (tab) =>
@@ -51,7 +52,7 @@ const CASES = [
   [1024, false],
 ];
 
-for (const name of ['Bootstrap', 'Tailwind']) {
+for (const name of engineVariations(['Bootstrap', 'Tailwind'])) {
   describe(`a ${name} page`, () => {
     it('has the same boxes with either tag, at phone and desktop widths, with and without sizes in the markup', async () => {
       await t.site.build(FILES);

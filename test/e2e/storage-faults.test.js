@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import {
   api,
   assertShows,
@@ -13,6 +13,7 @@ import {
   visit,
 } from '../support/e2e.js';
 import { allowStorageFaults, failStorage, mendStorage } from '../support/storage-faults.js';
+import { it, variations } from '../support/variations.js';
 
 const t = useBrowser();
 const LASTING = 1e6;
@@ -45,7 +46,7 @@ async function assertNothingLost() {
   assert.ok((await storedUrls(t.tab)).length >= 12);
 }
 
-for (const name of ['InvalidStateError', 'UnknownError']) {
+for (const name of variations(['InvalidStateError', 'UnknownError'])) {
   describe(`IndexedDB throwing ${name}`, () => {
     for (const method of ['transaction', 'get']) {
       it(`once, from ${method}(), is not seen offline`, async () => {

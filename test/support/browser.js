@@ -17,6 +17,9 @@ async function chromiumPath() {
     '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
     'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',
   ];
+  // It opens a tab at half the cost of a whole browser's.
+  const shell = !process.env.CHROME_PATH && onPath('chromium-headless-shell', 'chrome-headless-shell');
+  if (shell) return { executablePath: shell, headless: 'shell' };
   const installed =
     process.env.CHROME_PATH || (onPath('google-chrome', 'chromium', 'chromium-browser') ?? elsewhere.find(existsSync));
   if (installed) return { executablePath: installed };

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { after, afterEach, before, beforeEach } from 'node:test';
+import { after, afterEach, beforeEach } from 'node:test';
 import { ENGINE, launch } from './browser.js';
 import { pixelsOf, png } from './files.js';
 import { Site, TAGS } from './site.js';
@@ -12,6 +12,33 @@ export const chromiumOnly = (what) => ({ skip: ENGINE !== 'chromium' && `only Ch
  * from the HTTP cache, which WebKit's driver runs without.
  */
 export const HAND_OVER_COPIES = ENGINE === 'webkit' ? 2 : 1;
+
+/** Each test has a new origin, which would otherwise pay for a new process and for code caches that nothing reads. */
+const LIGHT_CHROMIUM = [
+  '--renderer-process-limit=1',
+  '--disable-site-isolation-trials',
+  '--v8-cache-options=none',
+  '--disable-software-rasterizer',
+  '--disable-gpu-compositing',
+];
+
+/** By their options. A file's suites share them, since Firefox takes seconds to start. */
+const browsers = new Map();
+
+function shareBrowser(options) {
+  const key = JSON.stringify(options);
+  const shared = browsers.get(key) ?? { suites: 0 };
+  browsers.set(key, shared);
+  shared.suites++;
+  return {
+    open: () => (shared.browser ??= launch({ args: LIGHT_CHROMIUM, ...options })),
+    async leave() {
+      if (--shared.suites) return;
+      browsers.delete(key);
+      await (await shared.browser)?.close();
+    },
+  };
+}
 
 /**
  * One browser for the suite, and for each test a new tab and a new site. `t.images` is where the images are: on `host`,
@@ -28,9 +55,10 @@ export function useBrowser({ host, ...options } = {}) {
       head: TAGS({ manifest: folder + '/mri-manifest.json', worker }),
     });
   };
-  before(async () => (t.browser = await launch(options)));
-  after(() => t.browser.close());
+  const { open, leave } = shareBrowser(options);
+  after(leave);
   beforeEach(async () => {
+    t.browser = await open();
     const site = await t.newSite({ host: host?.isCdn ? undefined : host });
     t.site = t.images = site;
     if (host?.isCdn) {
@@ -94,6 +122,19 @@ export const settled = (tab, count = Infinity) =>
 export async function visit(tab, url, count) {
   await tab.goto(url);
   await settled(tab, count);
+}
+
+/**
+ * A visit on which the page fetches its images by itself. A page waits only a second for its first image to start, so on a
+ * busy machine the worker could otherwise come first, and fetch them in the page's place.
+ */
+export async function visitBeforeWorker({ tab, site }, url, count) {
+  const { fault } = site;
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  site.fault = (path, ...rest) => (path.endsWith('/mri-sw.js') ? held : fault(path, ...rest));
+  await visit(tab, url, count).finally(release);
+  site.fault = fault;
 }
 
 export const api = (tab, name, ...args) =>

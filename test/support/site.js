@@ -11,6 +11,13 @@ export const TAGS = ({ manifest = 'img/mri-manifest.json', worker = 'mri-sw.js?p
   (worker ? `<link rel="mri-worker" href="${worker}">` : '') +
   '<script type="module" src="mri-img.js"></script>';
 
+/** A page gives its first image a second to appear before it starts the worker. On an empty page that clock is put forward. */
+const NO_WAIT_FOR_IMAGES = `<script>{
+  const wait = setTimeout;
+  setTimeout = (work, ms, ...rest) => wait(work, ms === 1000 ? 0 : ms, ...rest);
+  addEventListener('load', () => (setTimeout = wait));
+}</script>`;
+
 /** A real server on a port of its own, and so with storage of its own. It logs each request and can be made to fail. */
 export class Site {
   root = tempFolder();
@@ -50,7 +57,7 @@ export class Site {
 
   async page(body, { head = TAGS(), name = 'index.html' } = {}) {
     await this.write({
-      [name]: `<!doctype html><html lang="en"><meta charset="utf-8"><title>Test</title><link rel="icon" href="data:,">${head}<body style="margin:0">${body}`,
+      [name]: `<!doctype html><html lang="en"><meta charset="utf-8"><title>Test</title><link rel="icon" href="data:,">${body ? '' : NO_WAIT_FOR_IMAGES}${head}<body style="margin:0">${body}`,
     });
     return `${this.origin}/${name}`;
   }

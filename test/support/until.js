@@ -1,7 +1,8 @@
 /** Resolves to the condition's first truthy value. A condition that throws, as an assertion does, is not met yet. */
 export async function until(condition, timeout = globalThis.document ? 8_000 : 20_000) {
   const deadline = Date.now() + timeout;
-  for (;;) {
+  // Each look costs a browser some milliseconds, so they thin out.
+  for (let pause = 10; ; pause = Math.min(pause * 1.3, 80)) {
     let failure;
     try {
       const value = await condition();
@@ -10,7 +11,7 @@ export async function until(condition, timeout = globalThis.document ? 8_000 : 2
       failure = error;
     }
     if (Date.now() > deadline) throw failure ?? new Error(`Timed out waiting for ${condition}`);
-    await new Promise((resolve) => setTimeout(resolve, 15));
+    await new Promise((resolve) => setTimeout(resolve, pause));
   }
 }
 

@@ -4,19 +4,8 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { screenshot, useBrowser } from '../support/e2e.js';
 import { pixelsOf, ROOT } from '../support/files.js';
-import { start } from '../support/run.js';
 import { eventually, until } from '../support/until.js';
-
-const textOf = (tab, selector) =>
-  tab.evaluate((all) => [...document.querySelectorAll(all)].map((each) => each.textContent.trim()), selector);
-
-async function serve(test, ...args) {
-  const server = start(process.execPath, [...args, '--port', '0'], { cwd: ROOT });
-  let stopping;
-  const stop = () => (stopping ??= server.stop());
-  test.after(stop);
-  return { url: (await until(() => /http\S+/.exec(server.stdout), 120_000))[0], stop };
-}
+import { serve, textOf } from '../support/gallery.js';
 
 /** How many pixels of an element are within a few steps of a colour. */
 async function countPixels(tab, selector, color) {
@@ -138,27 +127,3 @@ describe('the demo', () => {
     await until(() => t.tab.evaluate(() => document.querySelector('.wall mri-img').variant));
   });
 });
-
-for (const scale of [1, 2, 3]) {
-  describe(`the gallery's images made in code, at scale ${scale}`, () => {
-    const t = useBrowser({ scale });
-
-    it('are sharp, and prefetching reports its progress', async (test) => {
-      await t.tab.goto((await serve(test, 'dist/src/cli/bin.cjs', 'serve', 'examples/images')).url);
-      await until(() => t.tab.evaluate(() => (document.querySelector('gallery-model').scrollIntoView(), true)));
-      const shown = () =>
-        t.tab.evaluate(() => [...document.querySelectorAll('.model mri-img')].map(({ variant }) => variant?.width));
-      await eventually(async () =>
-        assert.deepEqual(await shown(), [...Array(2).fill([32, 64, 128][scale - 1]), 96 * scale]),
-      );
-      await until(() =>
-        t.tab.evaluate(() => {
-          const canvas = document.querySelector('.model canvas');
-          return canvas.getContext('2d').getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data[3] === 255;
-        }),
-      );
-      await t.tab.evaluate(() => document.querySelector('button.primary').click());
-      await eventually(async () => assert.deepEqual(await textOf(t.tab, '#progress'), ['2 of 2 done, 0 failed']));
-    });
-  });
-}

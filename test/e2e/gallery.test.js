@@ -1,0 +1,30 @@
+import assert from 'node:assert/strict';
+import { describe } from 'node:test';
+import { useBrowser } from '../support/e2e.js';
+import { eventually, until } from '../support/until.js';
+import { serve, textOf } from '../support/gallery.js';
+import { engineVariations, it } from '../support/variations.js';
+
+for (const scale of engineVariations([2, 1, 3])) {
+  describe(`the gallery's images made in code, at scale ${scale}`, () => {
+    const t = useBrowser({ scale });
+
+    it('are sharp, and prefetching reports its progress', async (test) => {
+      await t.tab.goto((await serve(test, 'dist/src/cli/bin.cjs', 'serve', 'examples/images')).url);
+      await until(() => t.tab.evaluate(() => (document.querySelector('gallery-model').scrollIntoView(), true)));
+      const shown = () =>
+        t.tab.evaluate(() => [...document.querySelectorAll('.model mri-img')].map(({ variant }) => variant?.width));
+      await eventually(async () =>
+        assert.deepEqual(await shown(), [...Array(2).fill([32, 64, 128][scale - 1]), 96 * scale]),
+      );
+      await until(() =>
+        t.tab.evaluate(() => {
+          const canvas = document.querySelector('.model canvas');
+          return canvas.getContext('2d').getImageData(canvas.width / 2, canvas.height / 2, 1, 1).data[3] === 255;
+        }),
+      );
+      await t.tab.evaluate(() => document.querySelector('button.primary').click());
+      await eventually(async () => assert.deepEqual(await textOf(t.tab, '#progress'), ['2 of 2 done, 0 failed']));
+    });
+  });
+}

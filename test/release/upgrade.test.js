@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import {
   api,
   assertShows,
@@ -18,9 +18,11 @@ import {
   widths,
 } from '../support/e2e.js';
 import { noise, ROOT } from '../support/files.js';
-import { writeStorage } from '../support/storage.js';
+import { installOverStorage } from '../support/storage.js';
 import { until } from '../support/until.js';
-import { PINNED, RELEASE, SEEN, tagsFor, useReleasedScripts } from './released-site.js';
+import { PINNED, RELEASE, SEEN, tagsFor } from './released-site.js';
+import { THEMED_RELEASE } from './themed-release.js';
+import { it, variations } from '../support/variations.js';
 
 const colorsOf = (images) => images.map(([, , color]) => color);
 
@@ -28,17 +30,8 @@ describe('what the release stored in a browser', () => {
   const t = useBrowser();
   const storage = JSON.parse(readFileSync(join(RELEASE, 'storage.json'), 'utf8'));
 
-  /** The server has today's scripts and nothing else, so every page and image can only come from storage. */
-  async function installOverStorage(worker) {
-    await t.tab.goto(await t.site.page('', { head: '', name: 'blank.html' }));
-    await writeStorage(t.tab, t.site.origin, storage);
-    await t.tab.evaluate(async (url) => void (await navigator.serviceWorker.register(url)), worker);
-    await until(() => t.tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
-    t.site.offline = true;
-  }
-
   it('opens offline under today’s worker: the page, its styles, what it showed and what it pinned', async () => {
-    await installOverStorage('mri-sw.js?pages');
+    await installOverStorage(t, storage, 'mri-sw.js?pages');
     await visit(t.tab, t.site.origin + '/index.html');
     assert.deepEqual((await colorsOnScreen(t.tab)).slice(0, -1), colorsOf(SEEN));
     assert.deepEqual(await widths(t.tab), [...SEEN.map(([, width]) => width), 130]);
@@ -51,7 +44,7 @@ describe('what the release stored in a browser', () => {
   });
 
   it('keeps its pins when today’s worker has to make room', async () => {
-    await installOverStorage('mri-sw.js?maxBytes=400');
+    await installOverStorage(t, storage, 'mri-sw.js?maxBytes=400');
     t.site.offline = false;
     await t.site.build(iconFiles(1), {}, 'new');
     await api(t.tab, 'prefetch', { manifest: 'new/mri-manifest.json' });
@@ -66,15 +59,18 @@ describe('the middle of an upgrade', () => {
   const t = useBrowser();
   const TODAY = join(ROOT, 'dist/browser');
   const RELEASED = join(RELEASE, 'browser');
+  const THEMED = join(THEMED_RELEASE, 'browser');
 
-  for (const [name, script, worker] of [
+  for (const [name, script, worker] of variations([
     ['the new script under the released worker', TODAY, RELEASED],
     ['the released script under the new worker', RELEASED, TODAY],
     ['both released files', RELEASED, RELEASED],
-  ]) {
+    ['the new script under the worker of 097218f', TODAY, THEMED],
+    ['the script of 097218f under the new worker', THEMED, TODAY],
+  ])) {
     it(`shows new build output with ${name}, online and offline`, async () => {
       const { site, tab } = t;
-      useReleasedScripts(site);
+      for (const folder of [script, worker]) cpSync(folder, site.root, { recursive: true });
       cpSync(join(script, 'mri-img.js'), join(site.root, 'mri-img.js'));
       cpSync(join(worker, 'mri-sw.js'), join(site.root, 'mri-sw.js'));
       await site.build({ ...iconFiles(6), 'photo.jpg': noise(300, 200).jpeg().toBuffer() });

@@ -1,14 +1,14 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { isBuiltDocument, MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
-import { allFilesOf, buildImage } from './encode/build-image.js';
+import { allFilesOf, buildImage, workIn } from './encode/build-image.js';
 import { findFamilies, suggestAppearances } from './group/group-appearances.js';
 import { groupSets } from './group/group-sets.js';
 import { parseScheme } from './group/schemes.js';
 import { suggestSchemes } from './group/suggest-schemes.js';
 import { withAppearances, withMonochrome } from './group/theme-images.js';
+import { mapInParallel, mapWithProgress } from './in-parallel.js';
 import { settleOptions, type BuildOptions } from './options.js';
 import { Problems, type LeftOut, type Problem } from './problems.js';
 import { readLargeMaster } from './read/large-master.js';
@@ -38,17 +38,6 @@ export interface BuildResult {
   /** Files that could not be used. The rest has been built. */
   readonly errors: readonly Problem[];
   readonly warnings: readonly Problem[];
-}
-
-/** One item for each core at a time, so that memory does not grow with the number of photos. */
-async function mapInParallel<In, Out>(items: readonly In[], work: (item: In) => Promise<Out>): Promise<Out[]> {
-  const results: Out[] = [];
-  const queue = items.entries();
-  const drain = async (): Promise<void> => {
-    for (const [i, item] of queue) results[i] = await work(item);
-  };
-  await Promise.all(Array.from({ length: availableParallelism() }, drain));
-  return results;
 }
 
 const distinctBytes = (files: readonly { digest: string; bytes: number }[]): number =>
@@ -106,13 +95,12 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
   const store = new FileStore(out);
   const workshop = { options, store, ledger: new Ledger(out, store), problems };
   reclaimFallbacks(out, workshop);
-  let done = 0;
-  options.onProgress({ done, total: sets.length });
-  const built = await mapInParallel(sets, async (set) => {
-    const image = await buildImage(set, workshop);
-    options.onProgress({ done: ++done, total: sets.length });
-    return image;
-  });
+  const built = await mapWithProgress(
+    sets,
+    (set) => workIn(set, workshop),
+    options.onProgress,
+    (set) => buildImage(set, workshop),
+  );
   const themed = withAppearances(
     built.filter((image) => !!image),
     families,

@@ -3,6 +3,8 @@ import { MriError } from '../core/mri-error.js';
 export interface BuildProgress {
   readonly done: number;
   readonly total: number;
+  /** An estimate, from the first picture that has been encoded on. */
+  readonly secondsLeft?: number;
 }
 
 export interface BuildOptions {
@@ -25,9 +27,9 @@ export interface BuildOptions {
   tiles?: boolean;
   /** Adds the scales that a supplied set lacks, and rasterises SVG masters. */
   fill?: boolean;
-  /** Adds AVIF to resized variants. */
+  /** `false` writes no AVIF. */
   avif?: boolean;
-  /** From 1 to 100, for JPEG and WebP. 80 by default. */
+  /** From 1 to 100, as JPEG and WebP count it. By default each file gets the quality that its picture needs. */
   quality?: number;
   /** What shows while a photo loads. `color` by default. */
   placeholder?: 'color' | 'thumbhash' | 'none';
@@ -38,7 +40,13 @@ export interface BuildOptions {
   onProgress?: (progress: BuildProgress) => void;
 }
 
-export type Settled = Required<Omit<BuildOptions, 'base'>> & Pick<BuildOptions, 'base'> & { maxTiledPixels: number };
+/** For tiles and animations, where none is given. */
+export const DEFAULT_QUALITY = 80;
+
+type WithoutDefault = 'base' | 'quality';
+
+export type Settled = Required<Omit<BuildOptions, WithoutDefault>> &
+  Pick<BuildOptions, WithoutDefault> & { maxTiledPixels: number };
 
 export function settleOptions(given: BuildOptions): Settled {
   const defined = Object.fromEntries(Object.entries(given ?? {}).filter(([, value]) => value !== undefined));
@@ -51,8 +59,7 @@ export function settleOptions(given: BuildOptions): Settled {
     tiles: false,
     maxTiledPixels: given?.maxPixels ?? Infinity,
     fill: false,
-    avif: false,
-    quality: 80,
+    avif: true,
     placeholder: 'color',
     maxPixels: 1e8,
     packs: true,
@@ -68,7 +75,7 @@ export function settleOptions(given: BuildOptions): Settled {
     ['base', options.base === undefined || isWhole(options.base), 'a whole number of pixels'],
     ['exclude', areGlobs(options.exclude), 'a list of globs'],
     ['monochrome', areGlobs(options.monochrome), 'a list of globs'],
-    ['quality', isWhole(options.quality, 100), 'a whole number from 1 to 100'],
+    ['quality', options.quality === undefined || isWhole(options.quality, 100), 'a whole number from 1 to 100'],
     ['maxPixels', isWhole(options.maxPixels), 'a whole number above zero'],
     ['placeholder', ['color', 'thumbhash', 'none'].includes(options.placeholder), 'color, thumbhash or none'],
   ];

@@ -3,6 +3,13 @@ import { MriError } from '../core/mri-error.js';
 import type { Command, Flag, Values } from './command.js';
 import { printBuild, progressPrinter } from './report.js';
 
+export const PICTURE_FLAGS: Record<string, Flag> = {
+  avif: { help: 'Write AVIF where it is lighter (the default)' },
+  'no-avif': { help: 'Write no AVIF, which builds faster and weighs more' },
+  quality: { value: '<1-100>', help: 'One JPEG and WebP quality for all (default: what each picture needs)' },
+  'max-pixels': { value: '<count>', help: 'Refuse larger images (default: 100000000)' },
+};
+
 export const BUILD_FLAGS: Record<string, Flag> = {
   base: { value: '<px>', help: 'Among size folders, the size that is the base (default: the smallest)' },
   scheme: {
@@ -16,10 +23,8 @@ export const BUILD_FLAGS: Record<string, Flag> = {
   appearances: { help: 'Group dark and high-contrast files with their plain sibling' },
   tiles: { help: 'Give each master above 4096 px a pyramid of tiles, in place of its largest steps' },
   fill: { help: 'Add the scales that a set lacks, and rasterise SVG masters' },
-  avif: { help: 'Add AVIF to resized variants' },
-  quality: { value: '<1-100>', help: 'JPEG and WebP quality (default: 80)' },
+  ...PICTURE_FLAGS,
   placeholder: { value: '<kind>', help: 'color (default), thumbhash or none' },
-  'max-pixels': { value: '<count>', help: 'Refuse larger images (default: 100000000)' },
   'no-packs': { help: 'Write no packs of small variants' },
 };
 
@@ -30,6 +35,16 @@ export function numberFlag(values: Values, name: string): number | undefined {
     throw new MriError('bad-option', `--${name} is "${text}", but must be a whole number.`);
   }
   return parseInt(text);
+}
+
+export function pictureOptions(values: Values): Pick<BuildOptions, 'avif' | 'quality' | 'maxPixels' | 'onProgress'> {
+  if (values.avif && values['no-avif']) throw new MriError('bad-option', 'Give --avif or --no-avif, and not both.');
+  return {
+    avif: !values['no-avif'],
+    quality: numberFlag(values, 'quality'),
+    maxPixels: numberFlag(values, 'max-pixels'),
+    onProgress: values.json ? undefined : progressPrinter(),
+  };
 }
 
 export const buildOptions = (source: string, out: string, values: Values): BuildOptions => ({
@@ -43,12 +58,9 @@ export const buildOptions = (source: string, out: string, values: Values): Build
   appearances: !!values.appearances,
   tiles: !!values.tiles,
   fill: !!values.fill,
-  avif: !!values.avif,
-  quality: numberFlag(values, 'quality'),
+  ...pictureOptions(values),
   placeholder: values.placeholder as BuildOptions['placeholder'],
-  maxPixels: numberFlag(values, 'max-pixels'),
   packs: !values['no-packs'],
-  onProgress: values.json ? undefined : progressPrinter(),
 });
 
 export const buildCommand: Command = {

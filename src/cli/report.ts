@@ -35,14 +35,17 @@ export function printBuild(result: BuildResult): void {
   console.log(lines.join('\n'));
 }
 
+const duration = (seconds: number): string => (seconds < 90 ? `${seconds} s` : `${Math.round(seconds / 60)} min`);
+
 /** One line that rewrites itself on a terminal, and a line every few seconds in a log. */
 export function progressPrinter(): (progress: BuildProgress) => void {
   const { isTTY } = process.stderr;
   let last = performance.now();
-  return ({ done, total }) => {
+  return ({ done, total, secondsLeft }) => {
     if (isTTY && done === total) process.stderr.write('\r\x1b[K');
     if (done === total || performance.now() - last < (isTTY ? 50 : PIPED_PROGRESS_MS)) return;
     last = performance.now();
-    process.stderr.write(isTTY ? `\r\x1b[KBuilding ${done} of ${total}` : `Building ${done} of ${total}\n`);
+    const line = `Building ${done} of ${total}${secondsLeft ? `, about ${duration(secondsLeft)} left` : ''}`;
+    process.stderr.write(isTTY ? `\r\x1b[K${line}` : line + '\n');
   };
 }

@@ -48,13 +48,19 @@ describe('a large lone picture', () => {
     };
     const result = await built(files);
     for (const [name, source] of Object.entries(files)) {
-      const steps = result
-        .get(name)
-        .variants.map((each) => ({ width: each.width, bytes: result.bytesOf(each).length }));
-      assert.equal(steps.at(-1).width, result.get(name).width);
-      for (const { width, bytes } of steps) {
-        const limit = Math.min(source.length, ...steps.filter((each) => each.width > width).map((each) => each.bytes));
-        assert.ok(bytes <= limit, `${name} at ${width} px has ${bytes} bytes, above ${limit}`);
+      const { variants } = result.get(name);
+      const withoutAvif = variants.filter(({ format }) => format !== 'avif');
+      const withAvif = variants.filter((each) => each === variants.find(({ width }) => width === each.width));
+      for (const fetched of [withAvif, withoutAvif]) {
+        const steps = fetched.map((each) => ({ width: each.width, bytes: result.bytesOf(each).length }));
+        assert.equal(steps.at(-1).width, result.get(name).width);
+        for (const { width, bytes } of steps) {
+          const limit = Math.min(
+            source.length,
+            ...steps.filter((each) => each.width > width).map((each) => each.bytes),
+          );
+          assert.ok(bytes <= limit, `${name} at ${width} px has ${bytes} bytes, above ${limit}`);
+        }
       }
     }
     assert.equal(
@@ -63,8 +69,11 @@ describe('a large lone picture', () => {
     );
   });
 
-  it('stays crisp at every step if it is flat art, and is lossy if it is a photograph', async () => {
-    const result = await built({ 'flag.png': flag('ki'), 'photo.png': photo(300, 200).png().toBuffer() });
+  it('stays crisp at every step if it is flat art and has no AVIF, and is lossy if it is a photograph', async () => {
+    const result = await built(
+      { 'flag.png': flag('ki'), 'photo.png': photo(300, 200).png().toBuffer() },
+      { avif: false },
+    );
     const worstError = async (name, variant) => {
       const wanted = await raw(
         sharp(readFileSync(join(result.source, name))).resize(variant.width, variant.height, { fit: 'fill' }),

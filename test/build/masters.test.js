@@ -3,7 +3,7 @@ import { describe, it } from 'node:test';
 import { check } from 'mri-img/build';
 import sharp from 'sharp';
 import { built } from '../support/built.js';
-import { listFiles, noise, pixelsOf, png, solid } from '../support/files.js';
+import { listFiles, noise, pixelsOf, png, QUICKLY, solid } from '../support/files.js';
 
 const assertNear = (actual, expected, tolerance = 6) =>
   assert.ok(
@@ -17,7 +17,7 @@ const INK_TOLERANCE = 20;
 const GPS = { IFD0: { Make: 'SecretCam' }, IFD3: { GPSLatitudeRef: 'N', GPSLatitude: '51/1 30/1 0/1' } };
 
 describe('a lone master', () => {
-  it('gets a ladder in WebP and JPEG that ends at its own size, and AVIF on request', async () => {
+  it('gets a ladder in WebP and JPEG that ends at its own size, with AVIF where that is lighter', async () => {
     const files = { 'a.jpg': solid(300, 200).jpeg().toBuffer() };
     const result = await built(files);
     const image = result.get('a.jpg');
@@ -27,10 +27,7 @@ describe('a lone master', () => {
     );
     assert.deepEqual((await check(result.out)).errors, []);
     assert.equal(
-      formatsAt(
-        (await built({ 'a.jpg': noise(300, 200).blur(4).jpeg().toBuffer() }, { avif: true })).get('a.jpg'),
-        300,
-      )[0],
+      formatsAt((await built({ 'a.jpg': noise(300, 200).blur(4).jpeg().toBuffer() })).get('a.jpg'), 300)[0],
       'avif',
     );
   });
@@ -38,7 +35,7 @@ describe('a lone master', () => {
   it('drops a format that comes out larger', async () => {
     const result = await built(
       { 'a.jpg': solid(200).jpeg().toBuffer(), 'b.jpg': noise(400, 300).jpeg().toBuffer() },
-      { avif: true },
+      { quality: 80 },
     );
     assert.deepEqual(formatsAt(result.get('a.jpg'), 200), ['webp', 'jpg']);
     for (const { variants } of result.names.map(result.get)) {
@@ -93,6 +90,7 @@ describe('a lone master', () => {
             .toBuffer(),
         ]),
       ),
+      QUICKLY,
     );
     for (const [i, [x, y]] of corners.entries()) {
       const { width, height } = result.get(`${i}.jpg`);
@@ -166,7 +164,7 @@ describe('a lone master', () => {
       'a b, #1 100% 写真.jpg': master().jpeg().toBuffer(),
       'grey.jpg': solid(160, 160, '#808080').toColourspace('b-w').jpeg().toBuffer(),
     };
-    const result = await built(files);
+    const result = await built(files, { quality: 80 });
     assert.deepEqual([result.names, result.faults], [Object.keys(files).sort(), []]);
     for (const name of result.names) {
       for (const file of [name, result.get(name).variants[0]]) {
@@ -213,7 +211,7 @@ describe('GPS and camera data', () => {
     const supplied = Object.fromEntries(
       ['jpeg', 'png', 'webp', 'avif', 'tiff'].map((format) => [`${format}@2x.${format}`, tagged(32, format)]),
     );
-    const result = await built({ 'master.jpg': tagged(200, 'jpeg'), ...supplied });
+    const result = await built({ 'master.jpg': tagged(200, 'jpeg'), ...supplied }, { quality: 80 });
     assert.deepEqual(result.faults, []);
     for (const path of listFiles(result.out))
       assert.ok(!/SecretCam|Exif\0/.test(result.bytesOf(path).toString('latin1')), path);

@@ -7,7 +7,7 @@ import { describe, it } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { build, check } from 'mri-img/build';
 import { parseManifest } from 'mri-img/core';
-import { built } from '../support/built.js';
+import { builtQuickly as built } from '../support/built.js';
 import { handWritten, iconFiles } from '../support/e2e.js';
 import { listFiles, noise, png, ROOT, snapshot, tempFolder, writeFiles } from '../support/files.js';
 
@@ -92,7 +92,8 @@ describe('a build', () => {
       const photos = (offset) => Object.fromEntries([1, 2, 3, 4].map((i) => [`${i}.jpg`, photo(i + offset)]));
       const { source, out } = await built(photos(0));
       await writeFiles(photos(10), source);
-      const child = spawn(process.execPath, [join(ROOT, 'dist/src/cli/bin.cjs'), 'build', source, '--out', out]);
+      const args = ['build', source, '--out', out, '--no-avif', '--quality=80'];
+      const child = spawn(process.execPath, [join(ROOT, 'dist/src/cli/bin.cjs'), ...args]);
       const watcher = watchFolder(join(out, folder), () => child.kill('SIGKILL'));
       await once(child, 'exit');
       watcher.close();

@@ -6,8 +6,8 @@ import { fileURLToPath } from 'node:url';
 import { build, check } from 'mri-img/build';
 import { parseManifest } from 'mri-img/core';
 import sharp from 'sharp';
-import { built } from '../support/built.js';
-import { listFiles, noise, pixelsOf, png, snapshot, solid, tempFolder, writeFiles } from '../support/files.js';
+import { builtQuickly as built } from '../support/built.js';
+import { listFiles, noise, pixelsOf, png, QUICKLY, snapshot, solid, tempFolder, writeFiles } from '../support/files.js';
 
 const tileFolder = (result, name) => fileURLToPath(result.get(name).tiles.url).replace('.dzi', '_files');
 
@@ -58,7 +58,7 @@ describe('build --tiles', () => {
 
   it('gives the same bytes each time, cuts again only what is missing, and removes a pyramid that has gone', async () => {
     const first = await built({ 'a.jpg': noise(4200, 20).jpeg().toBuffer() }, { tiles: true });
-    const options = { source: first.source, out: first.out, tiles: true };
+    const options = { source: first.source, out: first.out, tiles: true, ...QUICKLY };
     const before = snapshot(first.out);
     assert.equal((await build(options)).written, 0);
     const folder = tileFolder(first, 'a.jpg');

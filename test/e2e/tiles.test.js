@@ -6,7 +6,7 @@ import { build } from 'mri-img/build';
 import sharp from 'sharp';
 import { useReleasedScripts } from '../release/released-site.js';
 import { api, handWritten, manifestInWorker, storedUrls, takenOver, useBrowser, visit } from '../support/e2e.js';
-import { png, solid, tempFolder, writeFiles } from '../support/files.js';
+import { png, QUICKLY, solid, tempFolder, writeFiles } from '../support/files.js';
 import {
   chart,
   foreignPyramid,
@@ -25,7 +25,7 @@ const NO_WORKER = { head: TAGS({ worker: '' }) };
 const [WIDTH, HEIGHT] = [4400, 1500];
 const master = await chart(WIDTH, HEIGHT).jpeg({ quality: 95, chromaSubsampling: '4:4:4' }).toBuffer();
 const built = tempFolder();
-await build({ source: await writeFiles({ 'big.jpg': master }), out: join(built, 'img'), tiles: true });
+await build({ source: await writeFiles({ 'big.jpg': master }), out: join(built, 'img'), tiles: true, ...QUICKLY });
 
 const SMALL = { width: 2001, height: 1203 };
 const small = await chart(SMALL.width, SMALL.height).png().toBuffer();

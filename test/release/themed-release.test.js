@@ -4,7 +4,16 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { build, check } from 'mri-img/build';
 import { rewriteSite } from 'mri-img/server';
-import { colorsOnScreen, screenshot, showFromPacks, storedUrls, useBrowser, visit, widths } from '../support/e2e.js';
+import {
+  colorsOnScreen,
+  screenshot,
+  showFromPacks,
+  storedUrls,
+  takenOver,
+  useBrowser,
+  visit,
+  widths,
+} from '../support/e2e.js';
 import { pixelsOf, snapshot } from '../support/files.js';
 import { installOverStorage, writeStorage } from '../support/storage.js';
 import { art } from '../support/themes.js';
@@ -58,6 +67,22 @@ describe('the output of release 097218f', () => {
     assert.ok(before.length > 10);
     assert.deepEqual(tiles(), before);
     await assertShowsAll(t.site.origin + '/index.html');
+  });
+
+  it('gains AVIF by a plain rebuild, under a page that is open and whose picture then grows', async () => {
+    useReleasedSite(t.site);
+    const out = join(t.site.root, 'img');
+    await visit(
+      t.tab,
+      await t.site.page('<mri-img src="img/photo.jpg" alt="" width="40"></mri-img>', { name: 'a.html' }),
+    );
+    await takenOver(t.tab, 1);
+    const hasAvif = () => Object.keys(snapshot(out)).some((path) => path.endsWith('.avif'));
+    assert.equal(hasAvif(), false);
+    await build({ source: fixture('sources'), out, ...release.BUILD_OPTIONS });
+    assert.equal(hasAvif(), true);
+    await t.tab.evaluate(() => document.querySelector('mri-img').setAttribute('width', 100));
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [106]));
   });
 });
 

@@ -6,7 +6,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { build } from 'mri-img/build';
 import { rewriteSite } from 'mri-img/server';
-import { listFiles, noise, png, snapshot, tempFolder, writeFiles } from '../support/files.js';
+import { listFiles, noise, png, QUICKLY, snapshot, tempFolder, writeFiles } from '../support/files.js';
 
 const ICON_COUNT = 60;
 const source = await writeFiles({
@@ -15,7 +15,7 @@ const source = await writeFiles({
   ...Object.fromEntries(Array.from({ length: ICON_COUNT }, (_, i) => [`icon-${i}a.png`, png(16, 16, `rgb(${i},0,0)`)])),
 });
 const built = tempFolder();
-await build({ source, out: join(built, 'img') });
+await build({ source, out: join(built, 'img'), ...QUICKLY });
 const builtFiles = Object.fromEntries(listFiles(built).map((path) => [path, readFileSync(join(built, path))]));
 
 const siteOf = (files) => writeFiles({ ...builtFiles, ...files });

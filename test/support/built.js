@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'mri-img/build';
 import { parseManifest } from 'mri-img/core';
-import { tempFolder, writeFiles } from './files.js';
+import { QUICKLY, tempFolder, writeFiles } from './files.js';
 
 /** Builds `{ path: contents }`, or a folder, and reads the manifest back. */
 export async function built(files, options = {}) {
@@ -23,3 +23,5 @@ export async function built(files, options = {}) {
     faults: [...result.errors, ...result.warnings].map(({ code, file }) => `${code} ${file}`),
   };
 }
+
+export const builtQuickly = (files, options) => built(files, { ...QUICKLY, ...options });

@@ -64,3 +64,6 @@ export async function pixelsOf(image) {
   const at = (x, y) => (Math.floor(y) * info.width + Math.floor(x)) * 4;
   return (x, y) => [...data.subarray(at(x, y), at(x, y) + 3)];
 }
+
+/** Build options for tests that are not about encoding. AVIF and the search for a quality take twenty times as long. */
+export const QUICKLY = { avif: false, quality: 80 };

@@ -3,7 +3,7 @@ import { cpSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { build } from 'mri-img/build';
-import { ROOT, tempFolder, writeFiles } from './files.js';
+import { QUICKLY, ROOT, tempFolder, writeFiles } from './files.js';
 import { plain } from './hosts.js';
 
 export const TAGS = ({ manifest = 'img/mri-manifest.json', worker = 'mri-sw.js?pages' } = {}) =>
@@ -51,7 +51,7 @@ export class Site {
 
   async build(files, options = {}, out = 'img') {
     const source = typeof files === 'string' ? files : await writeFiles(files);
-    const result = await build({ source, out: join(this.root, out), ...options });
+    const result = await build({ source, out: join(this.root, out), ...QUICKLY, ...options });
     if (result.errors.length) throw new Error(JSON.stringify(result.errors));
   }
 

@@ -4,16 +4,17 @@ import { isEnough } from '../../core/selection/resolve.js';
 import { area, type Size } from '../../core/helpers/size.js';
 import type { Drawing, ImageSet } from '../group/image-set.js';
 import { LARGEST_ICON, longSide } from '../group/member.js';
+import { openerFor } from '../read/gamut.js';
 import { carriedChunks, openPixels } from '../read/open-pixels.js';
 import { withColourChunks } from '../read/png-colours.js';
 import { assertWithinLimit } from '../read/probe.js';
 import type { SourceFile } from '../read/source-file.js';
 import type { Stored } from '../write/file-store.js';
-import { encodeLadder } from './encode-ladder.js';
+import { encodeLadder, ladderRecipe } from './encode-ladder.js';
 import type { BuiltPyramid } from './encode-pyramid.js';
-import { asItIs, encodeWithin, extensionOf, LOSSY_FORMATS } from './encoders.js';
+import { asItIs, encode, extensionOf, LOSSY_FORMATS, shrinkToFit } from './encoders.js';
 import { tileMaster } from './tile-master.js';
-import { produceOne, RECIPE_VERSION, type Workshop } from './workshop.js';
+import { produceOne, type Workshop } from './workshop.js';
 
 export interface BuiltImage {
   readonly name: string;
@@ -42,13 +43,12 @@ const FILL_SCALES = [1, 1.25, 1.5, 2, 3];
 async function encodeAgain(file: SourceFile): Promise<[data: Buffer, format: string]> {
   const format = extensionOf(file);
   if (file.frames > 1) return [await openPixels(file).webp({ lossless: true }).toBuffer(), 'webp'];
+  const opened = await openerFor(file);
   if (LOSSY_FORMATS.includes(format) && longSide(file) > LARGEST_ICON) {
-    return [
-      await encodeWithin(() => openPixels(file), format, REENCODING.quality, file.fileBytes * REENCODING.growth),
-      format,
-    ];
+    const make = (quality: number): Promise<Buffer> => encode(opened(), format, quality);
+    return [await shrinkToFit(make, REENCODING.quality, file.fileBytes * REENCODING.growth), format];
   }
-  return [withColourChunks(await openPixels(file).png().toBuffer(), carriedChunks(file)), 'png'];
+  return [withColourChunks(await opened().png().toBuffer(), carriedChunks(file)), 'png'];
 }
 
 /** Supplied artwork keeps its pixels. */
@@ -86,7 +86,9 @@ function fillGaps({ base, bitmaps, vectors }: ImageSet, workshop: Workshop): Pro
       return [];
     }
     return produceOne(workshop, ['fill', from.digest, size], async () => {
-      const data = await openPixels(from)
+      const data = await (
+        await openerFor(from)
+      )()
         .resize({ ...size, fit: 'fill' })
         .png()
         .toBuffer();
@@ -102,14 +104,11 @@ function masterOf({ bitmaps, vectors }: ImageSet): SourceFile | undefined {
   return file.format === 'png' && file.frames > 1 ? undefined : file;
 }
 
-type Files = Pick<BuiltImage, 'resized' | 'files' | 'fallback' | 'placeholder' | 'pyramid'>;
+type Files = Pick<BuiltImage, 'resized' | 'files' | 'fallback' | 'placeholder' | 'pyramid'> & { hasGainMap?: boolean };
 
 async function resize(master: SourceFile, { options, store, ledger, problems }: Workshop): Promise<Files | undefined> {
-  const { avif, quality, placeholder } = options;
   const product = await ledger
-    .produce([RECIPE_VERSION, 'ladder', master.digest, avif, quality, placeholder], () =>
-      encodeLadder(master, options, store),
-    )
+    .produce(ladderRecipe(master, options), () => encodeLadder(master, options, store))
     .catch((error: unknown) => problems.caught(master.path, error));
   return product && { resized: true, ...product, fallback: product.files.at(-1)! };
 }
@@ -140,6 +139,24 @@ async function copyAll(set: ImageSet, workshop: Workshop): Promise<Files | undef
   return fallback && { resized: false, files: [...drawn, ...drawings], fallback };
 }
 
+/** The pixels that building a set would have to encode, which is nearly all of its time. */
+export function workIn(set: ImageSet, { options, ledger }: Workshop): number {
+  const master = masterOf(set);
+  return master && !ledger.knows(ladderRecipe(master, options)) ? area(master) : 0;
+}
+
+function warnOfLostGainMaps({ bitmaps, isAlias }: ImageSet, files: Files, { problems }: Workshop): void {
+  if (isAlias || files.hasGainMap) return;
+  for (const file of bitmaps) {
+    if (!file.hasGainMap || files.files.some(({ digest }) => digest === file.digest && !files.resized)) continue;
+    problems.warn(
+      'source-unsupported',
+      file.path,
+      'Its HDR gain map was dropped, so it shows in standard range. Only a lone Ultra HDR JPEG with no tiles keeps one.',
+    );
+  }
+}
+
 /** Undefined if none of its files could be used. Each failure is noted under its own file. */
 export async function buildImage(set: ImageSet, workshop: Workshop): Promise<BuiltImage | undefined> {
   const { name, base, isAlias } = set;
@@ -147,6 +164,7 @@ export async function buildImage(set: ImageSet, workshop: Workshop): Promise<Bui
   const fromMaster = master?.location ? tileMaster : resize;
   const files = await (master ? fromMaster(master, workshop) : copyAll(set, workshop));
   if (!files) return undefined;
+  warnOfLostGainMaps(set, files, workshop);
   const original = (set.bitmaps[0] ?? set.vectors[0]!.file).original?.();
   const fallback = original ? workshop.store.put(original, { width: 0, height: 0, format: 'bin' }) : files.fallback;
   return { name, base, isAlias, ...files, fallback };

@@ -1,90 +1,101 @@
-import sharp, { type Sharp } from 'sharp';
+import type { Sharp } from 'sharp';
 import { rgbaToThumbHash } from 'thumbhash';
+import { area, type Size } from '../../core/helpers/size.js';
 import { ladder } from '../../core/selection/ladder.js';
-import type { Size } from '../../core/helpers/size.js';
-import type { Settled } from '../options.js';
+import { DEFAULT_QUALITY, type Settled } from '../options.js';
+import { inP3, usesWideGamut } from '../read/gamut.js';
 import { carriedChunks, openPixels } from '../read/open-pixels.js';
 import { withColourChunks } from '../read/png-colours.js';
 import type { SourceFile } from '../read/source-file.js';
-import type { FileStore, Stored } from '../write/file-store.js';
+import type { FileStore } from '../write/file-store.js';
 import type { Product } from '../write/ledger.js';
-import { asItIs, encode, encodeWithin, extensionOf, type Encoded } from './encoders.js';
-import { isFlatArt, paletteOf } from './flat-art.js';
-import { isOpaque, open, toPixels, type Pixels } from './pixels.js';
+import { encodeWithGainMap } from './encode-gain-map.js';
+import { asItIs, encode, fitsWebp, type Encoded } from './encoders.js';
+import { encodeCrisp, isFlatArt } from './flat-art.js';
+import { storeWorthwhile, type Step } from './keep-worthwhile.js';
+import { forEncoding, isOpaque, open, toPixels, type Pixels } from './pixels.js';
+import { aimingAt, AIMS, atQuality, type LossyFormat, type StepEncoder } from './step-encoder.js';
+import { RECIPE_VERSION } from './workshop.js';
 
 export type LadderOptions = Pick<Settled, 'avif' | 'quality' | 'placeholder'>;
 
-/** The files of one size, the newest format first. */
-interface Step {
-  readonly size: Size;
-  readonly files: Encoded[];
+/** All that a master's ladder depends on. */
+export const ladderRecipe = (master: SourceFile, { avif, quality, placeholder }: LadderOptions): unknown[] => [
+  RECIPE_VERSION,
+  master.location ? 'low ladder' : 'ladder',
+  master.digest,
+  avif,
+  quality,
+  placeholder,
+];
+
+/** Few browsers lack AVIF, so they get only every third step. */
+const FALLBACK_STRIDE = 3;
+/** Below this, AVIF's header may outweigh what it saves. */
+const TINY_AREA = 96 * 96;
+
+/** `isFallbackStep` means that browsers without AVIF are to have a file of this size. */
+type Encoder = (pixels: Pixels, isFallbackStep: boolean) => Promise<Encoded[]>;
+
+const bytesOf = (files: readonly Encoded[]): number => Math.min(...files.map(({ data }) => data.length));
+
+/** A step's AVIF, with its older formats where they are due or lighter. */
+function combine(avif: Encoded[], older: Encoded[], isFallbackStep: boolean): Encoded[] {
+  return isFallbackStep || bytesOf(older) < bytesOf(avif) ? [...avif, ...older] : avif;
 }
 
-const MAX_WEBP_SIDE = 16_383;
-/** The order in which a browser prefers them. */
-const NEWEST_FIRST = ['avif', 'webp', 'jpg', 'gif', 'png'];
+const encoderOf = (format: LossyFormat, quality: number | undefined, aim: number): StepEncoder =>
+  quality ? atQuality(format, quality) : aimingAt(format, aim);
 
-const fitsWebp = ({ width, height }: Size): boolean => Math.max(width, height) <= MAX_WEBP_SIDE;
-
-/** `formats` has the fallback last. Only the top step is held to the master's weight; a lower one that is not is dropped. */
-function encodeLossy(
-  pipeline: () => Sharp,
-  size: Size,
-  formats: string[],
-  quality: number,
-  maxBytes: number,
-): Promise<Encoded[]> {
-  const usable = fitsWebp(size) ? formats : formats.slice(-1);
-  return Promise.all(
-    usable.map(async (format) => ({ format, data: await encodeWithin(pipeline, format, quality, maxBytes) })),
-  );
+/** At its own size it keeps every pixel. Resizing blends its colours, and then AVIF is mostly far lighter. */
+function flatArtEncoder(top: Pixels, { avif }: LadderOptions): Encoder {
+  // A given quality is for photographs, and must not smear text.
+  const asAvif = aimingAt('avif', AIMS.flatArt);
+  return async (pixels, isFallbackStep) => {
+    const lossy = avif && pixels !== top && fitsWebp(pixels) ? await asAvif(pixels) : undefined;
+    const files = lossy && !lossy.fallsShort ? [{ format: 'avif', data: lossy.data }] : [];
+    return combine(files, await encodeCrisp(pixels, pixels === top), isFallbackStep);
+  };
 }
 
-/** The top step keeps every pixel, and the others may take a palette. */
-async function encodeCrisp(pixels: Pixels, isTop: boolean): Promise<Encoded[]> {
-  const png = (isTop ? undefined : await paletteOf(pixels)) ?? (await encode(open(pixels), 'png', 100));
-  if (!fitsWebp(pixels)) return [{ format: 'png', data: png }];
-  const webp = await sharp(png, { limitInputPixels: false }).webp({ lossless: true }).toBuffer();
-  return [
-    { format: 'webp', data: webp },
-    { format: 'png', data: png },
-  ];
-}
+function photoEncoder(master: SourceFile, top: Pixels, { avif, quality }: LadderOptions): Encoder {
+  const encoders = {
+    avif: encoderOf('avif', quality, AIMS.photo),
+    webp: encoderOf('webp', quality, AIMS.photo),
+    jpg: encoderOf('jpg', quality, AIMS.photo),
+  };
+  const isJpegEnough = isOpaque(top) && !['png', 'gif'].includes(master.format);
+  // Only the top step is held to the master's weight, and only where the master cannot take its place.
+  const topBytes = asItIs(master) ? Infinity : master.fileBytes;
 
-/** The master's own file takes the place of what came out heavier. */
-function withMaster(files: Encoded[], master: SourceFile): Encoded[] {
-  const data =
-    master.hasProfile && files.some((file) => file.data.length <= master.fileBytes) ? undefined : asItIs(master);
-  const format = extensionOf(master);
-  const isLighter = (file: Encoded): boolean => file.data.length <= (data?.length ?? master.fileBytes);
-  const lighter = files.filter(isLighter);
-  if (lighter.length === files.length) return files;
-  const all = data && !lighter.some((file) => file.format === format) ? [...lighter, { format, data }] : lighter;
-  // A browser that lacks AVIF needs some file, however heavy.
-  const isEnough = all.some((file) => file.format !== 'avif');
-  const lightest = files
-    .filter((file) => file.format !== 'avif')
-    .reduce((a, b) => (a.data.length <= b.data.length ? a : b));
-  return (isEnough ? all : [...all, lightest]).sort(
-    (a, b) => NEWEST_FIRST.indexOf(a.format) - NEWEST_FIRST.indexOf(b.format),
-  );
-}
-
-/**
- * Takes steps from the largest down, and returns files from the smallest up. A file is kept only if it is no heavier
- * than the master, and lighter than every older format of its size and every larger file that could be shown instead.
- */
-function storeWorthwhile(steps: readonly Step[], master: SourceFile, store: FileStore): Stored[] {
-  const stored: Stored[] = [];
-  for (const { size, files } of steps) {
-    const isTop = !stored.length;
-    for (const { format, data } of (isTop ? withMaster(files, master) : files).toReversed()) {
-      const rivals = stored.filter((other) => format === 'avif' || other.format !== 'avif');
-      const isLighter = rivals.every((other) => data.length < other.bytes);
-      if (isLighter && (isTop || data.length <= master.fileBytes)) stored.push(store.put(data, { ...size, format }));
+  return async (pixels, isFallbackStep) => {
+    const maxBytes = pixels === top ? topBytes : Infinity;
+    async function lossy(format: LossyFormat): Promise<Encoded[]> {
+      const { data, fallsShort } = await encoders[format](pixels, maxBytes);
+      return fallsShort && format !== 'jpg' ? [] : [{ format, data }];
     }
+    const universal = async (): Promise<Encoded[]> =>
+      isJpegEnough ? lossy('jpg') : [{ format: 'png', data: await encode(forEncoding(pixels), 'png', 100) }];
+    if (!fitsWebp(pixels)) return universal();
+
+    const newest = avif ? await lossy('avif') : [];
+    const webp = isFallbackStep || !newest.length || area(pixels) <= TINY_AREA ? await lossy('webp') : [];
+    // Every browser that chooses a variant decodes WebP, so the oldest format is for the logical name, at the top.
+    const oldest = pixels === top || (isFallbackStep && !webp.length) ? await universal() : [];
+    return combine(newest, [...webp, ...oldest], isFallbackStep);
+  };
+}
+
+async function encoderFor(master: SourceFile, top: Pixels, options: LadderOptions): Promise<Encoder> {
+  const chunks = carriedChunks(master);
+  if (chunks) {
+    return async (pixels) => [
+      { format: 'png', data: withColourChunks(await encode(open(pixels), 'png', 100), chunks) },
+    ];
   }
-  return stored.reverse();
+  if (['jpeg', 'avif'].includes(master.format)) return photoEncoder(master, top, options);
+  const isFlat = await isFlatArt(top, options.quality ?? DEFAULT_QUALITY);
+  return isFlat ? flatArtEncoder(top, options) : photoEncoder(master, top, options);
 }
 
 async function placeholderOf(smallest: Pixels, kind: LadderOptions['placeholder']): Promise<string | undefined> {
@@ -97,62 +108,53 @@ async function placeholderOf(smallest: Pixels, kind: LadderOptions['placeholder'
   return '#' + Buffer.from([r, g, b]).toString('hex');
 }
 
-async function encodeAnimation(master: SourceFile, { quality }: LadderOptions, store: FileStore): Promise<Product> {
+async function animationSteps(master: SourceFile, sizes: readonly Size[], quality = DEFAULT_QUALITY): Promise<Step[]> {
   const steps: Step[] = [];
-  for (const size of ladder(master).reverse()) {
+  for (const size of sizes) {
     const resized = (): Sharp => openPixels(master).resize({ ...size, fit: 'fill' });
-    steps.push({ size, files: await encodeLossy(resized, size, ['webp', 'gif'], quality, Infinity) });
+    const files = (fitsWebp(size) ? ['webp', 'gif'] : ['gif']).map(async (format) => ({
+      format,
+      data: await encode(resized(), format, quality),
+    }));
+    steps.push({ size, files: await Promise.all(files) });
   }
-  return { files: storeWorthwhile(steps, master, store) };
+  return steps;
 }
 
-async function encoderFor(
-  master: SourceFile,
-  top: Pixels,
-  { avif, quality }: LadderOptions,
-): Promise<(pixels: Pixels) => Promise<Encoded[]>> {
-  const chunks = carriedChunks(master);
-  if (chunks) {
-    return async (pixels) => [
-      { format: 'png', data: withColourChunks(await encode(open(pixels), 'png', 100), chunks) },
-    ];
-  }
-  if (!['jpeg', 'avif'].includes(master.format) && (await isFlatArt(top, quality))) {
-    return (pixels) => encodeCrisp(pixels, pixels === top);
-  }
-  const fallback = isOpaque(top) && !['png', 'gif'].includes(master.format) ? 'jpg' : 'png';
-  const formats = [...(avif || master.format === 'avif' ? ['avif'] : []), 'webp', fallback];
-  const mustShrink = !asItIs(master) || master.hasProfile;
-  return (pixels) =>
-    encodeLossy(
-      () => open(pixels),
-      pixels,
-      formats,
-      quality,
-      pixels === top && mustShrink ? master.fileBytes : Infinity,
-    );
+/** Smallest first. Each comes straight from the master, which is decoded once: a step made from a step blurs small text. */
+async function resizedSteps(master: SourceFile, sizes: readonly Size[]): Promise<Pixels[]> {
+  const isWide = await usesWideGamut(master);
+  const top = { ...(await toPixels(isWide ? inP3(openPixels(master)) : openPixels(master))), isWide };
+  const lower = sizes
+    .slice(0, -1)
+    .map(async (size) => ({ ...(await toPixels(open(top).resize({ ...size, fit: 'fill' }))), isWide }));
+  return [...(await Promise.all(lower)), top];
 }
 
 /** Every size and format of one master, smallest first. The last file is the fallback, at the master's own size. */
-export async function encodeLadder(master: SourceFile, options: LadderOptions, store: FileStore): Promise<Product> {
-  if (master.frames > 1) return encodeAnimation(master, options, store);
-  const top = await toPixels(openPixels(master));
-  const encodeStep = await encoderFor(master, top, options);
-
-  // The master is decoded once. Each step comes from one at least twice as wide, which looks the same and costs far less.
-  const resized: { size: Size; pixels: Promise<Pixels> }[] = [];
-  for (const size of ladder(master).reverse()) {
-    const from = resized.findLast((step) => step.size.width >= size.width * 2)?.pixels ?? Promise.resolve(top);
-    resized.push({
-      size,
-      pixels: resized.length ? from.then((larger) => toPixels(open(larger).resize({ ...size, fit: 'fill' }))) : from,
-    });
+export async function encodeLadder(
+  source: SourceFile,
+  options: LadderOptions,
+  store: FileStore,
+  sizes: readonly Size[] = ladder(source),
+): Promise<Product> {
+  // Where no AVIF is wanted, an AVIF master can neither stand in for a step nor set a limit to the others' weight.
+  const master =
+    source.format === 'avif' && !options.avif ? { ...source, isWebReady: false, fileBytes: Infinity } : source;
+  if (master.frames > 1) {
+    return { files: storeWorthwhile(await animationSteps(master, sizes, options.quality), master, store) };
   }
-  const steps = await Promise.all(
-    resized.map(async ({ size, pixels }) => ({ size, files: await encodeStep(await pixels) })),
-  );
-  const placeholder = isOpaque(top)
-    ? await placeholderOf(await resized.at(-1)!.pixels, options.placeholder)
-    : undefined;
+  const resized = await resizedSteps(master, sizes);
+  const top = resized.at(-1)!;
+  const placeholder = isOpaque(top) ? await placeholderOf(resized[0]!, options.placeholder) : undefined;
+  const hdr = await encodeWithGainMap(master, sizes, options.quality, store);
+  if (hdr) return { files: hdr, placeholder, hasGainMap: true };
+
+  const encodeStep = await encoderFor(master, top, options);
+  const steps: Step[] = [];
+  for (const [i, pixels] of resized.entries()) {
+    const isFallbackStep = !options.avif || (resized.length - 1 - i) % FALLBACK_STRIDE === 0;
+    steps.push({ size: sizes[i]!, files: await encodeStep(pixels, isFallbackStep) });
+  }
   return { files: storeWorthwhile(steps, master, store), placeholder };
 }

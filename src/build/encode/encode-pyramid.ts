@@ -30,7 +30,7 @@ export async function reduced(master: SourceFile): Promise<SourceFile> {
     .resize({ ...size, fit: 'fill' })
     .png({ compressionLevel: 0 })
     .toBuffer();
-  return { ...master, ...size, isWebReady: false, read: () => bytes };
+  return { ...master, ...size, isWebReady: false, hasProfile: false, hasGainMap: false, read: () => bytes };
 }
 
 /** As for a ladder: flat art without loss, and transparency kept. `top` is the reduced master. */

@@ -1,4 +1,5 @@
 import type { Sharp } from 'sharp';
+import type { Size } from '../../core/helpers/size.js';
 import type { SourceFile } from '../read/source-file.js';
 import { stripMetadata } from './strip-metadata.js';
 
@@ -14,6 +15,10 @@ export const LOSSY_FORMATS = ['jpg', 'webp', 'avif'];
 const AVIF_QUALITY_RATIO = 0.625;
 const QUALITY_STEP = 10;
 const LOWEST_QUALITY = 20;
+const MAX_WEBP_SIDE = 16_383;
+
+/** sharp's AVIF has about the same limit. */
+export const fitsWebp = ({ width, height }: Size): boolean => Math.max(width, height) <= MAX_WEBP_SIDE;
 
 export const extensionOf = ({ format }: SourceFile): string => (format === 'jpeg' ? 'jpg' : format);
 
@@ -27,16 +32,14 @@ export function encode(pipeline: Sharp, format: string, quality: number): Promis
 }
 
 /** Lowers the quality until the file fits. More than the source had would only keep the source's flaws. */
-export async function encodeWithin(
-  pipeline: () => Sharp,
-  format: string,
+export async function shrinkToFit(
+  make: (quality: number) => Promise<Buffer>,
   quality: number,
   maxBytes: number,
 ): Promise<Buffer> {
-  const data = await encode(pipeline(), format, quality);
+  const data = await make(quality);
   const lower = quality - QUALITY_STEP;
-  const canShrink = LOSSY_FORMATS.includes(format) && lower >= LOWEST_QUALITY;
-  return data.length > maxBytes && canShrink ? encodeWithin(pipeline, format, lower, maxBytes) : data;
+  return data.length > maxBytes && lower >= LOWEST_QUALITY ? shrinkToFit(make, lower, maxBytes) : data;
 }
 
 /** The file's own bytes without camera data, if a browser shows those as they should be. */

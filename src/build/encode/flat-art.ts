@@ -1,5 +1,6 @@
 import sharp from 'sharp';
-import { open, toPixels, type Pixels } from './pixels.js';
+import { encode, fitsWebp, type Encoded } from './encoders.js';
+import { forEncoding, open, toPixels, type Pixels } from './pixels.js';
 
 /** The share of pixels that repeat the one before, below which a picture is a photograph. */
 const LEAST_FLAT_SHARE = 0.3;
@@ -32,7 +33,7 @@ export async function isFlatArt(pixels: Pixels, quality: number): Promise<boolea
 }
 
 /** A PNG in 256 colours, if that cannot be told from the pixels. Resizing gives flat art thousands, all along its edges. */
-export async function paletteOf(pixels: Pixels): Promise<Buffer | undefined> {
+async function paletteOf(pixels: Pixels): Promise<Buffer | undefined> {
   const png = await open(pixels).png({ palette: true, dither: 0, effort: 4 }).toBuffer();
   const [before, after] = await Promise.all(
     [open(pixels), sharp(png)].map((each) => each.toColourspace('srgb').ensureAlpha().raw().toBuffer()),
@@ -45,4 +46,14 @@ export async function paletteOf(pixels: Pixels): Promise<Buffer | undefined> {
     total += error;
   }
   return total / before!.length <= MAX_MEAN_ERROR ? png : undefined;
+}
+
+/** The top step keeps every pixel, and the others may take a palette. Below the top, a PNG is kept only if it is lighter. */
+export async function encodeCrisp(pixels: Pixels, isTop: boolean): Promise<Encoded[]> {
+  const palette = isTop || pixels.isWide ? undefined : await paletteOf(pixels);
+  const png = { format: 'png', data: palette ?? (await encode(forEncoding(pixels), 'png', 100)) };
+  if (!fitsWebp(pixels)) return [png];
+  const data = await sharp(png.data, { limitInputPixels: false }).keepIccProfile().webp({ lossless: true }).toBuffer();
+  const webp = { format: 'webp', data };
+  return isTop || png.data.length < data.length ? [webp, png] : [webp];
 }

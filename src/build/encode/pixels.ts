@@ -1,12 +1,19 @@
 import sharp, { type Sharp } from 'sharp';
 import type { Size } from '../../core/helpers/size.js';
+import { inP3 } from '../read/gamut.js';
 
 export interface Pixels extends Size {
   readonly data: Buffer;
   readonly channels: 1 | 2 | 3 | 4;
+  /** The numbers are Display P3, and not sRGB. */
+  readonly isWide?: boolean;
 }
 
-export const open = ({ data, ...raw }: Pixels): Sharp => sharp(data, { raw, limitInputPixels: false });
+export const open = ({ data, width, height, channels }: Pixels): Sharp =>
+  sharp(data, { raw: { width, height, channels }, limitInputPixels: false });
+
+/** A file that is written from this has the profile that its numbers need. */
+export const forEncoding = (pixels: Pixels): Sharp => (pixels.isWide ? inP3(open(pixels)) : open(pixels));
 
 export async function toPixels(pipeline: Sharp): Promise<Pixels> {
   const { data, info } = await pipeline.raw().toBuffer({ resolveWithObject: true });

@@ -1,9 +1,10 @@
+import { DEFAULT_QUALITY } from '../options.js';
 import type { SourceFile } from '../read/source-file.js';
 import type { Stored } from '../write/file-store.js';
 import type { Product } from '../write/ledger.js';
-import { encodeLadder } from './encode-ladder.js';
+import { encodeLadder, ladderRecipe } from './encode-ladder.js';
 import { cutTiles, describePyramid, reduced, type BuiltPyramid } from './encode-pyramid.js';
-import { produceOne, RECIPE_VERSION, type Workshop } from './workshop.js';
+import { produceOne, type Workshop } from './workshop.js';
 
 interface Tiled extends Product {
   readonly resized: true;
@@ -17,16 +18,15 @@ let lastTiling: Promise<unknown> = Promise.resolve();
 /** A ladder up to the largest step, and a pyramid. Undefined, with the problem noted, if the master cannot be used. */
 export function tileMaster(master: SourceFile, workshop: Workshop): Promise<Tiled | undefined> {
   const { options, store, ledger, problems } = workshop;
-  const { avif, quality, placeholder } = options;
+  const { quality = DEFAULT_QUALITY } = options;
   async function work(): Promise<Tiled> {
     let top: Promise<SourceFile> | undefined;
     const topStep = (): Promise<SourceFile> => (top ??= reduced(master));
     const descriptor = await produceOne(workshop, ['pyramid', master.digest, quality], async () =>
       describePyramid(master, await topStep(), quality, store),
     );
-    const product = await ledger.produce(
-      [RECIPE_VERSION, 'low ladder', master.digest, avif, quality, placeholder],
-      async () => encodeLadder(await topStep(), options, store),
+    const product = await ledger.produce(ladderRecipe(master, options), async () =>
+      encodeLadder(await topStep(), options, store),
     );
     top = undefined;
     const pyramid = await cutTiles(master, descriptor, quality, store);

@@ -9,7 +9,10 @@ async function probeWithSharp(bytes: Buffer): Promise<Facts> {
   if (/^ftyp(hei[cxms]|hev[cx])/.test(bytes.toString('latin1', 4, 12))) {
     throw new MriError('source-unsupported', 'It is HEIC, which is not supported. Export it as JPEG, PNG or TIFF.');
   }
-  return factsOf(await sharp(bytes, { limitInputPixels: false }).metadata());
+  const facts = factsOf(await sharp(bytes, { limitInputPixels: false }).metadata());
+  // sharp does not report an AVIF's gain map, nor that of Apple's older JPEGs.
+  const hasOtherMap = facts.format === 'avif' ? bytes.subarray(0, 64).includes('tmap') : bytes.includes('HDRGainMap');
+  return hasOtherMap ? { ...facts, hasGainMap: true } : facts;
 }
 
 export function factsOf(metadata: Metadata): Facts {
@@ -19,6 +22,7 @@ export function factsOf(metadata: Metadata): Facts {
     width: metadata.autoOrient.width,
     height: metadata.autoOrient.height,
     hasProfile: !!icc,
+    hasGainMap: !!metadata.gainMap,
     format,
     frames: format === 'gif' || format === 'webp' ? pages : 1,
     hasMetadata: !!(exif ?? xmp ?? iptc),

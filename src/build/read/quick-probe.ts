@@ -12,6 +12,8 @@ export interface Facts extends Size {
   readonly isWebReady: boolean;
   /** It has an ICC profile. */
   readonly hasProfile?: boolean;
+  /** It has a second picture that brightens the first on an HDR screen. */
+  readonly hasGainMap?: boolean;
   /** Every byte has been checked already. */
   readonly isVerified?: boolean;
 }

@@ -10,6 +10,7 @@ export const LEDGER_FILE = '.mri-build.json';
 export interface Product {
   readonly files: Stored[];
   readonly placeholder?: string;
+  readonly hasGainMap?: boolean;
 }
 
 interface Contents {
@@ -18,6 +19,10 @@ interface Contents {
   fallbacks: [name: string, digests: string[]][];
   products: [recipe: string, product: Product][];
 }
+
+const CHECKPOINT_SHARE = 0.02;
+
+const keyOf = (recipe: unknown): string => digestOf(JSON.stringify(recipe));
 
 const byKey = <T>(entries: Iterable<[string, T]>): [string, T][] => [...entries].sort(([a], [b]) => (a < b ? -1 : 1));
 
@@ -30,6 +35,7 @@ export class Ledger {
   readonly #products = new Map<string, Product>();
   /** Images that share a file may ask for the same work at once. */
   readonly #underWay = new Map<string, Promise<Product>>();
+  #nextCheckpoint = 0;
 
   constructor(out: string, store: FileStore) {
     this.#path = join(out, LEDGER_FILE);
@@ -39,19 +45,38 @@ export class Ledger {
     this.#earlier = new Map(contents?.products);
   }
 
+  /** Whether an earlier build did this work. Its files may have gone since. */
+  knows(recipe: unknown): boolean {
+    return this.#earlier.has(keyOf(recipe));
+  }
+
   /** Does the work only if no earlier build's files for the same recipe are still there. */
   produce(recipe: unknown, work: () => Promise<Product>): Promise<Product> {
-    const key = digestOf(JSON.stringify(recipe));
+    const key = keyOf(recipe);
     return memo(this.#underWay, key, async () => {
       const known = this.#earlier.get(key);
       const product = known?.files.every((file) => this.#store.reuse(file)) ? known : await work();
       this.#products.set(key, product);
+      if (product !== known) this.#checkpoint();
       return product;
     });
   }
 
+  /** Forgets the work that this build had no use for. */
   save(): void {
-    const contents: Contents = { version: 1, fallbacks: byKey(this.fallbacks), products: byKey(this.#products) };
+    this.#write(this.#products);
+  }
+
+  /** Lets a build that is interrupted resume. It is skipped where writing would be a notable share of the time. */
+  #checkpoint(): void {
+    const started = performance.now();
+    if (started < this.#nextCheckpoint) return;
+    this.#write(new Map([...this.#earlier, ...this.#products]));
+    this.#nextCheckpoint = started + (performance.now() - started) / CHECKPOINT_SHARE;
+  }
+
+  #write(products: Map<string, Product>): void {
+    const contents: Contents = { version: 1, fallbacks: byKey(this.fallbacks), products: byKey(products) };
     writeIfChanged(this.#path, JSON.stringify(contents));
   }
 

@@ -1,0 +1,52 @@
+import type { Size } from '../../core/helpers/size.js';
+import type { SourceFile } from '../read/source-file.js';
+import type { FileStore, Stored } from '../write/file-store.js';
+import { asItIs, extensionOf, type Encoded } from './encoders.js';
+
+/** The files of one size, the newest format first. */
+export interface Step {
+  readonly size: Size;
+  readonly files: Encoded[];
+}
+
+/** The order in which a browser prefers them. */
+const NEWEST_FIRST = ['avif', 'webp', 'jpg', 'gif', 'png'];
+
+/** The master's own file takes the place of what came out heavier. */
+function withMaster(files: Encoded[], master: SourceFile): Encoded[] {
+  const data = asItIs(master);
+  const format = extensionOf(master);
+  const isLighter = (file: Encoded): boolean => file.data.length <= (data?.length ?? master.fileBytes);
+  const lighter = files.filter(isLighter);
+  if (lighter.length === files.length) return files;
+  const all = data && !lighter.some((file) => file.format === format) ? [...lighter, { format, data }] : lighter;
+  // A browser that lacks AVIF needs some file, however heavy.
+  const isEnough = all.some((file) => file.format !== 'avif');
+  const lightest = files
+    .filter((file) => file.format !== 'avif')
+    .reduce((a, b) => (a.data.length <= b.data.length ? a : b));
+  return (isEnough ? all : [...all, lightest]).sort(
+    (a, b) => NEWEST_FIRST.indexOf(a.format) - NEWEST_FIRST.indexOf(b.format),
+  );
+}
+
+/**
+ * Takes steps and returns files, both from the smallest up. A file is kept only if it is no heavier
+ * than the master, and lighter than every older format of its size and every larger file that could be shown instead.
+ */
+export function storeWorthwhile(steps: readonly Step[], master: SourceFile, store: FileStore): Stored[] {
+  const stored: Stored[] = [];
+  for (const { size, files } of steps.toReversed()) {
+    const isTop = !stored.length;
+    // Browsers with AVIF pass over a step's older formats, if it has an AVIF that is worth keeping.
+    const hasAvif = files.some(
+      ({ format, data }) => format === 'avif' && stored.every(({ bytes }) => data.length < bytes),
+    );
+    for (const { format, data } of (isTop ? withMaster(files, master) : files).toReversed()) {
+      const rivals = stored.filter((other) => !hasAvif || format === 'avif' || other.format !== 'avif');
+      const isLighter = rivals.every((other) => data.length < other.bytes);
+      if (isLighter && (isTop || data.length <= master.fileBytes)) stored.push(store.put(data, { ...size, format }));
+    }
+  }
+  return stored.reverse();
+}

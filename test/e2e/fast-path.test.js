@@ -198,6 +198,26 @@ describe('formats', () => {
     assert.deepEqual([inWorker], first);
     assert.match(first[0].url, ENGINE === 'webkit' ? /\.(avif|webp)$/ : /\.avif$/);
   });
+
+  const photo = () => ({ 'photo.jpg': noise(160, 100).blur(2).jpeg({ quality: 95 }).toBuffer() });
+
+  it('need no script but the element’s before the first picture', async () => {
+    await t.site.build(photo(), { avif: true });
+    t.site.fault = (path) => (/\/mri-img\/|mri-sw/.test(path) ? 'hang' : undefined);
+    await visit(t.tab, await t.site.page('<mri-img src="img/photo.jpg" alt=""></mri-img>'));
+    assert.match((await variants(t.tab))[0].url, ENGINE === 'webkit' ? /\.(avif|webp)$/ : /\.avif$/);
+  });
+
+  it('give a browser that cannot decode AVIF an older one', async () => {
+    await t.site.build(photo(), { avif: true });
+    const lacksAvif = '<script>createImageBitmap = () => Promise.reject(new DOMException())</script>';
+    const head = lacksAvif + TAGS({ worker: '' });
+    await visit(t.tab, await t.site.page('<mri-img src="img/photo.jpg" width="100" alt=""></mri-img>', { head }));
+    assert.deepEqual(
+      t.site.imageRequests.map(({ path }) => path.split('.').at(-1)),
+      ['webp'],
+    );
+  });
 });
 
 describe('image CDNs', () => {

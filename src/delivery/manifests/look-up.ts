@@ -4,20 +4,13 @@ import { findImage, imageAt } from '../../core/manifest/find-image.js';
 import type { Manifest, ManifestImage } from '../../core/manifest/manifest.js';
 import { memo } from '../../core/helpers/memo.js';
 import { folderOf, nameIn } from '../../core/protocol/names.js';
+import { decodesAvif } from '../../net/decodes-avif.js';
 import { inlineManifests, manifestUrls, urlOfLink } from '../page/links.js';
 import { warn } from '../page/warn.js';
 import { workerLink } from '../worker/worker-link.js';
 import { loadManifest, readManifest, refreshManifest } from './load-manifest.js';
 
 type Finder = (url: string, refresh?: boolean) => Promise<ManifestImage | undefined>;
-
-async function tryAvif(): Promise<boolean> {
-  const trial = await import('../../net/decodes-avif.js').catch(warn);
-  return trial?.decodesAvif() ?? false;
-}
-
-let avif: Promise<boolean> | undefined;
-const decodesAvif = (): Promise<boolean> => (avif ??= tryAvif());
 
 const inlined = new WeakMap<Element, Promise<Manifest>>();
 

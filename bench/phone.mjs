@@ -70,7 +70,7 @@ async function icons() {
 
 async function hero() {
   const { root, images } = await builtSite(await writeFiles({ 'hero.jpg': readFileSync(join(PHOTOS, 'Garden.jpg')) }));
-  const markup = images.render({ src: '/img/hero.jpg', alt: '', width: 1200, fetchpriority: 'high' });
+  const markup = images.render({ src: '/img/hero.jpg', alt: '', width: 1200, fetchpriority: 'high', avif: true });
   const head = timer(1) + FLUID;
   const pages = {
     native: page(head, nativeOf(markup)),

@@ -48,13 +48,16 @@ export class Playground extends Panel {
     const need = drawing && toNeed(requestSize({ ...drawing, hint: 'size-fit' }));
     const native = this.querySelector('img');
     const nativeFile = native?.naturalWidth ? image.variants.find(({ url }) => url === native.currentSrc) : undefined;
-    const nativeImage = html`<img
-      alt="${image.name}, by srcset"
-      sizes="${size}px"
-      srcset=${srcsetOf(image)}
-      style=${style}
-      @load=${() => this.requestUpdate()}
-    />`;
+    const nativeImage = html`<picture>
+      <source type="image/avif" sizes="${size}px" srcset=${srcsetOf(image, true)} />
+      <img
+        alt="${image.name}, by srcset"
+        sizes="${size}px"
+        srcset=${srcsetOf(image)}
+        style=${style}
+        @load=${() => this.requestUpdate()}
+      />
+    </picture>`;
     const ourImage = html`<mri-img
       alt="${image.name}, by mri-img"
       src=${image.url}

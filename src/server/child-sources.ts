@@ -30,6 +30,13 @@ function filesFor(image: ManifestImage, url: string, width: number, write: Write
 export const childSrcset = (image: ManifestImage, url: string, width: number, write: Write): string =>
   srcsetOf({ ...image, variants: filesFor(image, url, width, write) });
 
+/** The `<source>` that goes before that `<img>`, for browsers that decode AVIF. None where the image has no AVIF. */
+export function avifSource(image: ManifestImage, url: string, width: number, write: Write): Attributes | undefined {
+  const variants = filesFor(image, url, width, write);
+  if (!variants.some(({ format }) => format === 'avif')) return undefined;
+  return { type: 'image/avif', srcset: srcsetOf({ ...image, variants }, true) };
+}
+
 /**
  * The attributes of an `<img>` that is painted in the text colour. A mask chooses by density alone and is fetched with
  * CORS, so the `<img>` does the same, and the two share one file.

@@ -9,7 +9,7 @@ import type { ManifestImage } from '../core/manifest/manifest.js';
 import { MriError } from '../core/mri-error.js';
 import { folderOf, nameIn } from '../core/protocol/names.js';
 import { appearanceChoices, COLOR_SCHEMES, type Choice, type ColorScheme } from './appearance-sources.js';
-import { childSrcset, defaultSizes, monochromeSources } from './child-sources.js';
+import { avifSource, childSrcset, defaultSizes, monochromeSources } from './child-sources.js';
 import { manifestLink, manifestPreload, openTag, scriptJson, type Attributes } from './html.js';
 
 export interface RenderOptions {
@@ -25,6 +25,8 @@ export interface RenderOptions {
   loading?: 'eager' | 'lazy';
   fetchpriority?: 'high' | 'low' | 'auto';
   hint?: Hint;
+  /** Offers AVIF, which is lighter. It takes a `<picture>` around the child, so rules for `mri-img > img` no longer match. */
+  avif?: boolean;
   /** The manifest's word by default. */
   monochrome?: boolean;
   appearance?: Appearance | 'auto';
@@ -71,7 +73,7 @@ export class ServerImages {
 
   /**
    * The attributes of `<mri-img>` and of its `<img>` child, for a framework's own templates. `sources` are those of the
-   * `<source>` elements of a `<picture>` around the child, where the user's settings choose among appearances.
+   * `<source>` elements of a `<picture>` around the child, which offer AVIF, and let the user's settings choose among appearances.
    */
   attributes(options: RenderOptions): { host: Attributes; img: Attributes; sources?: Attributes[] } {
     assertOptions(options);
@@ -101,11 +103,11 @@ export class ServerImages {
       return { host, img: { ...shared, crossorigin: crossorigin ?? 'anonymous', ...masked } };
     }
     const sizes = options.sizes ?? defaultSizes(width);
-    const sources = choices.map((choice) => ({
-      media: choice.media,
-      srcset: childSrcset(artworkOf(choice), href, width, write),
-      sizes,
-    }));
+    const sources = choices.flatMap((choice): Attributes[] => {
+      const avif = options.avif && avifSource(artworkOf(choice), href, width, write);
+      const usual = { media: choice.media, srcset: childSrcset(artworkOf(choice), href, width, write), sizes };
+      return avif ? [{ ...usual, ...avif }, usual] : [usual];
+    });
     const img = { ...shared, srcset: sources.pop()!.srcset, sizes };
     return sources.length ? { host, img, sources } : { host, img };
   }

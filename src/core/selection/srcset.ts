@@ -1,12 +1,12 @@
 import type { ManifestImage } from '../manifest/manifest.js';
 
-/** An image's variants as a `srcset` with widths. That has no choice of formats, so it takes the best that all browsers decode. */
-export function srcsetOf({ variants, width }: ManifestImage): string {
+/** An image's variants as a `srcset` with widths. That has no choice of formats, so by default it has none in AVIF. */
+export function srcsetOf({ variants, width }: ManifestImage, withAvif = false): string {
   const urls = new Map<number, string>();
   const largest = Math.max(0, ...variants.map((variant) => (variant.width < Infinity ? variant.width : 0)));
   for (const variant of variants) {
     const descriptor = variant.width < Infinity ? variant.width : Math.max(largest * 2, width);
-    if (variant.format !== 'avif' && !urls.has(descriptor)) urls.set(descriptor, variant.url);
+    if ((withAvif || variant.format !== 'avif') && !urls.has(descriptor)) urls.set(descriptor, variant.url);
   }
   return [...urls].map(([descriptor, url]) => `${url.replace(/,$/, '%2C')} ${descriptor}w`).join(', ');
 }

@@ -20,8 +20,9 @@ const FILLS_ITS_PARENT = important(
 const COMMON =
   `${WAITING}:where(:has(img)){display:inline-block;width:fit-content}` +
   `${WAITING}[hidden]{display:none}` +
-  `${WAITING}>noscript:has(img){display:contents;${INHERITED}}` +
-  `mri-img[${SIZE_ATTRIBUTE}]>img[${OURS}],${WAITING} img{${FILLS_ITS_PARENT}}`;
+  `${WAITING}>:is(noscript,picture):has(img){display:contents;${INHERITED}}` +
+  `${WAITING} source{display:none}` +
+  `mri-img[${SIZE_ATTRIBUTE}] img[${OURS}],${WAITING} img{${FILLS_ITS_PARENT}}`;
 
 const cssString = (text: string): string =>
   `"${text.replace(/[^\w.%-]/gu, (char) => `\\${char.codePointAt(0)!.toString(16)} `)}"`;

@@ -1,8 +1,8 @@
 import { cssUrl } from '../../core/helpers/css-url.js';
 import { maskStyle } from '../../core/appearance/mask-style.js';
 import { SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
-import { childSrcset, defaultSizes, monochromeSources } from '../child-sources.js';
-import { attributesText } from '../html.js';
+import { avifSource, childSrcset, defaultSizes, monochromeSources } from '../child-sources.js';
+import { attributesText, openTag } from '../html.js';
 import { OURS } from './marks.js';
 import { isIcon, type PageImage } from './page-images.js';
 import type { PageUrls } from './page-urls.js';
@@ -13,20 +13,32 @@ const FOR_FIRST = ['fetchpriority', 'decoding', 'draggable'];
 
 const startOfContent = (tag: Tag): number => tag.sourceCodeLocation!.startTag!.endOffset;
 
-function sources({ tag, url, image, drawn, isMonochrome }: PageImage, urls: PageUrls): string {
-  const write = (variant: string): string => urls.write(variant, attribute(tag, 'src')!);
+const writerFor =
+  (tag: Tag, urls: PageUrls) =>
+  (variant: string): string =>
+    urls.write(variant, attribute(tag, 'src')!);
+
+/** `auto` is for lazy images only. */
+const sizesOf = ({ tag, drawn }: PageImage): string =>
+  attribute(tag, 'sizes')
+    ?.replace(/^\s*auto\s*(,|$)/i, '')
+    .trim() || defaultSizes(drawn.width);
+
+function sources(each: PageImage, urls: PageUrls): string {
+  const { tag, url, image, drawn, isMonochrome } = each;
+  const write = writerFor(tag, urls);
   if (isMonochrome) {
     const crossorigin = has(tag, 'crossorigin') ? undefined : '';
     return attributesText({ crossorigin, ...monochromeSources(image, url, drawn.width, write) });
   }
-  // `auto` is for lazy images only.
-  const sizes = attribute(tag, 'sizes')
-    ?.replace(/^\s*auto\s*(,|$)/i, '')
-    .trim();
-  return attributesText({
-    srcset: childSrcset(image, url, drawn.width, write),
-    sizes: sizes || defaultSizes(drawn.width),
-  });
+  return attributesText({ srcset: childSrcset(image, url, drawn.width, write), sizes: sizesOf(each) });
+}
+
+/** A bare `srcset` cannot offer two formats. */
+function withAvif(img: string, each: PageImage, urls: PageUrls): string {
+  const { tag, url, image, drawn, isMonochrome } = each;
+  const source = isMonochrome ? undefined : avifSource(image, url, drawn.width, writerFor(tag, urls));
+  return source ? `<picture ${OURS}>${openTag('source', { ...source, sizes: sizesOf(each) })}${img}</picture>` : img;
 }
 
 /** For readers and crawlers with no scripts. */
@@ -40,7 +52,7 @@ export function addMarkup(page: ParsedPage, urls: PageUrls, each: PageImage, isF
   page.addAttribute(tag, `${SIZE_ATTRIBUTE}="${image.width}x${image.height}"`);
   if (isFirst) {
     const copied = page.copyAttributes(tag, [...SHARED, ...FOR_FIRST]);
-    page.insert(startOfContent(tag), `<img ${OURS}${copied}${sources(each, urls)}>`);
+    page.insert(startOfContent(tag), withAvif(`<img ${OURS}${copied}${sources(each, urls)}>`, each, urls));
   } else {
     // On a wall, the hashes of every icon's variants would weigh more than the page.
     const isBrief = isIcon(each) && !has(tag, 'appearance');

@@ -39,7 +39,7 @@ function imgIn(host: Tag): Tag | undefined {
 /** Each run starts from the page as it was before the last, and so gives the same result from the same files. */
 function withoutEarlierMarkup(page: ParsedPage): ParsedPage {
   for (const tag of page.tags) {
-    const isInHost = tag.parentNode?.nodeName === 'mri-img' && ['img', 'noscript'].includes(tag.tagName);
+    const isInHost = tag.parentNode?.nodeName === 'mri-img' && ['img', 'picture', 'noscript'].includes(tag.tagName);
     if (has(tag, OURS) && (isInHost || tag.tagName === 'style')) page.remove(tag);
     if (tag.tagName === 'mri-img' && has(tag, SIZE_ATTRIBUTE)) page.removeAttribute(tag, SIZE_ATTRIBUTE);
   }

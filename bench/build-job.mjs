@@ -6,7 +6,7 @@ import { ladder } from '../dist/src/core/selection/ladder.js';
 
 const [job, source, out] = process.argv.slice(2);
 const files = (folder) =>
-  readdirSync(folder, { recursive: true }).filter((path) => /\.(png|jpg|webp|jpeg)$/.test(path));
+  readdirSync(folder, { recursive: true }).filter((path) => /\.(png|jpg|webp|jpeg|avif)$/.test(path));
 
 /** Each loads its libraries, and returns the work. */
 const JOBS = {
@@ -17,7 +17,7 @@ const JOBS = {
   async eleventy() {
     const [{ default: Image }, { default: sharp }] = await Promise.all([import('@11ty/eleventy-img'), import('sharp')]);
     const options = {
-      formats: ['webp', 'jpeg'],
+      formats: ['avif', 'webp', 'jpeg'],
       outputDir: out,
       sharpWebpOptions: { quality: 80 },
       sharpJpegOptions: { quality: 80 },

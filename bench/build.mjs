@@ -3,8 +3,10 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { tempFolder, writeFiles } from '../test/support/files.js';
 import { iconSet } from './icon-set.mjs';
-import { median, printTable } from './report.mjs';
+import { median, printTable, RUNS } from './report.mjs';
 import { PHOTOS } from './site.mjs';
+
+const COUNT = 6;
 
 const run = (job, source, out = tempFolder()) => ({
   out,
@@ -25,13 +27,13 @@ function photos(count) {
 }
 
 export default async function build() {
-  const [twelve, icons] = [await photos(12), iconSet(10_000, ['32'])];
-  const rounds = Array.from({ length: 3 }, () => {
-    const cold = run('ours', twelve);
+  const [few, icons] = [await photos(COUNT), iconSet(10_000, ['32'])];
+  const rounds = Array.from({ length: Math.min(RUNS, 3) }, () => {
+    const cold = run('ours', few);
     const round = {
       cold,
-      again: run('ours', twelve, cold.out),
-      eleventy: run('eleventy', twelve),
+      again: run('ours', few, cold.out),
+      eleventy: run('eleventy', few),
       icons: run('ours', icons),
       copy: run('copy', icons),
     };
@@ -46,10 +48,15 @@ export default async function build() {
     Ratio: (ours / other).toFixed(3),
   });
   printTable('Build', [
-    row('12 photos, cold, s', of('cold'), of('eleventy'), 'eleventy-img'),
+    row(`${COUNT} photos, cold, s`, of('cold'), of('eleventy'), 'eleventy-img'),
     row('Their variants, MB', of('cold', 'bytes') / 1e6, of('eleventy', 'bytes') / 1e6, 'eleventy-img'),
     row('Rebuild with no change, s', of('again'), of('cold'), 'cold'),
     row('10,000 icons, s', of('icons'), of('copy'), 'read, hash and copy'),
-    row('Peak memory for 120 photos, MB', run('ours', await photos(120)).memory, of('cold', 'memory'), '12 photos'),
+    row(
+      `Peak memory for ${COUNT * 4} photos, MB`,
+      run('ours', await photos(COUNT * 4)).memory,
+      of('cold', 'memory'),
+      `${COUNT} photos`,
+    ),
   ]);
 }

@@ -7,6 +7,8 @@ import { ssimulacra } from './ssimulacra.js';
 const TILES = 3;
 /** Also the least side of a picture: below it the metric lacks some of its six scales, and its scores mean nothing. */
 const TILE = 128;
+/** Tiles hide faults that are wider than they are. This many points go for each doubling of the area that they stand for. */
+const BLIND_SPOT = 1.2;
 
 type Corner = readonly [x: number, y: number];
 
@@ -64,5 +66,6 @@ export async function judge(pixels: Pixels, file: Buffer): Promise<number> {
     return ssimulacra(original, copy);
   }
   const corners = typicalTiles(original, copy);
-  return ssimulacra(mosaic(original, corners), mosaic(copy, corners));
+  const doublings = Math.log2(area(original) / (TILES * TILE) ** 2);
+  return ssimulacra(mosaic(original, corners), mosaic(copy, corners)) - doublings * BLIND_SPOT;
 }

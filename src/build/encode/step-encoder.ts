@@ -16,7 +16,7 @@ export interface Attempt {
 export type StepEncoder = (pixels: Pixels, maxBytes?: number) => Promise<Attempt>;
 
 /** Scores of SSIMULACRA 2. They leave room above 70 and 80 for what a sample of tiles does not see. */
-export const AIMS = { photo: 76, flatArt: 83.5 };
+export const AIMS = { photo: 76, flatArt: 83 };
 /** A file is made again if it scores further than this from the aim. */
 const SLACK = { below: 1.5, above: 4 };
 const MAX_TRIES = 6;

@@ -34,8 +34,9 @@ export function placementOf(element: Element, known: Placements, style?: CSSStyl
     let { matrix, zoom } = parent ? placementOf(parent, known) : { matrix: new DOMMatrixReadOnly(), zoom: 1 };
     // The top layer is drawn outside its ancestors' transforms.
     if (!matrix.isIdentity && element.matches(':is(:modal,:popover-open)')) matrix = new DOMMatrixReadOnly();
-    // Outside the document, every computed value is empty.
-    const own = !/^(inline|contents|)$/.test(style.display) && ownTransform(style);
+    // Outside the document, every computed value is empty. An inline box has no transform, unless it is a picture.
+    const untransformed = element.localName === 'img' ? /^(contents|)$/ : /^(inline|contents|)$/;
+    const own = !untransformed.test(style.display) && ownTransform(style);
     if (own) matrix = matrix.multiply(new DOMMatrixReadOnly(own));
     // An SVG's viewBox scales the HTML inside it, and its screen matrix has all the rest in it already.
     const screen = element.localName === 'foreignObject' && (element as SVGForeignObjectElement).getScreenCTM();

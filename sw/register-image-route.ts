@@ -1,6 +1,7 @@
 import { registerRoute, Route } from 'workbox-routing';
 import { MriError } from '../src/core/mri-error.js';
 import { callerOf, type Caller } from './caller.js';
+import { DEFAULT_MAX_BYTES, DEFAULT_TIMEOUT_MS } from './defaults.js';
 import { answerRequest, isOurs } from './images/answer-request.js';
 import { ImageServer } from './images/image-server.js';
 import { imageOperations } from './images/operations.js';
@@ -10,8 +11,6 @@ import { listen } from './listen.js';
 import { clearPages } from './site/page-caches.js';
 
 declare const self: ServiceWorkerGlobalScope;
-
-export const DEFAULT_TIMEOUT_MS = 3000;
 
 export interface ImageRouteOptions {
   /** Manifest URLs, relative to the worker. Pages name their own as well. */
@@ -30,7 +29,7 @@ export interface ImageRouteOptions {
  */
 export function registerImageRoute({
   manifests = [],
-  maxBytes = 50_000_000,
+  maxBytes = DEFAULT_MAX_BYTES,
   timeout = DEFAULT_TIMEOUT_MS,
   keepPrivate = false,
 }: ImageRouteOptions = {}): void {

@@ -1,0 +1,2 @@
+export const DEFAULT_TIMEOUT_MS = 3000;
+export const DEFAULT_MAX_BYTES = 50_000_000;

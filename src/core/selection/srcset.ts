@@ -10,3 +10,11 @@ export function srcsetOf({ variants, width }: ManifestImage, withAvif = false): 
   }
   return [...urls].map(([descriptor, url]) => `${url.replace(/,$/, '%2C')} ${descriptor}w`).join(', ');
 }
+
+/** As in HTML, a URL runs to the next space and may hold commas. A descriptor that is not understood has no unit. */
+export function splitSrcset(srcset: string): { url: string; descriptor?: string; value: number; unit?: string }[] {
+  return [...srcset.matchAll(/([^\s,]\S*?)(?:,+(?:\s|$)|\s([^,]*)|$)/g)].map(([, url, descriptor]) => {
+    const [, value, unit] = /^(\d*\.?\d+)([wx])$/i.exec(descriptor?.trim() || '1x') ?? [];
+    return { url: url!, descriptor, value: Number(value), unit: unit?.toLowerCase() };
+  });
+}

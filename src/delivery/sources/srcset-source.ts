@@ -1,5 +1,6 @@
 import { MriError } from '../../core/mri-error.js';
 import { rankVariants } from '../../core/selection/resolve.js';
+import { splitSrcset } from '../../core/selection/srcset.js';
 import { roundSize, scaleSize, type Size } from '../../core/helpers/size.js';
 import { warn } from '../page/warn.js';
 import { naturalSize, openFile } from './open-image.js';
@@ -11,11 +12,9 @@ interface Candidate {
   readonly unit: string;
 }
 
-/** As in HTML, a URL runs to the next space and may hold commas. */
 function parseSrcset(srcset: string, baseUrl: string): Candidate[] {
-  return [...srcset.matchAll(/([^\s,]\S*?)(?:,+(?:\s|$)|\s([^,]*)|$)/g)].flatMap(([, url, descriptor]) => {
-    const [, value, unit] = /^(\d*\.?\d+)([wx])$/i.exec(descriptor?.trim() || '1x') ?? [];
-    if (Number(value) > 0) return { url: new URL(url!, baseUrl).href, value: Number(value), unit: unit!.toLowerCase() };
+  return splitSrcset(srcset).flatMap(({ url, descriptor, value, unit }) => {
+    if (unit && value > 0) return { url: new URL(url, baseUrl).href, value, unit };
     warn(new MriError('bad-option', `srcset: "${descriptor}" after ${url} must be like 2x or 640w. It is left out.`));
     return [];
   });

@@ -1,6 +1,8 @@
 import { registerRoute } from 'workbox-routing';
 import { listen } from './listen.js';
-import { DEFAULT_TIMEOUT_MS, registerImageRoute } from './register-image-route.js';
+import { DEFAULT_TIMEOUT_MS } from './defaults.js';
+import { registerImageRoute } from './register-image-route.js';
+import { ImageShelf } from './site/image-shelf.js';
 import { keepPages } from './site/keep-pages.js';
 import { keepScripts } from './site/keep-scripts.js';
 import { passNavigations } from './site/static-routes.js';
@@ -10,14 +12,15 @@ declare const self: ServiceWorkerGlobalScope;
 declare const SCRIPTS: string[];
 declare const RELEASE: string;
 
-// The ready worker takes its options from its own URL: mri-sw.js?pages&keepPrivate&maxBytes=20000000&timeout=2000&manifest=…
+// The ready worker takes its options from its own URL: mri-sw.js?pages&images&keepPrivate&maxBytes=20000000&timeout=2000&manifest=…
 const options = new URL(location.href).searchParams;
 const timeout = Number(options.get('timeout') ?? DEFAULT_TIMEOUT_MS);
 const maxBytes = options.has('maxBytes') ? Number(options.get('maxBytes')) : undefined;
 const keepPrivate = ['', 'true'].includes(options.get('keepPrivate') ?? 'false');
 
 registerImageRoute({ manifests: options.getAll('manifest'), maxBytes, timeout, keepPrivate });
-const pages = options.has('pages') ? keepPages(timeout, keepPrivate) : undefined;
+const images = options.has('images') ? new ImageShelf(maxBytes) : undefined;
+const pages = options.has('pages') || images ? keepPages(timeout, keepPrivate, images) : undefined;
 keepScripts(SCRIPTS, RELEASE, pages?.strategy);
 if (pages) {
   registerRoute(pages.route);

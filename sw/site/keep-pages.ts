@@ -4,6 +4,7 @@ import { callerOf } from '../caller.js';
 import { listen } from '../listen.js';
 import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
 import { isOwn } from '../network/image-request.js';
+import type { ImageShelf } from './image-shelf.js';
 import { pagesCache, pagesEra } from './page-caches.js';
 import { PageStore } from './page-store.js';
 
@@ -15,6 +16,8 @@ const TYPES_BY_DESTINATION: Partial<Record<RequestDestination, RegExp>> = {
   style: /css/,
   font: /font|octet-stream/,
 };
+/** The store tells an image by its bytes. */
+const NO_TYPE = /^(?!)/;
 const FILE_TYPES = /script|css|font/;
 
 /** Workbox runs the race between the network and the timeout. What is stored, and what may be shown, is the store's say. */
@@ -28,7 +31,7 @@ function networkFirst(store: PageStore, timeout: number): NetworkFirst {
           state!.era = pagesEra();
         },
         async fetchDidSucceed({ event, request, response, state }) {
-          const types = TYPES_BY_DESTINATION[(event as FetchEvent).request.destination]!;
+          const types = TYPES_BY_DESTINATION[(event as FetchEvent).request.destination] ?? NO_TYPE;
           if (state!.era === pagesEra()) {
             callerOf(event, '').background(store.update(request.url, response.clone(), types));
           }
@@ -46,11 +49,15 @@ function networkFirst(store: PageStore, timeout: number): NetworkFirst {
 }
 
 /**
- * Keeps the site's visited pages with their scripts, styles and fonts. The network always comes first. The route is
- * returned, to be registered after any that is more particular.
+ * Keeps the site's visited pages with their scripts, styles and fonts, and their images if there is a shelf for them. The
+ * network always comes first. The route is returned, to be registered after any that is more particular.
  */
-export function keepPages(timeout: number, keepsPrivate: boolean): { route: Route; strategy: Strategy } {
-  const store = new PageStore(keepsPrivate);
+export function keepPages(
+  timeout: number,
+  keepsPrivate: boolean,
+  images?: ImageShelf,
+): { route: Route; strategy: Strategy } {
+  const store = new PageStore(keepsPrivate, images);
 
   /** The first URL is the page's. */
   async function takeOver(urls: string[], init: RequestInit): Promise<void> {
@@ -82,7 +89,8 @@ export function keepPages(timeout: number, keepsPrivate: boolean): { route: Rout
 
   const strategy = networkFirst(store, timeout);
   const route = new Route(
-    ({ request, sameOrigin }) => sameOrigin && request.destination in TYPES_BY_DESTINATION,
+    ({ request, sameOrigin }) =>
+      sameOrigin && (request.destination in TYPES_BY_DESTINATION || (!!images && request.destination === 'image')),
     strategy,
   );
   return { route, strategy };

@@ -2,6 +2,9 @@ declare const self: ServiceWorkerGlobalScope;
 
 export const pagesCache = (): string => `mri-img pages ${self.registration.scope}`;
 
+/** Holds the images that pages showed, of those that no manifest lists. */
+export const imagesCache = (): string => `mri-img images ${self.registration.scope}`;
+
 /** Holds, for each URL that a script moved a page to, the URL that the page was loaded from. */
 export const routesCache = (): string => `mri-img routes ${self.registration.scope}`;
 
@@ -12,5 +15,5 @@ export const pagesEra = (): number => era;
 
 export async function clearPages(): Promise<void> {
   era++;
-  await Promise.all([caches.delete(pagesCache()), caches.delete(routesCache())]);
+  await Promise.all([pagesCache(), imagesCache(), routesCache()].map((name) => caches.delete(name)));
 }

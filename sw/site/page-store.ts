@@ -1,5 +1,6 @@
 import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
-import { pagesCache, routesCache } from './page-caches.js';
+import type { ImageShelf } from './image-shelf.js';
+import { imagesCache, pagesCache, routesCache } from './page-caches.js';
 import { pageKey } from './page-key.js';
 
 const MAX_FILES = 200;
@@ -14,8 +15,10 @@ const match = (url: string, cacheName: string): Promise<Response | undefined> =>
 /** The kept pages and their files, and the rules for what is kept and when it is shown. */
 export class PageStore {
   readonly #keepsPrivate: boolean;
+  readonly #images?: ImageShelf;
 
-  constructor(keepsPrivate: boolean) {
+  constructor(keepsPrivate: boolean, images?: ImageShelf) {
+    this.#images = images;
     this.#keepsPrivate = keepsPrivate;
   }
 
@@ -31,6 +34,8 @@ export class PageStore {
       const cache = await caches.open(pagesCache());
       await cache.put(pageKey(url), response);
       await trim(cache);
+    } else if (status === 200) {
+      await this.#images?.offer(pageKey(url), response);
     }
     if (!response.bodyUsed) void response.body?.cancel();
   }
@@ -39,6 +44,7 @@ export class PageStore {
   async find(url: string, isOffline: boolean): Promise<Response | undefined> {
     // Release 0.1.0 kept pages with their tracking parameters.
     let copy = (await match(pageKey(url), pagesCache())) ?? (await match(url, pagesCache()));
+    copy ??= await match(pageKey(url), imagesCache());
     if (!copy && isOffline) copy = await match(await this.#loadedFrom(url), pagesCache());
     if (!copy || cachePolicyOf(copy.headers) === 'public') return copy;
     return isOffline && this.#keepsPrivate ? copy : undefined;
@@ -64,6 +70,7 @@ export class PageStore {
       pages.delete(url, { ignoreVary: true }),
       pages.delete(pageKey(url), { ignoreVary: true }),
       routes.delete(pageKey(url)),
+      this.#images?.remove(pageKey(url)),
     ]);
   }
 }

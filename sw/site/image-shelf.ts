@@ -1,0 +1,43 @@
+import { imageType } from '../../src/core/protocol/image-type.js';
+import { DEFAULT_MAX_BYTES } from '../defaults.js';
+import { imagesCache } from './page-caches.js';
+
+/** A stored image's weight travels on its key, so that one call lists them all. */
+const BYTES = 'x-mri-bytes';
+
+/** Keeps the images that pages have shown, within a budget. Those shown longest ago go first. */
+export class ImageShelf {
+  readonly #maxBytes: number;
+  #trimming: Promise<unknown> = Promise.resolve();
+  #isTrimDue = false;
+
+  constructor(maxBytes = DEFAULT_MAX_BYTES) {
+    this.#maxBytes = maxBytes;
+  }
+
+  /** Stores the response if it is a whole image. A host's fallback page is not, whatever its headers say. */
+  async offer(url: string, response: Response): Promise<void> {
+    const body = new Uint8Array(await response.arrayBuffer());
+    if (body.length > this.#maxBytes || !imageType(body)) return;
+    const cache = await caches.open(imagesCache());
+    // A stored response that varies would stay beside the new one.
+    await cache.delete(url, { ignoreVary: true });
+    await cache.put(new Request(url, { headers: { [BYTES]: String(body.length) } }), new Response(body, response));
+    if (!this.#isTrimDue) this.#trimming = this.#trimming.then(() => Promise.allSettled([this.#trim(cache)]));
+    this.#isTrimDue = true;
+    await this.#trimming;
+  }
+
+  async remove(url: string): Promise<void> {
+    await (await caches.open(imagesCache())).delete(url, { ignoreVary: true });
+  }
+
+  async #trim(cache: Cache): Promise<void> {
+    this.#isTrimDue = false;
+    let total = 0;
+    for (const key of (await cache.keys()).toReversed()) {
+      total += Number(key.headers.get(BYTES));
+      if (total > this.#maxBytes) await cache.delete(key, { ignoreVary: true });
+    }
+  }
+}

@@ -64,6 +64,7 @@ export default [
   mayNotImport(['src/delivery/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
   mayNotImport(['src/image/**'], ['element', 'sw', ...NODE_SIDE]),
   mayNotImport(['src/element/**'], ['image', 'sw', ...NODE_SIDE]),
+  mayNotImport(['src/site/**'], ['image', 'sw', ...NODE_SIDE]),
   // The measurer serves any element, and scripts with no Lit in them.
   {
     files: ['src/element/need/**'],

@@ -114,6 +114,16 @@ for (const [folder, entry] of [
   scripts.write();
 }
 
+mkdirSync('dist/site', { recursive: true });
+for (const [name, entry] of Object.entries({
+  'images.js': 'src/site/index.ts',
+  'fallback.js': 'src/site/fallback.ts',
+  'offline.js': 'src/site/offline.ts',
+  'mri-site-sw.js': 'sw/mri-site-sw.ts',
+})) {
+  writeFileSync(`dist/site/${name}`, MARK + (await compile(entry, { format: 'iife' })));
+}
+
 const gallery = scriptSet('dist/gallery');
 await gallery.add('src/gallery/index.ts', () => 'gallery.js', {
   '../index.js': './mri-img.js',

@@ -8,7 +8,7 @@ export const LATE_SCRIPT_FILE = 'mri-img/late.js';
 export const WORKER_FILE = 'mri-sw.js';
 
 /** A folder of the package's ready-made browser files. */
-export const readyFolder = (name: 'browser' | 'browser-dev' | 'gallery'): string =>
+export const readyFolder = (name: 'browser' | 'browser-dev' | 'gallery' | 'site'): string =>
   fileURLToPath(new URL(`../../${name}/`, import.meta.url));
 
 /** The paths of the ready script and its chunks. */

@@ -1,5 +1,6 @@
+import { count } from '../build/counts.js';
 import type { Command } from './command.js';
-import { count, printProblems } from './report.js';
+import { printProblems } from './report.js';
 
 export const checkCommand: Command = {
   argument: '<dir>',

@@ -7,8 +7,10 @@ import { columns, helpFor, parserOptions, type Command, type Values } from './co
 import { htmlCommand } from './html-command.js';
 import { initCommand } from './init-command.js';
 import { serveCommand } from './serve-command.js';
+import { siteCommand } from './site-command.js';
 
 const COMMANDS = new Map<string, Command>([
+  ['site', siteCommand],
   ['build', buildCommand],
   ['init', initCommand],
   ['html', htmlCommand],

@@ -1,11 +1,9 @@
+import { count, countsByReason } from '../build/counts.js';
 import type { BuildProgress, BuildResult, Problem } from '../build/index.js';
 import { problemLines } from '../build/problem-lines.js';
 import { formatBytes } from '../core/helpers/format-bytes.js';
 
 const PIPED_PROGRESS_MS = 5000;
-
-export const count = (number: number, noun: string): string =>
-  `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 
 export function printProblems({
   errors,
@@ -27,11 +25,7 @@ export function printBuild(result: BuildResult): void {
       (errors.length ? ` ${count(errors.length, 'error')}.` : ''),
   ];
   if (aliases) lines.push(`${count(aliases, 'further name')} for the same pictures.`);
-  if (leftOut.length) {
-    const reasons = [...new Set(leftOut.map(({ reason }) => reason))];
-    const counts = reasons.map((reason) => `${reason}: ${leftOut.filter((each) => each.reason === reason).length}`);
-    lines.push(`${count(leftOut.length, 'picture')} left out (${counts.join('; ')}).`);
-  }
+  if (leftOut.length) lines.push(`${count(leftOut.length, 'picture')} left out (${countsByReason(leftOut)}).`);
   console.log(lines.join('\n'));
 }
 

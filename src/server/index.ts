@@ -3,3 +3,5 @@ export type { Attributes } from './html.js';
 export { openManifest, type OpenOptions, type RenderOptions, type ServerImages } from './server-images.js';
 export type { RewriteResult } from './pages/rewrite-pages.js';
 export { rewriteSite, type RewriteOptions } from './rewrite-site.js';
+export type { AdoptOptions, AdoptResult, PhoneBytes } from './adopt/options.js';
+export { adoptSite } from './adopt-site.js';

@@ -17,7 +17,10 @@ import { forEncoding, isOpaque, open, toPixels, type Pixels } from './pixels.js'
 import { aimingAt, AIMS, atQuality, type LossyFormat, type StepEncoder } from './step-encoder.js';
 import { RECIPE_VERSION } from './workshop.js';
 
-export type LadderOptions = Pick<Settled, 'avif' | 'quality' | 'placeholder'>;
+export interface LadderOptions extends Pick<Settled, 'avif' | 'quality' | 'placeholder'> {
+  /** The master's own file stays at hand, so flat art need not keep every pixel at its own size. */
+  readonly keepsMaster?: boolean;
+}
 
 /** All that a master's ladder depends on. */
 export const ladderRecipe = (master: SourceFile, { avif, quality, placeholder }: LadderOptions): unknown[] => [
@@ -48,11 +51,11 @@ const encoderOf = (format: LossyFormat, quality: number | undefined, aim: number
   quality ? atQuality(format, quality) : aimingAt(format, aim);
 
 /** At its own size it keeps every pixel. Resizing blends its colours, and then AVIF is mostly far lighter. */
-function flatArtEncoder(top: Pixels, { avif }: LadderOptions): Encoder {
+function flatArtEncoder(top: Pixels, { avif, keepsMaster }: LadderOptions): Encoder {
   // A given quality is for photographs, and must not smear text.
   const asAvif = aimingAt('avif', AIMS.flatArt);
   return async (pixels, isFallbackStep) => {
-    const lossy = avif && pixels !== top && fitsWebp(pixels) ? await asAvif(pixels) : undefined;
+    const lossy = avif && (pixels !== top || keepsMaster) && fitsWebp(pixels) ? await asAvif(pixels) : undefined;
     const files = lossy && !lossy.fallsShort ? [{ format: 'avif', data: lossy.data }] : [];
     return combine(files, await encodeCrisp(pixels, pixels === top), isFallbackStep);
   };

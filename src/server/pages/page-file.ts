@@ -4,6 +4,10 @@ import { existsSync } from 'node:fs';
 import { chmod, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
+import { MriError } from '../../core/mri-error.js';
+
+/** A page's tree takes up to sixty times the memory of its text. */
+const MAX_BYTES = 10_000_000;
 
 /** A host that finds one of these beside a page serves it in the page's place. */
 const COMPRESSED = { '.gz': gzipSync, '.br': brotliCompressSync };
@@ -34,7 +38,11 @@ function encodingOf(bytes: Buffer): { encoding: BufferEncoding; markBytes: numbe
   return { encoding: isUtf8(bytes) ? 'utf8' : 'latin1', markBytes: mark === 'efbbbf' ? 3 : 0 };
 }
 
+/** Opens a page or a style sheet. */
 export async function openPageFile(path: string): Promise<PageFile> {
+  if ((await stat(path)).size > MAX_BYTES) {
+    throw new MriError('limit', `It is above the limit of ${MAX_BYTES / 1e6} MB, and is left as it is. Split it.`);
+  }
   const bytes = await readFile(path);
   const { encoding, markBytes, isSwapped } = encodingOf(bytes);
   const inOrder = (body: Buffer): Buffer => (isSwapped ? Buffer.from(body).swap16() : body);

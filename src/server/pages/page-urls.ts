@@ -9,7 +9,8 @@ export class PageUrls {
   readonly manifests: readonly string[];
   readonly #base: URL;
 
-  constructor({ tags }: ParsedPage, pageUrl: string) {
+  /** A style sheet's URLs are those of a page with no tags. */
+  constructor({ tags }: Pick<ParsedPage, 'tags'>, pageUrl: string) {
     const base = tags.flatMap((tag) => (tag.tagName === 'base' ? (attribute(tag, 'href') ?? []) : []))[0] ?? '';
     this.#base = new URL(URL.canParse(base, pageUrl) ? base : '', pageUrl);
     this.manifests = tags.flatMap(
@@ -23,7 +24,10 @@ export class PageUrls {
 
   /** Undefined where the attribute is absent, empty or not a web address. */
   of(tag: Tag, name: string): string | undefined {
-    const text = attribute(tag, name)?.trim();
+    return this.resolve(attribute(tag, name)?.trim());
+  }
+
+  resolve(text: string | undefined): string | undefined {
     const url = text && URL.canParse(text, this.base) ? new URL(text, this.base).href : '';
     return /^https?:/.test(url) ? url : undefined;
   }

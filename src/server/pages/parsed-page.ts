@@ -37,9 +37,13 @@ export class ParsedPage {
   constructor(text: string) {
     this.#text = text;
     const waiting = parse(text, { sourceCodeLocationInfo: true }).childNodes.toReversed();
+    // The parser repeats a tag such as `<b>` that is left open, and an edit must reach its text only once.
+    const starts = new Set<number | Tag>();
     for (let node = waiting.pop(); node; node = waiting.pop()) {
       if (!('tagName' in node)) continue;
-      if (node.namespaceURI === html.NS.HTML) this.tags.push(node);
+      const start = node.sourceCodeLocation?.startTag?.startOffset ?? node;
+      if (node.namespaceURI === html.NS.HTML && !starts.has(start)) this.tags.push(node);
+      starts.add(start);
       for (const child of node.childNodes.toReversed()) waiting.push(child);
     }
   }
@@ -64,6 +68,13 @@ export class ParsedPage {
     return spans
       .map((span) => ' ' + this.#text.slice(span.startOffset, span.endOffset).replaceAll('<', '&lt;'))
       .join('');
+  }
+
+  /** An attribute's value as it was written, in a form that fits between double quotes. */
+  writtenValue(tag: Tag, name: string): string {
+    const { startOffset, endOffset } = tag.sourceCodeLocation!.attrs![name]!;
+    const value = this.#text.slice(startOffset + name.length, endOffset).replace(/^\s*=\s*/, '');
+    return (/^["']/.test(value) ? value.slice(1, -1) : value).replaceAll('"', '&#34;');
   }
 
   replace({ startOffset, endOffset }: Span, text: string): void {

@@ -27,7 +27,7 @@ export const isPage = (path: string): boolean => /\.html?$/i.test(path);
 export const mayHaveImages = (text: string, takesOverImg: boolean): boolean =>
   (takesOverImg ? /<(mri-)?img/i : /<mri-img/i).test(text);
 
-function recordFailure(problems: Problems, path: string, error: unknown): void {
+export function recordFailure(problems: Problems, path: string, error: unknown): void {
   const { message, syscall } = error as NodeJS.ErrnoException;
   if (error instanceof MriError) problems.caught(path, error);
   else if (syscall) problems.error('output-conflict', path, `${message}. Check its permissions and the free space.`);

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join, posix } from 'node:path';
+import { join, posix, relative, sep } from 'node:path';
 import { ORIGIN, readManifestFile } from '../../build/read-manifest-file.js';
 import { MANIFEST_FILE } from '../../core/manifest/built-form.js';
 import { findImage, imageAt } from '../../core/manifest/find-image.js';
@@ -56,6 +56,12 @@ export class Site {
     if (!name || name.split(/[\\/]/).includes('..')) return undefined;
     const path = [name, name.normalize('NFD')].map((form) => join(this.root, form)).find(existsSync);
     return path && statSync(path).isFile() ? path : undefined;
+  }
+
+  /** The same file, as `files` would list it. */
+  pathAt(url: string): string | undefined {
+    const file = this.fileAt(url);
+    return file && relative(this.root, file).replaceAll(sep, '/');
   }
 
   /** As the element looks it up, in the manifests that a page links and in those that the site has. */

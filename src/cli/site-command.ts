@@ -1,0 +1,32 @@
+import { summaryOf } from '../server/adopt/summary.js';
+import { PICTURE_FLAGS, pictureOptions } from './build-command.js';
+import type { Command } from './command.js';
+import { printProblems } from './report.js';
+
+export const siteCommand: Command = {
+  argument: '<folder>',
+  summary: "Make a built site's pictures lighter, and keep its <img> tags",
+  flags: {
+    out: { value: '<dir>', help: 'Write a copy of the site there (default: change it in place)' },
+    base: { value: '<url>', help: 'Where the folder is served, such as /docs/ (default: /)' },
+    exclude: { value: '<glob>', multiple: true, help: 'Leave pages, style sheets or pictures alone. Repeatable' },
+    offline: { help: 'Add a worker, so that what a visitor has seen works with no network' },
+    ...PICTURE_FLAGS,
+    cache: { value: '<dir>', help: 'Where encoded pictures are kept between runs' },
+    json: { help: 'Print the result as one line of JSON' },
+  },
+  async run(root, values) {
+    const { adoptSite } = await import('../server/index.js');
+    const result = await adoptSite(root, {
+      out: values.out as string | undefined,
+      base: values.base as string | undefined,
+      exclude: values.exclude as string[] | undefined,
+      offline: !!values.offline,
+      cache: values.cache as string | undefined,
+      ...pictureOptions(values),
+    });
+    if (!values.json) printProblems(result);
+    console.log(values.json ? JSON.stringify(result) : summaryOf(result));
+    return result.errors.length ? 1 : 0;
+  },
+};

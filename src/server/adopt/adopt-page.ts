@@ -1,0 +1,47 @@
+import { escapeHtml } from '../html.js';
+import { setOwnAttributes, undoOwnEdits } from '../pages/own-edits.js';
+import { PagePolicy } from '../pages/page-policy.js';
+import { PageUrls } from '../pages/page-urls.js';
+import { attribute, ParsedPage } from '../pages/parsed-page.js';
+import { adoptImages } from './adopt-images.js';
+import type { Context } from './context.js';
+import { ownSizeFiles, type OwnSizeFile } from './own-size.js';
+import { addScripts, type Offline } from './page-scripts.js';
+import { adoptStyles } from './page-styles.js';
+import { followPreloads } from './preloads.js';
+
+/** A poster has no choice of formats, so it gets the one that every browser decodes. */
+async function adoptPosters(page: ParsedPage, urls: PageUrls, context: Context): Promise<Map<string, OwnSizeFile>> {
+  const posters = new Map<string, OwnSizeFile>();
+  for (const video of page.tags.filter(({ tagName }) => tagName === 'video')) {
+    const url = urls.of(video, 'poster');
+    const source = await context.pictures.at(url, context.tally);
+    const [file] = source ? ownSizeFiles(source, url!, ['webp'], context) : [];
+    if (!file) continue;
+    posters.set(source!.path, file);
+    setOwnAttributes(page, video, { poster: escapeHtml(urls.write(file.url, attribute(video, 'poster')!)) });
+  }
+  return posters;
+}
+
+/** A page that names its files from the root may be served for other paths too, as a 404 page is. */
+function modelUrl({ tags }: ParsedPage): string {
+  const written = tags.flatMap((tag) => attribute(tag, tag.tagName === 'link' ? 'href' : 'src') ?? []);
+  return written.find((text) => !/^\s*(\w+:|\/\/|$)/.test(text)) ?? '';
+}
+
+/** The text of a page, with lighter pictures. */
+export async function adoptPage(text: string, url: string, context: Context, offline: Offline): Promise<string> {
+  const page = undoOwnEdits(new ParsedPage(text));
+  // A fragment is shown inside some other page, whose URL we do not know.
+  const isFragment = !/<(!doctype|html|head|body|title|meta|link)[\s>]/i.test(text);
+  const urls = new PageUrls(page, url);
+  const policy = new PagePolicy(page);
+  const listed = await adoptImages(page, urls, policy, context);
+  await adoptStyles(page, urls, policy, context);
+  await followPreloads(page, urls, listed, await adoptPosters(page, urls, context), context);
+  if (!isFragment)
+    addScripts(page, urls, policy, context, { model: modelUrl(page), hasImages: listed.length > 0, offline });
+  policy.save();
+  return page.toString();
+}

@@ -1,0 +1,18 @@
+import type { Site } from '../pages/site.js';
+import type { OurFiles } from './our-files.js';
+import type { Pictures } from './pictures.js';
+import type { Tally } from './tally.js';
+
+/** What the work on one page or style sheet shares with the rest. */
+export interface Context {
+  readonly site: Site;
+  readonly pictures: Pictures;
+  readonly files: OurFiles;
+  readonly tally: Tally;
+  /** The paths of the style sheets that have been met. */
+  readonly sheets: Set<string>;
+  /** The paths of the pictures that some rule has as its background. */
+  readonly backgrounds: Set<string>;
+}
+
+export const NO_LIGHTER_FILE = 'no lighter file looks the same';

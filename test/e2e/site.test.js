@@ -1,0 +1,314 @@
+import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { adopt, adoptedPage, colorName, fetched, photo, PHOTOS } from '../support/adopted.js';
+import { ENGINE } from '../support/browser.js';
+import { chromiumOnly, colorsOnScreen, useBrowser } from '../support/e2e.js';
+import { ROOT } from '../support/files.js';
+import { differences, readToEnd } from '../support/read-page.js';
+import { eventually, until } from '../support/until.js';
+
+const t = useBrowser();
+const FAR = '<div style="height:9000px"></div>';
+const SMALL = '<img src="red.jpg" width="200" alt="">';
+
+const open = async (...args) => t.tab.goto(await adoptedPage(t.site, ...args));
+const shows = (names, selector = 'img') =>
+  eventually(async () => assert.deepEqual((await colorsOnScreen(t.tab, selector)).map(colorName), names));
+/** The width of the variant that an image shows, or its original's name. */
+const shown = (index = 0) =>
+  t.tab.evaluate((i) => {
+    const { currentSrc, complete } = document.images[i];
+    return complete && (Number(/mri-site\/\w+\.(\d+)\./.exec(currentSrc)?.[1]) || currentSrc.split('/').at(-1));
+  }, index);
+const isStepFor = (width, need) => width >= need * 0.99 && width < need * 1.36;
+const hasStepFor = (need, index) =>
+  eventually(async () => assert.ok(isStepFor(await shown(index), need), `${await shown(index)} for ${need}`));
+const sha = (text) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+
+describe('an adopted <img>', () => {
+  it('fetches only the variant that it draws, when it is near, and no script file first', async () => {
+    t.site.fault = (path) => (path.endsWith('.js') ? until(() => fetched(t.site).length).then(() => {}) : undefined);
+    await open(`${SMALL}${FAR}<img src="green.jpg" style="width:50px;height:100px;object-fit:cover;scale:2">`);
+    await hasStepFor(200);
+    assert.deepEqual(fetched(t.site), [await shown()]);
+    await t.tab.evaluate(() => document.images[1].scrollIntoView());
+    await hasStepFor(200, 1);
+    assert.deepEqual(fetched(t.site), [await shown(), await shown(1)]);
+    assert.deepEqual(
+      t.site.log.filter(({ path }) => path.endsWith('.js')).map(({ path }) => path),
+      ['/mri-site/fallback.js'],
+    );
+  });
+
+  it('has the box and the natural size that it had, before its file comes and after', async () => {
+    const tags = [
+      '',
+      'width="213"',
+      'style="max-width:33%"',
+      'height="90"',
+      'width="300" height="100" style="height:auto"',
+      'srcset="red.jpg 2x" style="zoom:.5"',
+    ]
+      .map((attributes) => `<img ${attributes.includes('srcset') ? '' : 'src="red.jpg"'} alt="A" ${attributes}>`)
+      .join('');
+    const body =
+      ['block', 'flex', 'grid', 'table-cell']
+        .map((display) => `<div style="display:${display}">${tags}</div>`)
+        .join('') + '<p id="end">End';
+    await t.site.write(PHOTOS);
+    const url = await t.site.page(body, { head: '' });
+    await t.tab.goto(url);
+    const original = await readToEnd(t.tab);
+    const end = () => t.tab.evaluate(() => document.querySelector('#end').offsetTop);
+    const originalEnd = await end();
+    await adopt(t.site.root);
+    t.site.remove('red.jpg');
+    const { promise, resolve } = ((done = {}) =>
+      Object.assign(done, { promise: new Promise((each) => (done.resolve = each)) }))();
+    t.site.fault = (path) => (/\.(avif|webp)$/.test(path) ? promise : undefined);
+    await t.tab.evaluate(() => void (location.search = '?adopted'));
+    await until(() =>
+      t.tab.evaluate(() => document.querySelector('img[data-mri-waiting]') && document.querySelector('#end') && true),
+    );
+    await eventually(async () => assert.equal(await end(), originalEnd));
+    resolve();
+    assert.deepEqual(differences(original, await readToEnd(t.tab)), []);
+  });
+
+  it('gets sharper when it grows, with no second load event, and keeps its picture if that fails', async () => {
+    await open('<img src="red.jpg" width="100" onload="window.loads = (window.loads ?? 0) + 1">');
+    await hasStepFor(100);
+    await t.tab.evaluate(() => void (document.images[0].style.scale = 3));
+    await hasStepFor(300);
+    t.site.fault = () => ({ status: 500, body: '' });
+    await t.tab.evaluate(() => void (document.images[0].width = 200));
+    await until(() => fetched(t.site).length === 3);
+    await shows(['red']);
+    assert.equal(await t.tab.evaluate(() => window.loads), 1);
+  });
+
+  it('shows the picture that a script sets, in a clone too, and gives a larger clone a sharp file', async () => {
+    await open(SMALL);
+    await hasStepFor(200);
+    await t.tab.evaluate(() => {
+      const [img] = document.images;
+      img.after(Object.assign(img.cloneNode(), { width: 500 }), Object.assign(img.cloneNode(), { src: 'green.jpg' }));
+      img.src = img.src + '';
+    });
+    await hasStepFor(500, 1);
+    await shows(['red', 'red', 'green']);
+    assert.equal(typeof (await shown()), 'number');
+    await t.tab.evaluate(() => document.images[0].setAttribute('src', 'green.jpg'));
+    await shows(['green', 'red', 'green']);
+    assert.deepEqual(await t.tab.evaluate(() => [document.images[0].naturalWidth, document.images[0].srcset]), [
+      400,
+      '',
+    ]);
+  });
+
+  it('loads for a script that waits for it, even while it is hidden or far away', async () => {
+    await open(
+      `${FAR}<img src="red.jpg" hidden onload="this.hidden = false"><img src="green.jpg" hidden><img src="green.jpg?2" width="90">`,
+    );
+    await t.tab.evaluate(() =>
+      Promise.all([
+        new Promise((resolve) => document.images[1].addEventListener('load', resolve)),
+        document.images[2].decode(),
+      ]),
+    );
+    await until(() => t.tab.evaluate(() => !document.images[0].hidden));
+  });
+
+  it('is measured when it is first shown', async () => {
+    await open('<div hidden style="width:120px"><img src="red.jpg" style="width:100%"></div>');
+    await t.tab.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
+    await t.tab.evaluate(() => void (document.querySelector('div').hidden = false));
+    await hasStepFor(120);
+    assert.equal(fetched(t.site).length, 1);
+  });
+
+  it('falls back to an older format and then to its original, with no error event', async () => {
+    const body = '<img src="red.jpg" width="200" onerror="document.title = \'failed\'">';
+    t.site.fault = (path) => (path.endsWith('.avif') ? { status: 200, body: 'not a picture' } : undefined);
+    await open(body);
+    await shows(['red']);
+    assert.match(await t.tab.evaluate(() => document.images[0].currentSrc), /\.webp$/);
+    t.site.fault = (path) => (/\.(avif|webp)$/.test(path) ? { status: 404, body: '' } : undefined);
+    await open(body.replace('red', 'green'), { name: 'b.html' });
+    await shows(['green']);
+    assert.deepEqual([await shown(), await t.tab.evaluate(() => document.title)], ['green.jpg', 'Test']);
+    t.site.fault = (path) => (/\.(avif|webp|jpg)$/.test(path) ? { status: 404, body: '' } : undefined);
+    await open(body.replace('red', 'blue'), { name: 'c.html', files: { 'blue.jpg': photo('blue', 300, 200) } });
+    await until(() => t.tab.evaluate(() => document.title === 'failed'));
+  });
+
+  it('keeps the author’s art direction, and measures what the author’s sizes overstates', async () => {
+    const files = { 'red-320.jpg': photo('red', 320, 213) };
+    await open(
+      '<picture><source media="(max-width: 300px)" srcset="green.jpg"><img src="red.jpg" style="width:150px"></picture>' +
+        '<img src="red-320.jpg" srcset="red-320.jpg 320w, red.jpg 640w" sizes="500px" style="width:60px">',
+      { files },
+    );
+    await shows(['red', 'red']);
+    assert.ok(
+      fetched(t.site).every((width) => width < 200),
+      `${fetched(t.site)}`,
+    );
+    assert.equal(Math.round((await t.tab.evaluate(() => document.images[1].naturalWidth)) / 10), 50);
+    await t.tab.evaluate(() => void (document.querySelector('source').media = 'all'));
+    await shows(['green', 'red']);
+    assert.deepEqual(
+      await t.tab.evaluate(() => [document.images[0].naturalWidth, document.images[0].height]),
+      [400, 150],
+    );
+  });
+
+  it('is there for a reader mode before any scrolling', async () => {
+    const text = `<p>${'A sentence, long enough to count as prose. '.repeat(20)}</p>`;
+    const files = { 'reader.js': readFileSync(join(ROOT, 'node_modules/@mozilla/readability/Readability.js')) };
+    await open(
+      `<script src="reader.js"></script><article>${`${text}<p style="height:3000px">${SMALL}</p>`.repeat(6)}</article>`,
+      { files },
+    );
+    const sources = await t.tab.evaluate(() => {
+      const { content } = new window.Readability(document.cloneNode(true)).parse();
+      return [...new DOMParser().parseFromString(content, 'text/html').images].map(({ srcset }) => srcset);
+    });
+    assert.deepEqual(
+      sources.map((each) => /mri-site\/.*\.(avif|webp) /.test(each)),
+      Array(6).fill(true),
+    );
+  });
+
+  it('is printed wherever it is, and shows with scripts off', chromiumOnly('printing'), async () => {
+    await open(`${SMALL}${FAR}<img src="green.jpg" width="150">`);
+    const pdf = Buffer.from(await t.tab.puppeteer.pdf()).toString('latin1');
+    assert.equal(new Set(pdf.match(/\/Subtype \/Image\s+\/Width \d+/g)).size, 2);
+    await t.tab.puppeteer.setJavaScriptEnabled(false);
+    await t.tab.puppeteer.reload();
+    assert.deepEqual([await shown(), await shown(1)], ['red.jpg', 'green.jpg']);
+  });
+});
+
+describe('other places where pictures live', () => {
+  it('backgrounds keep their size and their cascade, in sheets, <style> and style=""', async () => {
+    const boxes = ['a', 'b', 'c', 'd'].map((name) => `<div class="${name}"></div>`).join('');
+    await open(`${boxes}<div style='background:url("red.jpg") -270px -160px'></div>`, {
+      head: '<link rel="stylesheet" href="css/a.css"><style>div{width:100px;height:100px}.c,.d{background:url(green.jpg) center}.d{background:rgb(30,60,200)}</style>',
+      files: {
+        'css/a.css':
+          '@import url(b.css) layer(x); .a{background:linear-gradient(#0000,#0000),url(../red.jpg);background-size:cover;background-position:center}',
+        'css/b.css': '@media screen{.b{background-image:url("/gr\\65 en.jpg");background-position:-150px -150px}}',
+      },
+    });
+    await shows(['red', 'green', 'green', 'blue', 'red'], 'div');
+    assert.deepEqual([...new Set(fetched(t.site).map((path) => path.replace(/\.(avif|webp)$/, '')))].sort(), [
+      'mri-site/green.jpg',
+      'mri-site/red.jpg',
+    ]);
+  });
+
+  it('preloads follow an image, a background and a poster, so that nothing is fetched twice', async () => {
+    const preload = (name, rest = '') => `<link rel="preload" as="image" href="${name}.jpg" ${rest}>`;
+    await open(
+      '<img src="red.jpg" style="width:300px"><video poster="blue.jpg"></video><p style="background:url(green.jpg) center;height:50px">',
+      {
+        head: preload('red', 'fetchpriority="high"') + preload('green') + preload('blue'),
+        files: { 'blue.jpg': photo('blue', 300, 200) },
+      },
+    );
+    await shows(['red', 'blue', 'green'], 'img, video, p');
+    const files = [...new Set(fetched(t.site))].map((each) => `${each}`.replace(/\.(avif|webp)$/, ''));
+    assert.deepEqual(files.sort(), ['640', 'mri-site/blue.jpg', 'mri-site/green.jpg']);
+    if (ENGINE === 'chromium') assert.equal(fetched(t.site).length, 3);
+    assert.deepEqual(await t.tab.evaluate(() => [document.images[0].naturalWidth, document.images[0].sizes]), [
+      640,
+      '640px',
+    ]);
+  });
+});
+
+describe('awkward pages', () => {
+  const OWN = 'document.title = "ran"';
+  const meta = (policy) => `<meta http-equiv="Content-Security-Policy" content="${policy}">`;
+  const POLICIES = {
+    'a nonce in a header': { header: "script-src 'nonce-abc' 'strict-dynamic'", nonce: 'nonce="abc"' },
+    'a hash in a <meta>': {
+      head: meta(`default-src 'self'; img-src 'self' data:; script-src ${sha(OWN)} 'strict-dynamic'`),
+    },
+    'unsafe-inline in a <meta>, and no data: images': { head: meta("default-src 'self' 'unsafe-inline'") },
+  };
+  for (const [name, { header, head = '', nonce = '' }] of Object.entries(POLICIES)) {
+    it(`are measured under ${name}`, async () => {
+      if (header) t.site.headers = { 'content-security-policy': header };
+      await open(`<img src="red.jpg" width="200" height="133"><script ${nonce}>${OWN}</script>`, { head });
+      await hasStepFor(200);
+      assert.equal(await t.tab.evaluate(() => document.title), 'ran');
+    });
+  }
+
+  it('show their originals under a header that blocks our scripts, and keep a hashed <style>', async () => {
+    const css = 'p{height:50px;background:url(green.jpg) center}';
+    t.site.headers = { 'content-security-policy': `script-src ${sha(OWN)}; style-src ${sha(css)}` };
+    await open(`${SMALL}<p></p>`, { head: `<style>${css}</style>` });
+    await shows(['red', 'green'], 'img, p');
+    assert.equal(await shown(), 'red.jpg');
+  });
+
+  it('load the script from a file under a header that allows only their own', async () => {
+    t.site.headers = { 'content-security-policy': "script-src 'self'" };
+    await open(FAR + SMALL);
+    await until(() => t.tab.evaluate(() => document.images[0].srcset));
+    await t.tab.evaluate(() => document.images[0].scrollIntoView());
+    await hasStepFor(200);
+  });
+
+  it('keep an import map in the body, a <base>, a sub-path and an old encoding', async () => {
+    const text = `<!doctype html><meta charset="windows-1252"><base href="/docs/photos/"><p>Café</p><img src="café 1,2.jpg" width="200">
+      <script type="importmap">{"imports":{"a":"/docs/a.js"}}</script><script type="module">import "a"</script>`;
+    await t.site.write({
+      'docs/x/index.html': Buffer.from(text, 'latin1'),
+      'docs/photos/café 1,2.jpg': PHOTOS['red.jpg'],
+      'docs/a.js': OWN,
+    });
+    await adopt(join(t.site.root, 'docs'), { base: '/docs/' });
+    t.site.fault = (path) => (path.endsWith('.html') ? { headers: { 'content-type': 'text/html' } } : undefined);
+    await t.tab.goto(t.site.origin + '/docs/x/index.html');
+    await hasStepFor(200);
+    assert.deepEqual(await t.tab.evaluate(() => [document.title, document.querySelector('p').textContent]), [
+      'ran',
+      'Café',
+    ]);
+  });
+
+  it('work from disk', async () => {
+    await adoptedPage(t.site, SMALL.replace('red', '../red'), { name: 'manual/a.html', offline: true });
+    await t.tab.goto(pathToFileURL(join(t.site.root, 'manual/a.html')).href);
+    await hasStepFor(200);
+    await shows(['red']);
+  });
+
+  it('are measured after a router swaps the body, and when it puts a copy of the old one back', async () => {
+    await t.site.page('<img src="../green.jpg" width="120">', { head: '', name: 'b/index.html' });
+    await open(SMALL);
+    await hasStepFor(200);
+    await t.tab.evaluate(async () => {
+      window.kept = document.body.cloneNode(true);
+      const next = new DOMParser().parseFromString(await (await fetch('b/index.html')).text(), 'text/html');
+      history.pushState(null, '', 'b/index.html');
+      document.body.replaceWith(next.body);
+    });
+    await hasStepFor(120);
+    await t.tab.evaluate(() => {
+      history.pushState(null, '', '/index.html');
+      document.body.replaceWith(window.kept);
+      document.images[0].width = 400;
+    });
+    await hasStepFor(400);
+    assert.ok(fetched(t.site).every(Number.isFinite), `${fetched(t.site)}`);
+  });
+});

@@ -10,10 +10,12 @@ import { serveFolder } from '../build/serve-folder.js';
 import { LEDGER_FILE } from '../build/write/ledger.js';
 import { MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
+import type { AdoptOptions } from '../server/adopt/options.js';
 import { isPage, mayHaveImages, rewritePages } from '../server/pages/rewrite-pages.js';
 import { Site } from '../server/pages/site.js';
 import { adviceOnTags } from './advice.js';
-import { BUILT_EVENT, isRelative, linkTags, scriptTag, workerBase } from './page-tags.js';
+import { BUILT_EVENT, isRelative, linkTags, scriptTag, siteBase, workerBase } from './page-tags.js';
+import { sitePlugin } from './site-plugin.js';
 
 export interface MriPluginOptions extends Omit<BuildOptions, 'source' | 'out' | 'onProgress'> {
   /** The folder of images, relative to Vite's root. `images` by default. */
@@ -21,11 +23,13 @@ export interface MriPluginOptions extends Omit<BuildOptions, 'source' | 'out' | 
   /** Where they are served, below Vite's `base`. `img` by default. */
   path?: string;
   /** The ready worker's options, or `false` where the app has a worker of its own. */
-  worker?: false | { pages?: boolean; keepPrivate?: boolean; maxBytes?: number; timeout?: number };
+  worker?: false | { pages?: boolean; images?: boolean; keepPrivate?: boolean; maxBytes?: number; timeout?: number };
   /** As `mri-img html`, which a build applies to its pages unless this is `false`. */
   html?: false | { img?: boolean };
   /** `false` where your page template has the tags. */
   tags?: boolean;
+  /** Applies `mri-img site` to a build. With this and no folder of images, the element is left out. */
+  site?: boolean | Pick<AdoptOptions, 'offline' | 'exclude' | 'cache'>;
 }
 
 const OUR_MODULES = fileURLToPath(new URL('..', import.meta.url)).replaceAll('\\', '/');
@@ -37,6 +41,7 @@ export default function mriImg({
   worker = {},
   html = {},
   tags = true,
+  site,
   ...rest
 }: MriPluginOptions = {}): Plugin[] {
   const folder = posix.join('/', path, '/').slice(1);
@@ -71,8 +76,7 @@ export default function mriImg({
   }
 
   async function rewrite(dir: string, pages: string[]): Promise<void> {
-    const site = new Site(dir, isRelative(config.base) ? '/' : config.base.replace(/^\/\//, 'https://'));
-    const result = await rewritePages(site, pages, { takesOverImg, isBundled });
+    const result = await rewritePages(new Site(dir, siteBase(config.base)), pages, { takesOverImg, isBundled });
     report(result);
     if (result.errors.length) {
       throw new MriError('output-conflict', 'Some pages could not be rewritten, as listed above.');
@@ -183,5 +187,12 @@ export default function mriImg({
     },
   };
 
-  return [element, images];
+  if (!site) return [element, images];
+  const apply: Plugin['apply'] = ({ root = '' }) => existsSync(resolve(root, source));
+  const { avif, quality, maxPixels } = rest;
+  return [
+    { ...element, apply },
+    { ...images, apply },
+    sitePlugin({ avif, quality, maxPixels, ...(site === true ? {} : site) }),
+  ];
 }

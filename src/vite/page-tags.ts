@@ -35,3 +35,6 @@ export function linkTags(viteBase: string, pagePath: string, manifest: string, w
     ...(worker ? [link({ rel: 'mri-worker', href: workerBase(base) + worker })] : []),
   ];
 }
+
+/** Vite's base, as the page rewriters take it. */
+export const siteBase = (base: string): string => (isRelative(base) ? '/' : base.replace(/^\/\//, 'https://'));

@@ -1,0 +1,28 @@
+import type { Plugin } from 'vite';
+import { problemLines } from '../build/problem-lines.js';
+import { MriError } from '../core/mri-error.js';
+import { adoptSite } from '../server/adopt-site.js';
+import type { AdoptOptions } from '../server/adopt/options.js';
+import { summaryOf } from '../server/adopt/summary.js';
+import { siteBase } from './page-tags.js';
+
+/** Applies `mri-img site` to what a build has written. */
+export function sitePlugin(options: AdoptOptions): Plugin {
+  return {
+    name: 'mri-img:site',
+    apply: 'build',
+    writeBundle: {
+      order: 'post',
+      sequential: true,
+      async handler({ dir }) {
+        const { base, logger, consumer } = this.environment.config;
+        if (consumer === 'server') return;
+        const result = await adoptSite(dir!, { ...options, base: siteBase(base) });
+        for (const line of problemLines([...result.warnings, ...result.errors])) logger.warn(`mri-img: ${line}`);
+        logger.info(`mri-img: ${summaryOf(result)}`);
+        if (result.errors.length)
+          throw new MriError('output-conflict', 'Some files could not be rewritten, as listed above.');
+      },
+    },
+  };
+}

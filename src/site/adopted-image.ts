@@ -51,6 +51,8 @@ export class AdoptedImage {
       this.#release();
       return;
     }
+    // A page from a file loads nothing lazily in some browsers. The measurement then comes just before the fetch.
+    this.resized();
     for (const slot of slots) {
       const preload = document.querySelector<HTMLLinkElement>(`link[imagesrcset*="${slot.listing.stem.slice(-12)}"]`);
       // From the same list the browser picks the file that it has preloaded.

@@ -18,5 +18,7 @@ export function holdBox(img: HTMLImageElement, size?: Size): void {
   if (sizes.has(name!)) return;
   sizes.add(name!);
   const blank = `data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' width='${size.width}' height='${size.height}'/%3E`;
-  sheet.insertRule(`@media screen{@layer{[${WAITING}="${name}"]{content:url("${blank}")}}}`);
+  // Firefox takes a frame to read the blank. Until then the ratio serves every image that has a width or a height.
+  const declarations = `content:url("${blank}");aspect-ratio:auto ${size.width}/${size.height}`;
+  sheet.insertRule(`@media screen{@layer{[${WAITING}="${name}"]{${declarations}}}}`);
 }

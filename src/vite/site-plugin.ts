@@ -20,8 +20,9 @@ export function sitePlugin(options: AdoptOptions): Plugin {
         const result = await adoptSite(dir!, { ...options, base: siteBase(base) });
         for (const line of problemLines([...result.warnings, ...result.errors])) logger.warn(`mri-img: ${line}`);
         logger.info(`mri-img: ${summaryOf(result)}`);
-        if (result.errors.length)
+        if (result.errors.length) {
           throw new MriError('output-conflict', 'Some files could not be rewritten, as listed above.');
+        }
       },
     },
   };

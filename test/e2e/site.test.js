@@ -45,37 +45,33 @@ describe('an adopted <img>', () => {
   });
 
   it('has the box and the natural size that it had, before its file comes and after', async () => {
+    // The held pictures use up every connection to their own server.
+    const beacon = await t.newSite({ scripts: false });
     const tags = [
       '',
       'width="213"',
       'style="max-width:33%"',
       'height="90"',
       'width="300" height="100" style="height:auto"',
-      'srcset="red.jpg 2x" style="zoom:.5"',
+      'srcset="green.jpg 2x" style="zoom:.5"',
     ]
       .map((attributes) => `<img ${attributes.includes('srcset') ? '' : 'src="red.jpg"'} alt="A" ${attributes}>`)
       .join('');
     const body =
       ['block', 'flex', 'grid', 'table-cell']
         .map((display) => `<div style="display:${display}">${tags}</div>`)
-        .join('') + '<p id="end">End';
+        .join('') +
+      `<p id="end">End<script>new ResizeObserver(() => fetch('${beacon.origin}/end-at-' + end.offsetTop)).observe(document.body)</script>`;
     await t.site.write(PHOTOS);
     const url = await t.site.page(body, { head: '' });
     await t.tab.goto(url);
     const original = await readToEnd(t.tab);
-    const end = () => t.tab.evaluate(() => document.querySelector('#end').offsetTop);
-    const originalEnd = await end();
+    const originalEnd = await t.tab.evaluate(() => document.querySelector('#end').offsetTop);
     await adopt(t.site.root);
-    t.site.remove('red.jpg');
-    const { promise, resolve } = ((done = {}) =>
-      Object.assign(done, { promise: new Promise((each) => (done.resolve = each)) }))();
-    t.site.fault = (path) => (/\.(avif|webp)$/.test(path) ? promise : undefined);
-    await t.tab.evaluate(() => void (location.search = '?adopted'));
-    await until(() =>
-      t.tab.evaluate(() => document.querySelector('img[data-mri-waiting]') && document.querySelector('#end') && true),
-    );
-    await eventually(async () => assert.equal(await end(), originalEnd));
-    resolve();
+    beacon.log.length = 0;
+    const isInPlace = () => beacon.log.some(({ path }) => path === `/end-at-${originalEnd}`);
+    t.site.fault = (path) => (/\.(avif|webp)$/.test(path) ? until(isInPlace).then(() => {}) : undefined);
+    await t.tab.goto(url + '?adopted');
     assert.deepEqual(differences(original, await readToEnd(t.tab)), []);
   });
 

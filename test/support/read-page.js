@@ -27,7 +27,7 @@ export const readToEnd = (tab) =>
       images: images.map((img) => {
         const { x, y, width, height } = img.getBoundingClientRect();
         const { naturalWidth, naturalHeight, currentSrc } = img;
-        const isBroken = !Reflect.get(HTMLImageElement.prototype, 'naturalWidth', img);
+        const isBroken = img.complete && !Reflect.get(HTMLImageElement.prototype, 'naturalWidth', img);
         const stepWidth = Number(/mri-site\/\w+\.(\d+)\./.exec(currentSrc)?.[1] ?? naturalWidth);
         const { paddingLeft, paddingRight } = getComputedStyle(img);
         const drawnWidth = Math.min(img.clientWidth, width) - parseFloat(paddingLeft) - parseFloat(paddingRight);

@@ -40,8 +40,9 @@ export async function adoptPage(text: string, url: string, context: Context, off
   const listed = await adoptImages(page, urls, policy, context);
   await adoptStyles(page, urls, policy, context);
   await followPreloads(page, urls, listed, await adoptPosters(page, urls, context), context);
-  if (!isFragment)
+  if (!isFragment) {
     addScripts(page, urls, policy, context, { model: modelUrl(page), hasImages: listed.length > 0, offline });
+  }
   policy.save();
   return page.toString();
 }

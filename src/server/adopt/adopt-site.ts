@@ -76,8 +76,9 @@ export async function adoptSite(root: string, options: AdoptOptions): Promise<Ad
     }
     for (const path of pages) await rewrite(path, (text, url) => adoptPage(text, url, context, offline));
     // The set grows as sheets import others.
-    for (const path of context.sheets)
+    for (const path of context.sheets) {
       await rewrite(path, (text, url) => adoptSheet(text, url, context, reasonAgainst(path)));
+    }
     return context.tally;
   }
 

@@ -53,7 +53,8 @@ export async function adoptStyles(
   async function adoptAttribute(tag: Tag, root: Root): Promise<void> {
     const declarations = root.nodes.filter((node) => node.type === 'decl').filter(setsImage);
     const winner = declarations.findLast(({ important }) => important) ?? declarations.at(-1);
-    const value = winner && (await lighterBackground(winner, urls, context, policy.hashesStyles ? HASHED : undefined));
+    if (!winner) return;
+    const value = await lighterBackground(winner, urls, context, policy.hashesStyles ? HASHED : undefined);
     if (!value) return;
     const added = `;background-image:${value}${winner.important ? '!important' : ''}`;
     setOwnAttributes(page, tag, { style: page.writtenValue(tag, 'style') + escapeHtml(added) });

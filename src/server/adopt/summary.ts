@@ -15,8 +15,9 @@ export function summaryOf(result: AdoptResult): string {
   const lines = [
     `${count(pages, 'page')} read, ${count(changed, 'file')} changed. ${count(pictures, 'picture')} made lighter (${encoded} newly encoded).`,
   ];
-  if (pictures)
+  if (pictures) {
     lines.push(`On a phone they weigh about ${formatBytes(phone.after)}, down from ${formatBytes(phone.before)}.`);
+  }
   if (leftAlone.length) lines.push(`Left alone: ${countsByReason(leftAlone)}. --json names them.`);
   if (leftAlone.some(({ reason }) => reason === 'not in the folder') && !pictures) {
     lines.push('If the site is served below a path, give that path with --base.');

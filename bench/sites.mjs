@@ -3,9 +3,10 @@ import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { adoptSite } from '../dist/src/server/index.js';
 import { ROOT, tempFolder } from '../test/support/files.js';
-import { DESKTOP_SCREEN, differences, PHONE_SCREEN, readToEnd } from '../test/support/read-page.js';
+import { DESKTOP_SCREEN, differences, isAllKept, PHONE_SCREEN, readToEnd } from '../test/support/read-page.js';
 import { handbook, REAL_SITES } from '../test/support/real-sites.js';
-import { shell } from '../test/support/run.js';
+import { finish, shell } from '../test/support/run.js';
+import { until } from '../test/support/until.js';
 import { idleMachine, launchChromium, PHONE, serve } from './network.mjs';
 import { SHARE } from './pictures.mjs';
 import { median, printTable, RUNS } from './report.mjs';
@@ -24,9 +25,10 @@ async function prepare(name) {
     await shell(`${join(import.meta.dirname, 'node_modules/.bin/jampack')} site`, folder);
     cpSync(join(folder, 'site'), jampack, { recursive: true });
   }
-  const out = tempFolder();
+  const [out, offline] = [tempFolder(), tempFolder()];
   await adoptSite(original, { out });
-  return { original, jampack, 'mri-img': out };
+  await adoptSite(original, { out: offline, offline: true });
+  return { original, jampack, 'mri-img': out, offline };
 }
 
 async function onVisit(browser, root, page, network, read) {
@@ -39,10 +41,38 @@ async function onVisit(browser, root, page, network, read) {
   return figures;
 }
 
+/** After one visit, the server goes. Backgrounds count too, by the requests that fail. */
+async function worksOffline(browser, root, page, original) {
+  const [server, tab] = [await serve(root), await browser.newTab()];
+  await tab.goto(`${server.origin}/${page}`);
+  await readToEnd(tab);
+  await until(() => isAllKept(tab));
+  const seen = server.log
+    .map(({ path }) => server.origin + path)
+    .filter((url) => url.includes('/mri-site/') && IMAGE.test(url));
+  server.close();
+  await tab.goto(`${server.origin}/${page}`);
+  const isSame = !differences(original, await readToEnd(tab)).length;
+  const loads = (urls) =>
+    Promise.all(
+      urls.map((src) =>
+        Object.assign(new Image(), { src })
+          .decode()
+          .then(
+            () => true,
+            () => false,
+          ),
+      ),
+    );
+  const areThere = (await tab.evaluate(loads, seen)).every(Boolean);
+  await tab.close();
+  return isSame && areThere;
+}
+
 /** Ours count its scripts, and all that it adds to the page. */
 async function weigh(browsers, roots, pages) {
   const bytes = Object.fromEntries(CONTENDERS.map((name) => [name, 0]));
-  const outcome = { bytes, same: 0, visits: 0, worst: 0 };
+  const outcome = { bytes, same: 0, offline: 0, visits: 0, worst: 0 };
   for (const [page, browser] of pages.flatMap((each) => browsers.map((one) => [each, one]))) {
     const visits = {};
     for (const name of CONTENDERS) {
@@ -62,6 +92,7 @@ async function weigh(browsers, roots, pages) {
     const found = differences(original.facts, ours.facts);
     for (const line of found) console.error(`${page}: ${line}`);
     outcome.visits++;
+    outcome.offline += Number(await worksOffline(browser, roots.offline, page, original.facts));
     outcome.same += Number(!found.length);
     outcome.worst = Math.max(outcome.worst, ours.bytes / original.bytes);
   }
@@ -102,7 +133,27 @@ function printComparison(title, results, figuresOf, more = () => ({})) {
   ]);
 }
 
+/** Copies of one real page, with its pictures in the cache, in a process of their own. */
+async function manyPages() {
+  const root = await REAL_SITES.Creative.fetch();
+  const job = `import { adoptSite } from 'mri-img/server';
+    const started = performance.now();
+    await adoptSite(process.argv[1]);
+    console.log(JSON.stringify({ Seconds: (performance.now() - started) / 1000, 'Peak MB': process.resourceUsage().maxRSS >> 10 }));`;
+  await adoptSite(root, { out: tempFolder() });
+  const rows = [];
+  for (const pages of [100, 1000]) {
+    const folder = tempFolder();
+    cpSync(root, folder, { recursive: true });
+    for (let i = 1; i < pages; i++) cpSync(join(root, 'index.html'), join(folder, `${i}.html`));
+    const { stdout } = await finish(process.execPath, ['--input-type=module', '-e', job, folder], { cwd: ROOT });
+    rows.push({ Pages: pages, ...JSON.parse(stdout) });
+  }
+  printTable('Many pages with the same pictures', rows);
+}
+
 export default async function sites() {
+  if (!process.env.ONLY) await manyPages();
   const browsers = await Promise.all([PHONE_SCREEN, DESKTOP_SCREEN].map(launchChromium));
   const results = [];
   for (const [name, { pages }] of Object.entries(SITES)) {
@@ -116,6 +167,7 @@ export default async function sites() {
   printComparison('KB of images, on a phone and a desktop, scrolled to the end', results, inKb, (some) => ({
     'Worst visit': Math.max(...some.map(({ worst }) => worst)).toFixed(2),
     'Same boxes, and sharp': `${total(some, 'same')} of ${total(some, 'visits')}`,
+    'Whole offline': `${total(some, 'offline')} of ${total(some, 'visits')}`,
   }));
   if (RUNS) printComparison('LCP of each first page on the phone’s network, ms', results, ({ lcp }) => lcp);
 }

@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import mriImg from 'mri-img/vite';
 import { build, createLogger, createServer } from 'vite';
+import { photo } from '../support/adopted.js';
 import { assertShows, iconFiles, icons, storedUrls, useBrowser, visit } from '../support/e2e.js';
-import { png, ROOT, writeFiles } from '../support/files.js';
+import { png, QUICKLY, ROOT, tempFolder, writeFiles } from '../support/files.js';
 import { eventually, until } from '../support/until.js';
 
 describe('the Vite plugin', () => {
@@ -69,6 +70,26 @@ describe('the Vite plugin', () => {
       await visit(t.tab, t.site.origin);
       await assertShows(t.tab, 6, 32);
     }
+  });
+
+  it('applies "site" to an app with no folder of images, and adds no element', async () => {
+    const root = await writeFiles({
+      'index.html': '<!doctype html><img src="red.jpg" width="200">',
+      'red.jpg': photo('red'),
+    });
+    const plugins = [mriImg({ site: { cache: tempFolder() }, ...QUICKLY })];
+    await build({
+      root,
+      base: '/app/',
+      configFile: false,
+      logLevel: 'silent',
+      plugins,
+      build: { outDir: join(t.site.root, 'app') },
+    });
+    await t.tab.goto(t.site.origin + '/app/');
+    await until(() => t.tab.evaluate(() => document.images[0].complete));
+    const paths = t.site.log.map(({ path }) => path).filter((path) => /\.(js|jpg|webp)$/.test(path));
+    assert.match(paths.sort().join(), /^(\/app\/mri-site\/(fallback\.js|\w+\.2\d\d\.webp),?){2}$/);
   });
 
   it('says which tags to add where no page passes through it, and serves what they name', async (test) => {

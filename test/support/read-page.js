@@ -58,3 +58,13 @@ export function differences(original, page) {
   });
   return lines;
 }
+
+/** Whether a worker has the page, and every picture, script and sheet that came whole. */
+export const isAllKept = (tab) =>
+  tab.evaluate(async () => {
+    const files = performance
+      .getEntriesByType('resource')
+      .filter(({ name, responseStatus }) => responseStatus === 200 && /\.(avif|webp|jpg|png|svg|css|js)$/.test(name));
+    const urls = [location.href, ...files.map(({ name }) => name)];
+    return (await Promise.all(urls.map((url) => caches.match(url, { ignoreVary: true })))).every(Boolean);
+  });

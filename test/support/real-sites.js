@@ -51,10 +51,10 @@ export const REAL_SITES = {
   'Clean Blog': theme('clean-blog@6.0.9', ['index.html', 'post.html']),
   AdminLTE: {
     pages: ['pages/examples/e-commerce.html', 'pages/examples/profile.html', 'pages/widgets.html'],
-    async fetch() {
+    async fetch(pages = this.pages) {
       const own = async (path) => [path, await fromNpm('admin-lte@3.2.0', path)];
       const parts = [];
-      for (const path of ['dist', ...this.pages]) parts.push(await own(path));
+      for (const path of ['dist', ...pages]) parts.push(await own(path));
       const root = await assemble({
         ...Object.fromEntries(parts),
         'plugins/jquery': await fromNpm('jquery@3.6.0', 'dist'),

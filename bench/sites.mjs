@@ -52,7 +52,8 @@ async function worksOffline(browser, root, page, original) {
     .filter((url) => url.includes('/mri-site/') && IMAGE.test(url));
   server.close();
   await tab.goto(`${server.origin}/${page}`);
-  const isSame = !differences(original, await readToEnd(tab)).length;
+  const found = differences(original, await readToEnd(tab));
+  for (const line of found) console.error(`${page}, offline: ${line}`);
   const loads = (urls) =>
     Promise.all(
       urls.map((src) =>
@@ -66,7 +67,7 @@ async function worksOffline(browser, root, page, original) {
     );
   const areThere = (await tab.evaluate(loads, seen)).every(Boolean);
   await tab.close();
-  return isSame && areThere;
+  return !found.length && areThere;
 }
 
 /** Ours count its scripts, and all that it adds to the page. */

@@ -161,6 +161,28 @@ describe('adoptSite()', () => {
     await assert.rejects(adopt(root, { cache: join(root, 'cache') }), { code: 'bad-option' });
   });
 
+  it('preloads an urgent picture everywhere, a modest first one on phones, and no small one', async () => {
+    const pages = {
+      'a.html': 'fetchpriority="high"',
+      'b.html': '',
+      'c.html': 'width="200"',
+      'd.html': 'loading="lazy"',
+    };
+    const root = await siteOf(
+      Object.fromEntries(Object.entries(pages).map(([name, rest]) => [name, page(`<img src="red.jpg" ${rest}>`)])),
+    );
+    await adopt(root);
+    assert.deepEqual(
+      Object.keys(pages).map((name) => /<link[^>]* media="([^"]*)"/.exec(read(root, name))?.[1]),
+      [
+        '(scripting: enabled)',
+        '(scripting: enabled) and (max-width: 500px) and (min-resolution: 2dppx)',
+        undefined,
+        undefined,
+      ],
+    );
+  });
+
   it('tells a site with a worker what to add, and starts none', async () => {
     const root = await siteOf({ 'index.html': RED, 'app.js': 'navigator.serviceWorker?.register("w.js")' });
     const { warnings } = await adopt(root, { offline: true, base: '/docs/' });

@@ -1,4 +1,5 @@
 import { escapeHtml, openTag } from '../html.js';
+import { isHidden } from '../pages/page-images.js';
 import { ADDED, setOwnAttributes } from '../pages/own-edits.js';
 import type { PageUrls } from '../pages/page-urls.js';
 import { attribute, has, isLink, keyword, type ParsedPage, type Tag } from '../pages/parsed-page.js';
@@ -7,6 +8,15 @@ import type { Context } from './context.js';
 import { fileName, writtenCandidates, type ListedTag } from './list-tag.js';
 import { ownSizeFiles, type OwnSizeFile } from './own-size.js';
 import { Tally } from './tally.js';
+
+/** With scripts off, the page shows its originals. */
+const WITH_SCRIPTS = '(scripting: enabled)';
+const PHONE = '(max-width: 500px) and (min-resolution: 2dppx)';
+/**
+ * A measured image starts after the style sheets. A large one makes up for that in bytes, but one of these widths does not.
+ * A phone that shows it at any size needs all its pixels, so the first such picture need not wait to be measured there.
+ */
+const MODEST_WIDTH = { least: 400, most: 800 };
 
 const isUrgent = (tag: Tag): boolean => keyword(tag, 'fetchpriority') === 'high';
 
@@ -19,8 +29,7 @@ function preloadOf({ tag, files, listing, width }: ListedTag): Record<string, st
     imagesrcset: offered.map((file) => `${listing.stem}${fileName(file)} ${file.width}w`).join(', '),
     imagesizes: sizes?.replace(/^\s*auto\s*,?/i, '') || '100vw',
     type: hasAvif ? 'image/avif' : 'image/webp',
-    // With scripts off, the page shows its original.
-    media: '(scripting: enabled)',
+    media: WITH_SCRIPTS,
   };
 }
 
@@ -67,13 +76,17 @@ export async function followPreloads(
     }
   }
 
-  const hero = listed.find((each) => isUrgent(each.tag) && keyword(each.tag, 'loading') !== 'lazy' && canPreload(each));
-  if (!hero || preloaded.has(hero.master)) return;
+  const eager = listed.filter((each) => keyword(each.tag, 'loading') !== 'lazy' && !isHidden(each.tag));
+  const urgent = eager.find(({ tag }) => isUrgent(tag));
+  const hero = urgent ?? eager.find(({ width }) => width >= MODEST_WIDTH.least);
+  if (!hero || !canPreload(hero) || preloaded.has(hero.master)) return;
+  if (!urgent && (preloaded.size || hero.master.width > MODEST_WIDTH.most)) return;
+  const media = urgent ? WITH_SCRIPTS : `${WITH_SCRIPTS} and ${PHONE}`;
   const shared = Object.fromEntries(
     ['crossorigin', 'referrerpolicy', 'fetchpriority'].map((name) => [name, attribute(hero.tag, name)]),
   );
   page.insert(
     page.headEnd,
-    openTag('link', { [ADDED]: '', rel: 'preload', as: 'image', ...preloadOf(hero), ...shared }),
+    openTag('link', { [ADDED]: '', rel: 'preload', as: 'image', ...preloadOf(hero), media, ...shared }),
   );
 }

@@ -51,7 +51,7 @@ const isShut = (tag: Tag): boolean =>
   (tag.tagName === 'dialog' && !has(tag, 'open')) ||
   /(^|;)\s*display\s*:\s*none/.test(keyword(tag, 'style'));
 
-function isHidden(tag: Tag): boolean {
+export function isHidden(tag: Tag): boolean {
   const tags = lineage(tag);
   const isFolded = (each: Tag, i: number): boolean =>
     each.tagName === 'details' && !has(each, 'open') && tags[i - 1]?.tagName !== 'summary';

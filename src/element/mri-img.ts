@@ -40,6 +40,7 @@ const hasStates = globalThis.CSS?.supports('selector(:state(a))');
  * @cssstate loaded - A picture is on screen.
  * @cssstate error - Nothing can be shown.
  * @cssprop --mri-hint - The hint for this element and those inside it.
+ * @cssprop --mri-stroke-width - The stroke of a one-colour SVG icon, in the icon's own units.
  * @cssprop --mri-appearance - The appearance for this element and those inside it.
  */
 export class MriImg extends ReactiveElement {
@@ -340,7 +341,11 @@ export class MriImg extends ReactiveElement {
   }
 
   get #mayBeBatched(): boolean {
-    return !!this.#address && (parseInt(this.getAttribute('width') ?? '') || 0) <= MAX_ICON_SIDE;
+    return (
+      !!this.#address &&
+      !this.querySelector('svg') &&
+      (parseInt(this.getAttribute('width') ?? '') || 0) <= MAX_ICON_SIDE
+    );
   }
 
   #resolveSrc(): void {

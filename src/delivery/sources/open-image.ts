@@ -17,7 +17,7 @@ async function loaded(image: HTMLImageElement, signal?: AbortSignal): Promise<vo
 /** Loads an image that is not in the document yet. */
 export async function openImage(url: string, options: LoadOptions = {}): Promise<HTMLImageElement> {
   const { signal, crossOrigin, referrerPolicy, fetchPriority, decoding } = options;
-  if (options.localUrl) url = await options.localUrl(url, options);
+  if (options.open) return options.open(url, { ...options, open: undefined });
   signal?.throwIfAborted();
   const image = (options.ownerDocument ?? document).createElement('img');
   if (crossOrigin) image.setAttribute('crossorigin', crossOrigin);

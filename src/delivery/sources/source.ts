@@ -38,8 +38,8 @@ export interface LoadOptions {
   readonly attempt?: number;
   /** What is on screen for this source, which a failed load leaves there. */
   readonly shown?: Variant;
-  /** Gives the URL that a file is opened from in place of its own. */
-  readonly localUrl?: (url: string, options: LoadOptions) => Promise<string>;
+  /** Opens a file in place of `openImage`. */
+  readonly open?: (url: string, options: LoadOptions) => Promise<HTMLImageElement>;
 }
 
 /** While a source's base size is unknown, needs are worked out for this one, and so stand for a density. */

@@ -6,8 +6,11 @@ import { blobToDataUrl } from '../../net/data-url.js';
 import { IMAGE_ACCEPT } from '../../net/image-accept.js';
 import { warn } from '../page/warn.js';
 import { allowsDataUrls } from '../sources/allows-data-urls.js';
-import { openFile } from '../sources/open-image.js';
-import type { Fit, LoadOptions, Picture, Source } from '../sources/source.js';
+import { openFile, openImage } from '../sources/open-image.js';
+import type { Fit, LoadOptions, Picture } from '../sources/source.js';
+import { drawShapes, placeShapes } from './draw-shapes.js';
+
+export { inlineSource } from './inline-source.js';
 
 /**
  * A mask is fetched apart from an `<img>` of the same URL, and hides all until it is there. A `data:` URL serves both
@@ -25,6 +28,16 @@ async function localUrl(url: string, options: LoadOptions): Promise<string> {
   if (!response) return url;
   if (!response.ok) throw new MriError('image-unavailable', `${url} answered ${response.status}.`);
   return (await blobToDataUrl(await response.blob())) + new URL(url).hash;
+}
+
+const SVG_DATA = /^data:image\/svg\+xml[^,]*;base64,([^#]*)$/;
+
+/** Opens a file for `inTextColour`. Shapes stand in for an `<img>` only where nothing needs its size or its pixels. */
+export async function openInk(url: string, options: LoadOptions, mayBeShapes: boolean): Promise<HTMLImageElement> {
+  const local = await localUrl(url, options);
+  const base64 = mayBeShapes && SVG_DATA.exec(local)?.[1];
+  const shapes = base64 && drawShapes(atob(base64), options.ownerDocument ?? document);
+  return shapes ? (shapes as HTMLImageElement) : openImage(local, options);
 }
 
 /** Rejects for pixels that the page may not read. */
@@ -51,9 +64,15 @@ function addPrintRule(owner: Document): void {
   });
 }
 
-async function inTextColour(picture: Picture, options: LoadOptions): Promise<Picture> {
+/** Paints a picture's alpha in the text colour. That is all CSS, so a change of colour needs no script. */
+export async function inTextColour(picture: Picture, options: LoadOptions): Promise<Picture> {
+  addPrintRule(options.ownerDocument ?? document);
+  if (picture.node.localName === 'picture') return { ...picture, place: placeShapes };
   // The server's `<img>` is the page's to keep as it is.
-  const node = picture.node.localName === 'slot' ? await openFile(picture.variant.url, options) : picture.node;
+  const node =
+    picture.node.localName === 'slot'
+      ? await openFile(await localUrl(picture.variant.url, options), options)
+      : picture.node;
   try {
     node.style.cssText += maskStyle(cssUrl(await maskUrlOf(node, options)));
   } catch {
@@ -63,21 +82,5 @@ async function inTextColour(picture: Picture, options: LoadOptions): Promise<Pic
     warn(new MriError('image-unavailable', `monochrome cannot read another origin's pixels. ${fix}`));
     return picture;
   }
-  addPrintRule(options.ownerDocument ?? document);
   return { ...picture, node, place };
 }
-
-/** Paints a source's alpha in the text colour. That is all CSS, so a change of colour needs no script. */
-export const monochromeSource = (source: Source): Source => ({
-  get base() {
-    return source.base;
-  },
-  outline: source.outline,
-  watch: source.watch,
-  refresh: source.refresh,
-  pick: (need, shown, box) => source.pick(need, shown, box),
-  async load(variant, need, given) {
-    const options = { ...given, localUrl };
-    return inTextColour(await source.load(variant, need, options), options);
-  },
-});

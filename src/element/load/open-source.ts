@@ -5,9 +5,11 @@ import { lookUp } from '../../delivery/manifests/look-up.js';
 import { warn } from '../../delivery/page/warn.js';
 import { ManifestSource } from '../../delivery/sources/manifest-source.js';
 import type { Markup } from '../../delivery/sources/markup-source.js';
+import { openImage } from '../../delivery/sources/open-image.js';
 import { plainSource } from '../../delivery/sources/plain-source.js';
-import type { Source } from '../../delivery/sources/source.js';
+import type { LoadOptions, Source } from '../../delivery/sources/source.js';
 import type { ImageLike } from '../../image/multi-resolution/multi-resolution-image.js';
+import { writtenSize } from '../box/attribute-rules.js';
 import type { View } from '../view/view.js';
 import type { LoadHost } from './load-host.js';
 
@@ -20,13 +22,14 @@ function once<T>(load: () => Promise<T>): () => Promise<T | undefined> {
 }
 
 const loadAppearances = once(() => import('../../delivery/themes/appearance-source.js'));
-const loadMonochrome = once(() => import('../../delivery/themes/monochrome-source.js'));
+const loadMonochrome = once(() => import('../../delivery/themes/monochrome.js'));
 
-/** The server's `<img>` child, if it stands for this `src`. */
+/** The server's `<img>` or `<svg>` child, if it stands for this `src`. */
 function markupOf(host: LoadHost): HTMLImageElement | undefined {
   const first = host.firstElementChild;
   const child = first?.localName === 'picture' ? first.lastElementChild : first;
-  const isOurs = !host.image && child?.localName === 'img' && child.getAttribute('src')?.trim() === host.src;
+  const src = child?.getAttribute(child.localName === 'img' ? 'src' : 'data-mri');
+  const isOurs = !host.image && src?.trim() === host.src;
   return isOurs ? (child as HTMLImageElement) : undefined;
 }
 
@@ -47,7 +50,7 @@ async function withMarkup(source: Source, markup: Markup): Promise<Source> {
 function openVariants(url: string, entry: Entry, whole: Entry, host: LoadHost, view: View): Soon<Source> {
   const source = entry ? new ManifestSource(url, entry) : plainSource(url);
   const slot = markupSlot(host, view);
-  if (!slot) return source;
+  if (!slot || markupOf(host)!.localName === 'svg') return source;
   return withMarkup(source, { url, host, child: markupOf(host)!, slot, variants: entry?.variants ?? [], whole });
 }
 
@@ -95,6 +98,23 @@ function openBare(host: LoadHost, url: string, entry: Entry, view: View): Soon<S
   return entry?.appearances ? openAppearances(url, entry, host, view) : openEntry(url, entry, entry, host, view);
 }
 
+/** The file is asked for while the code that paints it is still on its way. */
+const inTextColour = (source: Source, mayBeShapes: boolean): Source => ({
+  get base() {
+    return source.base;
+  },
+  outline: source.outline,
+  watch: source.watch,
+  refresh: source.refresh,
+  pick: (need, shown, box) => source.pick(need, shown, box),
+  async load(variant, need, options) {
+    const open: LoadOptions['open'] = async (...args) =>
+      ((await loadMonochrome())?.openInk ?? openImage)(...args, mayBeShapes);
+    const picture = await source.load(variant, need, { ...options, open });
+    return (await loadMonochrome())?.inTextColour(picture, options) ?? picture;
+  },
+});
+
 /**
  * Works out where an element's pictures come from. The less common kinds load their code on demand; if that fails, as it
  * may after a deploy, the image is shown without what the code would have added.
@@ -103,12 +123,18 @@ export async function openSource(host: LoadHost, url: string, view: View): Promi
   const { effect, monochrome } = host;
   // It travels beside the manifest.
   if (monochrome) void loadMonochrome();
+  const child = markupOf(host);
+  if (child?.hasAttribute('data-mri-all') && !effect) {
+    const source = (await loadMonochrome())?.inlineSource(child, url, writtenSize(host));
+    if (source) return inTextColour(source, true);
+  }
   const entry = host.image || host.srcset ? undefined : await lookUp(url);
   let source = await openBare(host, url, entry, view);
   if (effect) {
     const chunk = await import('../../image/display/effect-source.js').catch(warn);
     source = chunk?.effectSource(source, effect) ?? source;
   }
-  if (monochrome || entry?.monochrome) source = (await loadMonochrome())?.monochromeSource(source) ?? source;
-  return source;
+  if (!monochrome && !entry?.monochrome) return source;
+  void loadMonochrome();
+  return inTextColour(source, !!entry && !effect);
 }

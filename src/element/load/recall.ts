@@ -47,10 +47,10 @@ export class Recall {
     });
   }
 
-  /** The copy needs no load after it if it is a real `<img>` of the very variant wanted, and is still in place. */
+  /** The copy needs no load after it if it is a true copy of the very variant wanted, and is still in place. */
   pictureOf(variant: Variant): Picture | undefined {
     const copy = this.#copy;
-    return copy?.node.parentNode && copy.node.localName === 'img' && sameVariant(variant, copy.variant)
+    return copy?.node.parentNode && copy.node.localName !== 'canvas' && sameVariant(variant, copy.variant)
       ? copy
       : undefined;
   }

@@ -46,10 +46,11 @@ export const seenPictures = pageWide('seenPictures', () => {
   return pictures;
 });
 
-/** A node that paints the same with no wait: another `<img>` if the browser still has the file at hand, else a canvas. */
+/** A node that paints the same with no wait: the same shapes, another `<img>` if the browser has the file, or else a canvas. */
 export function copyOf({ picture, size }: Seen): HTMLElement {
   const original = picture.node as HTMLImageElement;
-  const clone = original.cloneNode() as HTMLImageElement;
+  const clone = original.cloneNode(true) as HTMLImageElement;
+  if (clone.localName === 'picture') return clone;
   clone.removeAttribute('decoding');
   if (clone.complete && clone.naturalWidth) return clone;
   // Its request has not started yet, and now never will.

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'nod
 import { join } from 'node:path';
 import { isBuiltDocument, MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
+import { suggestMonochrome, warnOfFileCount } from './advice.js';
 import { allFilesOf, buildImage, workIn } from './encode/build-image.js';
 import { findFamilies, suggestAppearances } from './group/group-appearances.js';
 import { groupSets } from './group/group-sets.js';
@@ -16,7 +17,7 @@ import { listSources } from './read/list-sources.js';
 import { readSourceFile, type SourceFile } from './read/source-file.js';
 import { FileStore } from './write/file-store.js';
 import { Ledger } from './write/ledger.js';
-import { reclaimFallbacks, removeOldFallbacks, writeFallbacks } from './write/write-fallbacks.js';
+import { reclaimFallbacks, removeOldFallbacks, withFallbacks, writeFallbacks } from './write/write-fallbacks.js';
 import { prepareManifest } from './write/write-manifest.js';
 
 export interface BuildResult {
@@ -106,14 +107,17 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
     families,
   );
   const images = withMonochrome(themed, sets, options.monochrome, problems);
+  suggestMonochrome(images, workshop);
+  const named = withFallbacks(images, workshop);
 
   // Until the manifest is in place the previous output stays whole, and nothing is removed before then.
-  const prepare = async (): Promise<() => void> => prepareManifest(images, out, store, options.packs);
-  const [, commit] = await Promise.all([writeFallbacks(images, source, out, workshop), prepare()]);
+  const prepare = async (): Promise<() => void> => prepareManifest(images, out, store, options);
+  const [, commit] = await Promise.all([writeFallbacks(named, source, out, workshop), prepare()]);
   commit();
-  removeOldFallbacks(images, out, workshop);
+  removeOldFallbacks(named, out, workshop);
   store.removeUnused();
   workshop.ledger.save();
+  warnOfFileCount(out, workshop);
 
   const originals = images.filter(({ isAlias }) => !isAlias);
   const firsts = read.flatMap((pictures) => pictures?.[0] ?? []);

@@ -1,11 +1,13 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { MANIFEST_FILE } from '../core/manifest/built-form.js';
+import { isBuiltFile, MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { imageType } from '../core/protocol/image-type.js';
 import type { Pyramid, Variant } from '../core/manifest/manifest.js';
 import { memo } from '../core/helpers/memo.js';
 import { sameSize } from '../core/helpers/size.js';
+import { readShapes } from '../core/shapes/read-shapes.js';
+import { writeChildren } from '../core/shapes/write-shapes.js';
 import { tileFolder } from '../core/tiles/tile-urls.js';
 import { digestOf } from './digest.js';
 import { Problems, type Problem } from './problems.js';
@@ -32,6 +34,12 @@ async function probeServed(bytes: Buffer): Promise<Facts> {
   return all.reduce((a, b) => (a.width >= b.width ? a : b));
 }
 
+/** As a table's pack holds them. */
+function shapesOf(svg: Buffer): Buffer {
+  const root = readShapes(svg.toString());
+  return Buffer.from(root ? writeChildren(root) : '');
+}
+
 /** A URL from the site's root is looked for under each folder above the manifest. */
 function pathOf(url: string, folder: string): string {
   const path = fileURLToPath('file://' + new URL(url).pathname);
@@ -52,6 +60,8 @@ export async function check(target: string): Promise<CheckResult> {
   });
   const problems = new Problems();
   const packs = new Map<string, Buffer>();
+  const withFile = new Set<string>();
+  const withoutFile = new Map<string, string>();
   const counts = { images: 0, variants: 0, skipped: 0 };
 
   async function checkVariant(name: string, variant: Variant, isBuilt: boolean): Promise<void> {
@@ -83,9 +93,12 @@ export async function check(target: string): Promise<CheckResult> {
         shown,
         `"${name}" lists it as ${variant.width}×${variant.height}, but it is ${facts.width}×${facts.height}. Correct the manifest.`,
       );
-    } else if (isBuilt && !digestOf(bytes).startsWith(basename(file).split('.')[0]!)) {
+    } else if (isBuilt && !pack?.head && !digestOf(bytes).startsWith(basename(file).split('.')[0]!)) {
       problems.error('source-unreadable', shown, 'It has changed since the build. Delete it and build again.');
-    } else if (packed && !packed.subarray(pack.offset, pack.offset + bytes.length).equals(bytes)) {
+    } else if (
+      packed &&
+      !packed.subarray(pack.offset, pack.offset + variant.bytes!).equals(pack.head ? shapesOf(bytes) : bytes)
+    ) {
       problems.error(
         'missing-file',
         relative(folder, packFile),
@@ -121,14 +134,19 @@ export async function check(target: string): Promise<CheckResult> {
       counts.variants += variants.length;
       counts.skipped += variants.length - local.length;
       for (const variant of local) await checkVariant(name, variant, 'rows' in (json as object));
-      if (local.length && ![name, name.normalize('NFD')].some((form) => existsSync(join(folder, form)))) {
-        problems.warn(
-          'missing-file',
-          name,
-          'There is no file under this logical name, so crawlers get no picture. Add the base image.',
-        );
-      }
+      const hasFile = [name, name.normalize('NFD')].some((form) => existsSync(join(folder, form)));
+      if (hasFile) for (const variant of local) withFile.add(variant.url);
+      else if (local.length) withoutFile.set(name, local[0]!.url);
     }
+  }
+  for (const [name, variantUrl] of withoutFile) {
+    // A build writes no file for an old name of a picture that has one.
+    if (withFile.has(variantUrl) && isBuiltFile(variantUrl)) continue;
+    problems.warn(
+      'missing-file',
+      name,
+      'There is no file under this logical name, so crawlers get no picture. Add the base image.',
+    );
   }
   return { ...counts, ...problems.sorted() };
 }

@@ -37,6 +37,8 @@ export interface BuildOptions {
   maxPixels?: number;
   /** `false` writes no packs. */
   packs?: boolean;
+  /** `false` writes no file under the logical names, for a host that limits the number of files. */
+  fallbacks?: boolean;
   onProgress?: (progress: BuildProgress) => void;
 }
 
@@ -63,6 +65,7 @@ export function settleOptions(given: BuildOptions): Settled {
     placeholder: 'color',
     maxPixels: 1e8,
     packs: true,
+    fallbacks: true,
     onProgress() {},
   };
   const options = { ...defaults, ...defined } as unknown as Settled;

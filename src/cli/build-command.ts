@@ -26,6 +26,7 @@ export const BUILD_FLAGS: Record<string, Flag> = {
   ...PICTURE_FLAGS,
   placeholder: { value: '<kind>', help: 'color (default), thumbhash or none' },
   'no-packs': { help: 'Write no packs of small variants' },
+  'no-fallbacks': { help: 'Write no file under the logical names, for a host that limits the number of files' },
 };
 
 export function numberFlag(values: Values, name: string): number | undefined {
@@ -61,6 +62,7 @@ export const buildOptions = (source: string, out: string, values: Values): Build
   ...pictureOptions(values),
   placeholder: values.placeholder as BuildOptions['placeholder'],
   packs: !values['no-packs'],
+  fallbacks: !values['no-fallbacks'],
 });
 
 export const buildCommand: Command = {

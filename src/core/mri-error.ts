@@ -14,6 +14,7 @@ export type ErrorCode =
   | 'name-conflict'
   | 'size-mismatch'
   | 'ungrouped'
+  | 'text-colour'
   | 'output-conflict'
   | 'missing-file';
 

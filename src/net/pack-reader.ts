@@ -28,18 +28,24 @@ async function readPack(url: string, files: Range[]): Promise<Part[]> {
   return (await Promise.all(requests)).flat();
 }
 
+const asSvg = (head: string, shapes: Uint8Array): Part['body'] =>
+  new TextEncoder().encode(`${head}${new TextDecoder().decode(shapes)}</svg>`);
+
 function readFromPacks(variants: Variant[]): Promise<PackedFile | undefined>[] {
   const places = variants.map(({ pack, bytes }) => ({
     url: pack!.url,
+    head: pack!.head,
     first: pack!.offset,
     last: pack!.offset + bytes! - 1,
   }));
   const byPack = new Map<string, Range[]>();
   for (const { url, first, last } of places) memo(byPack, url, () => []).push([first, last]);
   const packs = new Map([...byPack].map(([url, files]) => [url, readPack(url, files)]));
-  return places.map(async ({ url, first, last }) => {
+  return places.map(async ({ url, head, first, last }) => {
     const part = (await packs.get(url)!).find(({ start, body }) => start <= first && last < start + body.length);
-    return part && { body: part.body.slice(first - part.start, last + 1 - part.start), policy: part.policy };
+    if (!part) return undefined;
+    const body = part.body.slice(first - part.start, last + 1 - part.start);
+    return { body: head ? asSvg(head, body) : body, policy: part.policy };
   });
 }
 

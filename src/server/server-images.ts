@@ -135,7 +135,14 @@ export class ServerImages {
     if (sources && isBuiltDocument(json)) {
       const subset: BuiltDocument = { version: 1, shapes: [], rows: [] };
       for (const { name, part } of sources.map((src) => this.#find(src))) {
-        const { rows, shapes } = part.json as BuiltDocument;
+        const { rows, shapes, tables } = part.json as BuiltDocument;
+        const table = tables?.find(({ names }) => names.includes(name));
+        if (table) {
+          // With no length, the icon is fetched by itself.
+          (subset.tables ??= []).push({ ...table, head: '', names: [name], bytes: [0] });
+          subset.version = 2;
+          continue;
+        }
         const row = structuredClone(rows.find((each) => each[0] === name)!);
         row[1] = subset.shapes.push(shapes[row[1]]!) - 1;
         for (const other of Object.values(row[5]?.appearances ?? {})) {

@@ -26,6 +26,7 @@ export interface BuiltImage {
   readonly fallback: Stored;
   readonly placeholder?: string;
   readonly isAlias: boolean;
+  readonly isOldName?: boolean;
   readonly monochrome?: boolean;
   readonly pyramid?: BuiltPyramid;
   readonly appearances?: ReadonlyMap<Appearance, BuiltImage>;
@@ -159,7 +160,7 @@ function warnOfLostGainMaps({ bitmaps, isAlias }: ImageSet, files: Files, { prob
 
 /** Undefined if none of its files could be used. Each failure is noted under its own file. */
 export async function buildImage(set: ImageSet, workshop: Workshop): Promise<BuiltImage | undefined> {
-  const { name, base, isAlias } = set;
+  const { name, base, isAlias, isOldName } = set;
   const master = masterOf(set);
   const fromMaster = master?.location ? tileMaster : resize;
   const files = await (master ? fromMaster(master, workshop) : copyAll(set, workshop));
@@ -167,5 +168,5 @@ export async function buildImage(set: ImageSet, workshop: Workshop): Promise<Bui
   warnOfLostGainMaps(set, files, workshop);
   const original = (set.bitmaps[0] ?? set.vectors[0]!.file).original?.();
   const fallback = original ? workshop.store.put(original, { width: 0, height: 0, format: 'bin' }) : files.fallback;
-  return { name, base, isAlias, ...files, fallback };
+  return { name, base, isAlias, isOldName, ...files, fallback };
 }

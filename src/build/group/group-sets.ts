@@ -102,8 +102,8 @@ export function groupSets(
 
   const sets = new Map<string, ImageSet>();
   const setOf = new Map<SourceFile, ImageSet>();
-  const add = (group: Member[], isAlias: boolean): void => {
-    const set = toSet(group, base, isAlias ? undefined : problems);
+  const add = (group: Member[], isAlias: boolean, isOldName?: boolean): void => {
+    const set = { ...toSet(group, base, isAlias ? undefined : problems), isOldName };
     sets.set(set.name.toLowerCase(), set);
     if (!isAlias) for (const { file } of group) setOf.set(file, set);
   };
@@ -146,6 +146,7 @@ export function groupSets(
     if (isFree(group[0]!) && isOnePicture(group, setOf)) {
       add(
         withoutRivals(group, () => undefined),
+        true,
         true,
       );
     }

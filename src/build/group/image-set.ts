@@ -20,6 +20,8 @@ export interface ImageSet {
   readonly vectors: readonly Drawing[];
   /** A further name for pictures that another set has. */
   readonly isAlias: boolean;
+  /** An alias that is there only because an earlier release gave the name. */
+  readonly isOldName?: boolean;
 }
 
 export const filesOf = ({ bitmaps, vectors }: ImageSet): SourceFile[] => [

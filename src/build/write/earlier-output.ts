@@ -13,11 +13,14 @@ function readDocument(path: string): BuiltDocument | undefined {
 }
 
 /** The logical names of the build that a folder holds. Undefined if it holds none. */
-export function namesBuiltIn(folder: string): string[] | undefined {
+export function namesBuiltIn(folder: string, onlyTables = false): string[] | undefined {
   const root = readDocument(join(folder, MANIFEST_FILE));
   if (!root) return undefined;
   const shards = (root.shards ?? []).flatMap(
     ([, hash]) => readDocument(join(folder, FILES_FOLDER, `${hash}.json`)) ?? [],
   );
-  return [root, ...shards].flatMap(({ rows }) => rows.map(([name]) => name));
+  return [root, ...shards].flatMap(({ rows, tables = [] }) => [
+    ...(onlyTables ? [] : rows).map(([name]) => name),
+    ...tables.flatMap(({ names }) => names),
+  ]);
 }

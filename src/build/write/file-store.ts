@@ -67,6 +67,7 @@ export class FileStore {
     return isThere;
   }
 
+  /** A small vector may turn out to need no file here, and gets one only from `keep()`. */
   put(
     data: Buffer,
     { width, height, format }: Pick<Stored, 'width' | 'height' | 'format'>,
@@ -74,11 +75,15 @@ export class FileStore {
   ): Stored {
     const file = { digest, width, height, format, bytes: data.length };
     if (data.length <= MAX_SMALL_BYTES) this.#small.set(digest, data);
-    if (this.reuse(file)) return file;
-    writeFileSync(this.folder + this.#nameOf(file), data);
+    if (format !== 'svg' || data.length > MAX_SMALL_BYTES) this.keep(file, data);
+    return file;
+  }
+
+  keep(file: Stored, data?: Buffer): void {
+    if (this.reuse(file)) return;
+    writeFileSync(this.folder + this.#nameOf(file), data ?? this.read(file));
     this.#used.add(this.#nameOf(file));
     this.written++;
-    return file;
   }
 
   read(file: Stored): Buffer {

@@ -1,5 +1,5 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
-import { copyFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import { digestOf } from '../digest.js';
 import type { BuiltImage } from '../encode/build-image.js';
@@ -13,13 +13,18 @@ function digestAt(path: string): string | undefined {
   return stats && (stats.isFile() ? digestOf(readFileSync(path)) : '');
 }
 
-/** The ledger may have been lost. A file is ours too if the last manifest has its name, and the store its content. */
+/** The ledger may have been lost. A file is ours too if the last manifest has its name, and the store or a table its content. */
 export function reclaimFallbacks(out: string, { store, ledger }: Workshop): void {
+  const inTables = new Set(namesBuiltIn(out, true));
   for (const name of namesBuiltIn(out) ?? []) {
     const digest = ledger.fallbacks.has(name) ? undefined : digestAt(join(out, name));
-    if (digest && store.had(digest)) ledger.fallbacks.set(name, [digest]);
+    if (digest && (store.had(digest) || inTables.has(name))) ledger.fallbacks.set(name, [digest]);
   }
 }
+
+/** The images that get a file under their logical name. An old name has one only where an earlier build gave it one. */
+export const withFallbacks = (images: readonly BuiltImage[], { options, ledger }: Workshop): BuiltImage[] =>
+  images.filter(({ name, isOldName }) => options.fallbacks && (!isOldName || ledger.fallbacks.has(name)));
 
 /** Puts a real file under each logical name. A file that we did not write is never replaced. */
 export async function writeFallbacks(
@@ -51,12 +56,12 @@ export async function writeFallbacks(
   // Written first, so that a build killed from here on still knows its own files.
   if (due.length) ledger.save();
   for (const folder of new Set(due.map(([path]) => dirname(path)))) mkdirSync(folder, { recursive: true });
-  // One copy of a small file is as good as atomic, and runs on another thread.
+  // One write of a small file is as good as atomic, and runs on another thread.
   await Promise.all(
     due.map(([path, { fallback }, exists]) =>
       exists || fallback.bytes > MAX_SMALL_BYTES
         ? writeAtomically(path, store.read(fallback))
-        : copyFile(store.pathOf(fallback), path),
+        : writeFile(path, store.read(fallback)),
     ),
   );
 }

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { join } from 'node:path';
 import {
   layOutPacks,
@@ -12,10 +13,14 @@ import {
 import { memo } from '../../core/helpers/memo.js';
 import { digestOf } from '../digest.js';
 import { allFilesOf, type BuiltImage } from '../encode/build-image.js';
+import type { Settled } from '../options.js';
 import { MAX_SMALL_BYTES, writeIfChanged, type FileStore, type Stored } from './file-store.js';
+import { geometriesOf, groupTables, writeTable, type Geometries } from './write-tables.js';
 
 /** Up to here one file, of at most 80 KB gzipped, costs less than the round trip that shards add. */
 const MAX_UNSHARDED_FILES = 8192;
+/** Vectors are so light that their manifest would be most of a first visit. This is gzipped. */
+const MAX_UNSHARDED_VECTOR_BYTES = 24_000;
 /** A shard of this many variants gzips to under 2 KB. */
 const SHARD_FILES = { least: 96, most: 160 };
 const MIN_PACKED_FILES = 4;
@@ -35,6 +40,13 @@ function toShards(images: readonly BuiltImage[]): BuiltImage[][] {
   return shards;
 }
 
+interface Draft {
+  /** About how many bytes it is, gzipped. */
+  weigh(): number;
+  /** Stores its packs, and gives the document. */
+  write(withPacks: boolean): BuiltDocument;
+}
+
 function writePacks(document: BuiltDocument, files: Map<string, Stored>, store: FileStore): void {
   const widths = new Map<number, Stored[][]>();
   for (const [hash, [width, index]] of layOutPacks(document)) {
@@ -48,7 +60,10 @@ function writePacks(document: BuiltDocument, files: Map<string, Stored>, store: 
   }
 }
 
-function toDocument(images: readonly BuiltImage[], store: FileStore, withPacks: boolean): BuiltDocument {
+function toDocument(all: readonly BuiltImage[], geometries: Geometries, store: FileStore): Draft {
+  const groups = groupTables(all, geometries);
+  const inTables = new Set(groups.flat());
+  const images = all.filter((image) => !inTables.has(image));
   const shapes = new Map<string, number>();
   const files = new Map<string, Stored>();
   const toArtwork = (image: BuiltImage): BuiltArtwork => {
@@ -84,17 +99,30 @@ function toDocument(images: readonly BuiltImage[], store: FileStore, withPacks: 
     shapes: [...shapes.keys()].map((shape) => JSON.parse(shape) as BuiltShape),
     rows,
   };
-  if (withPacks) writePacks(document, files, store);
-  return document;
+  return {
+    // A table's names are nearly all of its weight.
+    weigh: () =>
+      gzipSync(JSON.stringify([document, [...inTables].map(({ name }) => name)])).length + inTables.size * 1.5,
+    write(withPacks) {
+      for (const file of images.flatMap(allFilesOf)) store.keep(file);
+      if (withPacks) writePacks(document, files, store);
+      const tables = groups.map((members) => writeTable(members, geometries, store));
+      return tables.length ? { ...document, version: 2, tables } : document;
+    },
+  };
 }
 
 /** Returns the document that lists them. */
-function writeShards(documents: readonly BuiltDocument[], store: FileStore): BuiltDocument {
-  const shards = documents.map((document): [string, string] => {
+function writeShards(
+  documents: readonly BuiltDocument[],
+  parts: readonly BuiltImage[][],
+  store: FileStore,
+): BuiltDocument {
+  const shards = documents.map((document, i): [string, string] => {
     const file = store.put(Buffer.from(JSON.stringify(document)), { width: 0, height: 0, format: 'json' });
-    return [document.rows[0]![0], store.hashOf(file)];
+    return [parts[i]![0]!.name, store.hashOf(file)];
   });
-  return { version: 1, shapes: [], rows: [], shards };
+  return { version: documents.some(({ tables }) => tables) ? 2 : 1, shapes: [], rows: [], shards };
 }
 
 /** Writes the packs and shards. The returned function puts the manifest itself in place, in one step. */
@@ -102,11 +130,16 @@ export function prepareManifest(
   images: readonly BuiltImage[],
   out: string,
   store: FileStore,
-  withPacks: boolean,
+  { packs, fallbacks }: Pick<Settled, 'packs' | 'fallbacks'>,
 ): () => void {
-  const isSharded = images.reduce((sum, image) => sum + allFilesOf(image).length, 0) > MAX_UNSHARDED_FILES;
-  const documents = (isSharded ? toShards(images) : [images]).map((part) => toDocument(part, store, withPacks));
-  const root = isSharded ? writeShards(documents, store) : documents[0]!;
-  if (documents.some(({ packs }) => packs)) writeIfChanged(store.folder + PROBE_FILE, '.'.repeat(256));
+  const geometries = geometriesOf(packs && fallbacks ? images : [], store);
+  const files = images.flatMap(allFilesOf);
+  const whole = files.length > MAX_UNSHARDED_FILES ? undefined : toDocument(images, geometries, store);
+  const isOfVectors = files.filter(({ width }) => !width).length > files.length / 2;
+  const parts = !whole || (isOfVectors && whole.weigh() > MAX_UNSHARDED_VECTOR_BYTES) ? toShards(images) : undefined;
+  const drafts = parts?.map((part) => toDocument(part, geometries, store)) ?? [whole!];
+  const documents = drafts.map((draft) => draft.write(packs));
+  const root = parts ? writeShards(documents, parts, store) : documents[0]!;
+  if (documents.some((each) => each.packs ?? each.tables)) writeIfChanged(store.folder + PROBE_FILE, '.'.repeat(256));
   return () => writeIfChanged(join(out, MANIFEST_FILE), JSON.stringify(root));
 }

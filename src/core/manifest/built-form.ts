@@ -2,6 +2,8 @@ import type { Appearance } from '../appearance/appearance.js';
 import { MAX_IMAGES, MAX_VARIANTS } from '../limits.js';
 import type { DeepZoomFacts, Manifest, ManifestImage, Variant } from './manifest.js';
 import { memo } from '../helpers/memo.js';
+import { isDrawable, type Size } from '../helpers/size.js';
+import { urlIn } from '../protocol/names.js';
 import { MriError } from '../mri-error.js';
 import { isPlaceholder } from './placeholder.js';
 
@@ -9,7 +11,7 @@ export const MANIFEST_FILE = 'mri-manifest.json';
 export const FILES_FOLDER = 'mri-files/';
 export const PROBE_FILE = 'ranges.bin';
 /** Part of the format: a new pack starts where the next file would pass this offset. */
-const PACK_BYTES = 1_048_576;
+export const PACK_BYTES = 1_048_576;
 
 /** A vector's size is written as 0 by 0. */
 export type BuiltFile = [width: number, height: number, format: string, drawnFor?: number];
@@ -25,24 +27,40 @@ export interface BuiltExtras {
   appearances?: { [Name in Appearance]?: BuiltArtwork };
 }
 
+/**
+ * SVG icons with one size and one `<svg>` tag. They have no hashes, which would be most of a manifest: each is the file
+ * under its logical name, and the pack has their shapes in the order of the names.
+ */
+export interface BuiltTable extends Size {
+  monochrome?: 1;
+  head: string;
+  pack: string;
+  names: string[];
+  bytes: number[];
+}
+
 /** The compact form that the build writes. docs/manifest.md describes it. */
 export interface BuiltDocument {
-  version: 1;
+  /** 2 if it or a shard has tables, so that an earlier script says why it cannot read them. */
+  version: 1 | 2;
   shapes: BuiltShape[];
   rows: BuiltRow[];
+  tables?: BuiltTable[];
   /** Hashes of the packs that hold the small files of each width. */
   packs?: Record<number, string[]>;
   shards?: [first: string, hash: string][];
 }
 
 export const isBuiltDocument = (json: unknown): json is BuiltDocument =>
-  (json as BuiltDocument | null)?.version === 1 && Array.isArray((json as BuiltDocument).rows);
+  [1, 2].includes((json as BuiltDocument)?.version) && Array.isArray((json as BuiltDocument).rows);
 
 export const builtFileName = (hash: string, [width, height, format]: BuiltFile): string =>
   `${hash}${width ? `.${width}x${height}` : ''}.${format}`;
 
-/** Whether a URL is that of a file which a build has named for its content. */
-export const isBuiltFile = (url: string): boolean => url.includes('/' + FILES_FOLDER);
+const VERSION_QUERY = '?mri-v=';
+
+/** Whether a URL is one that a build has named for its content. */
+export const isBuiltFile = (url: string): boolean => url.includes('/' + FILES_FOLDER) || url.includes(VERSION_QUERY);
 
 export type PackPlace = [width: number, index: number, offset: number];
 
@@ -89,7 +107,9 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
   }
   const isSound = (artwork: BuiltArtwork): boolean =>
     !!document.shapes[artwork[0]] && typeof artwork[1] === 'string' && !!artwork[2];
-  if (!document.shapes.every(isSoundShape) || !artworkIn(document.rows).every(isSound)) {
+  const { tables = [] } = document;
+  const hasSoundSizes = document.shapes.every(isSoundShape) && tables.every(isDrawable);
+  if (!hasSoundSizes || !artworkIn(document.rows).every(isSound)) {
     throw new MriError('manifest-invalid', `The manifest in ${folder} is damaged. Build it again.`);
   }
   const files = folder + FILES_FOLDER;
@@ -128,10 +148,31 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
     return { width, height, variants, resized: !!resized, immutable: true, placeholder };
   };
 
+  const icons = new Map<string, () => ManifestImage>();
+  for (const { width, height, monochrome, head, pack: hash, names, bytes } of tables) {
+    let end = 0;
+    names.forEach((name, i) => {
+      const place = { url: `${files}${hash}.pack`, offset: end, head };
+      end += bytes[i]!;
+      icons.set(name, () => {
+        const url = urlIn(folder, name) + VERSION_QUERY + hash;
+        const variant = {
+          url,
+          width: Infinity,
+          height: Infinity,
+          format: 'svg',
+          ...(bytes[i] && { bytes: bytes[i], pack: place }),
+        };
+        return { width, height, variants: [variant], immutable: true, ...(monochrome && { monochrome: true }) };
+      });
+    });
+  }
+
   const get = (name: string): ManifestImage | undefined => {
     const row = rows.get(name);
-    const image = row && expand(plainArtwork(row));
-    if (!image || !row[5]) return image;
+    if (!row) return icons.get(name)?.();
+    const image = expand(plainArtwork(row));
+    if (!row[5]) return image;
     const { monochrome, appearances, tiles } = row[5];
     const others = Object.entries(appearances ?? {}).map(([key, artwork]) => [key, expand(artwork)]);
     return {
@@ -144,7 +185,7 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
 
   return {
     get,
-    names: () => [...rows.keys()],
+    names: () => [...rows.keys(), ...icons.keys()].sort(),
     shards: (document.shards ?? []).map(([first, hash]) => ({ first, url: `${files}${hash}.json` })),
     problems: [],
   };

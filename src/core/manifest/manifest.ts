@@ -11,8 +11,8 @@ export interface Variant extends Size {
   readonly format?: string;
   /** Known for the small files of a build. */
   readonly bytes?: number;
-  /** @internal Where a second copy lies, beside its neighbours. */
-  readonly pack?: { readonly url: string; readonly offset: number };
+  /** @internal Where a second copy lies, beside its neighbours. With `head`, it is only what is inside that `<svg>` tag. */
+  readonly pack?: { readonly url: string; readonly offset: number; readonly head?: string };
 }
 
 /** A Deep Zoom or IIIF image. */

@@ -31,7 +31,7 @@ function askForStored(urls: string[]): void {
 
 async function prepareWall(url: string): Promise<void> {
   const [reader, image] = await Promise.all([loadPacks(), lookUp(url)]);
-  const small = image?.variants.find(({ bytes }) => bytes);
+  const small = image?.variants.find(({ bytes }) => bytes)?.pack;
   if (small) reader?.prepareFor(small.url);
 }
 

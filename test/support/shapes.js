@@ -1,0 +1,10 @@
+/** A stroked icon like Lucide's, with a cross whose strokes overlap in its middle, and a dot that tells it apart. */
+export const strokedIcon = (index) => `<!-- A licence -->
+<svg class="icon-${index}" xmlns="http://www.w3.org/2000/svg" width="24" height="24" viewBox="0 0 24 24" fill="none" stroke="currentColor" stroke-width="4">
+  <path d="M0 12h24" />
+  <path d="M12 0v24" />
+  <circle cx="22" cy="22" r="0.${index + 1}" />
+</svg>`;
+
+export const strokedSet = (count) =>
+  Object.fromEntries(Array.from({ length: count }, (_, i) => [`s${i}a.svg`, strokedIcon(i)]));

@@ -14,9 +14,20 @@ import { Zoom } from './zoom.js';
 const root = manifestUrls()[0]!;
 // Another folder may have been served at this address before, and the worker would answer with its manifest.
 if (navigator.serviceWorker?.controller) await refreshManifest(root);
-const all = (await loadAllParts(root)).flatMap((part) =>
+const named = (await loadAllParts(root)).flatMap((part) =>
   part.names().map((name): Listed => ({ ...part.get(name)!, name, url: urlIn(folderOf(root), name) })),
 );
+// A picture may have further names, which stand for all of its files or for some.
+const seen = new Set<string>();
+const hasNewFile = ({ variants, tiles }: Listed): boolean => {
+  const { size } = seen;
+  for (const { url } of tiles ? [tiles] : variants) seen.add(url);
+  return seen.size > size;
+};
+const fileCount = ({ variants, appearances }: Listed): number =>
+  variants.length + Object.keys(appearances ?? {}).length;
+const pictures = new Set(named.toSorted((a, b) => fileCount(b) - fileCount(a)).filter(hasNewFile));
+const all = named.filter((image) => pictures.has(image));
 // In icon sets the heavier files are the colourful ones, which make the better first impression.
 const folderWeights = new Map<string, number>();
 const folder = ({ name }: Listed): string => name.slice(0, name.lastIndexOf('/') + 1);

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { rewriteSite } from '../dist/src/server/index.js';
 import { storedUrls } from '../test/support/e2e.js';
 import { LUCIDE, writeFiles } from '../test/support/files.js';
 import { until } from '../test/support/until.js';
@@ -9,7 +10,7 @@ import { median, printTable, RUNS } from './report.mjs';
 import { builtSite, INIT_TAGS, page } from './site.mjs';
 import { timeVisit } from './time-visit.mjs';
 
-const COUNT = 200;
+const COUNT = Number(process.env.COUNT ?? 200);
 const peer = (path) => readFileSync(join(import.meta.dirname, 'node_modules', path));
 const iconify = JSON.parse(peer('@iconify-json/lucide/icons.json'));
 const sprite = readFileSync(join(LUCIDE, '../sprite.svg'), 'utf8');
@@ -20,6 +21,11 @@ const CONTENDERS = {
     head: INIT_TAGS.replace('mri-sw.js', 'mri-sw.js?pages'),
     icon: (name) => `<mri-img class="icon" src="/img/${name}.svg" alt=""></mri-img>`,
     isShown: '(each) => each.variant',
+  },
+  'After mri-img html': {
+    head: INIT_TAGS.replace('mri-sw.js', 'mri-sw.js?pages'),
+    icon: (name) => `<mri-img class="icon" src="/img/${name}.svg" alt=""></mri-img>`,
+    isShown: `(each) => each.querySelector('svg')`,
   },
   'iconify-icon': {
     head: `<script>IconifyProviders = { '': { resources: [location.origin] } }</script><script defer src="/mri-files/iconify.js"></script>`,
@@ -106,8 +112,11 @@ export default async function lucide() {
     `${i}.html`,
     page(timer(isShown) + head, chosen.map(icon).join('')),
   ]);
+  await writeFiles(Object.fromEntries(pages), root);
+  await rewriteSite(root);
+  const asWritten = pages.filter((_, i) => !contenders[i][0].includes('html'));
   await writeFiles(
-    { ...Object.fromEntries(pages), 'mri-files/iconify.js': peer('iconify-icon/dist/iconify-icon.min.js') },
+    { ...Object.fromEntries(asWritten), 'mri-files/iconify.js': peer('iconify-icon/dist/iconify-icon.min.js') },
     root,
   );
 
@@ -117,7 +126,7 @@ export default async function lucide() {
     // The first round warms the browser up, and only its offline result is kept.
     for (let round = 0; round <= RUNS; round++) {
       for (const [i, [name]] of contenders.entries())
-        results[i].push(await run(browser, root, network, name, `${i}.html`, !round));
+        results[i].push(await run(browser, root, network, name, `${i}.html`, !round && !process.env.QUICK));
     }
     await browser.close();
     const of = (i, field) => median(results[i].slice(1).map((result) => result[field]));

@@ -10,6 +10,7 @@ async function firstImagesPainted(): Promise<void> {
 }
 
 function preloadManifests(): void {
+  if (document.querySelector('[data-mri-all]')) return;
   for (const { href } of document.querySelectorAll<HTMLLinkElement>('link[rel~=mri-manifest]')) {
     document.head.append(
       Object.assign(document.createElement('link'), { rel: 'preload', as: 'fetch', crossOrigin: '', href }),

@@ -1,8 +1,13 @@
+import { join } from 'node:path';
+import { addMissingScripts } from '../../build/ready-files.js';
+import { nameIn } from '../../core/protocol/names.js';
 import { escapeHtml } from '../html.js';
+import { ImgRules } from '../pages/img-rules.js';
 import { setOwnAttributes, undoOwnEdits } from '../pages/own-edits.js';
 import { PagePolicy } from '../pages/page-policy.js';
 import { PageUrls } from '../pages/page-urls.js';
 import { attribute, ParsedPage } from '../pages/parsed-page.js';
+import { rewritePage } from '../pages/rewrite-page.js';
 import { adoptImages } from './adopt-images.js';
 import type { Context } from './context.js';
 import { ownSizeFiles, type OwnSizeFile } from './own-size.js';
@@ -30,9 +35,24 @@ function modelUrl({ tags }: ParsedPage): string {
   return written.find((text) => !/^\s*(\w+:|\/\/|$)/.test(text)) ?? '';
 }
 
+/** Frameworks that refuse a child which they did not render. */
+const HYDRATED =
+  /__next_f|__NEXT_DATA__|__NUXT__|__(remix|reactRouter)Context|___gatsby|<!--\$-->|data-server-rendered|ng-version/;
+
+/** A page with one-colour `<mri-img>` icons gets their shapes, as `mri-img html` gives them. */
+async function withIcons(page: ParsedPage, url: string, { site, tally }: Context): Promise<ParsedPage> {
+  const text = page.tags.some(({ tagName }) => tagName === 'mri-img') && page.toString();
+  if (!text || HYDRATED.test(text)) return page;
+  const done = await rewritePage(text, url, { site, imgRules: new ImgRules(site), takesOverImg: false, warn() {} });
+  if (!done.inlined) return page;
+  tally.icons += done.inlined;
+  if (done.scriptFolder) addMissingScripts(join(site.root, nameIn(site.url, done.scriptFolder)!));
+  return new ParsedPage(done.text);
+}
+
 /** The text of a page, with lighter pictures. */
 export async function adoptPage(text: string, url: string, context: Context, offline: Offline): Promise<string> {
-  const page = undoOwnEdits(new ParsedPage(text));
+  const page = await withIcons(undoOwnEdits(new ParsedPage(text)), url, context);
   // A fragment is shown inside some other page, whose URL we do not know.
   const isFragment = !/<(!doctype|html|head|body|title|meta|link)[\s>]/i.test(text);
   const urls = new PageUrls(page, url);

@@ -27,6 +27,8 @@ export interface AdoptResult {
   /** The pictures that have lighter files, and those that this run encoded and did not find in its cache. */
   pictures: number;
   encoded: number;
+  /** The `<mri-img>` icons whose shapes are in their pages. */
+  icons: number;
   /** With each picture counted once. */
   phone: PhoneBytes;
   /** Each is a path in the site, or the URL of a picture elsewhere. */

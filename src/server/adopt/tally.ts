@@ -3,6 +3,7 @@ import type { AdoptResult, PhoneBytes } from './options.js';
 
 /** Counts what a run did with each picture. */
 export class Tally {
+  icons = 0;
   readonly #improved = new Map<string, PhoneBytes>();
   readonly #leftAlone = new Map<string, AdoptResult['leftAlone'][number]>();
 
@@ -15,11 +16,12 @@ export class Tally {
     this.#leftAlone.set(`${file}\n${reason}`, { file, reason });
   }
 
-  get result(): Pick<AdoptResult, 'pictures' | 'phone' | 'leftAlone'> {
+  get result(): Pick<AdoptResult, 'pictures' | 'icons' | 'phone' | 'leftAlone'> {
     const sum = (field: keyof PhoneBytes): number =>
       [...this.#improved.values()].reduce((total, bytes) => total + bytes[field], 0);
     return {
       pictures: this.#improved.size,
+      icons: this.icons,
       phone: { before: sum('before'), after: sum('after') },
       leftAlone: [...this.#leftAlone.keys()].sort().map((key) => this.#leftAlone.get(key)!),
     };

@@ -18,11 +18,16 @@ const FILLS_ITS_PARENT = important(
 );
 
 const COMMON =
-  `${WAITING}:where(:has(img)){display:inline-block;width:fit-content}` +
+  `${WAITING}:where(:has(img,svg)){display:inline-block;width:fit-content}` +
   `${WAITING}[hidden]{display:none}` +
   `${WAITING}>:is(noscript,picture):has(img){display:contents;${INHERITED}}` +
   `${WAITING} source{display:none}` +
   `mri-img[${SIZE_ATTRIBUTE}] img[${OURS}],${WAITING} img{${FILLS_ITS_PARENT}}`;
+
+/** The page's rules for `svg` are not meant for it. Its attributes count as a lower layer. */
+const SHAPES = `mri-img>svg[${OURS}]{${important(
+  `all:revert-layer;display:block;width:100%;height:100%;contain:size;color:var(--mri-ink,currentColor);${INHERITED}`,
+)}}`;
 
 const cssString = (text: string): string =>
   `"${text.replace(/[^\w.%-]/gu, (char) => `\\${char.codePointAt(0)!.toString(16)} `)}"`;
@@ -37,7 +42,7 @@ function rulesFor(each: PageImage): string {
   const natural = `contain-intrinsic-size:${image.width}px ${image.height}px;aspect-ratio:auto ${image.width}/${image.height}`;
   // With no `<img>` inside, `content` makes it a replaced element, which CSS lays out exactly as it does one.
   const blank = `%3Csvg xmlns='http://www.w3.org/2000/svg' width='${image.width}' height='${image.height}'/%3E`;
-  const own = `${selector}{${rules}${natural}}${selector}:not(:has(img)){content:url("data:image/svg+xml,${blank}")}`;
+  const own = `${selector}{${rules}${natural}}${selector}:not(:has(img,svg)){content:url("data:image/svg+xml,${blank}")}`;
   if (isIcon(each) || !width.endsWith('px')) return own;
   // A percentage in its width lets a card, a grid or a table cell shrink around it, as they do around a fluid `<img>`.
   return `${own}${selector}:has(img){width:calc(${width} + 0%);contain-intrinsic-size:${width} ${drawn.height}px}`;
@@ -46,5 +51,5 @@ function rulesFor(each: PageImage): string {
 /** The images' boxes until the script has run. It is the page's first layer, so every rule of the page's wins over it. */
 export const boxRules = (images: readonly PageImage[]): string =>
   images.length
-    ? `@layer mri-img{${COMMON}${images.some(({ isMonochrome }) => isMonochrome) ? PRINT_RULE : ''}${[...new Set(images.map(rulesFor))].join('')}}`
+    ? `@layer mri-img{${COMMON}${images.some(({ isMonochrome }) => isMonochrome) ? PRINT_RULE + SHAPES : ''}${[...new Set(images.map(rulesFor))].join('')}}`
     : '';

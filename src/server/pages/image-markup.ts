@@ -46,16 +46,24 @@ export function addFallback(page: ParsedPage, tag: Tag, more = page.copyAttribut
   page.insert(startOfContent(tag), `<noscript ${OURS}><img${page.copyAttributes(tag, SHARED)}${more}></noscript>`);
 }
 
-/** Gives an element its base size, and an `<img>`: one that loads at once if it is among the first. */
-export function addMarkup(page: ParsedPage, urls: PageUrls, each: PageImage, isFirst: boolean): void {
+/** Gives an element its base size and a child. `first` is that child, or says whether its `<img>` is to load at once. */
+export function addMarkup(
+  page: ParsedPage,
+  urls: PageUrls,
+  each: PageImage,
+  first: string | boolean,
+  hasFile: boolean,
+): void {
   const { tag, image } = each;
   page.addAttribute(tag, `${SIZE_ATTRIBUTE}="${image.width}x${image.height}"`);
-  if (isFirst) {
+  if (typeof first === 'string') {
+    page.insert(startOfContent(tag), first);
+  } else if (first) {
     const copied = page.copyAttributes(tag, [...SHARED, ...FOR_FIRST]);
     page.insert(startOfContent(tag), withAvif(`<img ${OURS}${copied}${sources(each, urls)}>`, each, urls));
   } else {
     // On a wall, the hashes of every icon's variants would weigh more than the page.
-    const isBrief = isIcon(each) && !has(tag, 'appearance');
+    const isBrief = isIcon(each) && hasFile && !has(tag, 'appearance');
     const style = each.isMonochrome ? maskStyle(cssUrl(attribute(tag, 'src')!.trim())) : undefined;
     addFallback(page, tag, isBrief ? attributesText({ style }) : sources(each, urls));
   }

@@ -3,6 +3,7 @@ import { SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
 import { boxRules } from './box-rules.js';
 import { addFallback, addMarkup } from './image-markup.js';
 import { isStyleSheet, type ImgRules } from './img-rules.js';
+import { inlineIcon } from './inline-icons.js';
 import { OURS, TAKEN_OVER } from './marks.js';
 import { firstImages, pageImage, type PageImage } from './page-images.js';
 import { setTags } from './page-tags.js';
@@ -23,6 +24,8 @@ export interface RewrittenPage {
   readonly text: string;
   readonly images: number;
   readonly first: number;
+  /** Those of the first whose shapes are in the page. */
+  readonly inlined: number;
   readonly takenOver: number;
   /** The URL of the folder that must hold the ready scripts. */
   readonly scriptFolder?: string;
@@ -41,6 +44,8 @@ function withoutEarlierMarkup(page: ParsedPage): ParsedPage {
   for (const tag of page.tags) {
     const isInHost = tag.parentNode?.nodeName === 'mri-img' && ['img', 'picture', 'noscript'].includes(tag.tagName);
     if (has(tag, OURS) && (isInHost || tag.tagName === 'style')) page.remove(tag);
+    const child = tag.tagName === 'mri-img' ? childOf(tag) : undefined;
+    if (child?.tagName === 'svg' && has(child, OURS)) page.remove(child);
     if (tag.tagName === 'mri-img' && has(tag, SIZE_ATTRIBUTE)) page.removeAttribute(tag, SIZE_ATTRIBUTE);
   }
   return page.reread();
@@ -98,20 +103,25 @@ export async function rewritePage(text: string, pageUrl: string, context: PageCo
   const takenOver = context.takesOverImg ? await takeOverImages(page, urls, site) : 0;
   page = page.reread();
   const hosts = page.tags.filter(({ tagName }) => tagName === 'mri-img');
-  if (!hosts.length) return { text: page.toString(), images: 0, first: 0, takenOver };
+  if (!hosts.length) return { text: page.toString(), images: 0, first: 0, inlined: 0, takenOver };
 
   const images = await listedImages(page, urls, hosts, context);
   const byHand = hosts.flatMap((tag) => imgIn(tag) ?? []);
   const hasHero = byHand.some((tag) => keyword(tag, 'loading') !== 'lazy');
-  const first = firstImages(images, hasHero);
-  for (const each of images) addMarkup(page, urls, each, first.has(each));
+  const shapes = new Map(images.map((each) => [each, inlineIcon(page, site, each)]));
+  const inlined = images.filter((each) => shapes.get(each)).length;
+  const first = firstImages(
+    images.filter((each) => !shapes.get(each)),
+    hasHero,
+  );
+  for (const each of images) addMarkup(page, urls, each, shapes.get(each) ?? first.has(each), !!site.fileAt(each.url));
 
   const listings = await Promise.all(byHand.map((tag) => site.find(urls.of(tag, 'src') ?? '', urls.manifests)));
   const model = page.tags.find((tag) => isLink(tag, 'mri-manifest')) ?? images[0]?.tag ?? hosts[0]!;
   const scriptFolder = setTags(page, urls, site, {
     manifests: [...new Set([...images, ...listings].flatMap((each) => each?.manifestUrl ?? []))],
     model: attribute(model, 'href') ?? attribute(model, 'src') ?? '/',
-    isLate: hasHero || first.size > 0,
+    isLate: hasHero || first.size + inlined > 0,
     isBundled,
   });
 
@@ -125,5 +135,12 @@ export async function rewritePage(text: string, pageUrl: string, context: PageCo
       `Its content security policy blocks the <style ${OURS}> that sizes the images. Allow that by its hash.`,
     );
   }
-  return { text: page.toString(), images: images.length, first: first.size, takenOver, scriptFolder };
+  return {
+    text: page.toString(),
+    images: images.length,
+    first: first.size + inlined,
+    inlined,
+    takenOver,
+    scriptFolder,
+  };
 }

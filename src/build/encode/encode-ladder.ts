@@ -34,6 +34,8 @@ export const ladderRecipe = (master: SourceFile, { avif, quality, placeholder }:
 
 /** Few browsers lack AVIF, so they get only every third step. */
 const FALLBACK_STRIDE = 3;
+/** A photograph needs much the same quality from one step to the next, so every fourth is judged. */
+const PHOTO_TRUST = 4;
 /** Below this, AVIF's header may outweigh what it saves. */
 const TINY_AREA = 96 * 96;
 
@@ -47,13 +49,10 @@ function combine(avif: Encoded[], older: Encoded[], isFallbackStep: boolean): En
   return isFallbackStep || bytesOf(older) < bytesOf(avif) ? [...avif, ...older] : avif;
 }
 
-const encoderOf = (format: LossyFormat, quality: number | undefined, aim: number): StepEncoder =>
-  quality ? atQuality(format, quality) : aimingAt(format, aim);
-
 /** At its own size it keeps every pixel. Resizing blends its colours, and then AVIF is mostly far lighter. */
 function flatArtEncoder(top: Pixels, { avif, keepsMaster }: LadderOptions): Encoder {
   // A given quality is for photographs, and must not smear text.
-  const asAvif = aimingAt('avif', AIMS.flatArt);
+  const asAvif = aimingAt('avif', AIMS.flatArt, top);
   return async (pixels, isFallbackStep) => {
     const lossy = avif && (pixels !== top || keepsMaster) && fitsWebp(pixels) ? await asAvif(pixels) : undefined;
     const files = lossy && !lossy.fallsShort ? [{ format: 'avif', data: lossy.data }] : [];
@@ -62,11 +61,9 @@ function flatArtEncoder(top: Pixels, { avif, keepsMaster }: LadderOptions): Enco
 }
 
 function photoEncoder(master: SourceFile, top: Pixels, { avif, quality }: LadderOptions): Encoder {
-  const encoders = {
-    avif: encoderOf('avif', quality, AIMS.photo),
-    webp: encoderOf('webp', quality, AIMS.photo),
-    jpg: encoderOf('jpg', quality, AIMS.photo),
-  };
+  const encoderOf = (format: LossyFormat): StepEncoder =>
+    quality ? atQuality(format, quality) : aimingAt(format, AIMS.photo, top, PHOTO_TRUST);
+  const encoders = { avif: encoderOf('avif'), webp: encoderOf('webp'), jpg: encoderOf('jpg') };
   const isJpegEnough = isOpaque(top) && !['png', 'gif'].includes(master.format);
   // Only the top step is held to the master's weight, and only where the master cannot take its place.
   const topBytes = asItIs(master) ? Infinity : master.fileBytes;

@@ -16,9 +16,9 @@ export interface Attempt {
 export type StepEncoder = (pixels: Pixels, maxBytes?: number) => Promise<Attempt>;
 
 /** Scores of SSIMULACRA 2. They leave room above 70 and 80 for what a sample of tiles does not see. */
-export const AIMS = { photo: 76, flatArt: 83 };
+export const AIMS = { photo: 76, flatArt: 83.5 };
 /** A file is made again if it scores further than this from the aim. */
-const SLACK = { below: 1.5, above: 4 };
+const SLACK = { below: 2, above: 4 };
 const MAX_TRIES = 6;
 
 interface Dial {
@@ -27,30 +27,42 @@ interface Dial {
   readonly least: number;
   /** About how many points of score one of quality gives. */
   readonly slope: number;
+  /** About how much more quality twice the area needs. */
+  readonly drift: number;
   write(pipeline: Sharp, quality: number, size: Size): Sharp;
 }
 
 const MOST = 98;
-/** Steps above this are most of a build's time, and few screens fetch them. */
+/** Steps above this would be most of a build's time, and few screens fetch them. */
 const HASTY_AREA = 2_500_000;
+/** Up to here a step is quick to make and to judge. */
+const SMALL_AREA = 40_000;
 
-/**
- * Ten bits keep skies free of bands. Effort 4 takes four times as long as 3 and saves 3%. Effort 2 takes half as long, and
- * needs a little more quality and 8% more bytes.
- */
-const writeAvif = (pipeline: Sharp, quality: number, size: Size): Sharp =>
-  pipeline.avif({
-    bitdepth: 10,
-    ...(area(size) > HASTY_AREA ? { quality: quality + 2, effort: 2 } : { quality, effort: 3 }),
-  });
+const isHasty = (size: Size): boolean => area(size) > HASTY_AREA;
 
 const DIALS: Record<LossyFormat, Dial> = {
-  avif: { start: 55, least: 35, slope: 0.9, write: writeAvif },
-  webp: { start: 80, least: 50, slope: 0.8, write: (to, quality) => to.webp({ quality, smartSubsample: true }) },
+  avif: {
+    start: 55,
+    least: 35,
+    slope: 0.9,
+    drift: 0.3,
+    // Ten bits keep skies free of bands. Effort 4 takes four times as long as 3 and saves 3%. Effort 0 takes a sixth of
+    // the time for 15% more bytes, which is no more than efforts 1 and 2 need.
+    write: (to, quality, size) => to.avif({ bitdepth: 10, quality, effort: isHasty(size) ? 0 : 3 }),
+  },
+  webp: {
+    start: 80,
+    least: 50,
+    slope: 0.8,
+    drift: 1.5,
+    write: (to, quality, size) =>
+      to.webp(isHasty(size) ? { quality: Math.min(100, quality + 3), effort: 2 } : { quality, smartSubsample: true }),
+  },
   jpg: {
     start: 82,
     least: 60,
     slope: 0.7,
+    drift: 1,
     write: (to, quality) => to.jpeg({ quality, chromaSubsampling: quality < 90 ? '4:2:0' : '4:4:4' }),
   },
 };
@@ -61,22 +73,31 @@ export const atQuality =
     data: await shrinkToFit((each) => encode(forEncoding(pixels), format, each), quality, maxBytes),
   });
 
-/** Judges each file, and corrects the quality for the next. The small steps find it cheaply, so most are made once. */
-export function aimingAt(format: LossyFormat, aim: number): StepEncoder {
-  const { start, least, slope, write } = DIALS[format];
-  let next = start;
+/**
+ * Judges a file, and corrects the quality for the next. The small steps find it cheaply, so most are made once. Judging a
+ * large one takes as long as making it, so a step with under `trust` times the area of the last one judged goes unjudged.
+ */
+export function aimingAt(format: LossyFormat, aim: number, top: Size, trust = 1): StepEncoder {
+  const { start, least, slope, drift, write } = DIALS[format];
+  const inRange = (quality: number): number => Math.max(least, Math.min(MOST, Math.round(quality)));
+  let last = { quality: start, area: 0, fallsShort: false };
   return async (pixels, maxBytes = Infinity) => {
     const make = (quality: number): Promise<Buffer> => write(forEncoding(pixels), quality, pixels).toBuffer();
+    const isSmall = area(pixels) <= SMALL_AREA;
+    let next = inRange(last.quality + drift * Math.max(0, Math.log2(area(pixels) / Math.max(last.area, SMALL_AREA))));
+    if (!isSmall && pixels !== top && !last.fallsShort && area(pixels) < last.area * trust)
+      return { data: await make(next) };
     let hasBeenShort = false;
     for (let tries = 1; ; tries++) {
       const quality = next;
       const data = await make(quality);
       const gap = aim - (await judge(pixels, data));
-      next = Math.max(least, Math.min(MOST, Math.round(quality + gap / slope)));
+      next = inRange(quality + gap / slope);
       const fallsShort = gap > SLACK.below;
       hasBeenShort ||= fallsShort;
       const isWasteful = gap < -SLACK.above && !hasBeenShort;
       if ((fallsShort || isWasteful) && next !== quality && tries < MAX_TRIES) continue;
+      last = { quality: next, area: area(pixels), fallsShort };
       return { data: data.length > maxBytes ? await shrinkToFit(make, quality, maxBytes) : data, fallsShort };
     }
   };

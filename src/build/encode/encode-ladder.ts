@@ -14,7 +14,7 @@ import { asItIs, encode, fitsWebp, type Encoded } from './encoders.js';
 import { encodeCrisp, isFlatArt } from './flat-art.js';
 import { storeWorthwhile, type Step } from './keep-worthwhile.js';
 import { forEncoding, isOpaque, open, toPixels, type Pixels } from './pixels.js';
-import { aimingAt, AIMS, atQuality, type LossyFormat, type StepEncoder } from './step-encoder.js';
+import { aimingAt, atQuality, type LossyFormat, type StepEncoder } from './step-encoder.js';
 import { RECIPE_VERSION } from './workshop.js';
 
 export interface LadderOptions extends Pick<Settled, 'avif' | 'quality' | 'placeholder'> {
@@ -34,8 +34,6 @@ export const ladderRecipe = (master: SourceFile, { avif, quality, placeholder }:
 
 /** Few browsers lack AVIF, so they get only every third step. */
 const FALLBACK_STRIDE = 3;
-/** A photograph needs much the same quality from one step to the next, so every fourth is judged. */
-const PHOTO_TRUST = 4;
 /** Below this, AVIF's header may outweigh what it saves. */
 const TINY_AREA = 96 * 96;
 
@@ -52,7 +50,7 @@ function combine(avif: Encoded[], older: Encoded[], isFallbackStep: boolean): En
 /** At its own size it keeps every pixel. Resizing blends its colours, and then AVIF is mostly far lighter. */
 function flatArtEncoder(top: Pixels, { avif, keepsMaster }: LadderOptions): Encoder {
   // A given quality is for photographs, and must not smear text.
-  const asAvif = aimingAt('avif', AIMS.flatArt, top);
+  const asAvif = aimingAt('avif', 'flatArt', top);
   return async (pixels, isFallbackStep) => {
     const lossy = avif && (pixels !== top || keepsMaster) && fitsWebp(pixels) ? await asAvif(pixels) : undefined;
     const files = lossy && !lossy.fallsShort ? [{ format: 'avif', data: lossy.data }] : [];
@@ -62,7 +60,7 @@ function flatArtEncoder(top: Pixels, { avif, keepsMaster }: LadderOptions): Enco
 
 function photoEncoder(master: SourceFile, top: Pixels, { avif, quality }: LadderOptions): Encoder {
   const encoderOf = (format: LossyFormat): StepEncoder =>
-    quality ? atQuality(format, quality) : aimingAt(format, AIMS.photo, top, PHOTO_TRUST);
+    quality ? atQuality(format, quality) : aimingAt(format, 'photo', top);
   const encoders = { avif: encoderOf('avif'), webp: encoderOf('webp'), jpg: encoderOf('jpg') };
   const isJpegEnough = isOpaque(top) && !['png', 'gif'].includes(master.format);
   // Only the top step is held to the master's weight, and only where the master cannot take its place.

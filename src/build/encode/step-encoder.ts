@@ -15,8 +15,11 @@ export interface Attempt {
 /** Encodes the steps of one master in one format, smallest first. `maxBytes` comes before the look. */
 export type StepEncoder = (pixels: Pixels, maxBytes?: number) => Promise<Attempt>;
 
-/** Scores of SSIMULACRA 2. They leave room above 70 and 80 for what a sample of tiles does not see. */
-export const AIMS = { photo: 76, flatArt: 83.5 };
+/**
+ * Scores of SSIMULACRA 2. They leave room above 70 and 80 for what a sample of tiles does not see. Judging a large step
+ * takes as long as making it, so one with under `trust` times the area of the last one judged follows that one's quality.
+ */
+const AIMS = { photo: { score: 76, trust: 4 }, flatArt: { score: 83.5, trust: 1 } };
 /** A file is made again if it scores further than this from the aim. */
 const SLACK = { below: 2, above: 4 };
 const MAX_TRIES = 6;
@@ -29,16 +32,16 @@ interface Dial {
   readonly slope: number;
   /** About how much more quality twice the area needs. */
   readonly drift: number;
-  write(pipeline: Sharp, quality: number, size: Size): Sharp;
+  write(pipeline: Sharp, quality: number, manner: { isHasty: boolean; isCoarse: boolean }): Sharp;
 }
 
 const MOST = 98;
 /** Steps above this would be most of a build's time, and few screens fetch them. */
-const HASTY_AREA = 2_500_000;
+const HASTY_AREA = 2_000_000;
+/** Above this a photograph's colours need only half its resolution, which saves a quarter of the time. */
+const COARSE_AREA = 400_000;
 /** Up to here a step is quick to make and to judge. */
 const SMALL_AREA = 40_000;
-
-const isHasty = (size: Size): boolean => area(size) > HASTY_AREA;
 
 const DIALS: Record<LossyFormat, Dial> = {
   avif: {
@@ -48,15 +51,16 @@ const DIALS: Record<LossyFormat, Dial> = {
     drift: 0.3,
     // Ten bits keep skies free of bands. Effort 4 takes four times as long as 3 and saves 3%. Effort 0 takes a sixth of
     // the time for 15% more bytes, which is no more than efforts 1 and 2 need.
-    write: (to, quality, size) => to.avif({ bitdepth: 10, quality, effort: isHasty(size) ? 0 : 3 }),
+    write: (to, quality, { isHasty, isCoarse }) =>
+      to.avif({ bitdepth: 10, quality, effort: isHasty ? 0 : 3, chromaSubsampling: isCoarse ? '4:2:0' : '4:4:4' }),
   },
   webp: {
     start: 80,
     least: 50,
     slope: 0.8,
     drift: 1.5,
-    write: (to, quality, size) =>
-      to.webp(isHasty(size) ? { quality: Math.min(100, quality + 3), effort: 2 } : { quality, smartSubsample: true }),
+    write: (to, quality, { isHasty }) =>
+      to.webp(isHasty ? { quality: Math.min(100, quality + 3), effort: 2 } : { quality, smartSubsample: true }),
   },
   jpg: {
     start: 82,
@@ -73,16 +77,17 @@ export const atQuality =
     data: await shrinkToFit((each) => encode(forEncoding(pixels), format, each), quality, maxBytes),
   });
 
-/**
- * Judges a file, and corrects the quality for the next. The small steps find it cheaply, so most are made once. Judging a
- * large one takes as long as making it, so a step with under `trust` times the area of the last one judged goes unjudged.
- */
-export function aimingAt(format: LossyFormat, aim: number, top: Size, trust = 1): StepEncoder {
+/** Judges a file, and corrects the quality for the next. The small steps find it cheaply, so most are made once. */
+export function aimingAt(format: LossyFormat, kind: keyof typeof AIMS, top: Size): StepEncoder {
+  const { score: aim, trust } = AIMS[kind];
   const { start, least, slope, drift, write } = DIALS[format];
   const inRange = (quality: number): number => Math.max(least, Math.min(MOST, Math.round(quality)));
   let last = { quality: start, area: 0, fallsShort: false };
   return async (pixels, maxBytes = Infinity) => {
-    const make = (quality: number): Promise<Buffer> => write(forEncoding(pixels), quality, pixels).toBuffer();
+    // Where there is only one step, as for a background, every screen fetches it.
+    const isHasty = area(pixels) > HASTY_AREA * (last.area ? 1 : 2);
+    const manner = { isHasty, isCoarse: kind === 'photo' && area(pixels) > COARSE_AREA };
+    const make = (quality: number): Promise<Buffer> => write(forEncoding(pixels), quality, manner).toBuffer();
     const isSmall = area(pixels) <= SMALL_AREA;
     let next = inRange(last.quality + drift * Math.max(0, Math.log2(area(pixels) / Math.max(last.area, SMALL_AREA))));
     if (!isSmall && pixels !== top && !last.fallsShort && area(pixels) < last.area * trust)

@@ -1,10 +1,8 @@
 import { PROBE_FILE } from '../core/manifest/built-form.js';
 import { memo } from '../core/helpers/memo.js';
-import { askForRanges, isMultipart, type Range } from './fetch-ranges.js';
+import { takeAnswer } from './ask-host.js';
 import { hostMemory } from './host-memory.js';
 
-/** Apache allows 200 ranges, and proxies limit a header's length. */
-const MAX_RANGES = 100;
 /** A site may move to a better host under the same name. */
 const REMEMBERED_MS = 7 * 24 * 60 * 60 * 1000;
 
@@ -42,15 +40,7 @@ class RangeLimit {
   }
 
   async #ask(): Promise<number> {
-    const count = async (...ranges: Range[]): Promise<number> => {
-      const response = await askForRanges(this.#probe, ranges);
-      if (!response) return 0;
-      // The headers tell all. The few bytes are read only to free the connection.
-      void Promise.allSettled([response.arrayBuffer()]);
-      return isMultipart(response) ? MAX_RANGES : 1;
-    };
-    const [several, one] = [count([0, 0], [200, 200]).catch(() => 0), count([0, 0]).catch(() => undefined)];
-    const limit = (await several) || (await one);
+    const limit = await takeAnswer(this.#probe);
     // A failure says nothing of the host, and is not remembered.
     if (limit === undefined) return 0;
     this.#known = Promise.resolve(limit);

@@ -1,3 +1,5 @@
+import { PROBE_FILE } from '../../core/manifest/built-form.js';
+import { askHost } from '../../net/ask-host.js';
 import { MAX_SINGLES, MIN_BATCH } from '../../net/head-start.js';
 import { lookUp } from '../manifests/look-up.js';
 import { page } from '../page/page.js';
@@ -30,9 +32,11 @@ function askForStored(urls: string[]): void {
 }
 
 async function prepareWall(url: string): Promise<void> {
-  const [reader, image] = await Promise.all([loadPacks(), lookUp(url)]);
-  const small = image?.variants.find(({ bytes }) => bytes)?.pack;
-  if (small) reader?.prepareFor(small.url);
+  const reader = loadPacks();
+  const pack = (await lookUp(url))?.variants.find(({ bytes }) => bytes)?.pack;
+  // A table's icons are so light that one more round trip, for the reader's code, would be a fifth of their time.
+  if (pack?.head) void askHost(new URL(PROBE_FILE, pack.url).href);
+  if (pack) (await reader)?.prepareFor(pack.url);
 }
 
 function prepare(): void {

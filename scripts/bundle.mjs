@@ -16,15 +16,25 @@ const minifyCss = {
     onLoad({ filter: /view[\\/]styles\.ts$/ }, ({ path }) => ({
       loader: 'ts',
       contents: readFileSync(path, 'utf8').replace(
-        /css`([^`]*)`/,
-        (_, css) => `css\`${transformSync(css, { loader: 'css', minify: true }).code.trim()}\``,
+        /\/\* CSS \*\/ `([^`]*)`/,
+        (_, css) => `\`${transformSync(css, { loader: 'css', minify: true }).code.trim()}\``,
       ),
+    })),
+};
+
+/** The element adopts its own sheets, so Lit's code for `static styles` would never run. */
+const withoutLitStyles = {
+  name: 'without-lit-styles',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /reactive-element[\\/]css-tag\.js$/ }, () => ({
+      contents: `export const getCompatibleStyle = (style) => style, adoptStyles = () => {};
+        export let CSSResult, css, supportsAdoptingStyleSheets, unsafeCSS;`,
     })),
 };
 
 /** A second pass takes off another few percent. It is most of the build's time, so its results are kept. */
 async function minifyAgain(text, isModule) {
-  const options = { ecma: 2020, module: isModule, compress: { passes: 2 } };
+  const options = { ecma: 2020, module: isModule, compress: { passes: 3, unsafe_arrows: true, unsafe_methods: true } };
   const key = createHash('sha256')
     .update(JSON.stringify([options, text]))
     .digest('hex');
@@ -77,8 +87,9 @@ function scriptSet(folder) {
           return { path: './' + (nameFor('').includes('/') ? basename(chunk) : chunk), external: true };
         }),
     };
-    const hint = nameFor('') === 'mri-img.js' ? COMPILE_HINT : '';
-    const code = MARK + hint + (await compile(entry, { plugins: [lazyChunks, minifyCss] }));
+    const isElement = nameFor('') === 'mri-img.js';
+    const plugins = [lazyChunks, minifyCss, ...(isElement ? [withoutLitStyles] : [])];
+    const code = MARK + (isElement ? COMPILE_HINT : '') + (await compile(entry, { plugins }));
     files.set(nameFor(code), code);
     return nameFor(code);
   }

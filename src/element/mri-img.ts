@@ -48,7 +48,7 @@ export class MriImg extends ReactiveElement {
 
   readonly #root = this.attachShadow({ mode: 'open', slotAssignment: 'manual' });
   readonly #internals = this.attachInternals();
-  readonly #box = new Box(this.#root, styles.cssText);
+  readonly #box = new Box(this.#root, styles);
   readonly #view = new View(this.#root, this.#internals);
   readonly #loader: LoadController = new LoadController(this, () => this.#address, this.#view, {
     opening: (work) => this.#need.awaitSize(work),

@@ -1,5 +1,3 @@
-import { css } from '@lit/reactive-element';
-
 /*
  * The host cannot be a replaced element, so an invisible canvas stands in for one. It has the base size and takes the
  * host's own size rules, which makes the host rigid with no CSS and compressible under a percentage, as an <img> is.
@@ -9,7 +7,7 @@ import { css } from '@lit/reactive-element';
  * WebKit lets a flex item with `overflow: clip` shrink to nothing, so the picture takes the corners instead. It also counts
  * padding into a percentage of a height that comes from a ratio, which the `max-height` undoes.
  */
-export const styles = css`
+export const styles = /* CSS */ `
   :host {
     display: inline-block;
     inline-size: fit-content;

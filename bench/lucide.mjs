@@ -91,9 +91,9 @@ async function run(browser, root, network, name, file, withOffline) {
   let untilShown;
   const first = await timeVisit(browser, url, async (tab) => {
     untilShown = sent();
-    if (name !== 'mri-img') return;
+    if (!name.includes('mri-img')) return;
     await until(() => tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
-    await until(async () => (await storedUrls(tab)).length === COUNT);
+    if (name === 'mri-img') await until(async () => (await storedUrls(tab)).length === COUNT);
     await until(() => tab.evaluate(async () => !!(await caches.match(location.href))));
   });
   const inAll = sent();
@@ -126,7 +126,7 @@ export default async function lucide() {
     // The first round warms the browser up, and only its offline result is kept.
     for (let round = 0; round <= RUNS; round++) {
       for (const [i, [name]] of contenders.entries())
-        results[i].push(await run(browser, root, network, name, `${i}.html`, !round && !process.env.QUICK));
+        results[i].push(await run(browser, root, network, name, `${i}.html`, !round));
     }
     await browser.close();
     const of = (i, field) => median(results[i].slice(1).map((result) => result[field]));

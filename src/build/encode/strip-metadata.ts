@@ -26,7 +26,7 @@ function stripPng(bytes: Buffer): Buffer {
 
 function stripWebp(bytes: Buffer): Buffer {
   const kept = [bytes.subarray(0, 12)];
-  for (let at = 12, end; at + 8 <= bytes.length; at = end) {
+  for (let at = 12, end; at + 8 <= Math.min(bytes.length, bytes.readUInt32LE(4) + 8); at = end) {
     end = at + 8 + Math.ceil(bytes.readUInt32LE(at + 4) / 2) * 2;
     if (!/^(EXIF|XMP )$/.test(bytes.toString('latin1', at, at + 4))) kept.push(bytes.subarray(at, end));
   }

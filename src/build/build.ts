@@ -3,10 +3,12 @@ import { join } from 'node:path';
 import { isBuiltDocument, MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
 import { suggestMonochrome, warnOfFileCount } from './advice.js';
+import { count } from './counts.js';
 import { allFilesOf, buildImage, workIn } from './encode/build-image.js';
 import { findFamilies, suggestAppearances } from './group/group-appearances.js';
 import { groupSets } from './group/group-sets.js';
 import { parseScheme } from './group/schemes.js';
+import { shareLadders } from './group/share-ladders.js';
 import { suggestSchemes } from './group/suggest-schemes.js';
 import { withAppearances, withMonochrome } from './group/theme-images.js';
 import { mapInParallel, mapWithProgress } from './in-parallel.js';
@@ -82,13 +84,23 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
   }
   const readOne = async (path: string): Promise<SourceFile[]> => {
     const master = await readLargeMaster(source, path, options);
-    return master ? [master] : readSourceFile(source, path, options.maxPixels, problems);
+    const pictures = master ? [master] : await readSourceFile(source, path, options.maxPixels, problems);
+    const others = (pictures[0]?.pages ?? 1) - 1;
+    if (others) {
+      const fix = 'Unless they are only its smaller sizes, export each as a file of its own.';
+      problems.leaveOut(
+        'source-unsupported',
+        path,
+        `Only its first page is used, and ${count(others, 'page')} left out. ${fix}`,
+      );
+    }
+    return pictures;
   };
   const read = await mapInParallel(paths, (path) =>
     readOne(path).catch((error: unknown) => problems.caught(path, error)),
   );
   const files = read.flatMap((pictures) => pictures ?? []);
-  const sets = groupSets(files, source, schemes, options, problems);
+  const sets = await shareLadders(groupSets(files, source, schemes, options, problems));
   if (options.builtInSchemes) suggestSchemes(sets, problems);
   if (options.builtInSchemes && !options.appearances) suggestAppearances(sets, problems);
   const families = options.appearances ? findFamilies(sets, problems) : [];

@@ -28,7 +28,6 @@ describe('supplied sets', () => {
     [{ 'png100px/a.png': 100, 'png250px/a.png': 250 }, 'a.png', 100, [100, 250]],
     [{ 'a.png': 10, '2.0x/a.png': 20 }, 'a.png', 10, [10, 20]],
     [{ 'drawable-ldpi/a.png': 18, 'drawable-mdpi/a.png': 24, 'drawable-xhdpi/a.png': 48 }, 'a.png', 24, [18, 24, 48]],
-    [{ 'a@2x.png': 40 }, 'a.png', 20, [40]],
     [{ '16/a.png': 16, '24/a.png': 24, '48/a.png': 48 }, 'a.png', 24, [16, 24, 48], { base: 24 }],
     [{ 'a.png': 10, 'a-2x.png': 20, 'big/a.png': 40 }, 'a.png', 10, [10, 20, 40], { schemes: ['-{scale}x', 'big/=4'] }],
     [{ 'a.png': 16, 'a@3x.png': 48 }, 'a.png', 16, [16, 20, 24, 32, 48], { fill: true }],

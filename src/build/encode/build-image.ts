@@ -98,11 +98,11 @@ function fillGaps({ base, bitmaps, vectors }: ImageSet, workshop: Workshop): Pro
   });
 }
 
-/** sharp reads only the first frame of an animated PNG. */
+/** sharp reads only the first frame of an animated PNG or AVIF. */
 function masterOf({ bitmaps, vectors }: ImageSet): SourceFile | undefined {
   const [file] = bitmaps;
   if (!file || bitmaps.length + vectors.length > 1 || longSide(file) <= LARGEST_ICON) return undefined;
-  return file.format === 'png' && file.frames > 1 ? undefined : file;
+  return ['png', 'avif'].includes(file.format) && file.frames > 1 ? undefined : file;
 }
 
 type Files = Pick<BuiltImage, 'resized' | 'files' | 'fallback' | 'placeholder' | 'pyramid'> & { hasGainMap?: boolean };
@@ -167,6 +167,7 @@ export async function buildImage(set: ImageSet, workshop: Workshop): Promise<Bui
   if (!files) return undefined;
   warnOfLostGainMaps(set, files, workshop);
   const original = (set.bitmaps[0] ?? set.vectors[0]!.file).original?.();
-  const fallback = original ? workshop.store.put(original, { width: 0, height: 0, format: 'bin' }) : files.fallback;
+  let fallback = original ? workshop.store.put(original, { width: 0, height: 0, format: 'bin' }) : files.fallback;
+  if (set.ownFile) fallback = await copy(set.ownFile, workshop);
   return { name, base, isAlias, isOldName, ...files, fallback };
 }

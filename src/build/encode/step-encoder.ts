@@ -90,8 +90,9 @@ export function aimingAt(format: LossyFormat, kind: keyof typeof AIMS, top: Size
     const make = (quality: number): Promise<Buffer> => write(forEncoding(pixels), quality, manner).toBuffer();
     const isSmall = area(pixels) <= SMALL_AREA;
     let next = inRange(last.quality + drift * Math.max(0, Math.log2(area(pixels) / Math.max(last.area, SMALL_AREA))));
-    if (!isSmall && pixels !== top && !last.fallsShort && area(pixels) < last.area * trust)
+    if (!isSmall && pixels !== top && !last.fallsShort && area(pixels) < last.area * trust) {
       return { data: await make(next) };
+    }
     let hasBeenShort = false;
     for (let tries = 1; ; tries++) {
       const quality = next;

@@ -1,8 +1,9 @@
+import { posix } from 'node:path';
 import { memo } from '../../core/helpers/memo.js';
 import type { Settled } from '../options.js';
 import type { Problems } from '../problems.js';
 import type { SourceFile } from '../read/source-file.js';
-import { withAssetCatalogs } from './asset-catalog.js';
+import { isInAssetCatalog, withAssetCatalogs } from './asset-catalog.js';
 import { firstNames } from './first-names.js';
 import { areRivals, sameClaim, toSet, type ImageSet } from './image-set.js';
 import {
@@ -23,6 +24,23 @@ function byName(members: readonly Member[]): Map<string, Member[]> {
   const groups = new Map<string, Member[]>();
   for (const member of members) memo(groups, member.name.toLowerCase(), () => []).push(member);
   return groups;
+}
+
+/** Windows takes an app's `.scale-` files for its tiles and its `.targetsize-` files for its icon, and they differ. */
+function withWindowsIconsApart(members: readonly Member[]): Member[] {
+  const has = (qualifier: string, { file }: Member): boolean =>
+    new RegExp(`[._]${qualifier}-\\d[^/]*$`, 'i').test(file.path);
+  const scaled = new Set(members.filter((member) => has('scale', member)).map(({ name }) => name));
+  return members.map((member) => {
+    const isIcon = scaled.has(member.name) && has('targetsize', member) && !has('scale', member);
+    return isIcon ? { ...member, name: member.name.replace(/\.\w+$/, '.targetsize$&') } : member;
+  });
+}
+
+/** Pages ask for a lone bitmap by its own path. An icon in a size folder is part of a theme, which has no such pages. */
+function wantsOwnName({ name, bitmaps: [file, other], vectors }: ImageSet): boolean {
+  if (!file || other || vectors.length || file.entry) return false;
+  return longSide(file) > LARGEST_ICON || posix.dirname(name) === posix.dirname(file.path);
 }
 
 /** Those whose name rests on a number, and that are not the same picture as the rest. */
@@ -97,7 +115,9 @@ export function groupSets(
 ): ImageSet[] {
   const { builtInSchemes, base } = options;
   const named = nameFiles(files, builtInSchemes ? [...custom, ...BUILT_IN_SCHEMES] : custom);
-  const members = builtInSchemes ? withAssetCatalogs(named.members, root, problems) : named.members;
+  const members = builtInSchemes
+    ? withWindowsIconsApart(withAssetCatalogs(named.members, root, problems))
+    : named.members;
   const strangers = new Set([...byName(members).values()].flatMap(strangersIn));
 
   const sets = new Map<string, ImageSet>();
@@ -133,6 +153,11 @@ export function groupSets(
         `${which} is left out: ${rival.file.path} serves the same size of "${name}".`,
       );
     }
+  }
+
+  for (const { bitmaps } of [...sets.values()].filter(wantsOwnName)) {
+    const own = underOwnPath(bitmaps[0]!);
+    if (isFree(own) && !isInAssetCatalog(own.name)) add([own], true);
   }
 
   // Names that pages may be using stay, as aliases.

@@ -20,6 +20,8 @@ export interface ImageSet {
   readonly vectors: readonly Drawing[];
   /** A further name for pictures that another set has. */
   readonly isAlias: boolean;
+  /** For a smaller copy of a master: the file that goes under its name. */
+  readonly ownFile?: SourceFile;
   /** An alias that is there only because an earlier release gave the name. */
   readonly isOldName?: boolean;
 }

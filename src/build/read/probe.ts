@@ -10,6 +10,10 @@ async function probeWithSharp(bytes: Buffer): Promise<Facts> {
     throw new MriError('source-unsupported', 'It is HEIC, which is not supported. Export it as JPEG, PNG or TIFF.');
   }
   const facts = factsOf(await sharp(bytes, { limitInputPixels: false }).metadata());
+  // sharp reads only a sequence's still picture, so the file is used as it is.
+  if (bytes.toString('latin1', 4, 12) === 'ftypavis') {
+    return { ...facts, frames: 2, hasMetadata: false, isVerified: true };
+  }
   // sharp does not report an AVIF's gain map, nor that of Apple's older JPEGs.
   const hasOtherMap = facts.format === 'avif' ? bytes.subarray(0, 64).includes('tmap') : bytes.includes('HDRGainMap');
   return hasOtherMap ? { ...facts, hasGainMap: true } : facts;
@@ -17,7 +21,14 @@ async function probeWithSharp(bytes: Buffer): Promise<Facts> {
 
 export function factsOf(metadata: Metadata): Facts {
   const format = metadata.compression === 'av1' ? 'avif' : metadata.format;
-  const { exif, icc, xmp, iptc, space, orientation = 1, pages = 1 } = metadata;
+  const { exif, icc, xmp, iptc, space, orientation = 1, pages = 1, depth } = metadata;
+  // sharp would take such numbers for 0 to 255, and give black. It reads linear RGB with no profile rightly.
+  if (!['uchar', 'ushort'].includes(depth) && (icc || space !== 'scrgb')) {
+    throw new MriError(
+      'source-unsupported',
+      `Its samples are floating-point, signed or 32-bit numbers (${depth}). Export it with 8 or 16 bits a channel.`,
+    );
+  }
   return {
     width: metadata.autoOrient.width,
     height: metadata.autoOrient.height,
@@ -25,6 +36,7 @@ export function factsOf(metadata: Metadata): Facts {
     hasGainMap: !!metadata.gainMap,
     format,
     frames: format === 'gif' || format === 'webp' ? pages : 1,
+    pages: format === 'tiff' ? pages : undefined,
     hasMetadata: !!(exif ?? xmp ?? iptc),
     isWebReady: WEB_FORMATS.includes(format) && orientation === 1 && space !== 'cmyk',
   };

@@ -14,6 +14,8 @@ export interface Facts extends Size {
   readonly hasProfile?: boolean;
   /** It has a second picture that brightens the first on an HDR screen. */
   readonly hasGainMap?: boolean;
+  /** Those of a TIFF, of which only the first is used. */
+  readonly pages?: number;
   /** Every byte has been checked already. */
   readonly isVerified?: boolean;
 }

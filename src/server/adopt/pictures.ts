@@ -35,7 +35,7 @@ function reasonAgainst({ format, frames, width, height, fileBytes, entry, origin
   if (format === 'svg') return 'an SVG';
   if (Math.max(width, height) <= MAX_ICON_SIDE || fileBytes < MIN_BYTES) return 'small already';
   if (!WEB_BITMAPS.includes(format) || entry || original) return 'not a usual web format';
-  return format === 'png' && frames > 1 ? 'an animated PNG' : undefined;
+  return ['png', 'avif'].includes(format) && frames > 1 ? 'an animated PNG or AVIF' : undefined;
 }
 
 /** The site's pictures. Pages are read twice: first to learn which files they ask for, and then with those encoded. */

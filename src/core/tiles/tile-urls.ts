@@ -5,7 +5,13 @@ const IIIF_TILE = /^(full|\d+(,\d+){3})\/(full|max|\d+,\d*)\/0\/default\.\w+$/;
 const TILE_PREFIX = 'tile:';
 const KEY_MARK = '#tiles';
 
-const pathOf = ({ url }: Pyramid): string => url.split('?')[0]!;
+export const DESCRIPTOR_NAME = /(\.dzi|\.xml|\/info\.json)$/i;
+
+/** The URL up to the end of the descriptor's name. IIPImage has that in the query. */
+export function pathOf({ url }: Pyramid): string {
+  const path = url.split('?')[0]!;
+  return DESCRIPTOR_NAME.test(path) ? path : url;
+}
 
 export const isIiif = (pyramid: Pyramid): boolean => pathOf(pyramid).endsWith('/info.json');
 

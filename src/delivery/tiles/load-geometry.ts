@@ -1,6 +1,7 @@
 import type { Pyramid } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
-import { deepZoomGeometry, readDzi, readIiif, type Geometry } from '../../core/tiles/pyramid-geometry.js';
+import { deepZoomGeometry, readDzi, type Geometry } from '../../core/tiles/pyramid-geometry.js';
+import { readIiif } from '../../core/tiles/read-iiif.js';
 import { isIiif } from '../../core/tiles/tile-urls.js';
 import { cachePolicyOf } from '../../net/cache-policy.js';
 import { DESCRIPTOR_CACHE } from './descriptor-cache.js';

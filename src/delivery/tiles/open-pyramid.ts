@@ -2,6 +2,7 @@ import type { Pyramid } from '../../core/manifest/manifest.js';
 import { pixelsOf, rectOf } from '../../core/helpers/rect.js';
 import { isEnough } from '../../core/selection/resolve.js';
 import { scaleSize, type Size } from '../../core/helpers/size.js';
+import type { Level } from '../../core/tiles/pyramid-geometry.js';
 import { joinTiles } from '../pixels/join-tiles.js';
 import { TileCache, type TileCacheOptions } from '../pixels/tile-cache.js';
 import { keyOf, type Tile, type TileLevel } from '../pixels/tile-level.js';
@@ -26,24 +27,27 @@ export async function openPyramid(
 ): Promise<OpenPyramid> {
   const fetcher = new TileFetcher(logicalUrl, pyramid, options);
   const geometry = await loadGeometry(pyramid, fetcher.credentials);
-  const { tileWidth, tileHeight, overlap } = geometry;
+  const { overlap } = geometry;
   const tiles = new TileCache(options);
 
-  async function load(factor: number, tile: Tile, signal: AbortSignal): Promise<ImageBitmap> {
-    const file = await takeTurns(() => fetcher.fetch(geometry.pathOf(factor, tile), signal), signal);
+  async function load({ pathOf, otherPath }: Level, tile: Tile, signal: AbortSignal): Promise<ImageBitmap> {
+    const fetch = (path: string): Promise<Blob | HTMLImageElement> =>
+      takeTurns(() => fetcher.fetch(path, signal), signal);
+    const file = await (otherPath ? fetch(pathOf(tile)).catch(() => fetch(otherPath)) : fetch(pathOf(tile)));
     if (!overlap) return createImageBitmap(file);
     return createImageBitmap(file, tile.column ? overlap : 0, tile.row ? overlap : 0, tile.width, tile.height);
   }
 
   const levels: TileLevel[] = [];
-  for (const factor of geometry.factors.toReversed()) {
+  for (const level of geometry.levels.toReversed()) {
+    const { factor, tileWidth, tileHeight } = level;
     levels.push({
       ...scaleSize(geometry, 1 / factor),
       tileWidth,
       tileHeight,
       coarser: levels.at(-1),
       peek: (tile) => tiles.peek(`${factor} ${keyOf(tile)}`),
-      get: (tile, signal) => tiles.get(`${factor} ${keyOf(tile)}`, (own) => load(factor, tile, own), signal),
+      get: (tile, signal) => tiles.get(`${factor} ${keyOf(tile)}`, (own) => load(level, tile, own), signal),
     });
   }
   const levelFor = (need: Size): TileLevel => levels.find((level) => isEnough(level, need)) ?? levels.at(-1)!;

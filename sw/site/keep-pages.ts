@@ -22,6 +22,19 @@ const FILE_TYPES = /script|css|font/;
 
 /** Workbox runs the race between the network and the timeout. What is stored, and what may be shown, is the store's say. */
 function networkFirst(store: PageStore, timeout: number): NetworkFirst {
+  /** A worker cannot see where a navigation is sent. The page that it ends on has the same id, which is the key here. */
+  const redirected = new Map<string, string[]>();
+
+  async function keep({ request, resultingClientId }: FetchEvent, response: Response): Promise<void> {
+    const way = redirected.get(resultingClientId) ?? [];
+    redirected.delete(resultingClientId);
+    if (resultingClientId && response.type === 'opaqueredirect') {
+      redirected.set(resultingClientId, [...way, request.url]);
+    }
+    await store.update(request.url, response, TYPES_BY_DESTINATION[request.destination] ?? NO_TYPE);
+    if (response.ok) for (const from of way) await store.addRedirect(from, request.url);
+  }
+
   return new NetworkFirst({
     cacheName: pagesCache(),
     networkTimeoutSeconds: timeout / 1000,
@@ -31,9 +44,8 @@ function networkFirst(store: PageStore, timeout: number): NetworkFirst {
           state!.era = pagesEra();
         },
         async fetchDidSucceed({ event, request, response, state }) {
-          const types = TYPES_BY_DESTINATION[(event as FetchEvent).request.destination] ?? NO_TYPE;
           if (state!.era === pagesEra()) {
-            callerOf(event, '').background(store.update(request.url, response.clone(), types));
+            callerOf(event, '').background(keep(event as FetchEvent, response.clone()));
           }
           return response.status >= 500 ? ((await store.find(request.url, false)) ?? response) : response;
         },

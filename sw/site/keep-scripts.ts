@@ -60,7 +60,12 @@ export function keepScripts(paths: readonly string[], release: string, others?: 
   }
 
   async function answer(url: string, request: Request, event: ExtendableEvent): Promise<Response> {
-    if (urls.includes(url)) return (await match(url, current)) ?? keep(url);
+    if (urls.includes(url)) {
+      // A new query means a new script. Only with no network does the one that came with this worker stand in.
+      const asked = request.url.split('#')[0]!;
+      const orInstalled = async (): Promise<Response> => (await match(url, current)) ?? Response.error();
+      return (await match(asked, current)) ?? keep(asked).catch(orInstalled);
+    }
     return (await earlierCopy(url)) ?? others?.handle({ request, event }) ?? fetch(request);
   }
 

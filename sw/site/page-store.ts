@@ -1,9 +1,11 @@
 import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
+import { isOwn } from '../network/image-request.js';
 import type { ImageShelf } from './image-shelf.js';
 import { imagesCache, pagesCache, routesCache } from './page-caches.js';
 import { pageKey } from './page-key.js';
 
 const MAX_FILES = 200;
+const REDIRECT = 302;
 
 async function trim(cache: Cache): Promise<void> {
   for (const oldest of (await cache.keys()).slice(0, -MAX_FILES)) await cache.delete(oldest);
@@ -30,6 +32,11 @@ export class PageStore {
     const isForbidden = policy === 'no-store' || (policy === 'private' && !this.#keepsPrivate);
     if (hasMoved || isRefusal(status) || (status === 200 && isForbidden)) {
       await this.#remove(url);
+      if (response.redirected && isOwn(response.url)) {
+        // A response that is marked as redirected cannot answer a navigation.
+        await this.update(response.url, new Response(response.clone().body, response), types);
+        await this.addRedirect(url, response.url);
+      }
     } else if (status === 200 && types.test(headers.get('content-type') ?? '')) {
       const cache = await caches.open(pagesCache());
       await cache.put(pageKey(url), response);
@@ -45,9 +52,20 @@ export class PageStore {
     // Release 0.1.0 kept pages with their tracking parameters.
     let copy = (await match(pageKey(url), pagesCache())) ?? (await match(url, pagesCache()));
     copy ??= await match(pageKey(url), imagesCache());
+    const route = copy ? undefined : await match(pageKey(url), routesCache());
+    if (route?.status === REDIRECT) return isOffline ? route : undefined;
     if (!copy && isOffline) copy = await match(await this.#loadedFrom(url), pagesCache());
     if (!copy || cachePolicyOf(copy.headers) === 'public') return copy;
     return isOffline && this.#keepsPrivate ? copy : undefined;
+  }
+
+  /** Notes where a URL has led, if what is there has been kept. */
+  async addRedirect(from: string, to: string): Promise<void> {
+    const isKept = (await match(pageKey(to), pagesCache())) ?? (await match(pageKey(to), imagesCache()));
+    if (!isKept || pageKey(from) === pageKey(to)) return;
+    const cache = await caches.open(routesCache());
+    await cache.put(pageKey(from), Response.redirect(to, REDIRECT));
+    await trim(cache);
   }
 
   /** Notes that the page loaded from one URL also shows another. */
@@ -61,7 +79,7 @@ export class PageStore {
 
   async #loadedFrom(url: string): Promise<string> {
     const route = await match(pageKey(url), routesCache());
-    return route ? route.text() : pageKey(url);
+    return route?.ok ? route.text() : pageKey(url);
   }
 
   async #remove(url: string): Promise<void> {

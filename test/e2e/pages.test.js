@@ -45,6 +45,44 @@ describe('a route that the app reached by script', () => {
   });
 });
 
+describe('a link that the host redirects', () => {
+  const t = useBrowser();
+
+  it('leads to the same page offline, through every step, and so does a redirected script', async () => {
+    await openApp(t);
+    const moves = { '/old': '/about.html', '/about.html': '/about/', '/a.js': '/b.js' };
+    await t.site.write({ 'b.js': 'document.title = "Ran"' });
+    t.site.fault = (path) => {
+      if (moves[path])
+        return { status: 308, body: '', headers: { location: moves[path], 'cache-control': 'no-store' } };
+      return path === '/about/' && htmlAnswer('About</main><script src="/a.js"></script>');
+    };
+    assert.equal(await textAt(t.tab, t.site.origin + '/old'), 'About');
+    for (const path of Object.keys(moves)) await until(() => isKept(t.tab, path));
+    t.site.offline = true;
+    for (const path of ['/old', '/about.html']) {
+      assert.equal(await textAt(t.tab, t.site.origin + path), 'About');
+      assert.deepEqual(await t.tab.evaluate(() => [location.pathname, document.title]), ['/about/', 'Ran']);
+    }
+  });
+});
+
+describe('the element’s script under a new query', () => {
+  const t = useBrowser();
+
+  it('is the new script, online and then offline', async () => {
+    await openApp(t);
+    await t.site.write({ 'mri-img.js': '/* Deployed */' });
+    const text = (url) => t.tab.evaluate(async (each) => (await (await fetch(each)).text()).slice(0, 14), url);
+    assert.equal(await text('/mri-img.js?v=2'), '/* Deployed */');
+    t.site.offline = true;
+    assert.deepEqual(
+      [await text('/mri-img.js?v=2'), await text('/mri-img.js?v=1')],
+      ['/* Deployed */', '/* mri-img *//'],
+    );
+  });
+});
+
 describe('tracking parameters', () => {
   const t = useBrowser();
 

@@ -183,7 +183,7 @@ describe('rewriteSite()', () => {
       '<picture><img src="/img/hero.jpg"></picture><img src="/img/hero.jpg" usemap="#m"><img src="/other.png">';
     const root = await siteOf({
       'css/site.css':
-        '@import "reset.css" layer(reset); @layer theme{p{color:red}} @media print{.a>IMG,b{background:url(x.png)}} :not(img){top:0}',
+        '@import "reset.css" layer(reset); @layer theme{p{color:red}} @media print{.a>IMG,b{background:url(x.png)}}',
       'css/reset.css': '@import "site.css"; img,video{max-width:100%}',
       'index.html': `<link rel="stylesheet" href="/css/site.css">${spared}<img class=a src=/img/hero.jpg srcset="b.jpg 2x" />`,
     });
@@ -198,6 +198,45 @@ describe('rewriteSite()', () => {
     ]) {
       assert.ok(read(root).includes(part), read(root));
     }
+  });
+
+  it('leaves the <img> tags of a page alone, and says why, where their rules might not apply as they did', async () => {
+    const style = (css) => `<style>${css}</style>`;
+    const doubtful = [
+      [style('p > :not(img){top:0}'), /selector/],
+      [style('p:has(> img){top:0}'), /selector/],
+      [style('img + img{top:0}'), /selector/],
+      [style('img:first-of-type{top:0}'), /selector/],
+      [style('@import "a.css" layer(base); @import "b.css" layer(theme);'), /layers/],
+      ['<link rel="stylesheet" href="b.css" media="print" onload="this.media=`all`">', /switched/],
+      ['<link rel="stylesheet" href="b.css" disabled>', /switched/],
+      ['<script>document.querySelector(".shop img").src = "b.jpg"</script>', /script/],
+      ['<script>self.__next_f = []</script>', /hydrates/],
+    ];
+    const pages = Object.fromEntries(doubtful.map(([head], i) => [`${i}.html`, `${head}<img src="/img/hero.jpg">`]));
+    const root = await siteOf({ ...pages, 'a.css': 'p{top:0}', 'b.css': 'img{top:0}' });
+    const { changed, warnings } = await rewriteSite(root, { img: true });
+    assert.equal(changed, 0);
+    doubtful.forEach(([, reason], i) => assert.match(warnings[i].message, reason));
+  });
+
+  it('puts its script after an import map, with the page’s nonce, and says where a policy would block it', async () => {
+    const policy = (sources) => `<meta http-equiv="Content-Security-Policy" content="script-src ${sources}">`;
+    const map = '<script type="importmap" nonce="abc">{}</script>';
+    const root = await siteOf({
+      'index.html': `<head>${policy("'nonce-abc' 'strict-dynamic'")}</head><body>${element('hero.jpg')}${map}`,
+      'blocked.html': policy("'self' 'sha256-a' 'strict-dynamic'") + element('hero.jpg'),
+      'huge.html': element('hero.jpg') + ' '.repeat(1e7),
+    });
+    const { warnings, errors } = await rewriteSite(root);
+    assert.ok(
+      read(root).endsWith(`${map}<script type="module" src="/mri-img/late.js" nonce="abc"></script>`),
+      read(root),
+    );
+    assert.deepEqual(
+      [...warnings, ...errors].map(({ code, file }) => `${code} ${file}`),
+      ['bad-option blocked.html', 'limit huge.html'],
+    );
   });
 
   it('names what it cannot do, and leaves a page that fails as it was', async () => {

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { addMissingScripts } from '../../build/ready-files.js';
 import { nameIn } from '../../core/protocol/names.js';
 import { escapeHtml } from '../html.js';
+import { HYDRATED } from '../pages/doubts.js';
 import { ImgRules } from '../pages/img-rules.js';
 import { setOwnAttributes, undoOwnEdits } from '../pages/own-edits.js';
 import { PagePolicy } from '../pages/page-policy.js';
@@ -35,15 +36,11 @@ function modelUrl({ tags }: ParsedPage): string {
   return written.find((text) => !/^\s*(\w+:|\/\/|$)/.test(text)) ?? '';
 }
 
-/** Frameworks that refuse a child which they did not render. */
-const HYDRATED =
-  /__next_f|__NEXT_DATA__|__NUXT__|__(remix|reactRouter)Context|___gatsby|<!--\$-->|data-server-rendered|ng-version/;
-
 /** A page with one-colour `<mri-img>` icons gets their shapes, as `mri-img html` gives them. */
 async function withIcons(page: ParsedPage, url: string, { site, tally }: Context): Promise<ParsedPage> {
   const text = page.tags.some(({ tagName }) => tagName === 'mri-img') && page.toString();
   if (!text || HYDRATED.test(text)) return page;
-  const done = await rewritePage(text, url, { site, imgRules: new ImgRules(site), takesOverImg: false, warn() {} });
+  const done = await rewritePage(text, url, { site, imgRules: new ImgRules(site), warn() {} });
   if (!done.inlined) return page;
   tally.icons += done.inlined;
   if (done.scriptFolder) addMissingScripts(join(site.root, nameIn(site.url, done.scriptFolder)!));

@@ -7,7 +7,7 @@ import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { MriError } from '../../core/mri-error.js';
 
 /** A page's tree takes up to sixty times the memory of its text. */
-const MAX_BYTES = 10_000_000;
+export const MAX_FILE_BYTES = 10_000_000;
 
 /** A host that finds one of these beside a page serves it in the page's place. */
 const COMPRESSED = { '.gz': gzipSync, '.br': brotliCompressSync };
@@ -40,8 +40,8 @@ function encodingOf(bytes: Buffer): { encoding: BufferEncoding; markBytes: numbe
 
 /** Opens a page or a style sheet. */
 export async function openPageFile(path: string): Promise<PageFile> {
-  if ((await stat(path)).size > MAX_BYTES) {
-    throw new MriError('limit', `It is above the limit of ${MAX_BYTES / 1e6} MB, and is left as it is. Split it.`);
+  if ((await stat(path)).size > MAX_FILE_BYTES) {
+    throw new MriError('limit', `It is above the limit of ${MAX_FILE_BYTES / 1e6} MB, and is left as it is. Split it.`);
   }
   const bytes = await readFile(path);
   const { encoding, markBytes, isSwapped } = encodingOf(bytes);

@@ -55,6 +55,13 @@ export class PagePolicy {
     return this.#policies.some((policy) => governing(policy, kind).slice(0, 1).some(isNone));
   }
 
+  /** A script from the site's own files would need a nonce or a hash. */
+  get blocksOwnScripts(): boolean {
+    const blocks = (directive: string[]): boolean =>
+      lists(directive, /^'strict-dynamic'$/i) || !lists(directive.slice(1), /^('self'|[^'])/i);
+    return this.#policies.some((policy) => governing(policy, 'script').slice(0, 1).some(blocks));
+  }
+
   /** Some inline styles are allowed by their hashes, which a change would break. */
   get hashesStyles(): boolean {
     return this.#policies.some(({ directives }) =>

@@ -9,6 +9,8 @@ export interface TagNeeds {
   readonly manifests: readonly string[];
   /** A URL in the page, whose manner those that are added follow. */
   readonly model: string;
+  /** That of the page's own scripts, as an attribute after a space. */
+  readonly nonce: string;
   /** Script and manifest are to wait for the images that load without them. */
   readonly isLate: boolean;
   /** Whether the site's own scripts define the element. By default that is worked out. */
@@ -49,7 +51,15 @@ export function setTags(page: ParsedPage, urls: PageUrls, site: Site, needs: Tag
   if (!ours && !isLinked && !isBundled && !tags.some((tag) => isLink(tag, 'mri-worker'))) {
     add(workerLink, site.urlOf(WORKER_FILE));
   }
-  if (!ours && !isBundled) add(moduleScript, site.urlOf(isLate ? LATE_SCRIPT_FILE : SCRIPT_FILE));
+  if (!ours && !isBundled) {
+    // Firefox ignores an import map that comes after a module.
+    const map = scripts.findLast((tag) => keyword(tag, 'type') === 'importmap');
+    const src = urls.write(site.urlOf(isLate ? LATE_SCRIPT_FILE : SCRIPT_FILE), model);
+    page.insert(
+      Math.max(headEnd, map?.sourceCodeLocation!.endOffset ?? 0),
+      moduleScript(src).replace('>', () => needs.nonce + '>'),
+    );
+  }
 
   const isFixed = !!ours && !isSwappable(ours, urls, site);
   // The late script preloads the manifests itself. Beside one that stays early, they must travel early too.

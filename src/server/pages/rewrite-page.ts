@@ -1,11 +1,13 @@
 import type { Problem } from '../../build/problems.js';
 import { SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
 import { boxRules } from './box-rules.js';
+import type { Doubts } from './doubts.js';
 import { addFallback, addMarkup } from './image-markup.js';
 import { isStyleSheet, type ImgRules } from './img-rules.js';
 import { inlineIcon } from './inline-icons.js';
 import { OURS, TAKEN_OVER } from './marks.js';
 import { firstImages, pageImage, type PageImage } from './page-images.js';
+import { PagePolicy } from './page-policy.js';
 import { setTags } from './page-tags.js';
 import { PageUrls } from './page-urls.js';
 import { attribute, has, isLink, keyword, ParsedPage, type Tag } from './parsed-page.js';
@@ -15,7 +17,8 @@ import { takeOverImages } from './take-over.js';
 export interface PageContext {
   readonly site: Site;
   readonly imgRules: ImgRules;
-  readonly takesOverImg: boolean;
+  /** Given where `<img>` tags are to be taken over. */
+  readonly doubts?: Doubts;
   readonly isBundled?: boolean;
   warn(code: Problem['code'], message: string): void;
 }
@@ -97,10 +100,10 @@ async function listedImages(
 }
 
 export async function rewritePage(text: string, pageUrl: string, context: PageContext): Promise<RewrittenPage> {
-  const { site, imgRules, isBundled, warn } = context;
+  const { site, imgRules, doubts, isBundled, warn } = context;
   let page = withoutEarlierMarkup(new ParsedPage(text));
   const urls = new PageUrls(page, pageUrl);
-  const takenOver = context.takesOverImg ? await takeOverImages(page, urls, site) : 0;
+  const takenOver = doubts ? await takeOverImages(page, urls, site, () => doubts.about(page, urls), warn) : 0;
   page = page.reread();
   const hosts = page.tags.filter(({ tagName }) => tagName === 'mri-img');
   if (!hosts.length) return { text: page.toString(), images: 0, first: 0, inlined: 0, takenOver };
@@ -118,18 +121,32 @@ export async function rewritePage(text: string, pageUrl: string, context: PageCo
 
   const listings = await Promise.all(byHand.map((tag) => site.find(urls.of(tag, 'src') ?? '', urls.manifests)));
   const model = page.tags.find((tag) => isLink(tag, 'mri-manifest')) ?? images[0]?.tag ?? hosts[0]!;
+  const policy = new PagePolicy(page);
   const scriptFolder = setTags(page, urls, site, {
+    nonce: policy.nonce('script'),
     manifests: [...new Set([...images, ...listings].flatMap((each) => each?.manifestUrl ?? []))],
     model: attribute(model, 'href') ?? attribute(model, 'src') ?? '/',
     isLate: hasHero || first.size + inlined > 0,
     isBundled,
   });
 
+  if (
+    scriptFolder &&
+    !policy.nonce('script') &&
+    policy.blocksOwnScripts &&
+    !page.tags.some((tag) => has(tag, 'integrity'))
+  ) {
+    warn(
+      'bad-option',
+      "Its content security policy blocks mri-img's script. Allow 'self', or give its scripts a nonce.",
+    );
+  }
+
   const complain = ({ message }: Error): void =>
     warn('source-unreadable', `A style sheet cannot be read (${message}). Repeat its rules for img for mri-img.`);
   const css = boxRules(images) + (hosts.some((tag) => has(tag, TAKEN_OVER)) ? imgRules.of(page, urls, complain) : '');
-  if (css) page.insert(placeForStyle(page), `<style ${OURS}>${css}</style>`);
-  if (css && page.tags.some(forbidsInlineStyle)) {
+  if (css) page.insert(placeForStyle(page), `<style ${OURS}${policy.nonce('style')}>${css}</style>`);
+  if (css && !policy.nonce('style') && page.tags.some(forbidsInlineStyle)) {
     warn(
       'bad-option',
       `Its content security policy blocks the <style ${OURS}> that sizes the images. Allow that by its hash.`,

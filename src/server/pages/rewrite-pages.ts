@@ -3,6 +3,7 @@ import { Problems, type Problem } from '../../build/problems.js';
 import { addMissingScripts } from '../../build/ready-files.js';
 import { MriError } from '../../core/mri-error.js';
 import { nameIn } from '../../core/protocol/names.js';
+import { Doubts } from './doubts.js';
 import { ImgRules } from './img-rules.js';
 import { openPageFile } from './page-file.js';
 import { rewritePage } from './rewrite-page.js';
@@ -42,12 +43,19 @@ export async function rewritePages(
   const counts = { pages: paths.length, changed: 0, images: 0, first: 0, takenOver: 0 };
   const problems = new Problems();
   const imgRules = new ImgRules(site);
+  const doubts = options.takesOverImg ? new Doubts(site) : undefined;
 
   async function rewrite(path: string): Promise<void> {
     const file = await openPageFile(join(site.root, path));
     if (!mayHaveImages(file.text, options.takesOverImg)) return;
     const warn = (code: Problem['code'], message: string): void => problems.warn(code, path, message);
-    const page = await rewritePage(file.text, site.urlOf(path), { ...options, site, imgRules, warn });
+    const page = await rewritePage(file.text, site.urlOf(path), {
+      isBundled: options.isBundled,
+      site,
+      imgRules,
+      doubts,
+      warn,
+    });
     if (page.scriptFolder) addMissingScripts(join(site.root, nameIn(site.url, page.scriptFolder)!));
     if (page.text !== file.text) {
       await file.write(page.text);

@@ -86,6 +86,27 @@ describe('BaseMultiResolutionImage', () => {
 });
 
 describe('loadImage', () => {
+  it('gives one image for one URL, unless it has options of its own or has failed', async () => {
+    for (const src of [icon(), url('10x10.png', '', 'plain')]) {
+      const abort = new AbortController();
+      const aborted = rejection(loadImage(src, { signal: abort.signal }));
+      const both = Promise.all([loadImage(src), loadImage(new URL(src, location.href))]);
+      abort.abort();
+      const [first, second] = await both;
+      expect([second === first, (await loadImage(src)) === first, (await aborted).name]).to.eql([
+        true,
+        true,
+        'AbortError',
+      ]);
+      expect(await loadImage(src, { priority: 1 })).to.not.equal(first);
+    }
+  });
+
+  it('gives an image that draws at once if its file has loaded', async () => {
+    const image = await loadImage(url('10x10.png', '', 'plain'));
+    expect(drawImage(new OffscreenCanvas(10, 10).getContext('2d'), image, 0, 0)).to.equal(true);
+  });
+
   it('knows the size with no image byte, and fetches only the variant used', async () => {
     const image = await loadImage(icon());
     expect([image.width, image.getResolutionVariants().length, await requestedWidths()]).to.eql([16, 8, []]);

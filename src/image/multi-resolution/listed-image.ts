@@ -38,9 +38,7 @@ export class ListedImage extends OnDemandImage {
     );
     this.#vectors = pageDocument ? variants.filter(({ width }) => width === Infinity) : [];
     this.#bitmaps = Object.freeze(
-      files.map(
-        (file) => new LazyVariant(this, file, async () => (file.url === url && known) || this.#fetch(file, file)),
-      ),
+      files.map((file) => new LazyVariant(this, file, () => (file.url === url && known) || this.#fetch(file, file))),
     );
   }
 

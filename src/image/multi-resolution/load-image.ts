@@ -4,6 +4,7 @@ import type { Variant } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { toName } from '../../core/protocol/names.js';
 import { roundSize, scaleSize, type Size } from '../../core/helpers/size.js';
+import { unlessAborted } from '../../core/helpers/soon.js';
 import { lookUp } from '../../delivery/manifests/look-up.js';
 import { absolute, pageDocument } from '../../delivery/page/page-document.js';
 import { page } from '../../delivery/page/page.js';
@@ -26,12 +27,7 @@ export interface LoadImageOptions extends ImageOptions {
 }
 
 /** Asks for headers only, so that a sibling is downloaded when it is used and not before. */
-async function findSiblings(
-  url: string,
-  base: Size,
-  scales: Readonly<Record<string, number>>,
-  signal?: AbortSignal,
-): Promise<Variant[]> {
+async function findSiblings(url: string, base: Size, scales: Readonly<Record<string, number>>): Promise<Variant[]> {
   const stem = toName(new URL(url).pathname).replace(/\.\w+$/, '');
   // A file that is a sibling has none of its own.
   if (/@[\d.]+x$/.test(stem) || Object.keys(scales).some((suffix) => suffix && stem.endsWith(suffix))) return [];
@@ -40,7 +36,7 @@ async function findSiblings(
       if (!(scale > 0)) throw new MriError('bad-option', `The scale of the sibling "${suffix}" must be above zero.`);
       const sibling = new URL(url);
       sibling.pathname = sibling.pathname.replace(/(\.\w+)?$/, (extension) => suffix + extension);
-      const response = await fetch(sibling, { method: 'HEAD', signal }).catch(() => undefined);
+      const response = await fetch(sibling, { method: 'HEAD' }).catch(() => undefined);
       const exists = response?.ok && response.headers.get('content-type')?.startsWith('image/');
       return exists ? [{ url: sibling.href, ...roundSize(scaleSize(base, scale)) }] : [];
     }),
@@ -48,7 +44,33 @@ async function findSiblings(
   return found.flat();
 }
 
-/** Resolves once the base size is known. With a manifest, no image byte has been fetched by then. */
+const shared = new Map<string, Promise<MultiResolutionImage> | WeakRef<MultiResolutionImage>>();
+page.events.addEventListener('cleared', () => shared.clear());
+
+/** An image with options of its own is its caller's alone. Any other lives for as long as someone holds it. */
+async function share(
+  key: unknown[],
+  { properties, priority, chooser, signal }: LoadImageOptions,
+  make: () => Promise<MultiResolutionImage>,
+): Promise<MultiResolutionImage> {
+  if ([properties, priority, chooser].some((each) => each !== undefined)) return unlessAborted(make(), signal);
+  const text = JSON.stringify(key);
+  const known = shared.get(text);
+  let image = known instanceof WeakRef ? known.deref() : known;
+  if (!image) {
+    shared.set(text, (image = make()));
+    image.then(
+      (made) => shared.has(text) && shared.set(text, new WeakRef(made)),
+      () => shared.delete(text),
+    );
+  }
+  return unlessAborted(Promise.resolve(image), signal);
+}
+
+/**
+ * Resolves once the base size is known. With a manifest, no image byte has been fetched by then. As with Java's
+ * `Toolkit.getImage`, one URL gives one image.
+ */
 export async function loadImage(src: string | URL, options: LoadImageOptions = {}): Promise<MultiResolutionImage> {
   const { manifest, siblings, signal } = options;
   const url = absolute(String(src));
@@ -69,13 +91,17 @@ export async function loadImage(src: string | URL, options: LoadImageOptions = {
     };
     const artwork = itsUrl === url ? entry : ((await lookUp(itsUrl)) ?? entry);
     const all = { ...own, properties };
-    return artwork.tiles ? new PyramidImage(itsUrl, artwork, all).open() : new ListedImage(itsUrl, artwork, all);
+    // A deploy gives the same URL other files.
+    return share([itsUrl, artwork.variants.map((each) => each.url), artwork.tiles?.url], options, async () =>
+      artwork.tiles ? new PyramidImage(itsUrl, artwork, all).open() : new ListedImage(itsUrl, artwork, all),
+    );
   }
 
-  const { bitmap } = await fetchFile(url, signal);
-  const { width, height } = sizeOf(bitmap);
   const scales = siblings === true ? { '@2x': 2, '@3x': 3 } : siblings || {};
-  const variants = [{ url, width, height }, ...(await findSiblings(url, { width, height }, scales, signal))];
-  signal?.throwIfAborted();
-  return new ListedImage(url, { width, height, variants: variants.sort((a, b) => a.width - b.width) }, own, bitmap);
+  return share([url, scales], options, async () => {
+    const { bitmap } = await fetchFile(url);
+    const { width, height } = sizeOf(bitmap);
+    const variants = [{ url, width, height }, ...(await findSiblings(url, { width, height }, scales))];
+    return new ListedImage(url, { width, height, variants: variants.sort((a, b) => a.width - b.width) }, own, bitmap);
+  });
 }

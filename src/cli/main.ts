@@ -10,8 +10,8 @@ import { serveCommand } from './serve-command.js';
 import { siteCommand } from './site-command.js';
 
 const COMMANDS = new Map<string, Command>([
-  ['site', siteCommand],
   ['build', buildCommand],
+  ['site', siteCommand],
   ['init', initCommand],
   ['html', htmlCommand],
   ['serve', serveCommand],

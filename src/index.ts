@@ -3,6 +3,7 @@ import { startDelivery } from './delivery/start-delivery.js';
 import { defineIn, defineInFrames } from './element/define-in.js';
 import { loadAll } from './element/load-all.js';
 import { MriImg } from './element/mri-img.js';
+import { isSupported } from './element/view/plain-picture.js';
 
 export { configure } from './delivery/page/configure.js';
 export { cacheUsage, clearCache, prefetch } from './delivery/offline/index.js';
@@ -25,7 +26,7 @@ declare global {
 }
 
 if (pageDocument && !customElements.get('mri-img')) {
-  startDelivery();
+  if (isSupported()) startDelivery();
   customElements.define('mri-img', MriImg);
   defineInFrames();
   addEventListener('beforeprint', () => void loadAll());

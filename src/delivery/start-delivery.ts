@@ -7,8 +7,9 @@ import { workers } from './worker/ask-worker.js';
 
 function start(): void {
   // A page that carries its own manifest or its icons' shapes may never need the linked ones.
-  if (!document.querySelector('script[data-mri-manifest],[data-mri-all]'))
+  if (!document.querySelector('script[data-mri-manifest],[data-mri-all]')) {
     for (const url of manifestUrls()) loadManifest(url).catch(warn);
+  }
   if (!workers) return;
   // A site's own worker is usually registered by the time of `load`, and must be seen so as not to be replaced.
   const loaded = document.readyState === 'complete' || new Promise((resolve) => addEventListener('load', resolve));

@@ -14,6 +14,7 @@ import { LoadController } from './load/load-controller.js';
 import { NeedController } from './load/need-controller.js';
 import type { Status } from './status.js';
 import { carryLogicalUrl } from './view/drag.js';
+import { isSupported, showPlainly } from './view/plain-picture.js';
 import { styles } from './view/styles.js';
 import { View } from './view/view.js';
 
@@ -22,7 +23,7 @@ export interface ShownVariant extends Size {
   readonly url: string;
 }
 
-const hasStates = globalThis.CSS?.supports('selector(:state(a))');
+const hasStates = globalThis.CSS?.supports?.('selector(:state(a))');
 
 /**
  * An image that fetches the one variant that its drawing needs.
@@ -47,7 +48,7 @@ export class MriImg extends ReactiveElement {
   static override properties: PropertyDeclarations = { image: { attribute: false } };
 
   readonly #root = this.attachShadow({ mode: 'open', slotAssignment: 'manual' });
-  readonly #internals = this.attachInternals();
+  readonly #internals = this.attachInternals?.();
   readonly #box = new Box(this.#root, styles);
   readonly #view = new View(this.#root, this.#internals);
   readonly #loader: LoadController = new LoadController(this, () => this.#address, this.#view, {
@@ -277,7 +278,7 @@ export class MriImg extends ReactiveElement {
     this.refresh();
     // Lets the measuring pass run, so that an upgrade that it starts is waited for too.
     await this.updateComplete;
-    await this.#loader.decode();
+    if (isSupported()) await this.#loader.decode();
   }
 
   /** Measures again, and fetches what is needed with no wait. */
@@ -309,7 +310,7 @@ export class MriImg extends ReactiveElement {
     super.connectedCallback();
     // The first update fits it.
     if (this.hasUpdated) this.#fit();
-    else if (this.#mayBeBatched) expect(this.#address);
+    else if (this.#mayBeBatched && isSupported()) expect(this.#address);
   }
 
   /** @internal Style sheets stay behind in the old document, and an `<img>` loads again in the new one. */
@@ -333,6 +334,7 @@ export class MriImg extends ReactiveElement {
 
   protected override update(changed: PropertyValues): void {
     super.update(changed);
+    if (!isSupported()) return showPlainly(this, this.#root);
     this.#view.describe();
     const isSourceNew = this.#isSourceNew || changed.has('image');
     this.#isSourceNew = false;
@@ -371,7 +373,7 @@ export class MriImg extends ReactiveElement {
 
   #fit(): void {
     const view = this.ownerDocument.defaultView;
-    if (view && this.isConnected) fitSoon(this.#box, view);
+    if (view && this.isConnected && isSupported()) fitSoon(this.#box, view);
   }
 
   #reflect(name: string, value: unknown): void {

@@ -56,9 +56,9 @@ export class AdoptedImage {
     for (const slot of slots) {
       const preload = document.querySelector<HTMLLinkElement>(`link[imagesrcset*="${slot.listing.stem.slice(-12)}"]`);
       // From the same list the browser picks the file that it has preloaded.
-      if (preload && !slot.offered && matchMedia(preload.media).matches)
+      if (preload && !slot.offered && matchMedia(preload.media).matches) {
         slot.write(preload.imageSrcset, preload.imageSizes);
-      else slot.offer(slot.offered ?? this.#ranked(slot)[0]!);
+      } else slot.offer(slot.offered ?? this.#ranked(slot)[0]!);
     }
   }
 

@@ -2,7 +2,7 @@ import { isBuiltDocument, readBuilt } from './built-form.js';
 import { decodeJson } from './decode-json.js';
 import type { Manifest } from './manifest.js';
 import { MriError } from '../mri-error.js';
-import { folderOf } from '../protocol/names.js';
+import { canParse, folderOf } from '../protocol/names.js';
 import type { ProviderTemplate } from './written-entry.js';
 import { readWritten } from './written-form.js';
 
@@ -15,7 +15,7 @@ export function parseManifest(
   url: string,
   templateOf?: ProviderTemplate,
 ): Manifest {
-  if (!URL.canParse('.', url)) throw new MriError('bad-option', `"${url}" must be the manifest's absolute URL.`);
+  if (!canParse('.', url)) throw new MriError('bad-option', `"${url}" must be the manifest's absolute URL.`);
   const json = typeof input === 'string' || input instanceof Uint8Array ? decodeJson(input, url) : input;
   if (!isBuiltDocument(json)) return readWritten(json, url, templateOf);
   try {

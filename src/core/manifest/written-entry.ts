@@ -1,9 +1,10 @@
+import { DESCRIPTOR_NAME, pathOf } from '../tiles/tile-urls.js';
 import { APPEARANCES, parseAppearance, type Appearance } from '../appearance/appearance.js';
 import { stepsFor } from '../selection/cdn-steps.js';
 import { MAX_SIDE, MAX_VARIANTS } from '../limits.js';
 import type { ManifestImage, Pyramid, Variant } from './manifest.js';
 import { memo } from '../helpers/memo.js';
-import { urlIn } from '../protocol/names.js';
+import { canParse, urlIn } from '../protocol/names.js';
 import { isPlaceholder } from './placeholder.js';
 import { area, sameSize, type Size } from '../helpers/size.js';
 
@@ -50,7 +51,7 @@ function readList(value: unknown, field: string): unknown[] {
 /** A `#`, and a `%` that encodes nothing, are part of the file's name. */
 function readUrl(value: unknown, field: string, folder: string): string {
   const text = typeof value === 'string' ? value.trim().replace(/#|%(?![\da-f]{2})/gi, encodeURIComponent) : '';
-  const url = text && URL.canParse(text, folder) ? new URL(text, folder).href : '';
+  const url = text && canParse(text, folder) ? new URL(text, folder).href : '';
   return /^https?:/.test(url) ? url : refuse(field, value, 'a relative, http: or https: URL');
 }
 
@@ -111,7 +112,7 @@ function withVariants(image: Omit<ManifestImage, 'variants'>, value: unknown, fo
 function readPyramid(value: unknown, base: Size, folder: string): Pyramid {
   const fields = isFields(value) ? value : { url: value };
   const url = readUrl(fields.url, isFields(value) ? 'tiles.url' : 'tiles', folder);
-  if (!/(\.dzi|\.xml|\/info\.json)$/i.test(new URL(url).pathname)) {
+  if (!DESCRIPTOR_NAME.test(pathOf({ url: url.split('#')[0]! }))) {
     refuse('tiles', fields.url, 'the URL of a Deep Zoom .dzi or a IIIF info.json');
   }
   if (fields.tileSize === undefined) return { url };

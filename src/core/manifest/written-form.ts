@@ -1,13 +1,13 @@
 import { MAX_IMAGES } from '../limits.js';
 import type { Manifest, ManifestImage } from './manifest.js';
 import { MriError } from '../mri-error.js';
-import { folderOf, nameIn } from '../protocol/names.js';
+import { canParse, folderOf, nameIn } from '../protocol/names.js';
 import { isFields, readEntry, type ProviderTemplate } from './written-entry.js';
 
 /** A key is a path: `#` and `?` are part of the name. */
 function nameOfKey(key: string, folder: string): string | undefined {
   const path = key.trim().replace(/[#?]/g, encodeURIComponent);
-  return URL.canParse(path, folder) ? nameIn(folder, new URL(path, folder).href) : undefined;
+  return canParse(path, folder) ? nameIn(folder, new URL(path, folder).href) : undefined;
 }
 
 /** Reads the form that people write. A bad entry becomes a problem, and the others stay in use. */

@@ -19,6 +19,15 @@ export function resolveUrl(text: string, base: string): string {
   }
 }
 
+/** Safari 16 lacks `URL.canParse`. */
+export function canParse(text: string, base: string): boolean {
+  try {
+    return !!new URL(text, base);
+  } catch {
+    return false;
+  }
+}
+
 export const folderOf = (url: string): string => new URL('.', url).href;
 
 /** The name under which a manifest would list a URL. Undefined for a URL outside the manifest's folder. */

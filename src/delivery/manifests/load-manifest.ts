@@ -1,5 +1,5 @@
 import { isBuiltDocument, readBuilt } from '../../core/manifest/built-form.js';
-import { decodeJson } from '../../core/manifest/decode-json.js';
+import { assertManifestBytes } from '../../core/manifest/decode-json.js';
 import type { Manifest } from '../../core/manifest/manifest.js';
 import { memo } from '../../core/helpers/memo.js';
 import { folderOf } from '../../core/protocol/names.js';
@@ -14,8 +14,19 @@ import { workerLink } from '../worker/worker-link.js';
 /** How long a failure stands before a later image may ask again. */
 const RETRY_MS = 1000;
 
-export const readManifest = async (json: unknown, url: string): Promise<Manifest> =>
-  isBuiltDocument(json) ? readBuilt(json, folderOf(url)) : (await import('./read-written.js')).read(json, url);
+/** `root` is the manifest that lists a shard. All but a build's plain UTF-8 takes code that loads on demand. */
+export async function readManifest(input: string | Uint8Array, url: string, root: string = url): Promise<Manifest> {
+  const full = (): Promise<typeof import('./read-written.js')> => import('./read-written.js');
+  let json: unknown;
+  assertManifestBytes(input.length, url);
+  try {
+    json = JSON.parse(typeof input === 'string' ? input : new TextDecoder('utf-8', { fatal: true }).decode(input));
+  } catch {
+    // It knows other encodings, and says what is wrong.
+    json = (await full()).decodeJson(input, url);
+  }
+  return isBuiltDocument(json) ? readBuilt(json, folderOf(root)) : (await full()).read(json, root);
+}
 
 /**
  * Under a worker the request carries `mri`. Ours answers it from storage and marks the answer; any other passes it to
@@ -30,7 +41,7 @@ async function fetchAndRead(url: string, root: string, kind: 'manifest' | 'fresh
     ? fetchManifest(withParameter(url, 'mri=' + kind), { cache, headers: { accept: MANIFEST_TYPE + ',*/*' } })
     : fetchManifest(url, { cache }));
   if (headers.has(REPORT_HEADER)) workerLink.sawOurAnswer();
-  return readManifest(decodeJson(bytes, url), root);
+  return readManifest(bytes, url, root);
 }
 
 /** Loads a manifest, or a shard of `root`, once per page. */

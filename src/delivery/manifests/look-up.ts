@@ -1,5 +1,4 @@
 import { decodable } from '../../core/selection/decodable.js';
-import { decodeJson } from '../../core/manifest/decode-json.js';
 import { findImage, imageAt } from '../../core/manifest/find-image.js';
 import type { Manifest, ManifestImage } from '../../core/manifest/manifest.js';
 import { memo } from '../../core/helpers/memo.js';
@@ -19,7 +18,7 @@ function finderFor(root: string): Finder {
   const script = inlineManifests().find((each) => urlOfLink(each) === root);
   const readInline = async (): Promise<Manifest> => {
     await workerLink.greetController();
-    return readManifest(decodeJson(script!.text, root), root);
+    return readManifest(script!.text, root);
   };
   const loadShard = (shard: string): Promise<Manifest> => loadManifest(shard, root);
   const find = async (manifest: Promise<Manifest>, name: string): Promise<ManifestImage | undefined> =>

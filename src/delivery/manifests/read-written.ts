@@ -4,6 +4,8 @@ import { page } from '../page/page.js';
 import { warn } from '../page/warn.js';
 import { workerLink } from '../worker/worker-link.js';
 
+export { decodeJson } from '../../core/manifest/decode-json.js';
+
 const MAX_WARNINGS = 20;
 
 /** Reads a hand-written manifest, loading the CDN providers only if it names one. */

@@ -30,7 +30,8 @@ export class NeedWatch implements Watched {
   measurement?: Measurement;
   readonly #client: NeedClient;
   readonly #prepare?: (hasChanged: boolean) => void;
-  #watcher: LayoutWatcher;
+  /** Made when there is something to measure, which there never is in a DOM with no layout. */
+  #ownWatcher?: LayoutWatcher;
   /** Skips the waits, once. */
   #isHurried = false;
   #hasFirstSize = false;
@@ -42,12 +43,15 @@ export class NeedWatch implements Watched {
     this.host = host;
     this.#client = client;
     this.#prepare = prepare;
-    this.#watcher = layoutWatcher(host);
+  }
+
+  get #watcher(): LayoutWatcher {
+    return (this.#ownWatcher ??= layoutWatcher(this.host));
   }
 
   /** Watches afresh. Call it when the host enters a document, and when the source, and with it the layout, is known. */
   start(): void {
-    if (this.host.isConnected) this.#watcher = layoutWatcher(this.host);
+    if (this.host.isConnected) this.#ownWatcher = undefined;
     if (!this.#client.source) return;
     this.measurement = undefined;
     this.#hasFirstSize = false;
@@ -56,7 +60,7 @@ export class NeedWatch implements Watched {
   }
 
   stop(): void {
-    this.#watcher.unwatch(this);
+    this.#ownWatcher?.unwatch(this);
   }
 
   awaitSize(sizing: Promise<unknown>): void {
@@ -69,7 +73,7 @@ export class NeedWatch implements Watched {
   }
 
   measureSoon(): void {
-    this.#watcher.measureSoon(this);
+    if (this.#client.source) this.#watcher.measureSoon(this);
   }
 
   hurry(): void {

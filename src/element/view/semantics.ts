@@ -19,7 +19,7 @@ export const ARIA_ATTRIBUTES = [
 
 const SPEAKS = ARIA_ATTRIBUTES.map((name) => `[${name}]`).join();
 
-function setAttribute(node: Element, name: string, value: string | null): void {
+export function setAttribute(node: Element, name: string, value: string | null): void {
   if (value === null) node.removeAttribute(name);
   else node.setAttribute(name, value);
 }

@@ -1,3 +1,4 @@
+import { eitherSignal } from '../../core/helpers/either-signal.js';
 import type { AnyImage } from '../multi-resolution/multi-resolution-image.js';
 import { union, type Rect } from '../../core/helpers/rect.js';
 import { allReady, attempt, whenReady, type Soon } from '../../core/helpers/soon.js';
@@ -89,7 +90,7 @@ export class RenderableOperation<Parameters extends object> extends RenderableIm
           paint: (tile, { signal }) =>
             operation.renderTile(tile, sources, parameters, {
               ...context,
-              signal: context.signal ? AbortSignal.any([context.signal, signal]) : signal,
+              signal: context.signal ? eitherSignal(context.signal, signal) : signal,
             }),
         }),
     );

@@ -17,9 +17,10 @@ export type StepEncoder = (pixels: Pixels, maxBytes?: number) => Promise<Attempt
 
 /**
  * Scores of SSIMULACRA 2. They leave room above 70 and 80 for what a sample of tiles does not see. Judging a large step
- * takes as long as making it, so one with under `trust` times the area of the last one judged follows that one's quality.
+ * takes as long as making it, so one with under `trust` times the area of the last one judged follows that one's quality,
+ * unless that one needed more than was expected.
  */
-const AIMS = { photo: { score: 76, trust: 4 }, flatArt: { score: 83.5, trust: 1 } };
+const AIMS = { photo: { score: 76, trust: 3 }, flatArt: { score: 83.5, trust: 1 } };
 /** A file is made again if it scores further than this from the aim. */
 const SLACK = { below: 2, above: 4 };
 const MAX_TRIES = 6;
@@ -32,6 +33,8 @@ interface Dial {
   readonly slope: number;
   /** About how much more quality twice the area needs. */
   readonly drift: number;
+  /** Points above the aim. A sample of tiles misses more of this format's faults. */
+  readonly margin?: number;
   write(pipeline: Sharp, quality: number, manner: { isHasty: boolean; isCoarse: boolean }): Sharp;
 }
 
@@ -66,7 +69,8 @@ const DIALS: Record<LossyFormat, Dial> = {
     start: 82,
     least: 60,
     slope: 0.7,
-    drift: 1,
+    drift: 1.5,
+    margin: 2.5,
     write: (to, quality) => to.jpeg({ quality, chromaSubsampling: quality < 90 ? '4:2:0' : '4:4:4' }),
   },
 };
@@ -80,9 +84,9 @@ export const atQuality =
 /** Judges a file, and corrects the quality for the next. The small steps find it cheaply, so most are made once. */
 export function aimingAt(format: LossyFormat, kind: keyof typeof AIMS, top: Size): StepEncoder {
   const { score: aim, trust } = AIMS[kind];
-  const { start, least, slope, drift, write } = DIALS[format];
+  const { start, least, slope, drift, margin = 0, write } = DIALS[format];
   const inRange = (quality: number): number => Math.max(least, Math.min(MOST, Math.round(quality)));
-  let last = { quality: start, area: 0, fallsShort: false };
+  let last = { quality: start, area: 0, wasShort: false };
   return async (pixels, maxBytes = Infinity) => {
     // Where there is only one step, as for a background, every screen fetches it.
     const isHasty = area(pixels) > HASTY_AREA * (last.area ? 1 : 2);
@@ -90,20 +94,20 @@ export function aimingAt(format: LossyFormat, kind: keyof typeof AIMS, top: Size
     const make = (quality: number): Promise<Buffer> => write(forEncoding(pixels), quality, manner).toBuffer();
     const isSmall = area(pixels) <= SMALL_AREA;
     let next = inRange(last.quality + drift * Math.max(0, Math.log2(area(pixels) / Math.max(last.area, SMALL_AREA))));
-    if (!isSmall && pixels !== top && !last.fallsShort && area(pixels) < last.area * trust) {
+    if (!isSmall && pixels !== top && !last.wasShort && area(pixels) < last.area * trust) {
       return { data: await make(next) };
     }
     let hasBeenShort = false;
     for (let tries = 1; ; tries++) {
       const quality = next;
       const data = await make(quality);
-      const gap = aim - (await judge(pixels, data));
+      const gap = aim + margin - (await judge(pixels, data));
       next = inRange(quality + gap / slope);
       const fallsShort = gap > SLACK.below;
       hasBeenShort ||= fallsShort;
       const isWasteful = gap < -SLACK.above && !hasBeenShort;
       if ((fallsShort || isWasteful) && next !== quality && tries < MAX_TRIES) continue;
-      last = { quality: next, area: area(pixels), fallsShort };
+      last = { quality: next, area: area(pixels), wasShort: hasBeenShort };
       return { data: data.length > maxBytes ? await shrinkToFit(make, quality, maxBytes) : data, fallsShort };
     }
   };

@@ -13,7 +13,7 @@ const SCREEN = { width: 412, height: 823, scale: Number(process.env.SCALE ?? 2) 
 const FLUID = '<style>img,mri-img{display:block;max-width:100%;height:auto}</style>';
 const ARTICLE_PHOTOS = 20;
 
-const nativeOf = (markup) => /<img[^>]*>/.exec(markup)[0];
+const nativeOf = (markup) => /<picture.*<\/picture>|<img[^>]*>/.exec(markup)[0];
 const bareOf = (markup) => markup.replace(nativeOf(markup), '');
 
 /** Writes each contender's page. Those named for the command are rewritten by it, and the others are not. */
@@ -109,7 +109,9 @@ async function article() {
     await writeFiles(Object.fromEntries(names.map((name, i) => [name, crop(i)]))),
   );
   const pageOf = (head, tagOf, sizes) => {
-    const tags = names.map((name) => tagOf(images.render({ src: `/img/${name}`, alt: '', loading: 'lazy', sizes })));
+    const tags = names.map((name) =>
+      tagOf(images.render({ src: `/img/${name}`, alt: '', loading: 'lazy', sizes, avif: true })),
+    );
     const body = tags.join('<p style="height:200px">');
     return page(FLUID + head, `<article style="max-width:700px;margin:auto;padding:16px">${body}</article>`);
   };
@@ -122,7 +124,7 @@ async function article() {
   };
   async function read(tab, log) {
     await tab.evaluate(async () => {
-      for (const image of document.querySelectorAll(':not(mri-img) > img, mri-img')) {
+      for (const image of document.querySelectorAll('img:not(mri-img img), mri-img')) {
         image.scrollIntoView();
         if (image.localName === 'mri-img') await customElements.whenDefined('mri-img');
         while (!image.complete) await new Promise(requestAnimationFrame);

@@ -34,6 +34,8 @@ export const ladderRecipe = (master: SourceFile, { avif, quality, placeholder }:
 
 /** Few browsers lack AVIF, so they get only every third step. */
 const FALLBACK_STRIDE = 3;
+/** Above this, the top step's JPEG alone serves the few browsers that lack AVIF and need so much. */
+const LARGE_AREA = 1_000_000;
 /** Below this, AVIF's header may outweigh what it saves. */
 const TINY_AREA = 96 * 96;
 
@@ -58,7 +60,7 @@ function flatArtEncoder(top: Pixels, { avif, keepsMaster }: LadderOptions): Enco
   };
 }
 
-function photoEncoder(master: SourceFile, top: Pixels, { avif, quality }: LadderOptions): Encoder {
+function photoEncoder(master: SourceFile, top: Pixels, { avif, quality, keepsMaster }: LadderOptions): Encoder {
   const encoderOf = (format: LossyFormat): StepEncoder =>
     quality ? atQuality(format, quality) : aimingAt(format, 'photo', top);
   const encoders = { avif: encoderOf('avif'), webp: encoderOf('webp'), jpg: encoderOf('jpg') };
@@ -77,7 +79,8 @@ function photoEncoder(master: SourceFile, top: Pixels, { avif, quality }: Ladder
     if (!fitsWebp(pixels)) return universal();
 
     const newest = avif ? await lossy('avif') : [];
-    const webp = isFallbackStep || !newest.length || area(pixels) <= TINY_AREA ? await lossy('webp') : [];
+    const wantsWebp = isFallbackStep && !(pixels === top && isJpegEnough && area(top) > LARGE_AREA && !keepsMaster);
+    const webp = wantsWebp || !newest.length || area(pixels) <= TINY_AREA ? await lossy('webp') : [];
     // Every browser that chooses a variant decodes WebP, so the oldest format is for the logical name, at the top.
     const oldest = pixels === top || (isFallbackStep && !webp.length) ? await universal() : [];
     return combine(newest, [...webp, ...oldest], isFallbackStep);

@@ -18,7 +18,9 @@ const TYPES_BY_DESTINATION: Partial<Record<RequestDestination, RegExp>> = {
 };
 /** The store tells an image by its bytes. */
 const NO_TYPE = /^(?!)/;
-const FILE_TYPES = /script|css|font/;
+/** For a file whose destination is not known. Many hosts have no type for fonts. */
+const typesOf = (url: string): RegExp =>
+  /\.(woff2?|[ot]tf)([?#]|$)/i.test(url) ? TYPES_BY_DESTINATION.font! : /script|css|font/;
 
 /** Workbox runs the race between the network and the timeout. What is stored, and what may be shown, is the store's say. */
 function networkFirst(store: PageStore, timeout: number): NetworkFirst {
@@ -78,7 +80,7 @@ export function keepPages(
       urls.map(async (url, i) => {
         if (!isOwn(url)) return;
         const response = await fetch(url, init);
-        if (era === pagesEra()) await store.update(url, response, i ? FILE_TYPES : /html/);
+        if (era === pagesEra()) await store.update(url, response, i ? typesOf(url) : /html/);
       }),
     );
   }

@@ -42,6 +42,15 @@ describe('site --offline', () => {
     }
   });
 
+  it('keeps a font that its host sends with no type of its own', async () => {
+    const head = '<style>@font-face{font-family:a;src:url(a.woff2)}body{font-family:a}</style>';
+    await visitOnce(
+      await adoptedPage(t.site, BODY + 'Text', { head, files: { ...files, 'a.woff2': 'wOF2' }, offline: true }),
+      3,
+    );
+    await until(() => isKept(t.tab, '/a.woff2'));
+  });
+
   it('keeps no private image and no fallback page, and drops one that is refused', async () => {
     const url = await adoptedPage(t.site, BODY, {
       files: { ...files, 'me.png': png(9), 'new.png': png(9) },

@@ -64,7 +64,9 @@ export const isAllKept = (tab) =>
   tab.evaluate(async () => {
     const files = performance
       .getEntriesByType('resource')
-      .filter(({ name, responseStatus }) => responseStatus === 200 && /\.(avif|webp|jpg|png|svg|css|js)$/.test(name));
+      .filter(
+        ({ name, responseStatus }) => responseStatus === 200 && /\.(avif|webp|jpg|png|svg|css|js|woff2)$/.test(name),
+      );
     const urls = [location.href, ...files.map(({ name }) => name)];
     return (await Promise.all(urls.map((url) => caches.match(url, { ignoreVary: true })))).every(Boolean);
   });

@@ -11,6 +11,7 @@ const TYPES = {
   jpg: 'image/jpeg',
   pack: 'application/octet-stream',
   bin: 'application/octet-stream',
+  woff2: 'application/octet-stream',
 };
 
 export const typeOf = (path) => TYPES[extname(path).slice(1)] ?? `image/${extname(path).slice(1)}`;

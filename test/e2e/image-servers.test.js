@@ -24,7 +24,7 @@ function serve(info, { sharpScale = 1, allows = () => true } = {}) {
     const [, , across, down] = region === 'full' ? [0, 0, info.width, info.height] : region.split(',').map(Number);
     const [width, given] = /^\d/.test(size) ? size.split(',').map(Number) : [across, down];
     const height = given || Math.round((down * width) / across);
-    if (!height || !allows(region, width)) return (refused.push(url), { status: 400, body: '' });
+    if (down * width < across || !allows(region, width)) return (refused.push(url), { status: 400, body: '' });
     return {
       status: 200,
       body: await solid(width, height, width / across >= sharpScale ? SHARP : BLURRY)

@@ -52,17 +52,24 @@ export function readIiif(text: string): Geometry {
     pathOf: () => path('full', name),
   });
 
+  /**
+   * A tile's start and length in the image. At an edge it may come to under a pixel of its level, which a server refuses, and
+   * IIPImage does not survive. It then repeats the last whole one.
+   */
+  function span(start: number, tileSide: number, side: number, factor: number): [start: number, length: number] {
+    const length = Math.min(tileSide * factor, side - start * factor);
+    return isStatic || !start || length >= factor ? [start * factor, length] : [(start - 1) * factor, factor];
+  }
+
   const tiled = (factor: number, tileWidth: number, tileHeight: number): Level => ({
     factor,
     tileWidth,
     tileHeight,
     pathOf(tile: Rect) {
-      const [x, y] = [tile.x * factor, tile.y * factor];
-      const [across, down] = [Math.min(tileWidth * factor, width - x), Math.min(tileHeight * factor, height - y)];
-      const isWhole = across === width && down === height;
-      // From a width alone, a server would make a thin strip's height zero, and refuse it.
-      const needsHeight = isThird || (!isStatic && (down * tile.width) / across < 1);
-      return path(isWhole ? 'full' : [x, y, across, down].join(), `${tile.width},${needsHeight ? tile.height : ''}`);
+      const [x, across] = span(tile.x, tileWidth, width, factor);
+      const [y, down] = span(tile.y, tileHeight, height, factor);
+      const region = across === width && down === height ? 'full' : [x, y, across, down].join();
+      return path(region, `${tile.width},${isThird ? tile.height : ''}`);
     },
   });
 

@@ -1,3 +1,4 @@
+import { withParameter } from '../../src/core/protocol/request-url.js';
 import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
 import { isOwn } from '../network/image-request.js';
 import type { ImageShelf } from './image-shelf.js';
@@ -5,7 +6,8 @@ import { imagesCache, pagesCache, routesCache } from './page-caches.js';
 import { pageKey } from './page-key.js';
 
 const MAX_FILES = 200;
-const REDIRECT = 302;
+
+const redirectKey = (url: string): string => withParameter(pageKey(url), 'mri-moved');
 
 async function trim(cache: Cache): Promise<void> {
   for (const oldest of (await cache.keys()).slice(0, -MAX_FILES)) await cache.delete(oldest);
@@ -52,8 +54,8 @@ export class PageStore {
     // Release 0.1.0 kept pages with their tracking parameters.
     let copy = (await match(pageKey(url), pagesCache())) ?? (await match(url, pagesCache()));
     copy ??= await match(pageKey(url), imagesCache());
-    const route = copy ? undefined : await match(pageKey(url), routesCache());
-    if (route?.status === REDIRECT) return isOffline ? route : undefined;
+    const redirect = !copy && isOffline ? await match(redirectKey(url), routesCache()) : undefined;
+    if (redirect) return redirect;
     if (!copy && isOffline) copy = await match(await this.#loadedFrom(url), pagesCache());
     if (!copy || cachePolicyOf(copy.headers) === 'public') return copy;
     return isOffline && this.#keepsPrivate ? copy : undefined;
@@ -64,7 +66,7 @@ export class PageStore {
     const isKept = (await match(pageKey(to), pagesCache())) ?? (await match(pageKey(to), imagesCache()));
     if (!isKept || pageKey(from) === pageKey(to)) return;
     const cache = await caches.open(routesCache());
-    await cache.put(pageKey(from), Response.redirect(to, REDIRECT));
+    await cache.put(redirectKey(from), Response.redirect(to));
     await trim(cache);
   }
 
@@ -79,7 +81,7 @@ export class PageStore {
 
   async #loadedFrom(url: string): Promise<string> {
     const route = await match(pageKey(url), routesCache());
-    return route?.ok ? route.text() : pageKey(url);
+    return route ? route.text() : pageKey(url);
   }
 
   async #remove(url: string): Promise<void> {
@@ -88,6 +90,7 @@ export class PageStore {
       pages.delete(url, { ignoreVary: true }),
       pages.delete(pageKey(url), { ignoreVary: true }),
       routes.delete(pageKey(url)),
+      routes.delete(redirectKey(url)),
       this.#images?.remove(pageKey(url)),
     ]);
   }

@@ -58,7 +58,7 @@ describe('a link that the host redirects', () => {
       return path === '/about/' && htmlAnswer('About</main><script src="/a.js"></script>');
     };
     assert.equal(await textAt(t.tab, t.site.origin + '/old'), 'About');
-    for (const path of Object.keys(moves)) await until(() => isKept(t.tab, path));
+    for (const path of Object.keys(moves)) await until(() => isKept(t.tab, path + '?mri-moved'));
     t.site.offline = true;
     for (const path of ['/old', '/about.html']) {
       assert.equal(await textAt(t.tab, t.site.origin + path), 'About');

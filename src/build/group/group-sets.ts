@@ -37,9 +37,9 @@ function withWindowsIconsApart(members: readonly Member[]): Member[] {
   });
 }
 
-/** Pages ask for a lone bitmap by its own path. An icon in a size folder is part of a theme, which has no such pages. */
+/** Pages ask for a lone bitmap by its own path. A theme's icons and Android's resources have no such pages. */
 function wantsOwnName({ name, bitmaps: [file, other], vectors }: ImageSet): boolean {
-  if (!file || other || vectors.length || file.entry) return false;
+  if (!file || other || vectors.length || file.entry || /(^|\/)(drawable|mipmap)-/.test(file.path)) return false;
   return longSide(file) > LARGEST_ICON || posix.dirname(name) === posix.dirname(file.path);
 }
 

@@ -28,5 +28,7 @@ for (const coin of COINS) {
 await drawFractal(join(source, 'julia-set.jpg'));
 
 if (!existsSync(join(root, 'dist/gallery'))) await import('../scripts/build.mjs');
-process.argv.splice(2, 0, 'serve', source, '--tiles', '--appearances', '--monochrome', 'tools');
+// AVIF would add a minute to the first start.
+const flags = ['--tiles', '--appearances', '--monochrome=tools', '--no-avif', '--quality=80'];
+process.argv.splice(2, 0, 'serve', source, ...flags);
 await import('../dist/src/cli/bin.cjs');

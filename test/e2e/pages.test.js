@@ -45,6 +45,27 @@ describe('a route that the app reached by script', () => {
   });
 });
 
+describe('the kept files', () => {
+  const t = useBrowser();
+
+  it('are at most 200, and the oldest go first', async () => {
+    await openApp(t);
+    const kept = () =>
+      t.tab.evaluate(async () =>
+        (await (await caches.open(`mri-img pages ${location.origin}/`)).keys()).map(({ url }) => url),
+      );
+    await t.tab.evaluate(async () => {
+      const cache = await caches.open(`mri-img pages ${location.origin}/`);
+      await cache.delete('/index.html');
+      await cache.put('/oldest', new Response(''));
+      await Promise.all(Array.from({ length: 199 }, (_, i) => cache.put(`/${i}`, new Response(''))));
+    });
+    await visit(t.tab, t.site.origin + '/index.html');
+    await until(async () => (await isKept(t.tab, '/index.html')) && !(await isKept(t.tab, '/oldest')));
+    assert.equal((await kept()).length, 200);
+  });
+});
+
 describe('a link that the host redirects', () => {
   const t = useBrowser();
 

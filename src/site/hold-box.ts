@@ -3,6 +3,12 @@ import { setAttribute } from './slot.js';
 
 const WAITING = 'data-mri-waiting';
 
+/**
+ * WebKit sometimes scales the blank by the density of the `srcset`, so that each measurement would change the box.
+ * Containment gives the same box in all but some flex, grid and table layouts.
+ */
+const SCALES_BLANKS = navigator.vendor.startsWith('Apple');
+
 const sheet = new CSSStyleSheet();
 const sizes = new Set<string>();
 
@@ -19,6 +25,9 @@ export function holdBox(img: HTMLImageElement, size?: Size): void {
   sizes.add(name!);
   const blank = `data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' width='${size.width}' height='${size.height}'/%3E`;
   // Firefox takes a frame to read the blank. Until then the ratio serves every image that has a width or a height.
-  const declarations = `content:url("${blank}");aspect-ratio:auto ${size.width}/${size.height}`;
+  const natural = SCALES_BLANKS
+    ? `contain:size;contain-intrinsic-size:${size.width}px ${size.height}px`
+    : `content:url("${blank}")`;
+  const declarations = `${natural};aspect-ratio:auto ${size.width}/${size.height}`;
   sheet.insertRule(`@media screen{@layer{[${WAITING}="${name}"]{${declarations}}}}`);
 }

@@ -53,7 +53,7 @@ describe('an adopted <img>', () => {
       'style="max-width:33%"',
       'height="90"',
       'width="300" height="100" style="height:auto"',
-      'srcset="green.jpg 2x" style="zoom:.5"',
+      'srcset="green.jpg 2x"',
     ]
       .map((attributes) => `<img ${attributes.includes('srcset') ? '' : 'src="red.jpg"'} alt="A" ${attributes}>`)
       .join('');

@@ -52,7 +52,12 @@ async function worksOffline(browser, root, page, original) {
     .filter((url) => url.includes('/mri-site/') && IMAGE.test(url));
   server.close();
   await tab.goto(`${server.origin}/${page}`);
-  const found = differences(original, await readToEnd(tab));
+  // Places are not compared: a widget whose own request for data fails moves all that is below it.
+  const picturesOf = ({ images }) => ({
+    height: 0,
+    images: images.map((each) => ({ ...each, box: each.box.slice(2) })),
+  });
+  const found = differences(picturesOf(original), picturesOf(await readToEnd(tab)));
   for (const line of found) console.error(`${page}, offline: ${line}`);
   const loads = (urls) =>
     Promise.all(

@@ -29,7 +29,7 @@ export interface MriPluginOptions extends Omit<BuildOptions, 'source' | 'out' | 
   /** `false` where your page template has the tags. */
   tags?: boolean;
   /** Applies `mri-img site` to a build. With this and no folder of images, the element is left out. */
-  site?: boolean | Pick<AdoptOptions, 'offline' | 'exclude' | 'cache'>;
+  site?: boolean | Pick<AdoptOptions, 'offline' | 'exclude' | 'cache' | 'report'>;
 }
 
 const OUR_MODULES = fileURLToPath(new URL('..', import.meta.url)).replaceAll('\\', '/');

@@ -42,7 +42,7 @@ async function withIcons(page: ParsedPage, url: string, { site, tally }: Context
   if (!text || HYDRATED.test(text)) return page;
   const done = await rewritePage(text, url, { site, imgRules: new ImgRules(site), warn() {} });
   if (!done.inlined) return page;
-  tally.icons += done.inlined;
+  tally.addIcons(done.inlined);
   if (done.scriptFolder) addMissingScripts(join(site.root, nameIn(site.url, done.scriptFolder)!));
   return new ParsedPage(done.text);
 }
@@ -57,6 +57,7 @@ export async function adoptPage(text: string, url: string, context: Context, off
   const listed = await adoptImages(page, urls, policy, context);
   await adoptStyles(page, urls, policy, context);
   await followPreloads(page, urls, listed, await adoptPosters(page, urls, context), context);
+  context.tally.hasScript = listed.length > 0;
   if (!isFragment) {
     addScripts(page, urls, policy, context, { model: modelUrl(page), hasImages: listed.length > 0, offline });
   }

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { globTest } from '../../build/glob-test.js';
 import { settleOptions } from '../../build/options.js';
 import { Problems } from '../../build/problems.js';
@@ -8,6 +8,10 @@ import { openPageFile } from '../pages/page-file.js';
 import { policyHash } from '../pages/page-policy.js';
 import { isPage, recordFailure } from '../pages/rewrite-pages.js';
 import { Site } from '../pages/site.js';
+import { comparePictures } from '../report/compare-pictures.js';
+import { checkReportPath, writeReport } from '../report/report-file.js';
+import { reportPage } from '../report/report-page.js';
+import { weighPages } from '../report/weigh-pages.js';
 import { adoptPage } from './adopt-page.js';
 import type { Context } from './context.js';
 import { cacheFolder, copySite } from './folders.js';
@@ -28,30 +32,28 @@ function adviceOnWorker(site: Site, sign: string): string {
 }
 
 export async function adoptSite(root: string, options: AdoptOptions): Promise<AdoptResult> {
-  const { out, base = '/', exclude, avif, quality, maxPixels, onProgress } = options;
+  const { out, report, base = '/', exclude, avif, quality, maxPixels, onProgress } = options;
   const settled = settleOptions({ source: root, out: out ?? root, exclude, avif, quality, maxPixels, onProgress });
   let site = new Site(root, base);
   if (!site.files.some(isPage)) throw new MriError('bad-option', `${root} holds no HTML page. Build the site first.`);
   const cache = cacheFolder(options.cache, [root, settled.out]);
+  if (report !== undefined) checkReportPath(report);
   if (out) {
     copySite(root, out);
     site = new Site(out, base);
   }
 
   const isExcluded = globTest(settled.exclude);
-  const pages = site.files.filter((path) => isPage(path) && !isExcluded(path));
+  const isReport = (path: string): boolean =>
+    !!report && [root, site.root].some((folder) => resolve(folder, path) === resolve(report));
+  const pages = site.files.filter((path) => isPage(path) && !isExcluded(path) && !isReport(path));
   const problems = new Problems();
   const { isPinned, workerSign } = await survey(site);
   const worker: Offline = workerSign ? 'own worker' : 'our worker';
   if (options.offline && workerSign) problems.warn('worker-conflict', workerSign, adviceOnWorker(site, workerSign));
   const pictures = new Pictures(site, settled, isExcluded, problems);
-  const shared = {
-    site,
-    pictures,
-    files: new OurFiles(site),
-    sheets: new Set<string>(),
-    backgrounds: new Set<string>(),
-  };
+  const shared = { site, pictures, files: new OurFiles(site), backgrounds: new Set<string>() };
+  const byFile = new Map<string, Tally>();
   let changed = 0;
 
   function reasonAgainst(sheet: string): string | undefined {
@@ -61,12 +63,17 @@ export async function adoptSite(root: string, options: AdoptOptions): Promise<Ad
 
   /** A trial only finds out which pictures are used, and how. */
   async function goThrough(isTrial: boolean): Promise<Tally> {
-    const context: Context = { ...shared, tally: new Tally() };
+    const whole = new Tally();
     const offline = options.offline && !isTrial ? worker : 'no';
-    async function rewrite(path: string, change: (text: string, url: string) => Promise<string>): Promise<void> {
+    async function rewrite(
+      path: string,
+      change: (text: string, url: string, context: Context) => Promise<string>,
+    ): Promise<void> {
       try {
         const file = await openPageFile(join(site.root, path));
-        const text = await change(file.text, site.urlOf(path));
+        const tally = new Tally(whole);
+        const text = await change(file.text, site.urlOf(path), { ...shared, tally });
+        if (report) byFile.set(path, tally);
         if (isTrial || text === file.text) return;
         await file.write(text);
         changed++;
@@ -74,25 +81,28 @@ export async function adoptSite(root: string, options: AdoptOptions): Promise<Ad
         if (!isTrial) recordFailure(problems, path, error);
       }
     }
-    for (const path of pages) await rewrite(path, (text, url) => adoptPage(text, url, context, offline));
+    for (const path of pages) await rewrite(path, (text, url, context) => adoptPage(text, url, context, offline));
     // The set grows as sheets import others.
-    for (const path of context.sheets) {
-      await rewrite(path, (text, url) => adoptSheet(text, url, context, reasonAgainst(path)));
+    for (const path of whole.sheets) {
+      await rewrite(path, (text, url, context) => adoptSheet(text, url, context, reasonAgainst(path)));
     }
-    return context.tally;
+    return whole;
   }
 
   await goThrough(true);
   await pictures.encode(cache);
-  const { result } = await goThrough(false);
+  const tally = await goThrough(false);
   if (!problems.errors.length && !settled.exclude.length) shared.files.removeUnusedVariants();
   const { encoded } = pictures;
-  return {
+  const result: AdoptResult = {
     pages: pages.length,
     changed,
     encoded,
-    ...result,
+    ...tally.result,
     scriptHash: policyHash(IMAGES_SCRIPT),
     ...problems.sorted(),
   };
+  if (report)
+    writeReport(report, reportPage(result, await weighPages(site, pages, byFile), await comparePictures(tally)));
+  return result;
 }

@@ -1,4 +1,4 @@
-import type { Declaration, Root } from 'postcss';
+import type { Declaration, Root, Rule } from 'postcss';
 import parseValue, { type Node } from 'postcss-value-parser';
 import { cssUrl } from '../../core/helpers/css-url.js';
 import type { PageUrls } from '../pages/page-urls.js';
@@ -86,7 +86,8 @@ export async function addBackgrounds(
     // An author's own `image-set()` may follow, as ours would.
     const next = each.next();
     if (next?.type === 'decl' && setsImage(next) && /image-set\(/i.test(next.value)) continue;
-    const value = await lighterBackground(each, urls, context, reasonAgainst);
+    const tally = context.tally.forRule((each.parent as Partial<Rule>).selector ?? '*');
+    const value = await lighterBackground(each, urls, { ...context, tally }, reasonAgainst);
     if (value) each.cloneAfter({ prop: 'background-image', value });
     hasAny ||= !!value;
   }

@@ -8,9 +8,8 @@ export interface Context {
   readonly site: Site;
   readonly pictures: Pictures;
   readonly files: OurFiles;
+  /** Of the page, sheet or rule at hand. */
   readonly tally: Tally;
-  /** The paths of the style sheets that have been met. */
-  readonly sheets: Set<string>;
   /** The paths of the pictures that some rule has as its background. */
   readonly backgrounds: Set<string>;
 }

@@ -9,8 +9,8 @@ import type { PageUrls } from '../pages/page-urls.js';
 import { attribute, type Tag } from '../pages/parsed-page.js';
 import { NO_LIGHTER_FILE, type Context } from './context.js';
 import { OUR_FOLDER } from './folders.js';
-import type { PhoneBytes } from './options.js';
 import type { LighterFile } from './pictures.js';
+import type { Saving } from './tally.js';
 
 const PHONE = { width: 390, scale: 3 };
 /** Files of one picture differ in shape by their rounding. */
@@ -34,7 +34,7 @@ export interface ListedTag {
   readonly listing: SiteListing;
   /** In CSS pixels, as far as the tag tells. */
   readonly width: number;
-  readonly phone: PhoneBytes;
+  readonly phone: Saving;
   /** Writes the files into the site. */
   publish(): void;
 }
@@ -89,6 +89,7 @@ export async function listTag(tag: Tag, urls: PageUrls, context: Context): Promi
     parseInt(attribute(tag, 'width')?.match(/^\s*\d+\s*(px)?\s*$/)?.[0] ?? '') || master.width / (density ?? 1);
   const need = atWidth(master, Math.min(width, PHONE.width) * PHONE.scale);
   const sources = candidates.map(({ source }) => source);
+  const picked = rankVariants([...files, { ...master, bytes: master.fileBytes }], need)[0]!;
   return {
     tag,
     master,
@@ -106,7 +107,9 @@ export async function listTag(tag: Tag, urls: PageUrls, context: Context): Promi
     },
     phone: {
       before: rankVariants(sources, need)[0]!.fileBytes,
-      after: rankVariants([...files, { ...master, bytes: master.fileBytes }], need)[0]!.bytes,
+      after: picked.bytes,
+      lighter: files.find((file) => file === picked),
+      alt: attribute(tag, 'alt'),
     },
     publish() {
       for (const file of files) context.files.put(stem + fileName(file), () => readFileSync(file.location));

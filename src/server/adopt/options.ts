@@ -12,6 +12,8 @@ export interface AdoptOptions extends Pick<BuildOptions, 'avif' | 'quality' | 'm
   offline?: boolean;
   /** The folder, outside the site, that keeps encoded pictures between runs. */
   cache?: string;
+  /** The path of a page to write, which shows what was gained. */
+  report?: string;
 }
 
 /** Bytes of pictures on a screen of 390 CSS pixels at 3x, if each is drawn as wide as its tag and the screen allow. */

@@ -19,7 +19,7 @@ export function ownSizeFiles(
   { pictures, files, tally }: Context,
 ): OwnSizeFile[] {
   const lighter = pictures.lighterFiles(source, 'own size').filter(({ format }) => formats.includes(format));
-  if (lighter[0]) tally.improve(source, { before: source.fileBytes, after: lighter[0].bytes });
+  if (lighter[0]) tally.improve(source, { before: source.fileBytes, after: lighter[0].bytes, lighter: lighter[0] });
   else tally.leave(source.path, NO_LIGHTER_FILE);
   return lighter.map(({ format, location }) => ({
     url:

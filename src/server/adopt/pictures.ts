@@ -15,7 +15,7 @@ import type { Tally } from './tally.js';
 import { trueSteps } from './steps.js';
 
 /** An `<img>` can choose among sizes. A background or a poster takes its size from the file. */
-export type Use = 'every size' | 'own size';
+type Use = 'every size' | 'own size';
 
 export interface LighterFile extends Size {
   readonly format: string;

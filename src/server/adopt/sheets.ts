@@ -9,9 +9,9 @@ import type { Context } from './context.js';
 export const parseSheet = (text: string): Root | undefined =>
   /url\(|@import/i.test(text) ? (parseSafely(text, { map: false }) as Root) : undefined;
 
-export function noteSheet(url: string | undefined, { site, sheets }: Context): void {
+export function noteSheet(url: string | undefined, { site, tally }: Context): void {
   const path = url && site.pathAt(url);
-  if (path) sheets.add(path);
+  if (path) tally.noteSheet(path);
 }
 
 export function noteImports(root: Root, urls: PageUrls, context: Context): void {

@@ -10,7 +10,7 @@ const USUAL_WORKERS = /^(sw|service-?worker|ngsw-worker)\.js$/i;
 /** Longer than any match. */
 const OVERLAP = 200;
 
-export interface Survey {
+interface Survey {
   /** Whether a page or a script of the site has this file's hash, as an `integrity` does. */
   isPinned(path: string): boolean;
   /** The first file that starts a Service Worker, or is one. */

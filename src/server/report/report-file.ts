@@ -1,0 +1,21 @@
+import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { writeAtomically } from '../../build/write/file-store.js';
+import { MriError } from '../../core/mri-error.js';
+import { REPORT_MARK } from './report-page.js';
+
+/** Call it before the work, which may take minutes. */
+export function checkReportPath(path: string): void {
+  if (!path || /[\\/]$/.test(path) || statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new MriError('bad-option', `The report "${path}" must be a file, such as report.html.`);
+  }
+  const text = existsSync(path) && readFileSync(path, 'utf8');
+  if (text && !text.includes(REPORT_MARK)) {
+    throw new MriError('output-conflict', `${path} is not a report, and would be lost. Name a new file.`);
+  }
+}
+
+export function writeReport(path: string, page: string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeAtomically(path, page);
+}

@@ -68,6 +68,10 @@ export const buildOptions = (source: string, out: string, values: Values): Build
 export const buildCommand: Command = {
   argument: '<source>',
   summary: 'Write a manifest, hashed variants and a fallback file for each image in a folder',
+  examples: [
+    ['images --out site/img', 'Photos, icons and SVGs, to be served at /img/'],
+    ["icons --out site/img --monochrome '*'", 'An icon set that takes the text colour'],
+  ],
   flags: {
     out: { value: '<dir>', help: 'Where to write (required)' },
     ...BUILD_FLAGS,

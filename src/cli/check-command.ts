@@ -5,6 +5,7 @@ import { printProblems } from './report.js';
 export const checkCommand: Command = {
   argument: '<dir>',
   summary: 'Verify a built or hand-written manifest against the real files',
+  examples: [['site/img', 'Before a deploy: is every listed file there, whole, and of its listed size?']],
   flags: { json: { help: 'Print the result as one line of JSON' } },
   async run(target, { json }) {
     const result = await (await import('../build/index.js')).check(target);

@@ -12,6 +12,8 @@ export interface Flag {
 export interface Command {
   readonly argument: string;
   readonly summary: string;
+  /** Arguments as a user would type them, each with what it is for. */
+  readonly examples: readonly (readonly [args: string, purpose: string])[];
   readonly flags: Readonly<Record<string, Flag>>;
   /** Resolves to the exit code. */
   run(argument: string, values: Values): Promise<number>;
@@ -32,6 +34,10 @@ export function columns(rows: [string, string][]): string {
   return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n');
 }
 
-export const helpFor = (name: string, { argument, summary, flags }: Command): string =>
-  `Usage: mri-img ${name} ${argument} [options]\n\n${summary}.\n\nOptions:\n` +
-  columns(Object.entries(flags).map(([flag, { value, help }]) => [`--${flag} ${value ?? ''}`, help]));
+export const helpFor = (name: string, { argument, summary, examples, flags }: Command): string =>
+  [
+    `Usage: mri-img ${name} ${argument} [options]`,
+    `${summary}.`,
+    'Examples:\n' + examples.map(([args, purpose]) => `  # ${purpose}\n  mri-img ${name} ${args}`).join('\n'),
+    'Options:\n' + columns(Object.entries(flags).map(([flag, { value, help }]) => [`--${flag} ${value ?? ''}`, help])),
+  ].join('\n\n');

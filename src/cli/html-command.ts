@@ -5,6 +5,10 @@ import { printProblems } from './report.js';
 export const htmlCommand: Command = {
   argument: '<site root>',
   summary: "Rewrite a built site's pages, so that their first images start without the script",
+  examples: [
+    ['site', 'After your generator and "mri-img build"'],
+    ['site --base /docs/', 'For a site that is served below /docs/'],
+  ],
   flags: {
     img: { help: 'Also take over each <img> that a manifest lists' },
     base: { value: '<url>', help: 'Where the folder is served, such as /docs/ (default: /)' },

@@ -18,6 +18,7 @@ function findManifests(folder: string, depth: number): string[] {
 export const initCommand: Command = {
   argument: '<site root>',
   summary: 'Copy in the element and the worker, and print the tags for your pages',
+  examples: [['site', 'For a site whose pages are in the folder "site"']],
   flags: { dev: { help: 'Copy the development build, which warns of mistakes in markup' } },
   async run(root, { dev }) {
     copyScripts(root, !!dev);

@@ -6,6 +6,11 @@ import { printProblems } from './report.js';
 export const siteCommand: Command = {
   argument: '<folder>',
   summary: "Make a built site's pictures lighter, and keep its <img> tags",
+  examples: [
+    ['dist', 'After your generator, in place'],
+    ['dist --out lighter --report report.html', 'On a copy, with a page that shows the gain'],
+    ['dist --offline', 'What a visitor has seen also works with no network'],
+  ],
   flags: {
     out: { value: '<dir>', help: 'Write a copy of the site there (default: change it in place)' },
     base: { value: '<url>', help: 'Where the folder is served, such as /docs/ (default: /)' },
@@ -13,6 +18,7 @@ export const siteCommand: Command = {
     offline: { help: 'Add a worker, so that what a visitor has seen works with no network' },
     ...PICTURE_FLAGS,
     cache: { value: '<dir>', help: 'Where encoded pictures are kept between runs' },
+    report: { value: '<file>', help: 'Write a page that shows what was gained' },
     json: { help: 'Print the result as one line of JSON' },
   },
   async run(root, values) {
@@ -23,10 +29,12 @@ export const siteCommand: Command = {
       exclude: values.exclude as string[] | undefined,
       offline: !!values.offline,
       cache: values.cache as string | undefined,
+      report: values.report as string | undefined,
       ...pictureOptions(values),
     });
     if (!values.json) printProblems(result);
     console.log(values.json ? JSON.stringify(result) : summaryOf(result));
+    if (values.report && !values.json) console.log(`The report is in ${values.report as string}.`);
     return result.errors.length ? 1 : 0;
   },
 };

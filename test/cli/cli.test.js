@@ -12,10 +12,13 @@ const cli = (...args) => finish(process.execPath, [BIN, ...args]);
 const sources = () => writeFiles({ 'a.png': png(8), 'a@2x.png': png(16) });
 
 describe('mri-img', () => {
-  it('has help for itself and each command', async () => {
+  it('has help for itself and each command, with an example', async () => {
     assert.match((await cli('--help')).stdout, /build[^]*init[^]*serve[^]*check/);
-    for (const name of ['build', 'init', 'html', 'serve', 'check'])
-      assert.match((await cli(name, '--help')).stdout, new RegExp(`^Usage: mri-img ${name}`));
+    for (const name of ['build', 'site', 'init', 'html', 'serve', 'check']) {
+      const [examples, options] = (await cli(name, '--help')).stdout.split('Options:');
+      assert.match(examples, new RegExp(`^Usage: mri-img ${name}[^]*Examples:[^]*\n  mri-img ${name} \\w`));
+      for (const [flag] of examples.matchAll(/--[\w-]+/g)) assert.ok(options.includes(`  ${flag} `), flag);
+    }
   });
 
   it('names the cause and the fix for bad usage, with no stack', async () => {

@@ -3,6 +3,7 @@
 // The picture to zoom into is generated.
 import { cpSync, existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import { drawFractal } from './fractal.mjs';
 
 const FLAGS = ['ad', 'bt', 'bz', 'ec', 'ki', 'lk', 'me', 'mx'];
@@ -28,7 +29,13 @@ for (const coin of COINS) {
 await drawFractal(join(source, 'julia-set.jpg'));
 
 if (!existsSync(join(root, 'dist/gallery'))) await import('../scripts/build.mjs');
+const { buildGallery, serveGallery } = await import('../dist/src/cli/serve-command.js');
+const { numberFlag } = await import('../dist/src/cli/build-command.js');
+const { addReport } = await import('./sample-site.mjs');
+
+const port = numberFlag(parseArgs({ options: { port: { type: 'string' } } }).values, 'port');
 // AVIF would add a minute to the first start.
-const flags = ['--tiles', '--appearances', '--monochrome=tools', '--no-avif', '--quality=80'];
-process.argv.splice(2, 0, 'serve', source, ...flags);
-await import('../dist/src/cli/bin.cjs');
+const flags = { tiles: true, appearances: true, monochrome: ['tools'], 'no-avif': true, quality: '80' };
+const gallery = await buildGallery(source, flags);
+await addReport(gallery);
+await serveGallery(gallery, port);

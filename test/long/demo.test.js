@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, it } from 'node:test';
+import { violations } from '../support/axe.js';
 import { screenshot, useBrowser } from '../support/e2e.js';
-import { pixelsOf, ROOT } from '../support/files.js';
+import { pixelsOf } from '../support/files.js';
 import { eventually, until } from '../support/until.js';
 import { serve, textOf } from '../support/gallery.js';
 
@@ -96,9 +95,12 @@ describe('the demo', () => {
   const assertMakesItsPoint = () =>
     eventually(async () => assert.deepEqual(await textOf(t.tab, '.playground figcaption span'), ['blurry', 'sharp']));
 
-  it('shows ours sharp beside srcset, switches themes, zooms, searches the icons, is accessible, and reloads with no network', async (test) => {
+  it('links a report, shows ours sharp beside srcset, switches themes, zooms, searches the icons, is accessible, and reloads with no network', async (test) => {
     const { url, stop } = await serve(test, 'demo/start.mjs');
+    await t.tab.goto(url + 'report.html');
+    assert.match((await textOf(t.tab, 'h1'))[0], /^\d pictures, [89]\d% lighter/);
     await t.tab.goto(url);
+    assert.equal((await textOf(t.tab, 'a[href="report.html"]')).length, 1);
     await assertMakesItsPoint();
     await assertThemes(t.tab);
     await assertZooms(t.tab);
@@ -107,14 +109,7 @@ describe('the demo', () => {
       Object.assign(document.querySelector('[type=search]'), { value: '/bnb.' }).dispatchEvent(new Event('input')),
     );
     await eventually(async () => assert.equal((await textOf(t.tab, '.wall button')).length, 4));
-    const violations = await t.tab.evaluate(
-      async (axe) => {
-        document.head.append(Object.assign(document.createElement('script'), { text: axe }));
-        return (await window.axe.run()).violations.map(({ id }) => id);
-      },
-      readFileSync(join(ROOT, 'node_modules/axe-core/axe.min.js'), 'utf8'),
-    );
-    assert.deepEqual(violations, []);
+    assert.deepEqual(await violations(t.tab), []);
 
     await until(async () => /^[1-9]\d+ variants/.test(await textOf(t.tab, '#usage')));
     await until(() =>

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import send from 'send';
 
-export type Handler = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void;
+type Handler = (request: IncomingMessage, response: ServerResponse, next?: () => void) => void;
 
 /** Serves one folder and nothing outside it, with byte ranges and the cache headers that the docs recommend. */
 export const serveFolder =

@@ -1,7 +1,7 @@
 import { usePackDatabase, type HostRecord } from './pack-database.js';
 
 /** What has been learned of hosts, by the URL of each one's probe file. */
-export interface HostMemory {
+interface HostMemory {
   read(probe: string): Promise<HostRecord | undefined>;
   write(probe: string, record: HostRecord): Promise<unknown>;
 }

@@ -26,7 +26,7 @@ export type Delivery = StoredFile | (Report & { readonly opaque: Response });
 
 const MAX_READ_AHEAD_BYTES = 2_000_000;
 
-export interface ServerOptions {
+interface ServerOptions {
   readonly name: string;
   readonly maxBytes: number;
   readonly timeout: number;

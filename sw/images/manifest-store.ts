@@ -27,7 +27,7 @@ interface Known {
   checkedFor?: number;
 }
 
-export interface DeployListener {
+interface DeployListener {
   /** The logical URLs that have a variant stored. */
   inUse(): Promise<string[]>;
   /** A new manifest covers this one of them. */

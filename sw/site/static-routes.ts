@@ -1,5 +1,5 @@
 /** Of the Static Routing API, which a browser applies without starting the worker. */
-export interface StaticRoute {
+interface StaticRoute {
   readonly condition: object;
   readonly source: 'network' | 'fetch-event' | { readonly cacheName: string };
 }

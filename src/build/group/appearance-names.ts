@@ -1,7 +1,7 @@
 import type { Appearance } from '../../core/appearance/appearance.js';
 
 /** What a logical name says of its artwork. */
-export interface AppearanceName {
+interface AppearanceName {
   /** Undefined for Windows' `contrast-standard`. */
   readonly appearance: Appearance | undefined;
   /** The names that its plain sibling may have, the likeliest first. */

@@ -7,13 +7,13 @@ import { MriError } from '../../core/mri-error.js';
 import type { Size } from '../../core/helpers/size.js';
 
 /** One picture of a file that sharp cannot read, as a PNG. */
-export interface Entry {
+interface Entry {
   readonly png: Buffer;
   /** The multiple of its nominal size that it has. */
   readonly scale?: number;
 }
 
-export interface Contents {
+interface Contents {
   readonly entries: Entry[];
   /** Why some of it could not be read. */
   readonly skipped?: string;

@@ -62,7 +62,7 @@ const VERSION_QUERY = '?mri-v=';
 /** Whether a URL is one that a build has named for its content. */
 export const isBuiltFile = (url: string): boolean => url.includes('/' + FILES_FOLDER) || url.includes(VERSION_QUERY);
 
-export type PackPlace = [width: number, index: number, offset: number];
+type PackPlace = [width: number, index: number, offset: number];
 
 const plainArtwork = (row: BuiltRow): BuiltArtwork => row.slice(1) as BuiltArtwork;
 

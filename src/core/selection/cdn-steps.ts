@@ -2,7 +2,7 @@ import { atWidth, ladder } from './ladder.js';
 import type { Size } from '../helpers/size.js';
 
 /** The size that comes back when a CDN is asked for a width. None enlarges an image. */
-export interface CdnStep {
+interface CdnStep {
   readonly asked: number;
   readonly size: Size;
 }

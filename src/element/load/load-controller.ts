@@ -37,7 +37,7 @@ interface Run {
   request?: { readonly variant: Variant; readonly abort: AbortController; isOpen: boolean };
 }
 
-export interface LoadListener {
+interface LoadListener {
   /** A source is being looked up. Its size is known when the promise settles. */
   opening(work: Promise<unknown>): void;
   /** The source has changed, and must be watched afresh. */

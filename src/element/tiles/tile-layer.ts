@@ -17,7 +17,7 @@ import { watchView } from './view-watcher.js';
 
 export type TileHost = HTMLElement & { readonly hint: Hint };
 
-export interface Beneath {
+interface Beneath {
   readonly base: Size;
   /** The picture on screen, if tiles belong on it at this need. */
   pictureFor(need: Size): HTMLElement | undefined;

@@ -2,7 +2,7 @@ import { intersect, transformRect, type Rect } from '../../core/helpers/rect.js'
 import type { Measurement } from '../need/measure.js';
 
 /** Where an element's picture lies. */
-export interface ViewGeometry {
+interface ViewGeometry {
   /** The whole image, in the content box's CSS pixels. */
   readonly picture: Rect;
   /** The box around what can be seen of it, in the same pixels. */

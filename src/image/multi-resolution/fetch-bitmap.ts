@@ -11,7 +11,7 @@ import { safeUrl } from '../../delivery/sources/safe-url.js';
 import { workerLink } from '../../delivery/worker/worker-link.js';
 import { redraw, type Bitmap } from '../pixels/bitmap.js';
 
-export interface Fetched {
+interface Fetched {
   readonly bitmap: Bitmap;
   readonly isStandIn: boolean;
 }

@@ -12,14 +12,14 @@ export interface ResolutionVariant extends Size {
   load(options?: { signal?: AbortSignal }): Promise<Bitmap>;
 }
 
-export interface VariantOwner {
+interface VariantOwner {
   readonly priority: number;
   readonly isDynamic: boolean;
   readonly revision: number;
   made(variant: LazyVariant, error?: unknown): void;
 }
 
-export type Maker = () => Soon<Bitmap | ImageData>;
+type Maker = () => Soon<Bitmap | ImageData>;
 
 /** A variant whose pixels live in the cache, and are made again after they have left it. */
 export class LazyVariant implements ResolutionVariant, Resident {

@@ -8,7 +8,7 @@ interface Pixels extends Rect {
   toImageData(): ImageData;
 }
 
-export interface LiveOptions extends ImageOptions {
+interface LiveOptions extends ImageOptions {
   /** Reports the writes that are announced, until the returned function is called. */
   watch?: (changed: (rect: Rect) => void) => () => void;
 }

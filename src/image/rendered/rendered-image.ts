@@ -4,7 +4,7 @@ import type { ImageLike, MultiResolutionImage } from '../multi-resolution/multi-
 import { Raster } from './raster.js';
 import { TiledView } from './tiled-view.js';
 
-export interface TileGrid {
+interface TileGrid {
   tileWidth?: number;
   tileHeight?: number;
   /** Where tile 0,0 begins. */

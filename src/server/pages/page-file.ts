@@ -12,7 +12,7 @@ export const MAX_FILE_BYTES = 10_000_000;
 /** A host that finds one of these beside a page serves it in the page's place. */
 const COMPRESSED = { '.gz': gzipSync, '.br': brotliCompressSync };
 
-export interface PageFile {
+interface PageFile {
   readonly text: string;
   write(text: string): Promise<void>;
 }

@@ -5,7 +5,7 @@ import type { PageUrls } from './page-urls.js';
 import { attribute, isLink, keyword, type ParsedPage, type Tag } from './parsed-page.js';
 import type { Site } from './site.js';
 
-export interface TagNeeds {
+interface TagNeeds {
   readonly manifests: readonly string[];
   /** A URL in the page, whose manner those that are added follow. */
   readonly model: string;

@@ -14,7 +14,7 @@ import { attribute, has, isLink, keyword, ParsedPage, type Tag } from './parsed-
 import type { Site } from './site.js';
 import { takeOverImages } from './take-over.js';
 
-export interface PageContext {
+interface PageContext {
   readonly site: Site;
   readonly imgRules: ImgRules;
   /** Given where `<img>` tags are to be taken over. */
@@ -23,7 +23,7 @@ export interface PageContext {
   warn(code: Problem['code'], message: string): void;
 }
 
-export interface RewrittenPage {
+interface RewrittenPage {
   readonly text: string;
   readonly images: number;
   readonly first: number;

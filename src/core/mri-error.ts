@@ -1,4 +1,4 @@
-/** Each code has an entry in docs/errors.md. */
+/** Each code has an entry in docs/reference/errors.md. */
 export type ErrorCode =
   | 'bad-option'
   | 'bad-request'

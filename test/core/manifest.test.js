@@ -162,7 +162,7 @@ describe('the JSON Schema', () => {
 
   it('accepts every example in the docs, as the parser does', () => {
     const examples = [
-      ...readFileSync(new URL('../../docs/manifest.md', import.meta.url), 'utf8').matchAll(
+      ...readFileSync(new URL('../../docs/reference/manifest.md', import.meta.url), 'utf8').matchAll(
         /```json\n([^`]*"images"[^`]*)```/g,
       ),
     ];

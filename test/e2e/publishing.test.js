@@ -1,27 +1,25 @@
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe } from 'node:test';
 import { screenshot, takenOver, useBrowser, visit } from '../support/e2e.js';
 import { pixelsOf, ROOT, tempFolder } from '../support/files.js';
 import { cloudFront, nginx } from '../support/hosts.js';
+import { blocksOf } from '../support/manual.js';
 import { shell } from '../support/run.js';
 import { TAGS } from '../support/site.js';
 import { it, variations } from '../support/variations.js';
 
-const manual = readFileSync(join(ROOT, 'docs/publishing.md'), 'utf8');
-const block = (language) => new RegExp('```' + language + '\n([^`]*)```').exec(manual)[1];
+const block = (containing) => blocksOf('docs/guides/icon-set.md').find(({ text }) => text.includes(containing)).text;
 
 /** Runs the manual's commands, with the packages that are installed here. */
 async function publish() {
   const folder = tempFolder();
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(join(ROOT, 'node_modules/lucide-static'), join(folder, 'node_modules/lucide-static'));
-  const commands = block('sh')
-    .replace(/^npm install.*/, 'set -e')
-    .replace('npx mri-img', `node ${join(ROOT, 'dist/src/cli/bin.cjs')}`);
-  await shell(commands, folder);
-  return join(folder, 'cdn');
+  const commands = block('mri-img build').replace('npx mri-img', `node ${join(ROOT, 'dist/src/cli/bin.cjs')}`);
+  await shell(`set -e; ${commands}`, folder);
+  return join(folder, 'site');
 }
 
 const published = await publish();
@@ -47,7 +45,9 @@ for (const host of variations([cloudFront, nginx])) {
     for (const names of [['save'], ['save', 'bold', 'house', 'list', 'trash']]) {
       it(`shows ${names.length} on another site in its text colour, and then offline`, async () => {
         cpSync(published, t.images.root, { recursive: true });
-        const [link, button] = block('html').replaceAll('https://icons.example', t.images.origin).split('\n\n');
+        const [link, button] = block('icons.example')
+          .replaceAll('https://icons.example', t.images.origin)
+          .split('\n\n');
         const body =
           '<style>button { color: rgb(200, 0, 0) }</style>' +
           names.map((name) => button.replace('save', name)).join('');

@@ -6,23 +6,13 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { takenOver, useBrowser, visit, widths } from '../support/e2e.js';
 import { png, ROOT, tempFolder, writeFiles } from '../support/files.js';
+import { blocksOf } from '../support/manual.js';
 import { shell, start } from '../support/run.js';
+import { tarball } from '../support/tarball.js';
 import { until } from '../support/until.js';
 
-const README = readFileSync(join(ROOT, 'README.md'), 'utf8');
 const snippet = (language, containing) =>
-  [...README.matchAll(/```(\w+)\n([^`]*)```/g)].find(
-    ([, kind, text]) => kind === language && text.includes(containing),
-  )[2];
-
-let tarball;
-const pack = async () => {
-  const folder = tempFolder();
-  return join(
-    folder,
-    (await shell(`npm pack --silent --ignore-scripts --pack-destination ${folder}`, ROOT)).trim().split('\n').at(-1),
-  );
-};
+  blocksOf('README.md').find((block) => block.language === language && block.text.includes(containing)).text;
 
 /** A repository of the files as they are now, committed or not. */
 async function repository() {
@@ -56,7 +46,7 @@ describe('the package', () => {
   const t = useBrowser();
 
   for (const [way, source] of [
-    ['npm pack', () => (tarball ??= pack())],
+    ['npm pack', tarball],
     ['a git URL', repository],
   ]) {
     it(`installs from ${way}, and the README's steps give a sharp page that works offline`, async (test) => {
@@ -88,7 +78,7 @@ describe('the package', () => {
   }
 
   it('is clean under publint and Are the Types Wrong', async () => {
-    const path = await (tarball ??= pack());
+    const path = await tarball();
     assert.match(await shell(`npx publint --strict ${path}`, ROOT), /All good/);
     assert.match(await shell(`npx attw ${path} --profile esm-only`, ROOT), /ESM/);
   });

@@ -12,7 +12,7 @@ import { staticAnswer } from './static-handler.js';
 import { until } from './until.js';
 
 const fromTheManual = (language) =>
-  new RegExp('```' + language + '\n([^`]*)```').exec(readFileSync(join(ROOT, 'docs/cdn.md'), 'utf8'))[1];
+  new RegExp('```' + language + '\n([^`]*)```').exec(readFileSync(join(ROOT, 'docs/reference/cdn.md'), 'utf8'))[1];
 
 export const plain = {
   name: 'the site’s own server',

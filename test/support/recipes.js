@@ -5,7 +5,7 @@ import { compile } from 'tailwindcss';
 import { ICONS, ROOT } from './files.js';
 
 const read = (...path) => readFileSync(join(ROOT, ...path), 'utf8');
-export const ruleFor = (name) => new RegExp(`\\| ${name} \\| \`(.*)\` \\|`).exec(read('docs/like-img.md'))[1];
+export const ruleFor = (name) => new RegExp(`\\| ${name} \\| \`(.*)\` \\|`).exec(read('docs/reference/like-img.md'))[1];
 
 const flag = (code) => readFileSync(join(ICONS, `../svg-country-flags/png1000px/${code}.png`));
 export const FILES = {

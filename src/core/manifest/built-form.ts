@@ -39,7 +39,7 @@ export interface BuiltTable extends Size {
   bytes: number[];
 }
 
-/** The compact form that the build writes. docs/manifest.md describes it. */
+/** The compact form that the build writes. docs/reference/manifest.md describes it. */
 export interface BuiltDocument {
   /** 2 if it or a shard has tables, so that an earlier script says why it cannot read them. */
   version: 1 | 2;

@@ -4,7 +4,7 @@ import { describe, it } from 'node:test';
 import { colorsOnScreen, useBrowser, visit } from '../support/e2e.js';
 import { solid } from '../support/files.js';
 import { TAGS } from '../support/site.js';
-import { eventually } from '../support/until.js';
+import { eventually, until } from '../support/until.js';
 
 const t = useBrowser();
 const SIZE = { width: 2048, height: 1024 };
@@ -95,5 +95,31 @@ describe('a IIIF image', () => {
         [],
       );
     });
+
+    it(`that libvips wrote as ${layout} tiles in PNG is shown`, async () => {
+      await solid(1200, 600, SHARP).png().tile({ layout, size: 256 }).toFile(join(t.site.root, 'a'));
+      await assertSharp('/a/info.json', { width: 1200, height: 600 }, 1200);
+      // Version 3 does not name the format, so the first tiles have to find it out.
+      const missed = () => t.site.log.filter(({ status }) => status >= 400).map(({ path }) => path);
+      if (layout === 'iiif') assert.deepEqual(missed(), []);
+      await t.tab.evaluate(() => void (document.querySelector('mri-img').style.inset = '0 auto auto 0'));
+      const isCorner = (path) => path.startsWith('/a/0,0,256,256/');
+      await until(() => t.site.log.some(({ path, status }) => isCorner(path) && status === 200));
+      assert.deepEqual(missed().filter(isCorner), []);
+    });
   }
+
+  it('is asked for whole at the sizes that it lists, however those were rounded', async () => {
+    const size = { width: 1001, height: 501 };
+    const sizes = [
+      { width: 1, height: 0 },
+      { width: 250, height: 125 },
+      { width: 500, height: 250 },
+    ];
+    const info = { ...V2, ...size, sizes, tiles: [{ width: 512, scaleFactors: [1, 2, 4] }] };
+    const allows = (region, width) => region !== 'full' || [250, 500].includes(width);
+    const refused = serve(info, { sharpScale: 0.49, allows });
+    await assertSharp('/a/info.json', size, 500);
+    assert.deepEqual(refused, []);
+  });
 });

@@ -7,17 +7,16 @@ export interface Level {
   readonly factor: number;
   readonly tileWidth: number;
   readonly tileHeight: number;
-  /** `tile` is in its own pixels. */
-  pathOf(tile: Rect): string;
-  /** For a level of one tile, which servers name in two ways. */
-  readonly otherPath?: string;
+  /** The paths that a server may have for a tile, likeliest first and with no extension. `tile` is in the level's pixels. */
+  namesOf(tile: Rect): string[];
 }
 
 /** How a pyramid is cut and named. */
 export interface Geometry extends Size {
   /** Pixels that a tile repeats of each neighbour. */
   readonly overlap: number;
-  readonly format: string;
+  /** The extensions that its tiles may have, likeliest first. */
+  readonly formats: readonly string[];
   /** The finest first. */
   readonly levels: readonly Level[];
 }
@@ -40,12 +39,12 @@ export function deepZoomGeometry({ width, height, tileSize, overlap, format }: D
     width,
     height,
     overlap,
-    format,
+    formats: [format],
     levels: halvings({ width, height }, tileSize).map((factor) => ({
       factor,
       tileWidth: tileSize,
       tileHeight: tileSize,
-      pathOf: ({ x, y }) => `${top - Math.log2(factor)}/${x / tileSize}_${y / tileSize}.${format}`,
+      namesOf: ({ x, y }) => [`${top - Math.log2(factor)}/${x / tileSize}_${y / tileSize}`],
     })),
   };
 }

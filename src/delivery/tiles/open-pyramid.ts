@@ -30,10 +30,28 @@ export async function openPyramid(
   const { overlap } = geometry;
   const tiles = new TileCache(options);
 
-  async function load({ pathOf, otherPath }: Level, tile: Tile, signal: AbortSignal): Promise<ImageBitmap> {
-    const fetch = (path: string): Promise<Blob | HTMLImageElement> =>
-      takeTurns(() => fetcher.fetch(path, signal), signal);
-    const file = await (otherPath ? fetch(pathOf(tile)).catch(() => fetch(otherPath)) : fetch(pathOf(tile)));
+  /** The first tile that comes settles it. */
+  let { formats } = geometry;
+
+  async function fetchTile(names: string[], signal: AbortSignal): Promise<Blob | HTMLImageElement> {
+    let failure: unknown;
+    for (const format of formats) {
+      for (const name of names) {
+        try {
+          const file = await takeTurns(() => fetcher.fetch(`${name}.${format}`, signal), signal);
+          formats = [format];
+          return file;
+        } catch (error) {
+          signal.throwIfAborted();
+          failure ??= error;
+        }
+      }
+    }
+    throw failure;
+  }
+
+  async function load(level: Level, tile: Tile, signal: AbortSignal): Promise<ImageBitmap> {
+    const file = await fetchTile(level.namesOf(tile), signal);
     if (!overlap) return createImageBitmap(file);
     return createImageBitmap(file, tile.column ? overlap : 0, tile.row ? overlap : 0, tile.width, tile.height);
   }
@@ -53,7 +71,9 @@ export async function openPyramid(
   const levelFor = (need: Size): TileLevel => levels.find((level) => isEnough(level, need)) ?? levels.at(-1)!;
 
   return {
-    isOpaque: /^jpe?g$/i.test(geometry.format),
+    get isOpaque() {
+      return /^jpe?g$/i.test(formats[0]!);
+    },
     levelFor,
     async drawWhole(context, size, signal) {
       const level = levelFor(size);

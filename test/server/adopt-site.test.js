@@ -161,22 +161,22 @@ describe('adoptSite()', () => {
     await assert.rejects(adopt(root, { cache: join(root, 'cache') }), { code: 'bad-option' });
   });
 
-  it('preloads an urgent picture everywhere, a modest first one on phones, and no small one', async () => {
+  it('preloads an urgent picture everywhere, a modest first one on phones, and no small or later one', async () => {
     const pages = {
-      'a.html': 'fetchpriority="high"',
-      'b.html': '',
-      'c.html': 'width="200"',
-      'd.html': 'loading="lazy"',
+      'a.html': '<h2></h2><img src="red.jpg" fetchpriority="high">',
+      'b.html': '<h1></h1><img src="red.jpg">',
+      'c.html': '<img src="red.jpg" width="200">',
+      'd.html': '<img src="red.jpg" loading="lazy">',
+      'e.html': '<h2></h2><img src="red.jpg">',
     };
-    const root = await siteOf(
-      Object.fromEntries(Object.entries(pages).map(([name, rest]) => [name, page(`<img src="red.jpg" ${rest}>`)])),
-    );
+    const root = await siteOf(Object.fromEntries(Object.entries(pages).map(([name, body]) => [name, page(body)])));
     await adopt(root);
     assert.deepEqual(
       Object.keys(pages).map((name) => /<link[^>]* media="([^"]*)"/.exec(read(root, name))?.[1]),
       [
         '(scripting: enabled)',
         '(scripting: enabled) and (max-width: 500px) and (min-resolution: 2dppx)',
+        undefined,
         undefined,
         undefined,
       ],

@@ -80,7 +80,9 @@ export async function followPreloads(
   const urgent = eager.find(({ tag }) => isUrgent(tag));
   const hero = urgent ?? eager.find(({ width }) => width >= MODEST_WIDTH.least);
   if (!hero || !canPreload(hero) || preloaded.has(hero.master)) return;
-  if (!urgent && (preloaded.size || hero.master.width > MODEST_WIDTH.most)) return;
+  // Under a subheading it is seldom on a phone's first screen, and would hold up what is.
+  const isFurtherDown = page.tags.slice(0, page.tags.indexOf(hero.tag)).some(({ tagName }) => tagName === 'h2');
+  if (!urgent && (preloaded.size || hero.master.width > MODEST_WIDTH.most || isFurtherDown)) return;
   const media = urgent ? WITH_SCRIPTS : `${WITH_SCRIPTS} and ${PHONE}`;
   const shared = Object.fromEntries(
     ['crossorigin', 'referrerpolicy', 'fetchpriority'].map((name) => [name, attribute(hero.tag, name)]),

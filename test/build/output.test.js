@@ -20,6 +20,8 @@ describe('a build', () => {
     assert.deepEqual(snapshot((await built(first.source)).out), snapshot(first.out));
     const times = () => listFiles(first.out).map((path) => statSync(join(first.out, path)).mtimeMs);
     const before = times();
+    const isList = (path) => ['mri-manifest.json', '.mri-build.json'].includes(path);
+    assert.equal(first.written, listFiles(first.out).filter((path) => !isList(path)).length);
     assert.equal((await built(first.source, { out: first.out })).written, 0);
     assert.deepEqual(times(), before);
   });

@@ -55,6 +55,7 @@ export async function writeFallbacks(
   }
   // Written first, so that a build killed from here on still knows its own files.
   if (due.length) ledger.save();
+  store.written += due.length;
   for (const folder of new Set(due.map(([path]) => dirname(path)))) mkdirSync(folder, { recursive: true });
   // One write of a small file is as good as atomic, and runs on another thread.
   await Promise.all(

@@ -20,6 +20,7 @@ const SUITES = {
       .filter(({ name }) => readFileSync(`${ROOT}test/${name}`, 'utf8').includes('/variations.js'))
       .map((job) => ({ ...job, env: { MRI_LONG: '1' } })),
   ],
+  package: () => nodeTests('package'),
   node: () => nodeTests('build', 'cli', 'server', 'core'),
 };
 

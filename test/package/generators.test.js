@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { before, describe, it } from 'node:test';
+import { describe, it } from 'node:test';
 import { colorsOnScreen, storedUrls, useBrowser, widths } from '../support/e2e.js';
 import { pixelsOf, ROOT } from '../support/files.js';
 import { shell } from '../support/run.js';
@@ -10,7 +10,6 @@ import { eventually, until } from '../support/until.js';
 const EXAMPLES = join(ROOT, 'examples');
 
 describe('the site generators’ examples', () => {
-  before(() => shell('npm ci --ignore-scripts', EXAMPLES));
   const t = useBrowser();
 
   async function assertShowsFile(file, width) {

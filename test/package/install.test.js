@@ -5,10 +5,9 @@ import { describe, it } from 'node:test';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { takenOver, useBrowser, visit, widths } from '../support/e2e.js';
-import { png, ROOT, tempFolder, writeFiles } from '../support/files.js';
+import { png, ROOT, TARBALL, tempFolder, writeFiles } from '../support/files.js';
 import { blocksOf } from '../support/manual.js';
 import { shell, start } from '../support/run.js';
-import { tarball } from '../support/tarball.js';
 import { until } from '../support/until.js';
 
 const snippet = (language, containing) =>
@@ -46,7 +45,7 @@ describe('the package', () => {
   const t = useBrowser();
 
   for (const [way, source] of [
-    ['npm pack', tarball],
+    ['npm pack', () => TARBALL],
     ['a git URL', repository],
   ]) {
     it(`installs from ${way}, and the README's steps give a sharp page that works offline`, async (test) => {
@@ -78,9 +77,8 @@ describe('the package', () => {
   }
 
   it('is clean under publint and Are the Types Wrong', async () => {
-    const path = await tarball();
-    assert.match(await shell(`npx publint --strict ${path}`, ROOT), /All good/);
-    assert.match(await shell(`npx attw ${path} --profile esm-only`, ROOT), /ESM/);
+    assert.match(await shell(`npx publint --strict ${TARBALL}`, ROOT), /All good/);
+    assert.match(await shell(`npx attw ${TARBALL} --profile esm-only`, ROOT), /ESM/);
   });
 
   it('describes the element in custom-elements.json', () => {

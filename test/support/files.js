@@ -5,6 +5,8 @@ import { fileURLToPath } from 'node:url';
 import sharp from 'sharp';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+/** `npm run test:package` packs it. */
+export const TARBALL = `${ROOT}mri-img-${JSON.parse(readFileSync(ROOT + 'package.json')).version}.tgz`;
 export const ICONS = join(ROOT, 'node_modules/cryptocurrency-icons');
 export const LUCIDE = join(ROOT, 'node_modules/lucide-static/icons');
 

@@ -161,6 +161,14 @@ describe('adoptSite()', () => {
     await assert.rejects(adopt(root, { cache: join(root, 'cache') }), { code: 'bad-option' });
   });
 
+  it('refuses a page of too many tags at once, and does the rest', async () => {
+    const dense = RED + '<i></i>'.repeat(200_000);
+    const root = await siteOf({ 'dense.html': dense, 'index.html': RED });
+    const { code, output } = await command(root);
+    assert.match(output, /dense\.html.*limit of 200,000 tags/);
+    assert.deepEqual([code, read(root, 'dense.html') === dense, read(root) === RED], [1, true, false]);
+  });
+
   it('preloads an urgent picture everywhere, a modest first one on phones, and no small or later one', async () => {
     const pages = {
       'a.html': '<h2></h2><img src="red.jpg" fetchpriority="high">',

@@ -4,10 +4,12 @@ import { existsSync } from 'node:fs';
 import { chmod, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
+import { count } from '../../build/counts.js';
 import { MriError } from '../../core/mri-error.js';
 
-/** A page's tree takes up to sixty times the memory of its text. */
+/** Within both, a page's trees fit in a heap of 1 GB. */
 export const MAX_FILE_BYTES = 10_000_000;
+const MAX_TAGS = 200_000;
 
 /** A host that finds one of these beside a page serves it in the page's place. */
 const COMPRESSED = { '.gz': gzipSync, '.br': brotliCompressSync };
@@ -40,16 +42,18 @@ function encodingOf(bytes: Buffer): { encoding: BufferEncoding; markBytes: numbe
 
 /** Opens a page or a style sheet. */
 export async function openPageFile(path: string): Promise<PageFile> {
-  if ((await stat(path)).size > MAX_FILE_BYTES) {
-    throw new MriError('limit', `It is above the limit of ${MAX_FILE_BYTES / 1e6} MB, and is left as it is. Split it.`);
-  }
+  const tooLarge = (limit: string): MriError =>
+    new MriError('limit', `It is above the limit of ${limit}, and is left as it is. Split it.`);
+  if ((await stat(path)).size > MAX_FILE_BYTES) throw tooLarge(`${MAX_FILE_BYTES / 1e6} MB`);
   const bytes = await readFile(path);
   const { encoding, markBytes, isSwapped } = encodingOf(bytes);
   const inOrder = (body: Buffer): Buffer => (isSwapped ? Buffer.from(body).swap16() : body);
+  const text = inOrder(bytes.subarray(markBytes)).toString(encoding);
+  if (text.split(/<(?=[a-z!])/i, MAX_TAGS + 1).length > MAX_TAGS) throw tooLarge(count(MAX_TAGS, 'tag'));
   return {
-    text: inOrder(bytes.subarray(markBytes)).toString(encoding),
-    async write(text) {
-      const whole = Buffer.concat([bytes.subarray(0, markBytes), inOrder(Buffer.from(text, encoding))]);
+    text,
+    async write(changed) {
+      const whole = Buffer.concat([bytes.subarray(0, markBytes), inOrder(Buffer.from(changed, encoding))]);
       // The page comes last, so that a run that was cut short is made up for by the next.
       for (const [extension, compress] of Object.entries(COMPRESSED)) {
         if (existsSync(path + extension)) await replaceFile(path + extension, compress(whole));

@@ -41,9 +41,10 @@ ${pages.map(row).join('\n')}
 
 function slider({ path, alt, before, after, lighter, crops }: Comparison): string {
   const { width, height } = crops;
-  return `<figure><figcaption><h3>${code(path)}</h3>${escapeHtml(alt ?? '')}
+  return `<figure><figcaption><h3>${code(path)}</h3>${alt ? `<div>${escapeHtml(alt)}</div>` : ''}
+A phone gets it as ${lighter.format.toUpperCase()}, ${lighter.width} px wide.
 <div class="sides" style="max-width:${Math.max(width, 320)}px"><span>Before: ${formatBytes(before)}</span>
-<span>After: ${formatBytes(after)}, ${lighter.width} px ${lighter.format.toUpperCase()}</span></div></figcaption>
+<span>After: ${formatBytes(after)}</span></div></figcaption>
 <div class="slider">
 ${openTag('img', { width, height, alt: `Before: ${alt || path}`, src: crops.before })}
 ${openTag('img', { width, height, alt: `After: ${alt || path}`, src: crops.after })}

@@ -10,10 +10,14 @@ th, td { padding: .4rem 0 .4rem .75rem; border-bottom: 1px solid var(--faint); t
 td, thead th { white-space: nowrap }
 tr > :first-child { width: 100%; padding-left: 0; text-align: left }
 tbody th { font-weight: normal }
+@media (width < 32rem) {
+  tr { display: grid; grid-template-columns: repeat(3, 1fr) }
+  tr > :first-child { grid-column: 1 / -1; padding-bottom: 0; border: 0 }
+}
 .bar { display: block; height: .4rem; margin-top: .2rem; background: var(--faint) }
 .bar .bar { margin: 0; background: var(--accent) }
 figure { margin: 0 0 2rem }
-.sides { display: flex; justify-content: space-between; gap: 1rem; margin: .25rem 0 }
+.sides { display: flex; justify-content: space-between; gap: 1rem; margin: .25rem 0; font-weight: bold }
 .slider { --split: 50%; position: relative; width: fit-content; max-width: 100% }
 .slider img { display: block; max-width: 100%; object-fit: none; background: Canvas }
 .slider img + img { position: absolute; inset: 0; clip-path: inset(0 0 0 var(--split)) }

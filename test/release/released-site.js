@@ -5,7 +5,7 @@ import { ROOT, svg } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 
 export const RELEASE = join(ROOT, 'test/fixtures/release-0.1.0');
-export const BUILD_OUTPUT = join(ROOT, 'test/fixtures/format-1');
+const BUILD_OUTPUT = join(ROOT, 'test/fixtures/format-1');
 
 export const useReleasedScripts = (site) => cpSync(join(RELEASE, 'browser'), site.root, { recursive: true });
 

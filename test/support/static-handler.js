@@ -14,7 +14,7 @@ const TYPES = {
   woff2: 'application/octet-stream',
 };
 
-export const typeOf = (path) => TYPES[extname(path).slice(1)] ?? `image/${extname(path).slice(1)}`;
+const typeOf = (path) => TYPES[extname(path).slice(1)] ?? `image/${extname(path).slice(1)}`;
 
 /** A static file was written well before the visit. The ETag, which comes first, tells its versions apart. */
 const LAST_MODIFIED = 'Thu, 01 Jan 2026 00:00:00 GMT';

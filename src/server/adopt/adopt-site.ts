@@ -102,7 +102,8 @@ export async function adoptSite(root: string, options: AdoptOptions): Promise<Ad
     scriptHash: policyHash(IMAGES_SCRIPT),
     ...problems.sorted(),
   };
-  if (report)
+  if (report) {
     writeReport(report, reportPage(result, await weighPages(site, pages, byFile), await comparePictures(tally)));
+  }
   return result;
 }

@@ -1,3 +1,4 @@
+import { defaultSizes } from '../child-sources.js';
 import { escapeHtml, openTag } from '../html.js';
 import { isHidden } from '../pages/page-images.js';
 import { ADDED, setOwnAttributes } from '../pages/own-edits.js';
@@ -24,7 +25,7 @@ const isUrgent = (tag: Tag): boolean => keyword(tag, 'fetchpriority') === 'high'
 function preloadOf({ tag, files, listing, width }: ListedTag): Record<string, string> {
   const hasAvif = files.some(({ format }) => format === 'avif');
   const offered = files.filter(({ format }) => (format === 'avif') === hasAvif);
-  const sizes = listing.density ? `(max-width: ${width}px) 100vw, ${width}px` : attribute(tag, 'sizes');
+  const sizes = listing.density ? defaultSizes(width) : attribute(tag, 'sizes');
   return {
     imagesrcset: offered.map((file) => `${listing.stem}${fileName(file)} ${file.width}w`).join(', '),
     imagesizes: sizes?.replace(/^\s*auto\s*,?/i, '') || '100vw',

@@ -24,8 +24,11 @@ export function writeAtomically(path: string, data: Uint8Array | string): void {
   renameSync(temporary, path);
 }
 
-export function writeIfChanged(path: string, text: string): void {
-  if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeAtomically(path, text);
+/** Returns whether it had to write. */
+export function writeIfChanged(path: string, text: string): boolean {
+  const isDue = !existsSync(path) || readFileSync(path, 'utf8') !== text;
+  if (isDue) writeAtomically(path, text);
+  return isDue;
 }
 
 /** The folder of files named by their content. Identical files are stored once. */

@@ -140,6 +140,7 @@ export function prepareManifest(
   const drafts = parts?.map((part) => toDocument(part, geometries, store)) ?? [whole!];
   const documents = drafts.map((draft) => draft.write(packs));
   const root = parts ? writeShards(documents, parts, store) : documents[0]!;
-  if (documents.some((each) => each.packs ?? each.tables)) writeIfChanged(store.folder + PROBE_FILE, '.'.repeat(256));
+  const hasPacks = documents.some((each) => each.packs ?? each.tables);
+  if (hasPacks && writeIfChanged(store.folder + PROBE_FILE, '.'.repeat(256))) store.written++;
   return () => writeIfChanged(join(out, MANIFEST_FILE), JSON.stringify(root));
 }

@@ -55,12 +55,15 @@ describe('a lone master', () => {
       'icon.png': png(48),
       'glass.png': solid(200).ensureAlpha(0.5).png().toBuffer(),
     };
-    const result = await built(files);
+    const result = await built(files, { quality: 80 });
     assert.deepEqual(
       result.names.map((name) => result.get(name).placeholder),
       [undefined, undefined, '#286898'],
     );
-    assert.match((await built(files, { placeholder: 'thumbhash' })).get('photo.jpg').placeholder, /^[\w+/=]{20,}$/);
+    assert.match(
+      (await built(files, { ...QUICKLY, placeholder: 'thumbhash' })).get('photo.jpg').placeholder,
+      /^[\w+/=]{20,}$/,
+    );
     for (const variant of result.get('glass.png').variants)
       assert.ok((await sharp(result.bytesOf(variant)).metadata()).hasAlpha);
   });

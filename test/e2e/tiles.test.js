@@ -25,7 +25,9 @@ const NO_WORKER = { head: TAGS({ worker: '' }) };
 const [WIDTH, HEIGHT] = [4400, 1500];
 const master = await chart(WIDTH, HEIGHT).jpeg({ quality: 95, chromaSubsampling: '4:4:4' }).toBuffer();
 const built = tempFolder();
-await build({ source: await writeFiles({ 'big.jpg': master }), out: join(built, 'img'), tiles: true, ...QUICKLY });
+// Without the padding the chart is so light that the build makes its top step seven times, trying to be no heavier.
+const padded = Buffer.concat([master, Buffer.alloc(4_000_000)]);
+await build({ source: await writeFiles({ 'big.jpg': padded }), out: join(built, 'img'), tiles: true, ...QUICKLY });
 
 const SMALL = { width: 2001, height: 1203 };
 const small = await chart(SMALL.width, SMALL.height).png().toBuffer();

@@ -57,19 +57,7 @@ describe('the output of release 097218f', () => {
     await assertShowsAll(t.site.origin + '/index.html');
   });
 
-  it('is rebuilt in place, with its own files known as ours and its tiles kept', async () => {
-    useReleasedSite(t.site);
-    const out = join(t.site.root, 'img');
-    const tiles = () => Object.entries(snapshot(out)).filter(([path]) => path.includes('_files/'));
-    const before = tiles();
-    const { errors } = await build({ source: fixture('sources'), out, ...release.BUILD_OPTIONS });
-    assert.deepEqual([errors, (await check(out)).errors], [[], []]);
-    assert.ok(before.length > 10);
-    assert.deepEqual(tiles(), before);
-    await assertShowsAll(t.site.origin + '/index.html');
-  });
-
-  it('gains AVIF by a plain rebuild, under a page that is open and whose picture then grows', async () => {
+  it('is rebuilt in place under an open page, gains AVIF, and keeps its tiles', async () => {
     useReleasedSite(t.site);
     const out = join(t.site.root, 'img');
     await visit(
@@ -78,11 +66,21 @@ describe('the output of release 097218f', () => {
     );
     await takenOver(t.tab, 1);
     const hasAvif = () => Object.keys(snapshot(out)).some((path) => path.endsWith('.avif'));
+    const tiles = () => Object.entries(snapshot(out)).filter(([path]) => path.includes('_files/'));
+    const before = tiles();
+    assert.ok(before.length > 10);
     assert.equal(hasAvif(), false);
-    await build({ source: fixture('sources'), out, ...release.BUILD_OPTIONS });
+
+    const { errors } = await build({ source: fixture('sources'), out, ...release.BUILD_OPTIONS });
+    assert.deepEqual([errors, (await check(out)).errors], [[], []]);
+    assert.deepEqual(tiles(), before);
     assert.equal(hasAvif(), true);
     await t.tab.evaluate(() => document.querySelector('mri-img').setAttribute('width', 100));
     await eventually(async () => assert.deepEqual(await widths(t.tab), [106]));
+
+    const unvisited = await t.newSite();
+    cpSync(t.site.root, unvisited.root, { recursive: true });
+    await assertShowsAll(unvisited.origin + '/index.html');
   });
 });
 

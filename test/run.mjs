@@ -16,7 +16,7 @@ const SUITES = {
   e2e: () => nodeTests('e2e', 'release'),
   long: () => [
     ...nodeTests('long'),
-    ...nodeTests('e2e', 'release')
+    ...nodeTests('e2e', 'release', 'build')
       .filter(({ name }) => readFileSync(`${ROOT}test/${name}`, 'utf8').includes('/variations.js'))
       .map((job) => ({ ...job, env: { MRI_LONG: '1' } })),
   ],

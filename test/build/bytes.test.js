@@ -1,19 +1,41 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import sharp from 'sharp';
 import { built } from '../support/built.js';
-import { ICONS, noise, png, solid } from '../support/files.js';
+import { ICONS, noise, png, QUICKLY, solid } from '../support/files.js';
+import { it, thoroughly } from '../support/variations.js';
 
 const photo = (width, height) => noise(width, height).blur(2);
 const flag = (code) => readFileSync(join(ICONS, `../svg-country-flags/png250px/${code}.png`));
 const raw = (pipeline) => pipeline.toColourspace('srgb').ensureAlpha().raw().toBuffer();
 
+async function assertNoHeavierStep(files) {
+  const result = await built(files);
+  for (const [name, source] of Object.entries(files)) {
+    const { variants } = result.get(name);
+    const withoutAvif = variants.filter(({ format }) => format !== 'avif');
+    const withAvif = variants.filter((each) => each === variants.find(({ width }) => width === each.width));
+    for (const fetched of [withAvif, withoutAvif]) {
+      const steps = fetched.map((each) => ({ width: each.width, bytes: result.bytesOf(each).length }));
+      assert.equal(steps.at(-1).width, result.get(name).width);
+      for (const { width, bytes } of steps) {
+        const limit = Math.min(source.length, ...steps.filter((each) => each.width > width).map((each) => each.bytes));
+        assert.ok(bytes <= limit, `${name} at ${width} px has ${bytes} bytes, above ${limit}`);
+      }
+    }
+  }
+  assert.equal(
+    result.sourceBytes,
+    Object.values(files).reduce((sum, { length }) => sum + length, 0),
+  );
+}
+
 describe('a large lone picture', () => {
   it('gets a ladder whatever its name says, at the base size that the name gives', async () => {
     const bytes = photo(320, 180).jpeg().toBuffer();
-    const { get } = await built({ 'beach_320x180.jpg': bytes, 'hero@2x.jpg': bytes, '320/a.jpg': bytes });
+    const { get } = await built({ 'beach_320x180.jpg': bytes, 'hero@2x.jpg': bytes, '320/a.jpg': bytes }, QUICKLY);
     for (const [name, width] of [
       ['beach.jpg', 320],
       ['hero.jpg', 160],
@@ -27,6 +49,10 @@ describe('a large lone picture', () => {
   });
 
   it('has no step that is heavier than its source or a larger step', async () => {
+    await assertNoHeavierStep({ 'rough.jpg': await noise(300, 200).jpeg({ quality: 25 }).toBuffer() });
+  });
+
+  thoroughly('has none in any other format either', async () => {
     const squares = await Promise.all(
       ['red', 'lime', 'blue'].map(async (color, i) => ({
         input: await png(128, 128, color),
@@ -38,7 +64,6 @@ describe('a large lone picture', () => {
     const files = {
       'four.png': await solid(256).composite(squares).png({ palette: true, colors: 4, compressionLevel: 9 }).toBuffer(),
       'flag.png': flag('mx'),
-      'rough.jpg': await noise(300, 200).jpeg({ quality: 25 }).toBuffer(),
       'rough-turned.jpg': await noise(300, 200).withMetadata({ orientation: 6 }).jpeg({ quality: 40 }).toBuffer(),
       'rough.webp': await noise(300, 200).webp({ quality: 20 }).toBuffer(),
       'photo.png': await photo(300, 200).png().toBuffer(),
@@ -46,27 +71,7 @@ describe('a large lone picture', () => {
         .gif()
         .toBuffer(),
     };
-    const result = await built(files);
-    for (const [name, source] of Object.entries(files)) {
-      const { variants } = result.get(name);
-      const withoutAvif = variants.filter(({ format }) => format !== 'avif');
-      const withAvif = variants.filter((each) => each === variants.find(({ width }) => width === each.width));
-      for (const fetched of [withAvif, withoutAvif]) {
-        const steps = fetched.map((each) => ({ width: each.width, bytes: result.bytesOf(each).length }));
-        assert.equal(steps.at(-1).width, result.get(name).width);
-        for (const { width, bytes } of steps) {
-          const limit = Math.min(
-            source.length,
-            ...steps.filter((each) => each.width > width).map((each) => each.bytes),
-          );
-          assert.ok(bytes <= limit, `${name} at ${width} px has ${bytes} bytes, above ${limit}`);
-        }
-      }
-    }
-    assert.equal(
-      result.sourceBytes,
-      Object.values(files).reduce((sum, { length }) => sum + length, 0),
-    );
+    await assertNoHeavierStep(files);
   });
 
   it('stays crisp at every step if it is flat art and has no AVIF, and is lossy if it is a photograph', async () => {

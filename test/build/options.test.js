@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import { crc32 } from 'node:zlib';
 import { check } from 'mri-img/build';
 import sharp from 'sharp';
 import { built } from '../support/built.js';
 import { handWritten } from '../support/e2e.js';
 import { listFiles, noise, pixelsOf, png, solid, writeFiles } from '../support/files.js';
+import { it, thoroughly } from '../support/variations.js';
 
 describe('options', () => {
   it('quality reaches each format, on a rebuild too', async () => {
@@ -46,7 +47,7 @@ describe('options', () => {
     assert.deepEqual((await built(files, { maxPixels: 500 })).faults, ['limit a.gif']);
   });
 
-  it('packs: false holds for a sharded set too', async () => {
+  thoroughly('packs: false holds for a sharded set too', async () => {
     const bytes = await Promise.all(['red', 'lime', 'blue', 'black'].map((color) => png(4, 3, color)));
     const files = Object.fromEntries(Array.from({ length: 8200 }, (_, i) => [`i${i}.png`, bytes[i % 4]]));
     const { out } = await built(files, { packs: false });

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import fc from 'fast-check';
 import { built } from '../support/built.js';
 import { png, writeFiles } from '../support/files.js';
+import { it, randomly } from '../support/variations.js';
 
 const SEED = Number(process.env.MRI_SEED ?? 20261220);
 
@@ -205,7 +206,7 @@ describe(`random folders from seed ${SEED}`, () => {
     });
   }
 
-  it('have every picture under some name, or counted as left out', () =>
+  randomly('have every picture under some name, or counted as left out', 150, (numRuns) =>
     fc.assert(
       fc.asyncProperty(folder(['a', 'b']), async (sizes) => {
         const result = await built(pictures(sizes));
@@ -213,10 +214,11 @@ describe(`random folders from seed ${SEED}`, () => {
         const lost = paths.filter((_, i, __, names = namesOf(result, paths)) => !names[i].length);
         assert.deepEqual(lost.sort(), result.leftOut.map(({ file }) => file).sort());
       }),
-      { seed: SEED, numRuns: 150 },
-    ));
+      { seed: SEED, numRuns },
+    ),
+  );
 
-  it('keep a name that a picture had when unrelated files are added', () =>
+  randomly('keep a name that a picture had when unrelated files are added', 100, (numRuns) =>
     fc.assert(
       fc.asyncProperty(folder(['a']), folder(['b', 'c']), async (own, others) => {
         const files = pictures({ ...own, ...others });
@@ -233,6 +235,7 @@ describe(`random folders from seed ${SEED}`, () => {
             );
         });
       }),
-      { seed: SEED, numRuns: 100 },
-    ));
+      { seed: SEED, numRuns },
+    ),
+  );
 });

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import { check } from 'mri-img/build';
 import { built } from '../support/built.js';
 import { ICONS, listFiles, png, ROOT, snapshot, solid, svg, writeFiles } from '../support/files.js';
+import { it, thoroughly } from '../support/variations.js';
 
 const squares = (sides) =>
   Object.fromEntries(
@@ -137,7 +138,7 @@ describe('supplied sets', () => {
     assert.deepEqual([result.names, snapshot(source)], [['Case.png', 'good.png', 'twice.png'], before]);
   });
 
-  it('take in the real icon and flag sets as they are', async () => {
+  thoroughly('take in the real icon and flag sets as they are', async () => {
     const icons = await built(ICONS);
     assert.deepEqual(
       [icons.images, icons.errors, icons.widths('color/btc.png')],

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import { openManifest } from 'mri-img/server';
 import sharp from 'sharp';
 import { ENGINE } from '../support/browser.js';
@@ -25,6 +25,7 @@ import {
 import { ICONS, noise, png } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
+import { engineVariations, it } from '../support/variations.js';
 
 const bytesOf = (site, shown) =>
   [...new Set(shown.map(({ url }) => url))].reduce(
@@ -36,11 +37,11 @@ describe('packs', () => {
   const t = useBrowser();
   const chosen = [0, 1, 2, 5, 7, 11];
 
-  for (const [ranges, requests] of [
+  for (const [ranges, requests] of engineVariations([
     ['many', 1],
     ['one', 4],
     ['none', 6],
-  ]) {
+  ])) {
     it(`cost only the bytes used on a host that serves ${ranges === 'none' ? 'no ranges' : ranges + ' at a time'}`, async () => {
       t.site.ranges = ranges;
       await t.site.build(iconFiles(12));

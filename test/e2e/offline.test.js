@@ -23,7 +23,7 @@ import { noise, ROOT } from '../support/files.js';
 import { HOSTS } from '../support/hosts.js';
 import { TAGS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
-import { it, variations } from '../support/variations.js';
+import { engineVariations, it, variations } from '../support/variations.js';
 
 /** The worker gives up on a request five times as soon. */
 function hurryWorker(site) {
@@ -40,7 +40,7 @@ const resize = (tab, width) =>
 
 // One image takes the request URL, and six take the batch.
 for (const host of variations(HOSTS)) {
-  for (const count of [1, 6]) {
+  for (const count of engineVariations([6, 1])) {
     describe(`offline, with ${count} on the page from ${host.name}`, { skip: host.skip }, () => {
       const t = useBrowser({ host });
       const all = (width) => Array(count).fill(width);

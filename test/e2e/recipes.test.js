@@ -8,7 +8,7 @@ import { screenshot, useBrowser } from '../support/e2e.js';
 import { FILES, markup, ruleFor, stylesOf } from '../support/recipes.js';
 import { TAGS } from '../support/site.js';
 import { until } from '../support/until.js';
-import { engineVariations, it } from '../support/variations.js';
+import { engineVariations, it, thoroughly } from '../support/variations.js';
 
 /** A frame gives the page its width, which a window cannot in every engine. */
 const boxesIn = (tab) =>
@@ -75,7 +75,7 @@ for (const name of engineVariations(['Bootstrap', 'Tailwind'])) {
       }
     });
 
-    it('keeps its boxes under "html --img", before the script has run and after', async () => {
+    thoroughly('keeps its boxes under "html --img", before the script has run and after', async () => {
       await t.site.build(FILES);
       t.site.headers = { 'cache-control': 'no-store' };
       for (const [width, isSized] of CASES) {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import { rewriteSite } from 'mri-img/server';
 import { adopt } from '../support/adopted.js';
 import { chromiumOnly, colorsOnScreen, screenshot, settled, takenOver, useBrowser, visit } from '../support/e2e.js';
@@ -7,6 +7,7 @@ import { pixelsOf, snapshot } from '../support/files.js';
 import { strokedIcon, strokedSet } from '../support/shapes.js';
 import { TAGS } from '../support/site.js';
 import { eventually } from '../support/until.js';
+import { engineVariations, it } from '../support/variations.js';
 
 const t = useBrowser();
 const [RED, WHITE] = [
@@ -95,7 +96,7 @@ describe('a one-colour SVG icon', () => {
     assert.deepEqual(facts, [['mri-size', 'load'], 24, 'picture', 'img', 'Icon 0', true]);
   });
 
-  for (const ranges of ['many', 'one', 'none']) {
+  for (const ranges of engineVariations(['one', 'many', 'none'])) {
     it(`comes from a large set's pack on a host that serves ${ranges} ranges, and shows offline`, async () => {
       await t.site.build(strokedSet(260), MONOCHROME);
       t.site.ranges = ranges;

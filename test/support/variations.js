@@ -17,6 +17,16 @@ export function* variations([first, ...others]) {
 /** For what differs from engine to engine. Firefox and WebKit have no long run, so they run them all. */
 export const engineVariations = (list) => (ENGINE === 'chromium' ? variations(list) : list);
 
+/** A slow test of something that a quicker one covers too. */
+export function thoroughly(...args) {
+  if (IS_LONG || ENGINE !== 'chromium') declare(...args);
+}
+
+/** A test that runs in both, and is given the number of random cases to try. */
+export function randomly(name, cases, test) {
+  declare(name, () => test(IS_LONG ? cases : cases / 5));
+}
+
 export function it(...args) {
   if (furtherLoops > 0 === IS_LONG) declare(...args);
 }

@@ -19,9 +19,14 @@ const named = (await loadAllParts(root)).flatMap((part) =>
 );
 // A picture may have further names, which stand for all of its files or for some.
 const seen = new Set<string>();
-const hasNewFile = ({ variants, tiles }: Listed): boolean => {
+const hasNewFile = ({ variants, tiles, appearances, monochrome }: Listed): boolean => {
   const { size } = seen;
-  for (const { url } of tiles ? [tiles] : variants) seen.add(url);
+  for (const { url } of tiles ? [tiles] : variants) {
+    seen.add(url);
+    // The same file is another picture where it follows the theme or the text colour.
+    if (appearances) seen.add(`themed ${url}`);
+    if (monochrome) seen.add(`monochrome ${url}`);
+  }
   return seen.size > size;
 };
 const fileCount = ({ variants, appearances }: Listed): number =>

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe } from 'node:test';
 import { useBrowser } from '../support/e2e.js';
+import { png, writeFiles } from '../support/files.js';
 import { eventually, until } from '../support/until.js';
 import { serve, textOf } from '../support/gallery.js';
 import { engineVariations, it } from '../support/variations.js';
@@ -28,3 +29,24 @@ for (const scale of engineVariations([2, 1, 3])) {
     });
   });
 }
+
+describe('a picture with several names', () => {
+  const t = useBrowser();
+
+  it('is listed once, and again where it follows the theme or the text colour', async (test) => {
+    const [red, blue] = [png(16, 16, 'red'), png(16, 16, 'blue')];
+    const source = await writeFiles({
+      ...{ 'a.png': red, 'a@2x.png': png(32, 32, 'red'), 'a@3x.png': png(48, 48, 'red'), 'b.png': blue },
+      ...{ 'copy.png': red, 'themed.png': red, 'themed_dark.png': blue, 'tool.png': red },
+    });
+    const flags = ['--appearances', '--monochrome', 'tool.png'];
+    await t.tab.goto((await serve(test, 'dist/src/cli/bin.cjs', 'serve', source, ...flags)).url);
+    const namesIn = (panel) =>
+      t.tab.evaluate(
+        (all) => [...document.querySelectorAll(all)].map(({ src }) => src.split('/').at(-1)).sort(),
+        `${panel} mri-img`,
+      );
+    await eventually(async () => assert.deepEqual(await namesIn('gallery-themes'), ['themed.png', 'tool.png']));
+    assert.deepEqual(await namesIn('.wall'), ['a.png', 'b.png', 'themed.png', 'tool.png']);
+  });
+});

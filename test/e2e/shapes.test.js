@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { describe } from 'node:test';
 import { rewriteSite } from 'mri-img/server';
 import { adopt } from '../support/adopted.js';
+import { violations } from '../support/axe.js';
 import { chromiumOnly, colorsOnScreen, screenshot, settled, takenOver, useBrowser, visit } from '../support/e2e.js';
 import { pixelsOf, snapshot } from '../support/files.js';
 import { strokedIcon, strokedSet } from '../support/shapes.js';
@@ -53,7 +54,7 @@ describe('a one-colour SVG icon', () => {
         head: HEAD,
       }),
     );
-    assert.deepEqual(await kinds(), [...styles.map(() => 'picture'), ...styles.map(() => 'img')]);
+    assert.deepEqual(await kinds(), [...styles.map(() => 'data'), ...styles.map(() => 'img')]);
     const at = await pixelsOf(await screenshot(t.tab));
     assert.deepEqual(at(48, 24), RED);
     styles.forEach((style, row) => {
@@ -64,6 +65,12 @@ describe('a one-colour SVG icon', () => {
       }
       assert.ok(different < 12, `${different} pixels differ with "${style}"`);
     });
+  });
+
+  it('breaks no rule of accessibility', async () => {
+    await t.site.build(strokedSet(2), MONOCHROME);
+    await visit(t.tab, await t.site.page(`<main><h1>${icon(0)}</h1>${icon(1, 'title="Tip"')}</main>`, { head: HEAD }));
+    assert.deepEqual(await violations(t.tab), []);
   });
 
   it('takes --mri-stroke-width, and keeps its size, events and name, under Trusted Types', async () => {
@@ -93,7 +100,7 @@ describe('a one-colour SVG icon', () => {
         part.draggable,
       ];
     });
-    assert.deepEqual(facts, [['mri-size', 'load'], 24, 'picture', 'img', 'Icon 0', true]);
+    assert.deepEqual(facts, [['mri-size', 'load'], 24, 'data', 'img', 'Icon 0', true]);
   });
 
   for (const ranges of engineVariations(['one', 'many', 'none'])) {

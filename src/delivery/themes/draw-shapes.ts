@@ -19,7 +19,8 @@ const SVG_STYLE = `display:block;width:100%;height:100%;pointer-events:none;${ha
 const blanks = new WeakMap<Document, HTMLElement>();
 
 function blankIn(owner: Document): HTMLElement {
-  const frame = owner.createElement('picture');
+  // This tag has no style or meaning of its own, may take the role of an image, and tells shapes from other pictures.
+  const frame = owner.createElement('data');
   const svg = frame.appendChild(owner.createElementNS(SVG_NAMESPACE, 'svg'));
   frame.style.cssText = FRAME_STYLE;
   svg.style.cssText = SVG_STYLE;
@@ -35,7 +36,7 @@ function fill(node: Element, shape: Shape): void {
 }
 
 /**
- * A `<picture>` with an SVG file's shapes in the text colour, or undefined if it has more than shapes. A browser gives
+ * A frame with an SVG file's shapes in the text colour, or undefined if it has more than shapes. A browser gives
  * each SVG image a document of its own, which takes many times as long.
  */
 export function drawShapes(text: string, owner: Document): HTMLElement | undefined {

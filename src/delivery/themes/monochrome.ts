@@ -67,7 +67,7 @@ function addPrintRule(owner: Document): void {
 /** Paints a picture's alpha in the text colour. That is all CSS, so a change of colour needs no script. */
 export async function inTextColour(picture: Picture, options: LoadOptions): Promise<Picture> {
   addPrintRule(options.ownerDocument ?? document);
-  if (picture.node.localName === 'picture') return { ...picture, place: placeShapes };
+  if (picture.node.localName === 'data') return { ...picture, place: placeShapes };
   // The server's `<img>` is the page's to keep as it is.
   const node =
     picture.node.localName === 'slot'

@@ -50,7 +50,7 @@ export const seenPictures = pageWide('seenPictures', () => {
 export function copyOf({ picture, size }: Seen): HTMLElement {
   const original = picture.node as HTMLImageElement;
   const clone = original.cloneNode(true) as HTMLImageElement;
-  if (clone.localName === 'picture') return clone;
+  if (clone.localName === 'data') return clone;
   clone.removeAttribute('decoding');
   if (clone.complete && clone.naturalWidth) return clone;
   // Its request has not started yet, and now never will.

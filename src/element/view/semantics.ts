@@ -42,6 +42,6 @@ export function describe(host: Element, internals: ElementInternals, node: HTMLE
     if (node.getAttribute('part') === 'alt') node.textContent = alt;
   }
   const isDragged = host.getAttribute('draggable')?.toLowerCase() !== 'false';
-  if (/canvas|picture/.test(node.localName) || !isDragged) node.draggable = isDragged;
+  if (/canvas|data/.test(node.localName) || !isDragged) node.draggable = isDragged;
   else node.removeAttribute('draggable');
 }

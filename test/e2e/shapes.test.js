@@ -105,19 +105,20 @@ describe('a one-colour SVG icon', () => {
 
   for (const ranges of engineVariations(['one', 'many', 'none'])) {
     it(`comes from a large set's pack on a host that serves ${ranges} ranges, and shows offline`, async () => {
-      await t.site.build(strokedSet(260), MONOCHROME);
+      await t.site.build(strokedSet(300), MONOCHROME);
       t.site.ranges = ranges;
-      const url = await t.site.page(wall(60), { head: HEAD });
+      // Up to 96 may go singly: 48 while the pack reader loads, and 48 while the host is asked about ranges.
+      const url = await t.site.page(wall(100), { head: HEAD });
       await visit(t.tab, url);
-      assert.deepEqual(await dots(), dotsOfWall(60));
+      assert.deepEqual(await dots(), dotsOfWall(100));
       assert.equal(
         t.site.imageRequests.some(({ path }) => path.endsWith('.pack')),
         ranges !== 'none',
       );
-      await takenOver(t.tab, 60);
+      await takenOver(t.tab, 100);
       t.site.offline = true;
       await visit(t.tab, url);
-      assert.deepEqual(await dots(), dotsOfWall(60));
+      assert.deepEqual(await dots(), dotsOfWall(100));
     });
   }
 });

@@ -11,9 +11,13 @@ const nodeTests = (...folders) =>
       .map((name) => ({ name: `${folder}/${name}`, args: ['--test-reporter=spec', `test/${folder}/${name}`] })),
   );
 
+/** These test our own logic, on browser features that other files try in every engine. */
+const IN_ONE_ENGINE = /^release\/|\/(gallery|image-servers|publishing|storage-faults)\./;
+const isChromium = (process.env.MRI_BROWSER ?? 'chromium') === 'chromium';
+
 const SUITES = {
   'in-page': () => [{ name: 'element and image', args: ['node_modules/@web/test-runner/dist/bin.js'] }],
-  e2e: () => nodeTests('e2e', 'release'),
+  e2e: () => nodeTests('e2e', 'release').filter(({ name }) => isChromium || !IN_ONE_ENGINE.test(name)),
   long: () => [
     ...nodeTests('long'),
     ...nodeTests('e2e', 'release', 'build')

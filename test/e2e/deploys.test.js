@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { appendFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import {
   api,
   assertShows,
@@ -19,6 +19,7 @@ import {
   visit,
 } from '../support/e2e.js';
 import { eventually, until } from '../support/until.js';
+import { it, variations } from '../support/variations.js';
 
 describe('a deploy, on a page that never finishes loading', () => {
   const t = useBrowser();
@@ -156,7 +157,7 @@ describe('looking for a deploy, with two pages open', () => {
   });
 });
 
-for (const count of [1, 6]) {
+for (const count of variations([6, 1])) {
   describe(`a deploy, with ${count} on the page`, () => {
     const t = useBrowser();
 

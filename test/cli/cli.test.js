@@ -4,7 +4,7 @@ import { get } from 'node:http';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { listFiles, png, ROOT, tempFolder, writeFiles } from '../support/files.js';
-import { finish, start } from '../support/run.js';
+import { finish, shell, start } from '../support/run.js';
 import { until } from '../support/until.js';
 
 const BIN = join(ROOT, 'dist/src/cli/bin.cjs');
@@ -12,6 +12,21 @@ const cli = (...args) => finish(process.execPath, [BIN, ...args]);
 const sources = () => writeFiles({ 'a.png': png(8), 'a@2x.png': png(16) });
 
 describe('mri-img', () => {
+  it('builds, checks and rewrites more files than the system lets it keep open', async () => {
+    const icon = await png(8);
+    const many = (nameOf, contents) => Array.from({ length: 300 }, (_, i) => [nameOf(i), contents]);
+    const page = '<mri-img src="img/i1a.png" alt=""></mri-img>';
+    const cwd = await writeFiles(
+      Object.fromEntries([...many((i) => `art/i${i}a.png`, icon), ...many((i) => `site/${i}.html`, page)]),
+    );
+    const commands = ['build art --out site/img', 'check site/img', 'html site', 'site site'];
+    await shell(
+      ['ulimit -n 256', ...commands.map((each) => `"${process.execPath}" "${BIN}" ${each}`)].join(' && '),
+      cwd,
+    );
+    assert.equal(listFiles(join(cwd, 'site/img')).filter((path) => /^i\d+a\.png$/.test(path)).length, 300);
+  });
+
   it('has help for itself and each command, with an example', async () => {
     assert.match((await cli('--help')).stdout, /build[^]*init[^]*serve[^]*check/);
     for (const name of ['build', 'site', 'init', 'html', 'serve', 'check']) {

@@ -4,8 +4,12 @@ import { dirname, join, sep } from 'node:path';
 import { digestOf } from '../digest.js';
 import type { BuiltImage } from '../encode/build-image.js';
 import type { Workshop } from '../encode/workshop.js';
+import { mapInParallel } from '../in-parallel.js';
 import { namesBuiltIn } from './earlier-output.js';
 import { MAX_SMALL_BYTES, writeAtomically } from './file-store.js';
+
+/** Some systems allow a process only 256. */
+const MAX_OPEN_FILES = 64;
 
 /** Undefined where nothing is there, and empty for anything that is not a plain file. */
 function digestAt(path: string): string | undefined {
@@ -58,12 +62,13 @@ export async function writeFallbacks(
   store.written += due.length;
   for (const folder of new Set(due.map(([path]) => dirname(path)))) mkdirSync(folder, { recursive: true });
   // One write of a small file is as good as atomic, and runs on another thread.
-  await Promise.all(
-    due.map(([path, { fallback }, exists]) =>
+  await mapInParallel(
+    due,
+    async ([path, { fallback }, exists]) =>
       exists || fallback.bytes > MAX_SMALL_BYTES
         ? writeAtomically(path, store.read(fallback))
         : writeFile(path, store.read(fallback)),
-    ),
+    MAX_OPEN_FILES,
   );
 }
 

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ladder } from '../dist/src/core/selection/ladder.js';
+import { peakMemory } from './peak-memory.mjs';
 
 const [job, source, out] = process.argv.slice(2);
 const files = (folder) =>
@@ -43,4 +44,4 @@ await work();
 const seconds = (performance.now() - start) / 1000;
 const variants = job === 'ours' ? join(out, 'mri-files') : out;
 const bytes = files(variants).reduce((sum, path) => sum + statSync(join(variants, path)).size, 0);
-console.log(JSON.stringify({ seconds, bytes, memory: process.resourceUsage().maxRSS / 1000 }));
+console.log(JSON.stringify({ seconds, bytes, memory: peakMemory() / 1e6 }));

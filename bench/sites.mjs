@@ -145,7 +145,9 @@ async function manyPages() {
   const job = `import { adoptSite } from 'mri-img/server';
     const started = performance.now();
     await adoptSite(process.argv[1]);
-    console.log(JSON.stringify({ Seconds: (performance.now() - started) / 1000, 'Peak MB': process.resourceUsage().maxRSS >> 10 }));`;
+    const seconds = (performance.now() - started) / 1000;
+    const { peakMemory } = await import('${import.meta.resolve('./peak-memory.mjs')}');
+    console.log(JSON.stringify({ Seconds: seconds.toFixed(1), 'Peak MB': Math.round(peakMemory() / 1e6) }));`;
   await adoptSite(root, { out: tempFolder() });
   const rows = [];
   for (const pages of [100, 1000]) {

@@ -86,7 +86,8 @@ async function tiledSite(width, height, start) {
   const job = `const { build } = await import('./dist/src/build/index.js');
     const { milliseconds, errors } = await build(${JSON.stringify({ source, out: join(root, 'img'), tiles: true })});
     if (errors.length) throw new Error(errors[0].message);
-    console.log(JSON.stringify({ milliseconds, peak: process.resourceUsage().maxRSS / 1024 }))`;
+    const { peakMemory } = await import('${import.meta.resolve('./peak-memory.mjs')}');
+    console.log(JSON.stringify({ milliseconds, peak: peakMemory() / 2 ** 20 }))`;
   const { code, stdout, output } = await finish(process.execPath, ['--input-type=module', '-e', job], { cwd: ROOT });
   if (code) throw new Error(output);
   const { tiles } = parseManifest(readFileSync(join(root, 'img/mri-manifest.json')), 'http://site.invalid/img/').get(

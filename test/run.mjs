@@ -1,6 +1,7 @@
 // Runs suites side by side, since browser tests mostly wait: node test/run.mjs <suite>...
 import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { ENGINE } from './support/browser.js';
 import { ROOT } from './support/files.js';
 import { finish } from './support/run.js';
 
@@ -13,11 +14,10 @@ const nodeTests = (...folders) =>
 
 /** These test our own logic, on browser features that other files try in every engine. */
 const IN_ONE_ENGINE = /^release\/|\/(gallery|image-servers|publishing|storage-faults)\./;
-const isChromium = (process.env.MRI_BROWSER ?? 'chromium') === 'chromium';
 
 const SUITES = {
   'in-page': () => [{ name: 'element and image', args: ['node_modules/@web/test-runner/dist/bin.js'] }],
-  e2e: () => nodeTests('e2e', 'release').filter(({ name }) => isChromium || !IN_ONE_ENGINE.test(name)),
+  e2e: () => nodeTests('e2e', 'release').filter(({ name }) => ENGINE === 'chromium' || !IN_ONE_ENGINE.test(name)),
   long: () => [
     ...nodeTests('long'),
     ...nodeTests('e2e', 'release', 'build')

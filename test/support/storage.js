@@ -27,7 +27,9 @@ export async function readStorage(tab, origin, isWanted) {
       const entries = [];
       for (const request of await cache.keys()) {
         const response = await cache.match(request, { ignoreVary: true });
-        entries.push({ url: request.url, headers: [...response.headers], body: await response.text() });
+        const body = /^image/.test(response.headers.get('content-type')) ? response.bytes() : response.text();
+        const [headers, keyHeaders] = [[...response.headers], [...request.headers]];
+        entries.push({ url: request.url, keyHeaders, headers, body: await body });
       }
       allCaches.push({ name, entries });
     }
@@ -68,7 +70,9 @@ export const writeStorage = (tab, origin, storage) =>
       }
       for (const { name, entries } of allCaches) {
         const cache = await caches.open(name);
-        for (const { url, headers, body } of entries) await cache.put(url, new Response(body, { headers }));
+        for (const { url, keyHeaders, headers, body } of entries) {
+          await cache.put(new Request(url, { headers: keyHeaders }), new Response(body, { headers }));
+        }
       }
     },
     JSON.stringify(storage).replaceAll(ORIGIN, origin),

@@ -1,0 +1,49 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import { check } from 'mri-img/build';
+import { adopt, colorName } from '../support/adopted.js';
+import { colorsOnScreen, useBrowser, visit } from '../support/e2e.js';
+import { tempFolder, writeFiles } from '../support/files.js';
+import { installOverStorage } from '../support/storage.js';
+import { eventually } from '../support/until.js';
+import { copyOf, fixture, ICON_COUNT, SHOWN } from './adopted-release.js';
+
+const t = useBrowser();
+
+const shows = (selector, names) =>
+  eventually(async () => assert.deepEqual((await colorsOnScreen(t.tab, selector)).map(colorName), names));
+
+describe('the build of release 827978b', () => {
+  it('passes check, and shows its AVIF photo and an icon from a table', async () => {
+    const { images, errors } = await check(copyOf('build', join(t.site.root, 'img')));
+    assert.deepEqual([images, errors], [ICON_COUNT + 1, []]);
+    const body =
+      '<mri-img src="img/photo.jpg" alt=""></mri-img><mri-img src="img/i7.svg" alt="" style="color:rgb(30,170,60)"></mri-img>';
+    await visit(t.tab, await t.site.page(body));
+    await shows('mri-img', ['red', 'green']);
+  });
+});
+
+describe('a site that release 827978b adopted', () => {
+  it('is adopted again from its cache, with nothing to encode', async () => {
+    const root = await writeFiles({
+      'index.html': '<!doctype html><img src="red.jpg">',
+      'red.jpg': readFileSync(fixture('original/red.jpg')),
+    });
+    const { pictures, encoded } = await adopt(root, { cache: copyOf('cache'), quality: undefined });
+    assert.deepEqual([pictures, encoded], [1, 0]);
+  });
+
+  it('opens offline under today’s worker, from what the earlier one stored', async () => {
+    const out = tempFolder();
+    await adopt(fixture('original'), { out, offline: true });
+    await t.site.write({ 'mri-site-sw.js': readFileSync(join(out, 'mri-site-sw.js')) });
+    await installOverStorage(t, JSON.parse(readFileSync(fixture('storage.json'))), 'mri-site-sw.js');
+    for (const path of ['/index.html', '/routed']) {
+      await t.tab.goto(t.site.origin + path);
+      await shows(SHOWN.selector, SHOWN.colors);
+    }
+  });
+});

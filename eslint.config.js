@@ -20,7 +20,7 @@ const mayNotImport = (files, folders) => ({
     ],
   },
 });
-const NODE_SIDE = ['build', 'cli', 'server', 'vite'];
+const NODE_SIDE = ['build', 'cli', 'rewrite', 'server', 'vite'];
 
 export default [
   {
@@ -64,17 +64,8 @@ export default [
   mayNotImport(['src/delivery/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
   mayNotImport(['src/image/**'], ['element', 'sw', ...NODE_SIDE]),
   mayNotImport(['src/element/**'], ['image', 'sw', ...NODE_SIDE]),
-  mayNotImport(['src/site/**'], ['image', 'sw', ...NODE_SIDE]),
   // The measurer serves any element, and scripts with no Lit in them.
-  {
-    files: ['src/element/need/**'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ regex: '^@?lit|^\\.\\./\\w', message: 'The measurer knows nothing of <mri-img>.' }] },
-      ],
-    },
-  },
+  mayNotImport(['src/measure/**', 'src/page-script/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
   {
     files: ['src/core/**'],
     rules: {

@@ -1,5 +1,5 @@
 import type { Picture, Source } from '../delivery/sources/source.js';
-import type { Measurement } from './need/measure.js';
+import type { Measurement } from '../measure/measure.js';
 
 export interface Status {
   readonly picture?: Picture;

@@ -1,7 +1,7 @@
 import { isEnough } from '../core/selection/resolve.js';
 import { area, type Size } from '../core/helpers/size.js';
 import type { MriImg } from '../element/mri-img.js';
-import { parentOf } from '../element/need/ancestry.js';
+import { parentOf } from '../measure/ancestry.js';
 import { onStatus } from './on-status.js';
 
 /** From here on, half of the pixels downloaded are thrown away. */

@@ -3,7 +3,7 @@ import { OWN, WAS } from '../core/protocol/site-listing.js';
 import { rankVariants } from '../core/selection/resolve.js';
 import { afterPaint } from '../delivery/page/after-paint.js';
 import { workers } from '../delivery/worker/ask-worker.js';
-import { watchNeed } from '../element/need/watch-need.js';
+import { watchNeed } from '../measure/watch-need.js';
 import { decodesAvif } from '../net/decodes-avif.js';
 import { holdBox } from './hold-box.js';
 import { lookUnchanged } from './look-unchanged.js';

@@ -1,4 +1,4 @@
-import { watchNeed } from '../../dist/src/element/need/watch-need.js';
+import { watchNeed } from '../../dist/src/measure/watch-need.js';
 import { $, eventually, expect, frame, render } from '../support/in-page.js';
 
 const BASE = { width: 400, height: 100 };

@@ -1,5 +1,5 @@
 import type { ReactiveController, ReactiveControllerHost } from '@lit/reactive-element';
-import { NeedWatch, type NeedClient } from '../need/need-watch.js';
+import { NeedWatch, type NeedClient } from '../../measure/need-watch.js';
 
 interface NeedHost extends HTMLElement, ReactiveControllerHost {
   decode(): Promise<void>;

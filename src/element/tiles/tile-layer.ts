@@ -9,7 +9,7 @@ import { warn } from '../../delivery/page/warn.js';
 import { keyOf, loadStandIn, rescale, tilesOver, type Tile, type TileLevel } from '../../delivery/pixels/tile-level.js';
 import type { Detail } from '../../delivery/sources/source.js';
 import type { OpenPyramid } from '../../delivery/tiles/open-pyramid.js';
-import { measure, type Measurement } from '../need/measure.js';
+import { measure, type Measurement } from '../../measure/measure.js';
 import { TileCanvas } from './tile-canvas.js';
 import { TileStage } from './tile-stage.js';
 import { viewGeometry } from './view-geometry.js';

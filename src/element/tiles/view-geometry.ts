@@ -1,5 +1,5 @@
 import { intersect, transformRect, type Rect } from '../../core/helpers/rect.js';
-import type { Measurement } from '../need/measure.js';
+import type { Measurement } from '../../measure/measure.js';
 
 /** Where an element's picture lies. */
 interface ViewGeometry {

@@ -1,5 +1,5 @@
-import { sameSize, type Size } from '../../core/helpers/size.js';
-import type { PixelNeed } from '../../core/selection/resolve.js';
+import { sameSize, type Size } from '../core/helpers/size.js';
+import type { PixelNeed } from '../core/selection/resolve.js';
 import { NeedWatch } from './need-watch.js';
 
 /**

@@ -1,4 +1,4 @@
-import type { Size } from '../../core/helpers/size.js';
+import type { Size } from '../core/helpers/size.js';
 import type { Placements } from './ancestry.js';
 import { layoutWatcher, type LayoutWatcher } from './layout-watcher.js';
 import { measure, type Measurement } from './measure.js';

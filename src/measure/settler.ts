@@ -1,5 +1,5 @@
-import { memo } from '../../core/helpers/memo.js';
-import { sameSize, type Size } from '../../core/helpers/size.js';
+import { memo } from '../core/helpers/memo.js';
+import { sameSize, type Size } from '../core/helpers/size.js';
 import { parentOf } from './ancestry.js';
 import type { Watched } from './watched.js';
 

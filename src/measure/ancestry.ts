@@ -1,4 +1,4 @@
-import { memo } from '../../core/helpers/memo.js';
+import { memo } from '../core/helpers/memo.js';
 
 /** The parent in the tree that is drawn: through slots and out of shadow roots. */
 export const parentOf = (element: Element): Element | undefined =>

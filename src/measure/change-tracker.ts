@@ -1,5 +1,5 @@
-import { memo } from '../../core/helpers/memo.js';
-import { page } from '../../delivery/page/page.js';
+import { memo } from '../core/helpers/memo.js';
+import { page } from '../delivery/page/page.js';
 import { parentOf } from './ancestry.js';
 import { LookAhead } from './look-ahead.js';
 import { Settler } from './settler.js';

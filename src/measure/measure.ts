@@ -1,10 +1,10 @@
-import { parseHint, type Hint } from '../../core/selection/hint.js';
-import { requestSize, type Drawing } from '../../core/selection/request-size.js';
-import { toNeed, type PixelNeed } from '../../core/selection/resolve.js';
-import { isDrawable, scaleSize, type Size } from '../../core/helpers/size.js';
-import { deviceScale } from '../../delivery/page/device-scale.js';
-import { page } from '../../delivery/page/page.js';
-import { UNIT, type Fit } from '../../delivery/sources/source.js';
+import { parseHint, type Hint } from '../core/selection/hint.js';
+import { requestSize, type Drawing } from '../core/selection/request-size.js';
+import { toNeed, type PixelNeed } from '../core/selection/resolve.js';
+import { isDrawable, scaleSize, type Size } from '../core/helpers/size.js';
+import { deviceScale } from '../delivery/page/device-scale.js';
+import { page } from '../delivery/page/page.js';
+import { UNIT, type Fit } from '../delivery/sources/source.js';
 import { parentOf, placementOf, type Placements } from './ancestry.js';
 
 export interface Measurement {

@@ -1,4 +1,4 @@
-import { memo } from '../../core/helpers/memo.js';
+import { memo } from '../core/helpers/memo.js';
 import { parentOf } from './ancestry.js';
 import { VIEWPORT_MARGIN, viewportOf, type PageWindow, type Watched } from './watched.js';
 

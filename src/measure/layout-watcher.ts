@@ -1,7 +1,7 @@
-import { memo } from '../../core/helpers/memo.js';
-import type { Size } from '../../core/helpers/size.js';
-import { firstImages } from '../../delivery/page/first-images.js';
-import { warn } from '../../delivery/page/warn.js';
+import { memo } from '../core/helpers/memo.js';
+import type { Size } from '../core/helpers/size.js';
+import { firstImages } from '../delivery/page/first-images.js';
+import { warn } from '../delivery/page/warn.js';
 import type { Placements } from './ancestry.js';
 import type { ChangeTracker } from './change-tracker.js';
 import { VIEWPORT_MARGIN, viewportOf, type PageWindow, type Watched } from './watched.js';

@@ -19,6 +19,6 @@ await Promise.all([
 chmodSync('dist/src/cli/bin.cjs', 0o755);
 // These reach users only as bundles.
 rmSync('dist/src/gallery', { recursive: true });
-rmSync('dist/src/site', { recursive: true });
+rmSync('dist/src/page-script', { recursive: true });
 rmSync('dist/sw/mri-sw.js');
 rmSync('dist/sw/mri-site-sw.js');

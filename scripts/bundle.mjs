@@ -127,9 +127,9 @@ for (const [folder, entry] of [
 
 mkdirSync('dist/site', { recursive: true });
 for (const [name, entry] of Object.entries({
-  'images.js': 'src/site/index.ts',
-  'fallback.js': 'src/site/fallback.ts',
-  'offline.js': 'src/site/offline.ts',
+  'images.js': 'src/page-script/index.ts',
+  'fallback.js': 'src/page-script/fallback.ts',
+  'offline.js': 'src/page-script/offline.ts',
   'mri-site-sw.js': 'sw/mri-site-sw.ts',
 })) {
   writeFileSync(`dist/site/${name}`, MARK + (await compile(entry, { format: 'iife' })));

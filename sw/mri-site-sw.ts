@@ -2,9 +2,9 @@
 import { registerRoute } from 'workbox-routing';
 import { DEFAULT_TIMEOUT_MS } from './defaults.js';
 import { listen } from './listen.js';
-import { ImageShelf } from './site/image-shelf.js';
-import { keepPages } from './site/keep-pages.js';
-import { clearPages } from './site/page-caches.js';
+import { ImageShelf } from './pages/image-shelf.js';
+import { keepPages } from './pages/keep-pages.js';
+import { clearPages } from './pages/page-caches.js';
 
 declare const self: ServiceWorkerGlobalScope;
 

@@ -2,10 +2,10 @@ import { registerRoute } from 'workbox-routing';
 import { listen } from './listen.js';
 import { DEFAULT_TIMEOUT_MS } from './defaults.js';
 import { registerImageRoute } from './register-image-route.js';
-import { ImageShelf } from './site/image-shelf.js';
-import { keepPages } from './site/keep-pages.js';
-import { keepScripts } from './site/keep-scripts.js';
-import { passNavigations } from './site/static-routes.js';
+import { ImageShelf } from './pages/image-shelf.js';
+import { keepPages } from './pages/keep-pages.js';
+import { keepScripts } from './pages/keep-scripts.js';
+import { passNavigations } from './pages/static-routes.js';
 
 declare const self: ServiceWorkerGlobalScope;
 /** Filled in by the bundler. */

@@ -8,7 +8,7 @@ import { imageOperations } from './images/operations.js';
 import { RecentAnswers } from './images/recent-answers.js';
 import { TileServer } from './images/tile-server.js';
 import { listen } from './listen.js';
-import { clearPages } from './site/page-caches.js';
+import { clearPages } from './pages/page-caches.js';
 
 declare const self: ServiceWorkerGlobalScope;
 

@@ -1,4 +1,4 @@
-import { summaryOf } from '../server/adopt/summary.js';
+import { summaryOf } from '../rewrite/site/summary.js';
 import { PICTURE_FLAGS, pictureOptions } from './build-command.js';
 import type { Command } from './command.js';
 import { printProblems } from './report.js';

@@ -1,5 +1,5 @@
 import { MriError } from '../core/mri-error.js';
-import type { RewriteResult } from './pages/rewrite-pages.js';
+import type { RewriteResult } from '../rewrite/html/rewrite-pages.js';
 
 export interface RewriteOptions {
   /** Also renames each `<img>` that a manifest lists. */
@@ -14,11 +14,11 @@ export async function rewriteSite(
   { img = false, base = '/' }: RewriteOptions = {},
 ): Promise<RewriteResult> {
   // A server that only renders markup does not load the parsers.
-  const [{ Site }, { isPage, rewritePages }] = await Promise.all([
-    import('./pages/site.js'),
-    import('./pages/rewrite-pages.js'),
+  const [{ ServedFolder }, { isPage, rewritePages }] = await Promise.all([
+    import('../rewrite/folder/served-folder.js'),
+    import('../rewrite/html/rewrite-pages.js'),
   ]);
-  const site = new Site(root, base);
+  const site = new ServedFolder(root, base);
   const pages = site.files.filter(isPage);
   if (!pages.length) throw new MriError('bad-option', `${root} holds no HTML page. Build the site first.`);
   return rewritePages(site, pages, { takesOverImg: img });

@@ -10,9 +10,9 @@ import { serveFolder } from '../build/serve-folder.js';
 import { LEDGER_FILE } from '../build/write/ledger.js';
 import { MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
-import type { AdoptOptions } from '../server/adopt/options.js';
-import { isPage, mayHaveImages, rewritePages } from '../server/pages/rewrite-pages.js';
-import { Site } from '../server/pages/site.js';
+import type { AdoptOptions } from '../rewrite/site/options.js';
+import { isPage, mayHaveImages, rewritePages } from '../rewrite/html/rewrite-pages.js';
+import { ServedFolder } from '../rewrite/folder/served-folder.js';
 import { adviceOnTags } from './advice.js';
 import { BUILT_EVENT, isRelative, linkTags, scriptTag, siteBase, workerBase } from './page-tags.js';
 import { sitePlugin } from './site-plugin.js';
@@ -76,7 +76,7 @@ export default function mriImg({
   }
 
   async function rewrite(dir: string, pages: string[]): Promise<void> {
-    const result = await rewritePages(new Site(dir, siteBase(config.base)), pages, { takesOverImg, isBundled });
+    const result = await rewritePages(new ServedFolder(dir, siteBase(config.base)), pages, { takesOverImg, isBundled });
     report(result);
     if (result.errors.length) {
       throw new MriError('output-conflict', 'Some pages could not be rewritten, as listed above.');

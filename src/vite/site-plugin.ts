@@ -2,8 +2,8 @@ import type { Plugin } from 'vite';
 import { problemLines } from '../build/problem-lines.js';
 import { MriError } from '../core/mri-error.js';
 import { adoptSite } from '../server/adopt-site.js';
-import type { AdoptOptions } from '../server/adopt/options.js';
-import { summaryOf } from '../server/adopt/summary.js';
+import type { AdoptOptions } from '../rewrite/site/options.js';
+import { summaryOf } from '../rewrite/site/summary.js';
 import { siteBase } from './page-tags.js';
 
 /** Applies `mri-img site` to what a build has written. */

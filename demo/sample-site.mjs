@@ -2,7 +2,7 @@
 import { readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { adoptSite } from '../dist/src/server/index.js';
-import { summaryOf } from '../dist/src/server/adopt/summary.js';
+import { summaryOf } from '../dist/src/rewrite/site/summary.js';
 
 const SITE = join(import.meta.dirname, '../node_modules/startbootstrap-clean-blog/dist');
 const LINK = `<p>To change no tag, run <code>mri-img site</code>. <a href="report.html">See what it did for a sample blog</a>.</p>`;

@@ -21,9 +21,9 @@ const keepPrivate = ['', 'true'].includes(options.get('keepPrivate') ?? 'false')
 registerImageRoute({ manifests: options.getAll('manifest'), maxBytes, timeout, keepPrivate });
 const images = options.has('images') ? new ImageShelf(maxBytes) : undefined;
 const pages = options.has('pages') || images ? keepPages(timeout, keepPrivate, images) : undefined;
-keepScripts(SCRIPTS, RELEASE, pages?.strategy);
+keepScripts(SCRIPTS, RELEASE, pages);
 if (pages) {
-  registerRoute(pages.route);
+  registerRoute(pages);
 } else {
   passNavigations();
   listen({ routed: async (_route, _caller, answer) => answer(false) });

@@ -1,13 +1,17 @@
 // The script that `mri-img site --offline` links. It starts the worker, and tells it what the page loaded without it.
+import { memo } from '../core/helpers/memo.js';
+import { resolveUrl } from '../core/protocol/names.js';
 import { absolute } from '../delivery/page/page-document.js';
 import { warn } from '../delivery/page/warn.js';
 import { askWorker, workers } from '../delivery/worker/ask-worker.js';
 import { isStaticPage, loadedFrom, watchRoutes } from '../delivery/worker/page-history.js';
 import { registerAlone } from '../delivery/worker/register-alone.js';
 
-const STATIC_FILE = /\.(m?js|css|woff2?|ttf|otf|avif|webp|jpe?g|png|gif|svg|ico)(\?|$)/i;
+const STATIC_FILE = /\.(m?js|css|woff2?|ttf|otf|avif|webp|jpe?g|png|gif|svg|ico|json)(\?|$)/i;
 /** What the page's code asked for is its own to keep. */
 const DATA = /^(fetch|xmlhttprequest|beacon)$/;
+
+const LINKED_CODE = 'script[src]:not([nomodule]),link[href]:is([rel~=stylesheet],[rel=modulepreload],[as=script])';
 
 function report(page: string, files: string[]): void {
   void askWorker('visited', [page, ...files]);
@@ -20,18 +24,38 @@ function reportEarlierFiles(): void {
   // Files that are still on their way are reported as they arrive.
   new PerformanceObserver((list) => {
     const missed = (list.getEntries() as PerformanceResourceTiming[]).filter(
-      ({ startTime, initiatorType }) => startTime < since && !DATA.test(initiatorType),
+      ({ startTime, initiatorType, name }) =>
+        startTime < since && (!DATA.test(initiatorType) || name.includes('/mri-site/')),
     );
     const urls = missed.map(({ name }) => name);
     if (urls.length) report(loadedFrom(), urls);
   }).observe({ type: 'resource', buffered: true });
 }
 
-/** A router that fetched the new page has left it in the HTTP cache. Any other route reloads as the first page. */
-function reportRoute(): void {
-  if (location.href.split('#')[0] === loadedFrom().split('#')[0]) return;
-  void askWorker('routed', { from: loadedFrom(), to: location.href });
-  void askWorker('visited', [location.href]);
+/** Where each route's own HTML is kept, if it has any, by its URL without a query. */
+const routes = new Map<string, Promise<string | undefined>>();
+
+/** That HTML may link scripts which the router had no need of. */
+async function keepOwnPage(url: string): Promise<string | undefined> {
+  const page = await askWorker('keepPage', url);
+  if (!page) return undefined;
+  const tags = new DOMParser().parseFromString(page.text, 'text/html').querySelectorAll(LINKED_CODE);
+  const files = [...tags].map((tag) => resolveUrl(tag.getAttribute('src') ?? tag.getAttribute('href')!, page.url));
+  await askWorker('keepFiles', files);
+  return page.url;
+}
+
+/** A route reloads from its own HTML, and as the first page if it has none. */
+async function reportRoute(): Promise<void> {
+  const to = location.href;
+  const ownUrl = to.split(/[?#]/)[0]!;
+  if (!workers!.controller || to.split('#')[0] === loadedFrom().split('#')[0]) return;
+  await askWorker('routed', { from: loadedFrom(), to });
+  // A router that fetched the page with its query has left it in the HTTP cache.
+  await askWorker('visited', [to]);
+  const ownPage = await memo(routes, ownUrl, () => keepOwnPage(ownUrl).catch(() => undefined));
+  // A host's 404 has made the worker forget the route.
+  await askWorker('routed', { from: ownPage ?? loadedFrom(), to });
 }
 
 function start(container: ServiceWorkerContainer, url: string | undefined): void {
@@ -39,9 +63,9 @@ function start(container: ServiceWorkerContainer, url: string | undefined): void
   performance.setResourceTimingBufferSize(2000);
   container.addEventListener('controllerchange', () => {
     reportEarlierFiles();
-    reportRoute();
+    void reportRoute();
   });
-  watchRoutes(reportRoute);
+  watchRoutes(() => void reportRoute());
   // A site with a worker of its own has no URL here.
   if (!url) return;
   const register = (): unknown =>

@@ -5,6 +5,20 @@ import { imagesCache } from './page-caches.js';
 /** A stored image's weight travels on its key, so that one call lists them all. */
 const BYTES = 'x-mri-bytes';
 
+/** Undefined for a body that turns out to be longer, which may have no end at all. */
+async function readUpTo({ body }: Response, maxBytes: number): Promise<Uint8Array<ArrayBuffer> | undefined> {
+  const reader = body!.getReader();
+  const chunks: BlobPart[] = [];
+  for (let bytes = 0; bytes <= maxBytes;) {
+    const { value } = await reader.read();
+    if (!value) return new Uint8Array(await new Blob(chunks).arrayBuffer());
+    chunks.push(value);
+    bytes += value.length;
+  }
+  void reader.cancel();
+  return undefined;
+}
+
 /** Keeps the images that pages have shown, within a budget. Those shown longest ago go first. */
 export class ImageShelf {
   readonly #maxBytes: number;
@@ -17,8 +31,8 @@ export class ImageShelf {
 
   /** Stores the response if it is a whole image. A host's fallback page is not, whatever its headers say. */
   async offer(url: string, response: Response): Promise<void> {
-    const body = new Uint8Array(await response.arrayBuffer());
-    if (body.length > this.#maxBytes || !imageType(body)) return;
+    const body = await readUpTo(response, this.#maxBytes);
+    if (!body || !imageType(body)) return;
     const cache = await caches.open(imagesCache());
     // A stored response that varies would stay beside the new one.
     await cache.delete(url, { ignoreVary: true });

@@ -1,5 +1,4 @@
 import { registerRoute, Route } from 'workbox-routing';
-import type { Strategy } from 'workbox-strategies';
 import { listen } from '../listen.js';
 import { addStaticRoutes } from './static-routes.js';
 
@@ -18,7 +17,7 @@ const match = (url: string, cacheName: string): Promise<Response | undefined> =>
  * Keeps the scripts that lie beside the worker: this release's, and an earlier one's while a page of its is open. A chunk
  * of the app's may have a name like one of ours, and goes to `others`.
  */
-export function keepScripts(paths: readonly string[], release: string, others?: Strategy): void {
+export function keepScripts(paths: readonly string[], release: string, others?: Route): void {
   const prefix = `mri-img scripts ${self.registration.scope} `;
   const current = prefix + release;
   const urls = paths.map((path) => new URL(path, location.href).href);
@@ -66,7 +65,11 @@ export function keepScripts(paths: readonly string[], release: string, others?: 
       const orInstalled = async (): Promise<Response> => (await match(url, current)) ?? Response.error();
       return (await match(asked, current)) ?? keep(asked).catch(orInstalled);
     }
-    return (await earlierCopy(url)) ?? others?.handle({ request, event }) ?? fetch(request);
+    return (
+      (await earlierCopy(url)) ??
+      others?.handler.handle({ url: new URL(request.url), request, event }) ??
+      fetch(request)
+    );
   }
 
   // Blocked storage must not stop the worker from installing. Unread bodies would hold their connections.

@@ -13,7 +13,8 @@ let era = 0;
 /** Goes up with each clearing. What was asked for before one may be the last user's, and is not kept after it. */
 export const pagesEra = (): number => era;
 
-export async function clearPages(): Promise<void> {
-  era++;
+/** With `forGood`, nothing more is kept: no era equals NaN. */
+export async function clearPages(forGood = false): Promise<void> {
+  era = forGood ? NaN : era + 1;
   await Promise.all([pagesCache(), imagesCache(), routesCache()].map((name) => caches.delete(name)));
 }

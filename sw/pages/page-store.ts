@@ -6,11 +6,33 @@ import { imagesCache, pagesCache, routesCache } from './page-caches.js';
 import { pageKey } from './page-key.js';
 
 const MAX_FILES = 200;
+/** While no page changes, the files that are stored are in use, and only those with a new URL each time add to them. */
+const MAX_FILES_IN_USE = 2000;
+/** Anything larger is a download, whatever its type. */
+const MAX_FILE_BYTES = 50_000_000;
+
+/** A host's fallback page answers for a missing script too, and must not take the script's place. */
+const TYPES_BY_DESTINATION: Partial<Record<RequestDestination, RegExp>> = {
+  document: /html/,
+  iframe: /html/,
+  script: /script/,
+  style: /css/,
+  font: /font|octet-stream/,
+};
+
+const isSiteManifest = (url: string): boolean => /\/mri-site\/manifest\.\w+\.json$/.test(url);
+
+/** Many hosts have no type for fonts. */
+function typesFor(url: string, destination: RequestDestination): RegExp | undefined {
+  if (destination) return TYPES_BY_DESTINATION[destination];
+  if (isSiteManifest(url)) return /json/;
+  return /\.(woff2?|[ot]tf)([?#]|$)/i.test(url) ? TYPES_BY_DESTINATION.font : /script|css|font/;
+}
 
 const redirectKey = (url: string): string => withParameter(pageKey(url), 'mri-moved');
 
-async function trim(cache: Cache): Promise<void> {
-  for (const oldest of (await cache.keys()).slice(0, -MAX_FILES)) await cache.delete(oldest);
+async function trim(cache: Cache, most = MAX_FILES): Promise<void> {
+  for (const oldest of (await cache.keys()).slice(0, -most)) await cache.delete(oldest);
 }
 
 const match = (url: string, cacheName: string): Promise<Response | undefined> =>
@@ -26,27 +48,38 @@ export class PageStore {
     this.#keepsPrivate = keepsPrivate;
   }
 
+  takes({ url, destination }: Request): boolean {
+    return destination in TYPES_BY_DESTINATION || (!!this.#images && (destination === 'image' || isSiteManifest(url)));
+  }
+
+  /** Whether `update()` would read the body. */
+  wouldKeep(url: string, response: Response, destination: RequestDestination): boolean {
+    return !!this.#placeFor(url, response, destination);
+  }
+
   /** Stores a response, or removes the copy that it outdates. A server's failure changes nothing. */
-  async update(url: string, response: Response, types: RegExp): Promise<void> {
-    const { status, headers } = response;
-    const policy = cachePolicyOf(headers);
-    const hasMoved = response.redirected || response.type === 'opaqueredirect';
-    const isForbidden = policy === 'no-store' || (policy === 'private' && !this.#keepsPrivate);
-    if (hasMoved || isRefusal(status) || (status === 200 && isForbidden)) {
+  async update(url: string, response: Response, destination: RequestDestination): Promise<void> {
+    const { status, redirected, type } = response;
+    const place = this.#placeFor(url, response, destination);
+    if (
+      redirected ||
+      type === 'opaqueredirect' ||
+      isRefusal(status) ||
+      (status === 200 && this.#isForbidden(response))
+    ) {
       await this.#remove(url);
-      if (response.redirected && isOwn(response.url)) {
-        // A response that is marked as redirected cannot answer a navigation.
-        await this.update(response.url, new Response(response.clone().body, response), types);
-        await this.addRedirect(url, response.url);
-      }
-    } else if (status === 200 && types.test(headers.get('content-type') ?? '')) {
-      const cache = await caches.open(pagesCache());
-      await cache.put(pageKey(url), response);
-      await trim(cache);
-    } else if (status === 200) {
-      await this.#images?.offer(pageKey(url), response);
     }
-    if (!response.bodyUsed) void response.body?.cancel();
+    const key = pageKey(redirected ? response.url : url);
+    // A response that is marked as redirected cannot answer a navigation.
+    const copy = place && redirected ? new Response(response.body, response) : response;
+    if (place === 'pages') await (await caches.open(pagesCache())).put(key, copy);
+    if (place === 'images') await this.#images!.offer(key, copy);
+    if (place && redirected) await this.addRedirect(url, response.url);
+  }
+
+  /** Drops the oldest files. It is called before a page's own arrive, so that a page never evicts those. */
+  async makeRoom(isPageNew: boolean): Promise<void> {
+    await trim(await caches.open(pagesCache()), (isPageNew ? MAX_FILES : MAX_FILES_IN_USE) - 1);
   }
 
   /** The copy that may be shown for a URL. A private one, or another route's page, needs there to be no network at all. */
@@ -77,6 +110,30 @@ export class PageStore {
     const cache = await caches.open(routesCache());
     await cache.put(pageKey(to), new Response(page));
     await trim(cache);
+  }
+
+  #isForbidden({ headers }: Response): boolean {
+    const policy = cachePolicyOf(headers);
+    return policy === 'no-store' || (policy === 'private' && !this.#keepsPrivate);
+  }
+
+  #placeFor(url: string, response: Response, destination: RequestDestination): 'pages' | 'images' | undefined {
+    const header = (name: string): string => response.headers.get(name) ?? '';
+    const type = header('content-type');
+    if (response.status !== 200 || this.#isForbidden(response) || (response.redirected && !isOwn(response.url))) {
+      return undefined;
+    }
+    const isNavigation = destination === 'document' || destination === 'iframe';
+    if (
+      +header('content-length') > MAX_FILE_BYTES ||
+      (isNavigation && /^attachment/i.test(header('content-disposition')))
+    ) {
+      return undefined;
+    }
+    if (typesFor(url, destination)?.test(type)) return 'pages';
+    // Hosts give new formats odd types, so the shelf tells an image by its bytes.
+    const mayBeImage = type.startsWith('image/') || (!isNavigation && !/^(video|audio|multipart)/.test(type));
+    return this.#images && mayBeImage ? 'images' : undefined;
   }
 
   async #loadedFrom(url: string): Promise<string> {

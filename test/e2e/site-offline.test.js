@@ -1,8 +1,11 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { adoptedPage, colorName, COLORS, PHOTOS } from '../support/adopted.js';
-import { colorsOnScreen, isKept, useBrowser } from '../support/e2e.js';
+import { setTimeout as delay } from 'node:timers/promises';
+import { DEFAULT_TIMEOUT_MS } from '../../dist/sw/defaults.js';
+import { adopt, adoptedPage, colorName, COLORS, PHOTOS } from '../support/adopted.js';
+import { chromiumOnly, colorsOnScreen, isKept, useBrowser } from '../support/e2e.js';
 import { png, svg } from '../support/files.js';
+import { isAllKept } from '../support/read-page.js';
 import { eventually, until } from '../support/until.js';
 
 const t = useBrowser();
@@ -28,7 +31,7 @@ describe('site --offline', () => {
     const script = '<script>if (localStorage.width) document.images[0].width = localStorage.width</script>';
     const url = await adoptedPage(t.site, BODY + script, { files, offline: true });
     await visitOnce(url, 3);
-    await until(() => isKept(t.tab, '/mri-site/offline.js'));
+    await until(() => isAllKept(t.tab));
     assert.deepEqual(
       t.site.log.filter(({ path }) => /mri-img|mri-sw/.test(path)),
       [],
@@ -101,5 +104,128 @@ describe('site --offline', () => {
       await until(async () => (await keptImages()).includes(name));
     }
     await eventually(async () => assert.deepEqual(await keptImages(), ['red.jpg?2', 'red.jpg?3']));
+  });
+});
+
+describe('site --offline with a router', () => {
+  const ROUTER = `<script>async function go(path, picture) {
+    history.pushState(null, '', path);
+    document.body.replaceChildren(Object.assign(document.createElement('img'), { width: 200, src: picture }));
+  }
+  if (location.pathname === '/virtual') onload = () => go('/virtual', 'green.jpg')</script>`;
+
+  it('reloads a route from its own HTML and scripts, and one that has none from the first page’s', async () => {
+    await t.site.page('<img src="green.jpg" width="200"><script src="own.js"></script>', {
+      head: '',
+      name: 'own.html',
+    });
+    const url = await adoptedPage(t.site, '<img src="red.jpg" width="200">' + ROUTER, {
+      files: { 'own.js': 'document.title = "Own"' },
+      offline: true,
+    });
+    await visitOnce(url, 1);
+    await t.tab.evaluate(() => window.go('/virtual', 'green.jpg'));
+    await until(
+      async () =>
+        (await keptImages()).length === 2 &&
+        t.site.log.some(({ path }) => path === '/virtual') &&
+        isKept(t.tab, '/virtual'),
+    );
+    await t.tab.evaluate(() => window.go('/own.html', 'green.jpg'));
+    await until(() => isKept(t.tab, '/own.js'));
+    t.site.offline = true;
+    for (const [path, title] of Object.entries({ '/own.html': 'Own', '/virtual': 'Test' })) {
+      await t.tab.goto(t.site.origin + path);
+      await shows(['green']);
+      assert.equal(await t.tab.evaluate(() => document.title), title);
+    }
+  });
+});
+
+describe('the worker of site --offline', () => {
+  const SMALL = '<img src="red.jpg" width="200">';
+  const traces = () =>
+    t.tab.evaluate(async () => [
+      ...(await caches.keys()),
+      ...(await navigator.serviceWorker.getRegistrations()).map(({ scope }) => scope),
+    ]);
+
+  for (const type of ['application/zip', 'text/html']) {
+    it(`does not read on in a download of ${type} that nobody takes`, chromiumOnly('refused downloads'), async () => {
+      await visitOnce(await adoptedPage(t.site, SMALL + '<a href="large">Get</a>', { offline: true }), 1);
+      await (await t.tab.puppeteer.createCDPSession()).send('Page.setDownloadBehavior', { behavior: 'deny' });
+      let [sent, isClosed] = [0, false];
+      t.site.fault = (path, _request, response) => {
+        if (path !== '/large') return undefined;
+        response.writeHead(200, { 'content-type': type, 'content-disposition': 'attachment' });
+        const next = () =>
+          ++sent < 300 ? response.write(Buffer.alloc(1e6), (error) => error || next()) : response.end();
+        response.on('close', () => (isClosed = true));
+        next();
+        return 'answered';
+      };
+      await t.tab.evaluate(() => document.querySelector('a').click());
+      await until(() => isClosed);
+      assert.ok(sent < 50, `${sent} MB`);
+    });
+  }
+
+  it('keeps all of a page with 210 scripts', async () => {
+    const scripts = Object.fromEntries(
+      Array.from({ length: 210 }, (_, i) => [`${i}.js`, 'window.ran = (window.ran ?? 0) + 1']),
+    );
+    const tags = Object.keys(scripts).map((name) => `<script type="module" src="${name}"></script>`);
+    const url = await adoptedPage(t.site, SMALL + tags.join(''), { files: scripts, offline: true });
+    await visitOnce(url, 1);
+    await until(() => isAllKept(t.tab));
+    t.site.offline = true;
+    await t.tab.goto(url);
+    assert.equal(await t.tab.evaluate(() => window.ran), 210);
+  });
+
+  it('never gives a new page the last deploy’s script, whether that is slow or fails', async () => {
+    const deploy = (name) =>
+      adoptedPage(t.site, `${SMALL}${name}<script src="app.js"></script>`, {
+        files: { 'app.js': `window.release = '${name}'` },
+        offline: true,
+      });
+    const url = await deploy('old');
+    await visitOnce(url, 1);
+    await until(() => isKept(t.tab, '/app.js'));
+    await deploy('new');
+    t.site.fault = (path) => (path === '/app.js' ? delay(DEFAULT_TIMEOUT_MS + 500) : undefined);
+    await t.tab.goto(url);
+    assert.equal(await t.tab.evaluate(() => window.release), 'new');
+    await deploy('newest');
+    t.site.fault = (path) => (path === '/app.js' ? { status: 503, body: '' } : undefined);
+    await t.tab.goto(url);
+    assert.equal(await t.tab.evaluate(() => window.release), undefined);
+  });
+
+  const DEPLOYS = {
+    'drops --offline': [() => adopt(t.site.root), 'index.html'],
+    'drops mri-img, and leaves its files': [() => t.site.page(SMALL, { head: '' }), 'index.html'],
+    'drops mri-img, on a page that is new': [
+      async () => (await adopt(t.site.root, { undo: true }), t.site.page(SMALL, { head: '', name: 'new.html' })),
+      'new.html',
+    ],
+  };
+  for (const [what, [deploy, page]] of Object.entries(DEPLOYS)) {
+    it(`removes itself and its caches when a deploy ${what}`, async () => {
+      await visitOnce(await adoptedPage(t.site, SMALL, { offline: true }), 1);
+      await deploy();
+      await t.tab.goto(`${t.site.origin}/${page}`);
+      await shows(['red']);
+      await eventually(async () => assert.deepEqual(await traces(), []));
+    });
+  }
+
+  it('stays for a page that is only excluded', async () => {
+    const excluded = await t.site.page('Plain', { head: '', name: 'plain.html' });
+    const url = await adoptedPage(t.site, SMALL, { offline: true, exclude: ['plain.html'] });
+    await visitOnce(url, 1);
+    await t.tab.goto(excluded);
+    await until(() => isKept(t.tab, excluded));
+    assert.ok(await isKept(t.tab, url));
   });
 });

@@ -72,6 +72,10 @@ export interface Operations {
   visited: { input: string[]; output: true };
   /** The same, for those known to be static files, which may be asked for again. */
   visitedStatic: { input: string[]; output: true };
+  /** Fetches and keeps a static page that a router has shown without loading it. Answers with where it led, and its text. */
+  keepPage: { input: string; output: { url: string; text: string } | false };
+  /** Fetches and keeps the scripts and sheets that such a page links. */
+  keepFiles: { input: string[]; output: true };
   /** The page that was loaded from one URL has moved to another by script. Answers whether pages are kept. */
   routed: { input: { from: string; to: string }; output: boolean };
 }

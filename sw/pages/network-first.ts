@@ -1,0 +1,76 @@
+import { callerOf } from '../caller.js';
+import { pagesEra } from './page-caches.js';
+import type { PageStore } from './page-store.js';
+
+/** It is told of each page that the network gives, before that is stored. */
+export type PageListener = (text: string, earlierText: string | undefined) => Promise<void>;
+
+/** Older pages are taken to be closed. */
+const MAX_OPEN_PAGES = 50;
+
+/** Answers from the network, and from the store where that fails or takes more than `timeout` milliseconds. */
+export function networkFirst(
+  store: PageStore,
+  timeout: number,
+  onPage?: PageListener,
+): (event: FetchEvent) => Promise<Response> {
+  /** A worker cannot see where a navigation is sent. The page that it ends on has the same id, which is the key here. */
+  const redirected = new Map<string, string[]>();
+  /** Where each open page came from. A `changed` one came from the network, and is not the page that was stored. */
+  const origins = new Map<string, 'store' | Promise<'changed' | 'unchanged'> | undefined>();
+
+  async function compare(url: string, page: Response): Promise<'changed' | 'unchanged'> {
+    const [text, earlierText] = await Promise.all([page.text(), store.find(url, false).then((copy) => copy?.text())]);
+    await onPage?.(text, earlierText);
+    return text === earlierText ? 'unchanged' : 'changed';
+  }
+
+  async function keep(event: FetchEvent, copy: Response, era: number, comparison?: Promise<string>): Promise<void> {
+    const { request, resultingClientId } = event;
+    const way = redirected.get(resultingClientId) ?? [];
+    redirected.delete(resultingClientId);
+    if (resultingClientId && copy.type === 'opaqueredirect') redirected.set(resultingClientId, [...way, request.url]);
+    const origin = await comparison;
+    if (era !== pagesEra()) return;
+    if (origin && request.destination === 'document') await store.makeRoom(origin === 'changed');
+    await store.update(request.url, copy, request.destination);
+    if (copy.ok) for (const from of way) await store.addRedirect(from, request.url);
+  }
+
+  return async (event) => {
+    const { request, clientId, resultingClientId } = event;
+    const era = pagesEra();
+    const isCode = ['script', 'style'].includes(request.destination);
+    let fromNetwork: { response: Response; comparison?: ReturnType<typeof compare> } | undefined;
+    const fetched = fetch(request).then((response) => {
+      // A clone that is read goes on downloading whatever the page does, so only what will be stored is cloned.
+      const isKept = store.wouldKeep(request.url, response, request.destination);
+      const isPage = isKept && request.mode === 'navigate' && /html/.test(response.headers.get('content-type') ?? '');
+      const comparison = isPage ? compare(request.url, response.clone()).catch(() => 'changed' as const) : undefined;
+      callerOf(event, '').background(keep(event, isKept ? response.clone() : response, era, comparison));
+      fromNetwork = { response, comparison };
+      return response;
+    });
+    event.waitUntil(Promise.allSettled([fetched]));
+
+    /** A page from the network never gets an older deploy's code, however long its own takes. */
+    async function stored(why: 'slow' | 'server error' | 'offline'): Promise<Response | undefined> {
+      const origin = isCode ? await origins.get(clientId) : 'store';
+      if (origin === 'changed' || (origin !== 'store' && why === 'slow')) return undefined;
+      return store.find(request.url, why === 'offline');
+    }
+    const answered = fetched.then(
+      async (response) => (response.status >= 500 ? ((await stored('server error')) ?? response) : response),
+      async () => (await stored('offline')) ?? Response.error(),
+    );
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const late = new Promise((resolve) => (timer = timeout ? setTimeout(resolve, timeout) : undefined));
+    const answer = await Promise.race([answered, late.then(async () => (await stored('slow')) ?? answered)]);
+    clearTimeout(timer);
+    if (request.mode === 'navigate') {
+      origins.set(resultingClientId, answer === fromNetwork?.response ? fromNetwork.comparison : 'store');
+      if (origins.size > MAX_OPEN_PAGES) origins.delete(origins.keys().next().value!);
+    }
+    return answer;
+  };
+}

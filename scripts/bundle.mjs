@@ -125,14 +125,18 @@ for (const [folder, entry] of [
   scripts.write();
 }
 
+/** Names that only the page script's own objects have: not the DOM's, the page's data's or the element's shared settings'. */
+const PAGE_SCRIPT_PROPERTIES =
+  /^(isShown|isScaled|hasSettled|firstSeen|inViewport|inLookAhead|drawn|drawnFor|cssWidth|told|outgrows|settler|sharpen|restyled|variants|atHand|choose|picture|naturalSize|offered|offer|resized|loadNow|isSwapping|need|drawing|descriptor|forget|measure|active|preload|keep)$/;
+
 mkdirSync('dist/site', { recursive: true });
 for (const [name, entry] of Object.entries({
   'images.js': 'src/page-script/index.ts',
-  'fallback.js': 'src/page-script/fallback.ts',
   'offline.js': 'src/page-script/offline.ts',
   'mri-site-sw.js': 'sw/mri-site-sw.ts',
 })) {
-  writeFileSync(`dist/site/${name}`, MARK + (await compile(entry, { format: 'iife' })));
+  const mangleProps = name === 'images.js' ? PAGE_SCRIPT_PROPERTIES : undefined;
+  writeFileSync(`dist/site/${name}`, MARK + (await compile(entry, { format: 'iife', mangleProps })));
 }
 
 const gallery = scriptSet('dist/gallery');

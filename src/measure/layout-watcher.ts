@@ -3,7 +3,7 @@ import type { Size } from '../core/helpers/size.js';
 import { firstImages } from '../delivery/page/first-images.js';
 import { warn } from '../delivery/page/warn.js';
 import type { Placements } from './ancestry.js';
-import type { ChangeTracker } from './change-tracker.js';
+import type { ElementTracker } from './element-tracker.js';
 import { VIEWPORT_MARGIN, viewportOf, type PageWindow, type Watched } from './watched.js';
 
 /** The longest that sized elements wait for their neighbours' sizes. */
@@ -13,7 +13,7 @@ const SIZING_PATIENCE_MS = 500;
 export class LayoutWatcher {
   readonly #watched = new Map<Element, Watched>();
   /** Loaded after the first images, unless one of them needs it. */
-  #tracker?: ChangeTracker;
+  #tracker?: ElementTracker;
   #trackerStatus: 'unasked' | 'loading' | 'done' = 'unasked';
   /** Those that asked whether they had settled while the tracker was loading. */
   readonly #unanswered = new Set<Watched>();
@@ -92,8 +92,8 @@ export class LayoutWatcher {
     if (this.#trackerStatus !== 'unasked') return;
     this.#trackerStatus = 'loading';
     try {
-      const { ChangeTracker } = await import('./change-tracker.js');
-      this.#tracker = new ChangeTracker(this.#view, this.#watched, (each) => this.measureSoon(each));
+      const { ElementTracker } = await import('./element-tracker.js');
+      this.#tracker = new ElementTracker(this.#view, this.#watched, (each) => this.measureSoon(each));
     } catch (error) {
       warn(error);
     }

@@ -34,7 +34,8 @@ function contentBox(style: CSSStyleDeclaration): Size {
   return { width: pixels(style.width) - inset('left', 'right'), height: pixels(style.height) - inset('top', 'bottom') };
 }
 
-function drawnSize(base: Size, box: Size, fit: string): Size {
+/** The size at which a value of `object-fit` draws a picture. */
+export function fittedSize(base: Size, box: Size, fit: string): Size {
   if (fit === 'fill') return box;
   if (fit === 'none') return base;
   const scales = [box.width / base.width, box.height / base.height];
@@ -52,10 +53,18 @@ function pinchOf(element: Element): number {
   return right > x && bottom > y && left < x + view.width && top < y + view.height ? view.scale : 1;
 }
 
-/** Reads the layout and changes nothing. A host may have a hint of its own. */
-export function measure(host: HTMLElement & { hint?: Hint }, base: Size | undefined, known: Placements): Measurement {
+/**
+ * Reads the layout and changes nothing. A host may have a hint of its own. `drawn` is for a picture that is not the host's
+ * content, such as a background: the size at which it is drawn, in CSS pixels.
+ */
+export function measure(
+  host: HTMLElement & { hint?: Hint },
+  base: Size | undefined,
+  known: Placements,
+  drawn?: Size,
+): Measurement {
   const style = getComputedStyle(host);
-  const box = contentBox(style);
+  const box = drawn ?? contentBox(style);
   const { matrix, zoom } = placementOf(host, known, style);
   const { a, b, c, d } = matrix;
   const transform = { a: a * zoom, b: b * zoom, c: c * zoom, d: d * zoom };
@@ -73,11 +82,11 @@ export function measure(host: HTMLElement & { hint?: Hint }, base: Size | undefi
       .map(parseHint)
       .find((each) => each && each !== 'default') ?? 'size-fit';
   const scale = deviceScale(hint === 'size-fit' ? pinchOf(host) : 1, host.ownerDocument.defaultView ?? window);
-  const fit = style.objectFit;
+  const fit = drawn ? 'fill' : style.objectFit;
   const drawing: Drawing = {
     hint,
     base: base ?? UNIT,
-    destination: base && isDrawable(box) ? drawnSize(base, box, fit) : (base ?? UNIT),
+    destination: base && isDrawable(box) ? fittedSize(base, box, fit) : (base ?? UNIT),
     deviceScale: { x: scale, y: scale },
     transform: isShown ? transform : undefined,
   };

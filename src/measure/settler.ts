@@ -1,7 +1,7 @@
 import { memo } from '../core/helpers/memo.js';
 import { sameSize, type Size } from '../core/helpers/size.js';
 import { parentOf } from './ancestry.js';
-import type { Watched } from './watched.js';
+import type { Tracked } from './watched.js';
 
 /** How long a need must hold still before it is fetched: with a picture on screen, and with none. */
 const SETTLE_MS = 200;
@@ -18,20 +18,20 @@ interface Wait {
 }
 
 /** Holds a changing need back until it has come to rest, so that the steps on the way are not fetched. */
-export class Settler {
-  readonly #waits = new WeakMap<Watched, Wait>();
+export class Settler<T extends Tracked> {
+  readonly #waits = new WeakMap<T, Wait>();
   readonly #awaited = new WeakSet<Animation>();
   readonly #motionsByPass = new WeakMap<object, Map<Element, number>>();
-  readonly #measure: (each: Watched) => void;
+  readonly #measure: (each: T) => void;
   readonly #changed: (element: Element) => void;
 
-  constructor(measure: (each: Watched) => void, changed: (element: Element) => void) {
+  constructor(measure: (each: T) => void, changed: (element: Element) => void) {
     this.#measure = measure;
     this.#changed = changed;
   }
 
   /** If not, the element is measured again when it may have. `pass` stands for the current measuring pass. */
-  hasSettled(each: Watched, need: Size, isBlank: boolean, pass: object): boolean {
+  hasSettled(each: T, need: Size, isBlank: boolean, pass: object): boolean {
     const now = performance.now();
     const before = this.#waits.get(each);
     const wait =
@@ -55,7 +55,7 @@ export class Settler {
     return false;
   }
 
-  forget(each: Watched): void {
+  forget(each: T): void {
     const timer = this.#waits.get(each)?.timer;
     if (timer) clearTimeout(timer);
     this.#waits.delete(each);

@@ -1,17 +1,21 @@
 import type { Placements } from './ancestry.js';
 
-/** An element, as the shared observers see it. */
-export interface Watched {
+/** An element whose need is followed. */
+export interface Tracked {
   readonly host: HTMLElement;
   inViewport?: boolean;
   /** Close to being scrolled into view inside a scroll container. */
   inLookAhead?: boolean;
+  /** The page's rules for it, or for what is around it, may have changed. */
+  restyled?(): void;
+}
+
+/** An `<mri-img>`, as the shared observers see it. */
+export interface Watched extends Tracked {
   /** Reads the layout, and returns what is to be done once every element has read it. */
   read(known: Placements): (() => void) | undefined;
   /** Its box has a new size. */
   resized(): void;
-  /** The page's rules for it, or for what is around it, may have changed. */
-  restyled(): void;
   /** Asks again for a variant that could not be had. */
   retry(): void;
 }

@@ -1,173 +1,304 @@
 import type { Size } from '../core/helpers/size.js';
-import { OWN, WAS } from '../core/protocol/site-listing.js';
-import { rankVariants } from '../core/selection/resolve.js';
+import { atWidth } from '../core/selection/ladder.js';
 import { afterPaint } from '../delivery/page/after-paint.js';
-import { workers } from '../delivery/worker/ask-worker.js';
+import type { Placements } from '../measure/ancestry.js';
+import { measure } from '../measure/measure.js';
 import { watchNeed } from '../measure/watch-need.js';
-import { decodesAvif } from '../net/decodes-avif.js';
 import { holdBox } from './hold-box.js';
-import { lookUnchanged } from './look-unchanged.js';
-import { setAttribute, type SiteVariant, type Slot } from './slot.js';
+import { loadAside } from './load-aside.js';
+import { authoredValue, isOverridden, override, realValue, restore } from './overrides.js';
+import { needsManifest, pictureAt, type Picture, type Variant } from './pictures.js';
+import { neighboursOf, watchSlides } from './slides.js';
+import { authoredCandidates, holdSrcset, releaseSrcset, SourceSet, type ImageTag } from './source-set.js';
 
-/** The URLs that some image of this page has shown, which cost nothing to show again. */
-const atHand = new Set<string>();
+/** How long an `<img>` outside the document waits to be put into it: a bare one, and one in a tree that is being built. */
+const ATTACH_MS = 200;
+const TREE_ATTACH_MS = 1000;
 
-/** Taken for granted until the trial ends, which is nearly always before the first frame. */
-let hasAvif = true;
-void decodesAvif().then((decodes) => (hasAvif = decodes));
+/** We have to know which `<source>` the browser takes. */
+const DECODED_BY_ALL = /^(image\/(webp|jpe?g|png|gif))?$/i;
+
+/** Page code cannot change these, so they tell what the browser has really done. */
+const NATIVE = Object.getOwnPropertyDescriptors(HTMLImageElement.prototype);
+
+export const images = new WeakMap<EventTarget, AdoptedImage>();
+/** The images that page code waits for. They must load wherever they are. */
+export const awaited = new WeakSet<EventTarget>();
+/** Those in the document whose variant has not come yet. */
+export const pending = new Set<AdoptedImage>();
+
+/** This comes after a layout and before the browser looks for lazy images to load, so it gets the measured variant. */
+const resizes = new ResizeObserver((entries) => {
+  const known: Placements = new Map();
+  for (const write of entries.map(({ target }) => images.get(target)!.resized(known))) write?.();
+});
+
+const noteSlide = watchSlides(
+  (img) => pending.has(images.get(img)!) && authoredValue(img, 'loading') !== 'lazy',
+  (img) => images.get(img)!.loadNow(),
+);
+
+/** The tags that can give an `<img>` its picture: the `<source>`s before it, and itself. */
+function tagsOf(img: HTMLImageElement): ImageTag[] {
+  const siblings = img.parentElement?.localName === 'picture' ? [...img.parentElement.children] : [];
+  const sources = siblings.slice(0, siblings.indexOf(img)).filter((tag) => authoredValue(tag, 'srcset'));
+  return [...(sources as ImageTag[]), img];
+}
+
+/** A lightbox finds its pictures in links, and a lazy loader in `data-` attributes. */
+const isLinked = (picture: Picture): boolean =>
+  [...document.querySelectorAll<HTMLElement>('a,img')].some((tag) =>
+    [realValue(tag, 'href'), ...Object.values(tag.dataset)].some((url) => url && pictureAt(url) === picture),
+  );
 
 /**
  * An `<img>` whose `srcset` follows its need. The browser's own lazy loading decides when the first variant is fetched, so
  * it always has a real one, which a printer or a reader mode finds too.
  */
 export class AdoptedImage {
+  /** `held` fetches nothing, until the manifest has come or the image is in the document. */
+  state: 'released' | 'held' | 'loading' | 'shown' = 'released';
+  /** Of the tag that the browser takes. */
+  active?: SourceSet;
   readonly #img: HTMLImageElement;
-  /** The `<source>`s of its `<picture>`, and then itself. */
-  readonly #slots: Slot[];
-  /** The one that the browser takes. None while the image is out of the document. */
-  #slot?: Slot;
-  #watch?: ReturnType<typeof watchNeed>;
-  #need: Size = { width: Infinity, height: Infinity };
-  #failed: SiteVariant[] = [];
-  #hasLoaded: boolean;
-  /** The next `load` is that of a sharper file, which the page is not told of. */
-  #isSwapping = false;
-  readonly #adoption = new AbortController();
+  /** The author's attributes, as they were when `#sets` was read from them. */
+  #authored?: string;
+  #tags: ImageTag[] = [];
+  #sets: SourceSet[] = [];
+  #need!: Size;
+  #failed: Variant[] = [];
+  /** Its download has begun, so another variant would waste it. */
+  #hasStarted = false;
+  /** The next `load` is that of another variant, which the page is not told of. */
+  isSwapping = false;
+  #lastEvent?: Event;
+  #stopWatch?: () => void;
+  #attachTimer?: ReturnType<typeof setTimeout>;
 
-  constructor(img: HTMLImageElement, slots: Slot[]) {
-    const { signal } = this.#adoption;
+  constructor(img: HTMLImageElement) {
     this.#img = img;
-    this.#slots = slots;
-    this.#hasLoaded = img.complete && img.naturalWidth > 0;
-    img.addEventListener('load', (event) => this.#loaded(event), { capture: true, signal });
-    img.addEventListener('error', (event) => this.#didFail(event), { capture: true, signal });
-    signal.onabort = lookUnchanged(
-      img,
-      () => (this.#slot?.listing.density ? this.#slot.base : undefined),
-      () => void afterPaint().then(() => this.#restoreLoading()),
-    );
+    for (const type of ['load', 'error']) EventTarget.prototype.addEventListener.call(img, type, this, true);
+  }
+
+  get #isInDocument(): boolean {
+    return this.#img.isConnected && this.#img.ownerDocument === document;
+  }
+
+  /**
+   * Call it when the tag or its place has changed, and then `measure()`. `batch` has the tags that changed with it. Returns
+   * whether it waits for the manifest.
+   */
+  update(mayWait: boolean, batch: ReadonlySet<Element>): boolean {
+    const img = this.#img;
+    const tags = tagsOf(img);
+    const candidates = tags.map(authoredCandidates);
+    const authored = JSON.stringify(candidates);
+    const hasChanged = authored !== this.#authored || tags.some((tag, i) => tag !== this.#tags[i]);
+    if (hasChanged) {
+      const mustWait = mayWait && candidates.some((all) => all[0] && needsManifest(all.at(-1)!.url));
+      this.#restart(tags, mustWait ? undefined : authored);
+      if (mustWait) return true;
+    }
+    if (this.state === 'released') return false;
+    this.#follow();
+    if (this.#isInDocument) {
+      if (awaited.has(img) && this.state !== 'shown') void afterPaint().then(() => this.loadNow());
+    } else if (this.state === 'held') this.#awaitAttaching(batch);
+    else if (awaited.has(img)) restore(img, 'loading');
+    return false;
+  }
+
+  /** Reads the layout, and returns what is to be done once every image has read it. */
+  measure(known: Placements, standIns: HTMLImageElement[] = []): (() => void) | undefined {
+    if (!pending.has(this) || this.#hasStarted) return undefined;
+    const { base } = this.active!;
+    const all = [this.#img, ...standIns].map((img) => measure(img, base, known));
+    const shown = all.find(({ isShown }) => isShown);
+    // Nobody knows how large a hidden image will be, but it is seldom wider than the screen.
+    this.#need = shown?.need ?? atWidth(base, Math.min(all[0]!.need.width, innerWidth * devicePixelRatio || Infinity));
+    return () => this.#offer();
+  }
+
+  resized(known: Placements): (() => void) | undefined {
+    // A media query may have chosen another `<source>`.
+    if (this.#sets[1]) this.#follow();
+    const write = this.measure(known);
+    const { width, top, bottom } = this.#img.getBoundingClientRect();
+    this.#hasStarted ||= width > 0 && top < innerHeight && bottom > 0;
+    return write;
+  }
+
+  /** Stops waiting until it is near the screen. A hidden slide gets the size of a visible one beside it. */
+  loadNow(): void {
+    if (!pending.has(this) || !isOverridden(this.#img, 'loading')) return;
+    this.measure(new Map(), neighboursOf(this.#img))?.();
+    restore(this.#img, 'loading');
+    this.#hasStarted ||= realValue(this.#img, 'loading') !== 'lazy';
+  }
+
+  /** It hears an event at the document, before the page's listeners there, and otherwise at the tag. */
+  handleEvent(event: Event): void {
+    if (this.state === 'released' || event === this.#lastEvent) return;
+    this.#lastEvent = event;
+    const isFailure = event.type === 'error';
+    if (this.state === 'held' || this.isSwapping || isFailure) event.stopImmediatePropagation();
+    this.isSwapping = false;
+    if (this.state === 'held') return;
+    if (this.#sets[1]) this.#follow();
+    if (isFailure) this.#tryAnother();
+    else this.#loaded();
+  }
+
+  /** With no `authored`, the tags are to be read again when the manifest has come. */
+  #restart(tags: ImageTag[], authored: string | undefined): void {
+    const img = this.#img;
+    const sets = authored
+      ? tags.map((tag) => DECODED_BY_ALL.test(realValue(tag, 'type') ?? '') && SourceSet.of(tag))
+      : [];
     // Fresh from a cache, the original is on screen already.
-    if (!this.#isOurs || (this.#hasLoaded && !slots.some((slot) => slot.offered))) {
-      this.#release();
-      return;
-    }
-    // A page from a file loads nothing lazily in some browsers. The measurement then comes just before the fetch.
-    this.resized();
-    for (const slot of slots) {
-      const preload = document.querySelector<HTMLLinkElement>(`link[imagesrcset*="${slot.listing.stem.slice(-12)}"]`);
-      // From the same list the browser picks the file that it has preloaded.
-      if (preload && !slot.offered && matchMedia(preload.media).matches) {
-        slot.write(preload.imageSrcset, preload.imageSizes);
-      } else slot.offer(slot.offered ?? this.#ranked(slot)[0]!);
-    }
-  }
-
-  get #isOurs(): boolean {
-    return this.#slots.every((slot) => slot.isOurs);
-  }
-
-  /** Call it when the tag, its place or its size has changed. */
-  update(): void {
-    if (this.#adoption.signal.aborted) return;
-    if (!this.#isOurs) return this.#release();
-    const img = this.#img;
-    const applies = ({ element }: Slot): boolean =>
-      element.parentNode === img.parentNode && matchMedia((element as HTMLSourceElement).media ?? '').matches;
-    const slot = img.isConnected ? this.#slots.find(applies) : undefined;
-    if (slot !== this.#slot) {
-      this.#slot = slot;
-      this.#watch?.stop();
-      this.#watch =
-        slot &&
-        watchNeed(img, slot.base, (need) => {
-          this.#need = need;
-          this.#choose();
-        });
-    }
-    holdBox(img, this.#hasLoaded ? undefined : slot?.base);
-  }
-
-  /** This comes after a layout and before the browser looks for lazy images to load, so it gets the measured variant. */
-  resized(): void {
-    this.update();
-    if (!this.#hasLoaded) this.#watch?.hurry();
-  }
-
-  /** Best first. A worker with no network may have any one variant. Otherwise a failure stands for its whole format. */
-  #ranked({ variants }: Slot): SiteVariant[] {
-    const hasFailed = (variant: SiteVariant): boolean =>
-      this.#failed.some((each) => each === variant || (each.format === variant.format && !workers?.controller));
-    const usable = variants.filter((each) => !hasFailed(each) && (hasAvif || each.format !== 'avif'));
-    return rankVariants(usable, this.#need);
-  }
-
-  #choose(): void {
-    const slot = this.#slot;
-    const offered = slot?.offered;
-    if (!offered) return;
-    const ranked = this.#ranked(slot);
-    const best = ranked.find(({ url, width }) => atHand.has(url) && width >= ranked[0]!.width) ?? ranked[0];
-    if (!best) return;
-    if (!this.#hasLoaded) return slot.offer(best);
-    if (best.width <= offered.width) return;
-    // It is loaded aside, so that a failure keeps the last good picture. Firefox would also resize the old one meanwhile.
-    const next = new Image();
-    for (const name of ['crossorigin', 'referrerpolicy']) setAttribute(next, name, this.#img.getAttribute(name));
-    next.onload = (): void => {
-      if (slot === this.#slot && best.width > (slot.offered?.width ?? Infinity)) this.#swap(slot, best);
-    };
-    next.src = best.url;
-  }
-
-  #swap(slot: Slot, variant: SiteVariant): void {
-    this.#isSwapping = true;
-    slot.offer(variant);
-  }
-
-  #loaded(event: Event): void {
-    const { currentSrc } = this.#img;
-    if (this.#isSwapping) event.stopImmediatePropagation();
-    this.#isSwapping = false;
-    this.#hasLoaded = true;
+    const isOnScreen =
+      NATIVE.complete.get!.call(img) &&
+      NATIVE.naturalWidth.get!.call(img) &&
+      !tags.some((tag) => isOverridden(tag, 'srcset'));
+    const isElements = (img.getRootNode() as ShadowRoot).host?.localName === 'mri-img' || img.closest('mri-img');
+    this.#stop();
+    for (const tag of this.#tags) if (!tags.includes(tag)) releaseSrcset(tag);
+    this.#authored = authored;
+    this.#tags = tags;
+    this.#sets = sets as SourceSet[];
     this.#failed = [];
-    atHand.add(currentSrc);
-    this.update();
-    const slot = this.#slot;
-    if (!slot || slot.offered) return;
-    const preloaded = slot.variants.find(({ url }) => url === currentSrc);
-    if (!preloaded) return this.#release();
-    this.#swap(slot, preloaded);
-    this.#choose();
+    this.#hasStarted = this.isSwapping = false;
+    this.state = 'held';
+    if (isOnScreen || isElements || !sets.every(Boolean)) return this.#release();
+    if (realValue(img, 'loading') !== 'lazy') override(img, 'loading', 'lazy');
+    if (!authored && img.isConnected) tags.forEach(holdSrcset);
   }
 
-  #didFail(event: Event): void {
-    this.#hasLoaded = this.#isSwapping = false;
-    this.update();
-    if (this.#adoption.signal.aborted) return;
-    event.stopImmediatePropagation();
-    const slot = this.#slot ?? this.#slots.at(-1)!;
-    // Offline, another `<source>`'s picture is better than none.
-    const sources = [slot, ...this.#slots];
-    const tried = sources.flatMap(({ variants }) => variants).find(({ url }) => slot.element.srcset.startsWith(url));
-    this.#failed.push(tried ?? slot.variants[0]!);
-    const [next] = sources.flatMap((each) => this.#ranked(each));
-    // With none left, the author's own file fails once more, and the page hears of that.
-    if (next) slot.offer(next);
-    else this.#release();
-  }
-
-  #restoreLoading(): void {
+  /** Keeps the watches and the held box in step with the image's place and state. */
+  #follow(): void {
     const img = this.#img;
-    if (img.getAttribute(OWN)?.includes('loading')) setAttribute(img, 'loading', img.getAttribute(WAS + 'loading'));
+    const active = this.#sets.find(({ tag }) => tag === img || matchMedia((tag as HTMLSourceElement).media).matches)!;
+    const isInDocument = this.#isInDocument;
+    if (active !== this.active || !isInDocument) this.#stop();
+    this.active = active;
+    if (!isInDocument) return;
+    clearTimeout(this.#attachTimer);
+    active.picture.isShown = true;
+    const isShown = this.state === 'shown';
+    holdBox(img, isShown ? undefined : active.base);
+    if (isShown) {
+      pending.delete(this);
+      resizes.unobserve(img);
+      this.#stopWatch ??= watchNeed(img, {
+        base: active.base,
+        outgrows: (need) => active.picture.choose(need, [])!.width > active.offered!.width,
+        sharpen: (need) => this.#sharpen(need),
+      });
+    } else {
+      pending.add(this);
+      resizes.observe(img);
+    }
+  }
+
+  #stop(): void {
+    clearTimeout(this.#attachTimer);
+    pending.delete(this);
+    resizes.unobserve(this.#img);
+    holdBox(this.#img);
+    this.#stopWatch?.();
+    this.#stopWatch = this.active = undefined;
+  }
+
+  /** Nobody misses the pictures of a tree that is only kept for later, so those wait for as long as it takes. */
+  #awaitAttaching(batch: ReadonlySet<Element>): void {
+    const img = this.#img;
+    const { picture } = this.active!;
+    const isAwaited = awaited.has(img);
+    if (img.parentNode && !isAwaited && !img.isConnected) return;
+    // Code that waits for a picture in the document often loads its URL in a second `<img>`, only to hear of that.
+    const model = isAwaited
+      ? [...pending].find((other) => batch.has(other.#img) && other.active!.picture === picture)
+      : undefined;
+    const load = (): void => {
+      if (!picture.isShown && !isLinked(picture)) {
+        picture.atHand.add(picture.variants.at(-1)!);
+        return this.#release();
+      }
+      // A lightbox may have given it the width at which it will be shown.
+      const width = /px$/.test(img.style.width) ? parseFloat(img.style.width) * devicePixelRatio : picture.width;
+      this.#need = model ? model.#need : atWidth(picture, width);
+      this.#offer();
+      this.#hasStarted = true;
+      restore(img, 'loading');
+    };
+    // It is in a frame, as when a page is copied to be printed or captured.
+    if (img.isConnected) return load();
+    const delay = img.parentNode ? TREE_ATTACH_MS : ATTACH_MS;
+    this.#attachTimer = setTimeout(load, isAwaited && !img.parentNode && realValue(img, 'alt') === null ? 0 : delay);
+  }
+
+  #offer(): void {
+    this.state = 'loading';
+    for (const set of this.#sets) {
+      const { preload, atHand } = set.picture;
+      // From the same list the browser picks the file that it has preloaded.
+      if (!preload || atHand.size || this.#failed.length) {
+        const variant = set.picture.choose(this.#need, this.#failed);
+        // Lazy images slow scrolling down. Chromium stops watching one only if its `srcset` is written again.
+        const isFree = set === this.active && atHand.has(variant!) && isOverridden(this.#img, 'loading');
+        if (isFree) set.offered = undefined;
+        if (variant) set.offer(variant);
+        if (isFree) restore(this.#img, 'loading');
+      } else if (realValue(set.tag, 'srcset') !== preload.imageSrcset) {
+        set.write(preload.imageSrcset, preload.imageSizes);
+      }
+    }
+  }
+
+  #swap(set: SourceSet, variant: Variant): void {
+    this.isSwapping = true;
+    set.offer(variant);
+  }
+
+  #loaded(): void {
+    const set = this.active!;
+    const { picture } = set;
+    const known = picture.atHand.size;
+    const variant = picture.keep(NATIVE.currentSrc.get!.call(this.#img)) ?? picture.variants.at(-1)!;
+    picture.atHand.add(variant);
+    this.state = 'shown';
+    this.#failed = [];
+    if (!set.offered) this.#swap(set, variant);
+    this.#follow();
+    noteSlide(this.#img);
+    if (picture.atHand.size === known) return;
+    for (const other of pending) if (other.active!.picture === picture && !other.#hasStarted) other.#offer();
+  }
+
+  /** The larger file is loaded aside, so that a failure keeps the last good picture. Firefox would also resize that one. */
+  async #sharpen(need: Size): Promise<void> {
+    const set = this.active!;
+    const best = set.picture.choose((this.#need = need), [])!;
+    const isBetter = (): boolean => set === this.active && best.width > set.offered!.width;
+    if ((await loadAside(best.url ?? set.url, this.#img)) && isBetter()) this.#swap(set, best);
+  }
+
+  #tryAnother(): void {
+    const set = this.active!;
+    this.#failed.push(set.offered ?? set.picture.variants[0]!);
+    // Offline, another `<source>`'s picture is better than none.
+    const next = [set, ...this.#sets].map(({ picture }) => picture.choose(this.#need, this.#failed)).find(Boolean);
+    // With none left, the author's own file fails once more, and the page hears of that.
+    if (!next) return this.#release();
+    this.isSwapping = this.state === 'shown';
+    this.#hasStarted = true;
+    set.offer(next);
   }
 
   #release(): void {
-    if (this.#adoption.signal.aborted) return;
-    this.#adoption.abort();
-    this.#watch?.stop();
-    this.#slot = this.#watch = undefined;
-    for (const slot of this.#slots) slot.release();
-    holdBox(this.#img);
-    this.#restoreLoading();
+    this.#stop();
+    this.state = 'released';
+    this.#tags.forEach(releaseSrcset);
+    restore(this.#img, 'loading');
   }
 }

@@ -1,5 +1,5 @@
 import type { Size } from '../core/helpers/size.js';
-import { setAttribute } from './slot.js';
+import { override, realValue, restore } from './overrides.js';
 
 const WAITING = 'data-mri-waiting';
 
@@ -17,12 +17,13 @@ const sizes = new Set<string>();
  * do that too, but it fires `load`, and ends the browser's lazy loading, on which printing depends.
  */
 export function holdBox(img: HTMLImageElement, size?: Size): void {
-  const name = size ? `${size.width}x${size.height}` : null;
-  if (img.getAttribute(WAITING) !== name) setAttribute(img, WAITING, name);
-  if (!size) return;
-  if (!document.adoptedStyleSheets.includes(sheet)) document.adoptedStyleSheets.push(sheet);
-  if (sizes.has(name!)) return;
-  sizes.add(name!);
+  if (!size) return restore(img, WAITING);
+  const name = `${size.width}x${size.height}`;
+  if (realValue(img, WAITING) !== name) override(img, WAITING, name);
+  const { adoptedStyleSheets } = img.getRootNode() as Document | ShadowRoot;
+  if (!adoptedStyleSheets.includes(sheet)) adoptedStyleSheets.push(sheet);
+  if (sizes.has(name)) return;
+  sizes.add(name);
   const blank = `data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' width='${size.width}' height='${size.height}'/%3E`;
   // Firefox takes a frame to read the blank. Until then the ratio serves every image that has a width or a height.
   const natural = SCALES_BLANKS

@@ -4,43 +4,30 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { pathToFileURL } from 'node:url';
-import { adopt, adoptedPage, colorName, fetched, photo, PHOTOS } from '../support/adopted.js';
-import { ENGINE } from '../support/browser.js';
-import { chromiumOnly, colorsOnScreen, useBrowser } from '../support/e2e.js';
+import { adopt, adoptedChecks, adoptedPage, fetched, photo, PHOTOS } from '../support/adopted.js';
+import { chromiumOnly, useBrowser } from '../support/e2e.js';
 import { ROOT } from '../support/files.js';
 import { differences, readToEnd } from '../support/read-page.js';
-import { eventually, until } from '../support/until.js';
+import { until } from '../support/until.js';
 
 const t = useBrowser();
 const FAR = '<div style="height:9000px"></div>';
 const SMALL = '<img src="red.jpg" width="200" alt="">';
 
-const open = async (...args) => t.tab.goto(await adoptedPage(t.site, ...args));
-const shows = (names, selector = 'img') =>
-  eventually(async () => assert.deepEqual((await colorsOnScreen(t.tab, selector)).map(colorName), names));
-/** The width of the variant that an image shows, or its original's name. */
-const shown = (index = 0) =>
-  t.tab.evaluate((i) => {
-    const { currentSrc, complete } = document.images[i];
-    return complete && (Number(/mri-site\/\w+\.(\d+)\./.exec(currentSrc)?.[1]) || currentSrc.split('/').at(-1));
-  }, index);
-const isStepFor = (width, need) => width >= need * 0.99 && width < need * 1.36;
-const hasStepFor = (need, index) =>
-  eventually(async () => assert.ok(isStepFor(await shown(index), need), `${await shown(index)} for ${need}`));
+const { open, shown, shows, hasStepFor } = adoptedChecks(t);
 const sha = (text) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 describe('an adopted <img>', () => {
-  it('fetches only the variant that it draws, when it is near, and no script file first', async () => {
-    t.site.fault = (path) => (path.endsWith('.js') ? until(() => fetched(t.site).length).then(() => {}) : undefined);
+  it('fetches only the variant that it draws, when it is near, and one script file', async () => {
     await open(`${SMALL}${FAR}<img src="green.jpg" style="width:50px;height:100px;object-fit:cover;scale:2">`);
     await hasStepFor(200);
     assert.deepEqual(fetched(t.site), [await shown()]);
     await t.tab.evaluate(() => document.images[1].scrollIntoView());
     await hasStepFor(200, 1);
     assert.deepEqual(fetched(t.site), [await shown(), await shown(1)]);
-    assert.deepEqual(
-      t.site.log.filter(({ path }) => path.endsWith('.js')).map(({ path }) => path),
-      ['/mri-site/fallback.js'],
+    assert.match(
+      `${t.site.log.flatMap(({ path }) => path.match(/.*\.js(on)?$/)?.[0] ?? [])}`,
+      /^\/mri-site\/images\.\w+\.js$/,
     );
   });
 
@@ -132,7 +119,7 @@ describe('an adopted <img>', () => {
     t.site.fault = (path) => (path.endsWith('.avif') ? { status: 200, body: 'not a picture' } : undefined);
     await open(body);
     await shows(['red']);
-    assert.match(await t.tab.evaluate(() => document.images[0].currentSrc), /\.webp$/);
+    assert.match(t.site.imageRequests.at(-1).path, /\.webp$/);
     t.site.fault = (path) => (/\.(avif|webp)$/.test(path) ? { status: 404, body: '' } : undefined);
     await open(body.replace('red', 'green'), { name: 'b.html' });
     await shows(['green']);
@@ -172,12 +159,9 @@ describe('an adopted <img>', () => {
     );
     const sources = await t.tab.evaluate(() => {
       const { content } = new window.Readability(document.cloneNode(true)).parse();
-      return [...new DOMParser().parseFromString(content, 'text/html').images].map(({ srcset }) => srcset);
+      return [...new DOMParser().parseFromString(content, 'text/html').images].map(({ src, srcset }) => srcset || src);
     });
-    assert.deepEqual(
-      sources.map((each) => /mri-site\/.*\.(avif|webp) /.test(each)),
-      Array(6).fill(true),
-    );
+    assert.deepEqual(sources, Array(6).fill(`${t.site.origin}/red.jpg`));
   });
 
   it('is printed wherever it is, and shows with scripts off', chromiumOnly('printing'), async () => {
@@ -190,49 +174,12 @@ describe('an adopted <img>', () => {
   });
 });
 
-describe('other places where pictures live', () => {
-  it('backgrounds keep their size and their cascade, in sheets, <style> and style=""', async () => {
-    const boxes = ['a', 'b', 'c', 'd'].map((name) => `<div class="${name}"></div>`).join('');
-    await open(`${boxes}<div style='background:url("red.jpg") -270px -160px'></div>`, {
-      head: '<link rel="stylesheet" href="css/a.css"><style>div{width:100px;height:100px}.c,.d{background:url(green.jpg) center}.d{background:rgb(30,60,200)}</style>',
-      files: {
-        'css/a.css':
-          '@import url(b.css) layer(x); .a{background:linear-gradient(#0000,#0000),url(../red.jpg);background-size:cover;background-position:center}',
-        'css/b.css': '@media screen{.b{background-image:url("/gr\\65 en.jpg");background-position:-150px -150px}}',
-      },
-    });
-    await shows(['red', 'green', 'green', 'blue', 'red'], 'div');
-    assert.deepEqual([...new Set(fetched(t.site).map((path) => path.replace(/\.(avif|webp)$/, '')))].sort(), [
-      'mri-site/green.jpg',
-      'mri-site/red.jpg',
-    ]);
-  });
-
-  it('preloads follow an image, a background and a poster, so that nothing is fetched twice', async () => {
-    const preload = (name, rest = '') => `<link rel="preload" as="image" href="${name}.jpg" ${rest}>`;
-    await open(
-      '<img src="red.jpg" style="width:300px"><video poster="blue.jpg"></video><p style="background:url(green.jpg) center;height:50px">',
-      {
-        head: preload('red', 'fetchpriority="high"') + preload('green') + preload('blue'),
-        files: { 'blue.jpg': photo('blue', 300, 200) },
-      },
-    );
-    await shows(['red', 'blue', 'green'], 'img, video, p');
-    const files = [...new Set(fetched(t.site))].map((each) => `${each}`.replace(/\.(avif|webp)$/, ''));
-    assert.deepEqual(files.sort(), ['640', 'mri-site/blue.jpg', 'mri-site/green.jpg']);
-    if (ENGINE === 'chromium') assert.equal(fetched(t.site).length, 3);
-    assert.deepEqual(await t.tab.evaluate(() => [document.images[0].naturalWidth, document.images[0].sizes]), [
-      640,
-      '640px',
-    ]);
-  });
-});
-
 describe('awkward pages', () => {
   const OWN = 'document.title = "ran"';
   const meta = (policy) => `<meta http-equiv="Content-Security-Policy" content="${policy}">`;
   const POLICIES = {
     'a nonce in a header': { header: "script-src 'nonce-abc' 'strict-dynamic'", nonce: 'nonce="abc"' },
+    'a header that allows their own files': { header: `script-src 'self' ${sha(OWN)}` },
     'a hash in a <meta>': {
       head: meta(`default-src 'self'; img-src 'self' data:; script-src ${sha(OWN)} 'strict-dynamic'`),
     },
@@ -255,13 +202,14 @@ describe('awkward pages', () => {
     assert.equal(await shown(), 'red.jpg');
   });
 
-  it('load the script from a file under a header that allows only their own', async () => {
-    t.site.headers = { 'content-security-policy': "script-src 'self'" };
-    await open(FAR + SMALL);
-    await until(() => t.tab.evaluate(() => document.images[0].srcset));
-    await t.tab.evaluate(() => document.images[0].scrollIntoView());
-    await hasStepFor(200);
-  });
+  for (const [manner, body] of Object.entries({ relative: SMALL, 'from the root': SMALL.replace('red', '/red') })) {
+    it(`are measured under a header that lists scriptHash, with URLs ${manner}`, async () => {
+      const url = await adoptedPage(t.site, body);
+      t.site.headers = { 'content-security-policy': `script-src ${(await adopt(t.site.root)).scriptHash}` };
+      await t.tab.goto(url);
+      await hasStepFor(200);
+    });
+  }
 
   it('keep an import map in the body, a <base>, a sub-path and an old encoding', async () => {
     const text = `<!doctype html><meta charset="windows-1252"><base href="/docs/photos/"><p>Café</p><img src="café 1,2.jpg" width="200">

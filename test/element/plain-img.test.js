@@ -2,18 +2,19 @@ import { watchNeed } from '../../dist/src/measure/watch-need.js';
 import { $, eventually, expect, frame, render } from '../support/in-page.js';
 
 const BASE = { width: 400, height: 100 };
+const watch = (host, sharpen) => watchNeed(host, { base: BASE, outgrows: () => true, sharpen });
 
 describe('the measurer, on an element that is not ours', () => {
   let needs;
-  let watch;
+  let stop;
   const comesTo = (...widths) => eventually(() => expect(needs.map(({ width }) => width)).to.eql(widths));
 
   function start(html) {
     render(html);
     needs = [];
-    watch = watchNeed($('img'), BASE, (need) => needs.push(need));
+    stop = watch($('img'), (need) => needs.push(need));
   }
-  afterEach(() => watch.stop());
+  afterEach(() => stop());
 
   it('counts object-fit and transforms', async () => {
     start('<div style="scale:2"><img style="display:block;width:100px;height:50px;object-fit:cover"></div>');
@@ -31,15 +32,15 @@ describe('the measurer, on an element that is not ours', () => {
     await comesTo(200, 350);
   });
 
-  it('waits until the element is near, unless it is hurried', async () => {
+  it('waits until the element is near', async () => {
     start(
       '<img style="display:block;width:200px;height:50px;margin-top:5000px"><hr style="position:fixed;top:0;width:8px;height:2px">',
     );
     await new Promise((resolve) => {
-      const witness = watchNeed($('hr'), BASE, () => resolve(witness.stop()));
+      const stopWitness = watch($('hr'), () => resolve(stopWitness()));
     });
     expect(needs).to.eql([]);
-    watch.hurry();
+    $('img').scrollIntoView();
     await comesTo(200);
   });
 

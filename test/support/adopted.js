@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { adoptSite } from 'mri-img/server';
 import sharp from 'sharp';
+import { colorsOnScreen } from './e2e.js';
 import { noise, png, tempFolder } from './files.js';
+import { eventually } from './until.js';
 
 export const COLORS = { red: [200, 30, 30], green: [30, 170, 60], blue: [30, 60, 200] };
 
@@ -39,3 +41,31 @@ export async function adoptedPage(site, body, { head = '', files, name, ...optio
 /** Each image request as a short word: an original's name, or a variant's width. */
 export const fetched = (site) =>
   site.imageRequests.map(({ path }) => Number(/mri-site\/\w+\.(\d+)\./.exec(path)?.[1]) || path.slice(1));
+
+/** Page code is told of the original, so this asks through another window. Each is a variant's width, or an original's name. */
+const shownFiles = (tab) =>
+  tab.evaluate(() => {
+    const frame = document.head.appendChild(document.createElement('iframe'));
+    const { currentSrc, complete } = Object.getOwnPropertyDescriptors(frame.contentWindow.HTMLImageElement.prototype);
+    const urls = [...document.images].map((img) => complete.get.call(img) && currentSrc.get.call(img));
+    frame.remove();
+    return urls.map((url) => url && (Number(/mri-site\/\w+\.(\d+)\./.exec(url)?.[1]) || url.split('/').at(-1)));
+  });
+
+export const isStepFor = (width, need) => width >= need * 0.99 && width < need * 1.36;
+
+/** What the tests of adopted pages share, for the `t` of `useBrowser()`. */
+export function adoptedChecks(t) {
+  const shown = async (index = 0) => (await shownFiles(t.tab)).at(index);
+  return {
+    shown,
+    open: async (...args) => t.tab.goto(await adoptedPage(t.site, ...args)),
+    shows: (names, selector = 'img') =>
+      eventually(async () => assert.deepEqual((await colorsOnScreen(t.tab, selector)).map(colorName), names)),
+    hasStepFor: (need, index) =>
+      eventually(async () => assert.ok(isStepFor(await shown(index), need), `${await shown(index)} for ${need}`)),
+  };
+}
+
+/** Runs a function as a page's own script would. WebKit's driver may paint before it runs the microtasks of a function of its own. */
+export const inTask = (tab, work) => tab.evaluate((code) => void setTimeout(`(${code})()`), `${work}`);

@@ -22,12 +22,16 @@ export const readToEnd = (tab) =>
       document.getAnimations().flatMap((each) => (each instanceof CSSTransition ? each.finished : [])),
     );
     const images = [...document.images].filter((img) => img.checkVisibility());
-    return {
+    // Page code is told of the original, so the file on screen is asked for through another window.
+    const helper = document.head.appendChild(document.createElement('iframe'));
+    const native = Object.getOwnPropertyDescriptors(helper.contentWindow.HTMLImageElement.prototype);
+    const description = {
       height: document.documentElement.scrollHeight,
       images: images.map((img) => {
         const { x, y, width, height } = img.getBoundingClientRect();
-        const { naturalWidth, naturalHeight, currentSrc } = img;
-        const isBroken = img.complete && !Reflect.get(HTMLImageElement.prototype, 'naturalWidth', img);
+        const { naturalWidth, naturalHeight } = img;
+        const currentSrc = native.currentSrc.get.call(img);
+        const isBroken = img.complete && !native.naturalWidth.get.call(img);
         const stepWidth = Number(/mri-site\/\w+\.(\d+)\./.exec(currentSrc)?.[1] ?? naturalWidth);
         const { paddingLeft, paddingRight } = getComputedStyle(img);
         const drawnWidth = Math.min(img.clientWidth, width) - parseFloat(paddingLeft) - parseFloat(paddingRight);
@@ -42,6 +46,8 @@ export const readToEnd = (tab) =>
         };
       }),
     };
+    helper.remove();
+    return description;
   });
 
 /** In what a page differs from the original, each as a line. Half a pixel is below what a screen shows. */
@@ -70,3 +76,34 @@ export const isAllKept = (tab) =>
     const urls = [location.href, ...files.map(({ name }) => name)];
     return (await Promise.all(urls.map((url) => caches.match(url, { ignoreVary: true })))).every(Boolean);
   });
+
+/** Every element's box and computed style. The addresses of pictures are left out. */
+export const computedStyles = (tab) =>
+  tab.evaluate(() =>
+    [...document.querySelectorAll('html, body, body *')].map((element) => {
+      const { x, y, width, height } = element.getBoundingClientRect();
+      const facts = { tag: element.localName, box: `${x} ${y} ${width} ${height}` };
+      for (const pseudo of ['', '::before', '::after']) {
+        const style = getComputedStyle(element, pseudo);
+        if (pseudo && style.content === 'none') continue;
+        for (const name of style) facts[pseudo + name] = style.getPropertyValue(name).replace(/url\(".*?"\)/g, 'url');
+      }
+      return facts;
+    }),
+  );
+
+/** Lengths may differ by a pixel, since a file's height is a whole number. */
+export function styleDifferences(original, page) {
+  const NUMBER = /-?[\d.]+(?:e-?\d+)?/g;
+  const isAlike = (a, b = '') =>
+    a === b ||
+    (/px|^[-\d. e]{7,}$/.test(a) &&
+      a.replace(NUMBER, '') === b.replace(NUMBER, '') &&
+      a.match(NUMBER).every((each, i) => Math.abs(each - b.match(NUMBER)[i]) <= 1));
+  if (original.length !== page.length) return ['another number of elements'];
+  return original.flatMap((facts, i) =>
+    Object.keys(facts).flatMap((name) =>
+      isAlike(facts[name], page[i][name]) ? [] : `${facts.tag} ${i}: ${name} is ${page[i][name]}, not ${facts[name]}`,
+    ),
+  );
+}

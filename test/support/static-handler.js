@@ -7,6 +7,7 @@ const TYPES = {
   js: 'text/javascript',
   css: 'text/css',
   json: 'application/json',
+  txt: 'text/plain',
   svg: 'image/svg+xml',
   jpg: 'image/jpeg',
   pack: 'application/octet-stream',
@@ -36,12 +37,14 @@ function load(path) {
 export function staticAnswer(root, path, requestHeaders, { ranges = 'many' } = {}) {
   if (path.endsWith('/')) path += 'index.html';
   const file = load(join(root, path));
+  if (!file && load(join(root, path, 'index.html')))
+    return { status: 301, headers: { location: encodeURI(path) + '/' }, body: '', bytes: 0 };
   if (!file) return { status: 404, headers: {}, body: '', bytes: 0 };
   const headers = {
     'content-type': typeOf(path),
     etag: file.etag,
     'last-modified': LAST_MODIFIED,
-    'cache-control': path.includes('/mri-files/') ? 'max-age=31536000, immutable' : 'no-cache',
+    'cache-control': /\/mri-(files|site)\//.test(path) ? 'max-age=31536000, immutable' : 'no-cache',
   };
   if (requestHeaders['if-none-match'] === file.etag) return { status: 304, headers, body: '', bytes: 0 };
 

@@ -1,0 +1,63 @@
+import { memo } from '../core/helpers/memo.js';
+import type { Size } from '../core/helpers/size.js';
+import { loadAside } from './load-aside.js';
+import type { Picture, Variant } from './pictures.js';
+
+const fetches = new Map<string, { ended: Promise<void>; end: () => void }>();
+
+const fetchOf = (url: string): { ended: Promise<void>; end: () => void } =>
+  memo(fetches, url, () => {
+    let end!: () => void;
+    const ended = new Promise<void>((resolve) => (end = resolve));
+    return { ended, end };
+  });
+
+/** A background or a poster fires no event. Its timing tells that the browser wanted it, and is done with it. */
+export function watchFetches(): void {
+  new PerformanceObserver((list) => {
+    for (const { name } of list.getEntries()) if (name.includes('/mri-site/')) fetchOf(name).end();
+  }).observe({ type: 'resource', buffered: true });
+}
+
+/** The file that stands in for a background or a poster. If it fails, another takes its place, and at last the original. */
+export class LighterFile {
+  readonly picture: Picture;
+  /** Undefined until the first need is known. */
+  url?: string;
+  #variant?: Variant;
+  readonly #originalUrl: string;
+  readonly #changed: () => void;
+  readonly #failed: Variant[] = [];
+
+  constructor(picture: Picture, originalUrl: string, changed: () => void) {
+    this.picture = picture;
+    this.#originalUrl = originalUrl;
+    this.#changed = changed;
+  }
+
+  show(need: Size, variant = this.picture.choose(need, this.#failed)): void {
+    const url = (this.url = variant?.url ?? this.#originalUrl);
+    this.#variant = variant;
+    this.#changed();
+    void fetchOf(url).ended.then(async () => {
+      if (await loadAside(url)) {
+        this.picture.keep(url);
+        this.picture.isShown = true;
+      } else if (variant && url === this.url) {
+        this.#failed.push(variant);
+        this.show(need);
+      }
+    });
+  }
+
+  outgrows(need: Size): boolean {
+    return (this.picture.choose(need, this.#failed)?.width ?? 0) > (this.#variant?.width ?? Infinity);
+  }
+
+  /** The larger file is loaded aside, so that the picture stays on screen meanwhile. */
+  async sharpen(need: Size): Promise<void> {
+    const best = this.picture.choose(need, this.#failed);
+    if (!this.outgrows(need)) return;
+    if ((await loadAside(best!.url ?? this.#originalUrl)) && this.outgrows(need)) this.show(need, best);
+  }
+}

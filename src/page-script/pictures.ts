@@ -1,0 +1,118 @@
+// Finds a picture by its URL: among those that the page lists, and then in the site's manifest.
+import { memo } from '../core/helpers/memo.js';
+import type { Size } from '../core/helpers/size.js';
+import { nameIn, resolveUrl } from '../core/protocol/names.js';
+import {
+  hashOfPath,
+  PICTURE_EXTENSION,
+  stemOf,
+  type Listing,
+  type Listings,
+  type PageData,
+} from '../core/protocol/site-listing.js';
+import { atWidth } from '../core/selection/ladder.js';
+import { rankVariants } from '../core/selection/resolve.js';
+import { workers } from '../delivery/worker/ask-worker.js';
+import { decodesAvif } from '../net/decodes-avif.js';
+
+export interface Variant extends Size {
+  /** Both are absent for the author's own file. */
+  readonly url?: string;
+  readonly format?: string;
+}
+
+/** After this the pictures that wait for the manifest load their originals. */
+const MANIFEST_PATIENCE_MS = 4000;
+
+const script = document.currentScript as HTMLScriptElement;
+/** Under a strict policy the script is inline, and is told where its file is. */
+const filesFolder = resolveUrl('.', script.src || resolveUrl(script.dataset.src!, document.baseURI));
+const root = resolveUrl('..', filesFolder);
+export const pageData = JSON.parse(script.dataset.page ?? '{}') as PageData;
+
+const listings: Listings = { ...pageData.pictures };
+/** By the path of the original, and by that of each lighter file, which page code may have read from a style. */
+const pictures = new Map<string, Picture>();
+
+/** Taken for granted until the trial ends, which is nearly always before the first frame. */
+let hasAvif = true;
+void decodesAvif().then((decodes) => (hasAvif = decodes));
+
+export const absolute = (url: string): string => resolveUrl(url, document.baseURI);
+
+/** Undefined for a URL outside the site. */
+export const pathOf = (url: string): string | undefined => nameIn(root, absolute(url));
+
+export class Picture implements Size {
+  readonly width: number;
+  readonly height: number;
+  /** From the smallest up. The author's file is the last. */
+  readonly variants: Variant[];
+  /** Those that this page has loaded or is loading, which cost nothing to show again. */
+  readonly atHand = new Set<Variant>();
+  /** The page's `<link>` that lets the browser choose a variant before anything is measured. */
+  readonly preload?: HTMLLinkElement;
+  /** Whether something in the document shows it, or has done. */
+  isShown = false;
+
+  constructor(path: string, [version, width, height, files]: Listing) {
+    const stem = stemOf(path, version);
+    this.width = width;
+    this.height = height;
+    this.variants = files.split(' ').map((file) => {
+      const url = filesFolder + stem + file;
+      pictures.set(pathOf(url)!, this);
+      return { ...atWidth(this, parseInt(file)), url, format: file.split('.')[1] };
+    });
+    this.variants.push({ width, height });
+    for (const link of document.head.querySelectorAll<HTMLLinkElement>('link[as=image]')) {
+      const { href, imagesrcset } = link.attributes as unknown as Record<string, Attr | undefined>;
+      if (imagesrcset?.value.includes(stem) && matchMedia(link.media).matches) this.preload = link;
+      this.keep(href?.value);
+    }
+  }
+
+  /** Notes that the lighter file at this URL is at hand, and returns it. */
+  keep(url = ''): Variant | undefined {
+    const variant = this.variants.find((each) => each.url === absolute(url));
+    if (variant) this.atHand.add(variant);
+    return variant;
+  }
+
+  /** A worker with no network may have any one variant. Otherwise a failure stands for its whole format. */
+  choose(need: Size, failed: readonly Variant[]): Variant | undefined {
+    const hasFailed = (variant: Variant): boolean =>
+      failed.some((each) => each === variant || (each.format === variant.format && !workers?.controller));
+    const usable = this.variants.filter((each) => !hasFailed(each) && (hasAvif || each.format !== 'avif'));
+    const ranked = rankVariants(usable, need);
+    return ranked.find((each) => this.atHand.has(each) && each.width >= ranked[0]!.width) ?? ranked[0];
+  }
+}
+
+export const addListings = (more: Listings): Listings => Object.assign(listings, more);
+
+/** Undefined where there is no picture, or only the manifest has it and has not come yet. */
+export function pictureAt(url: string): Picture | undefined {
+  const path = pathOf(url);
+  const listing = path && listings[hashOfPath(path)];
+  return listing ? memo(pictures, path, () => new Picture(path, listing)) : pictures.get(path!);
+}
+
+let manifestRequest: Promise<unknown> | undefined;
+let isManifestDue = !!pageData.manifest;
+
+/** Settles when no more is to be learned from the manifest. */
+export const loadManifest = (): Promise<unknown> =>
+  (manifestRequest ??= new Promise((resolve) => {
+    setTimeout(resolve, MANIFEST_PATIENCE_MS);
+    fetch(filesFolder + pageData.manifest!)
+      .then((response) => response.json())
+      .then(addListings)
+      .then(resolve, resolve);
+  }).then(() => (isManifestDue = false)));
+
+/** Whether the manifest has yet to say what is at this URL. The files of `<mri-img>` are never in it. */
+export const needsManifest = (url: string): boolean =>
+  isManifestDue && PICTURE_EXTENSION.test(pathOf(url) ?? '') && !/\/mri-files\/|[?&]mri=/.test(url) && !pictureAt(url);
+
+export const mayBePicture = (url: string): boolean => !!pictureAt(url) || needsManifest(url);

@@ -35,8 +35,18 @@ export function copyScripts(root: string, isDevelopment: boolean): void {
   cpSync(readyFolder(isDevelopment ? 'browser-dev' : 'browser'), root, { recursive: true });
 }
 
-/** Scripts that are there stay as they are, whichever release or build they are of. */
-export function addMissingScripts(root: string): void {
-  if (existsSync(join(root, LATE_SCRIPT_FILE)) && existsSync(join(root, SCRIPT_FILE))) return;
-  cpSync(readyFolder('browser'), root, { recursive: true, force: false });
+/**
+ * The ready files that a site lacks in one of its folders, each as its path in the site and the file to copy. Scripts that
+ * are there stay as they are, whichever release or build they are of. `isOurs` tells those that may be replaced.
+ */
+export function missingScripts(
+  root: string,
+  folder: string | undefined,
+  isOurs = (_path: string): boolean => false,
+): [path: string, from: string][] {
+  const isMissing = (name: string): boolean => isOurs(folder + name) || !existsSync(join(root, folder + name));
+  if (folder === undefined || ![SCRIPT_FILE, LATE_SCRIPT_FILE].some(isMissing)) return [];
+  return [...readyScripts(), WORKER_FILE]
+    .filter(isMissing)
+    .map((name) => [folder + name, readyFolder('browser') + name]);
 }

@@ -1,4 +1,3 @@
-import { MriError } from '../core/mri-error.js';
 import type { RewriteResult } from '../rewrite/html/rewrite-pages.js';
 
 export interface RewriteOptions {
@@ -14,12 +13,11 @@ export async function rewriteSite(
   { img = false, base = '/' }: RewriteOptions = {},
 ): Promise<RewriteResult> {
   // A server that only renders markup does not load the parsers.
-  const [{ ServedFolder }, { isPage, rewritePages }] = await Promise.all([
+  const [{ ServedFolder }, { pagesOf }, { rewritePages }] = await Promise.all([
     import('../rewrite/folder/served-folder.js'),
+    import('../rewrite/pipeline.js'),
     import('../rewrite/html/rewrite-pages.js'),
   ]);
-  const site = new ServedFolder(root, base);
-  const pages = site.files.filter(isPage);
-  if (!pages.length) throw new MriError('bad-option', `${root} holds no HTML page. Build the site first.`);
-  return rewritePages(site, pages, { takesOverImg: img });
+  const folder = new ServedFolder(root, base);
+  return rewritePages(folder, pagesOf(folder), { takesOverImg: img });
 }

@@ -50,7 +50,8 @@ describe('the report of mri-img site', () => {
     );
     await t.tab.goto(`${t.site.origin}/hero.html`);
     await readToEnd(t.tab);
-    assert.equal(rows[1][2], `${kb(t.site.imageRequests[0].path).toFixed(1)} KB`);
+    const sent = t.site.log.reduce((sum, { path, bytes }) => sum + (path.startsWith('/mri-site/') ? bytes : 0), 0);
+    assert.equal(rows[1][2], `${(sent / 1000).toFixed(1)} KB`);
   });
 
   it('needs no other file, keeps names and alt text as text, fits a phone, and is accessible', async () => {

@@ -3,7 +3,14 @@ import { cpSync } from 'node:fs';
 import { describe, it } from 'node:test';
 import { adopt } from '../support/adopted.js';
 import { useBrowser } from '../support/e2e.js';
-import { differences, isAllKept, PHONE_SCREEN, readToEnd } from '../support/read-page.js';
+import {
+  computedStyles,
+  differences,
+  isAllKept,
+  PHONE_SCREEN,
+  readToEnd,
+  styleDifferences,
+} from '../support/read-page.js';
 import { REAL_SITES } from '../support/real-sites.js';
 import { until } from '../support/until.js';
 
@@ -32,11 +39,13 @@ describe('mri-img site on real sites', () => {
       cpSync(await REAL_SITES[name].fetch([page]), before.root, { recursive: true });
       await t.tab.goto(`${before.origin}/${page}`);
       const original = await readToEnd(t.tab);
+      const styles = await computedStyles(t.tab);
 
       const after = await t.newSite({ scripts: false });
       await adopt(before.root, { out: after.root, offline: true });
       await t.tab.goto(`${after.origin}/${page}`);
       assert.deepEqual(differences(original, await readToEnd(t.tab)), []);
+      assert.deepEqual(styleDifferences(styles, await computedStyles(t.tab)), []);
       assert.ok(after.imageBytes < before.imageBytes * 0.5, `${after.imageBytes} of ${before.imageBytes} bytes`);
       await until(() => isAllKept(t.tab));
       await until(() => t.tab.evaluate(trial));

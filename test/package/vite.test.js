@@ -89,7 +89,7 @@ describe('the Vite plugin', () => {
     await t.tab.goto(t.site.origin + '/app/');
     await until(() => t.tab.evaluate(() => document.images[0].complete));
     const paths = t.site.log.map(({ path }) => path).filter((path) => /\.(js|jpg|webp)$/.test(path));
-    assert.match(paths.sort().join(), /^(\/app\/mri-site\/(fallback\.js|\w+\.2\d\d\.webp),?){2}$/);
+    assert.match(paths.sort().join(), /^(\/app\/mri-site\/(images\.\w+\.js|\w+\.2\d\d\.webp),?){2}$/);
   });
 
   it('says which tags to add where no page passes through it, and serves what they name', async (test) => {

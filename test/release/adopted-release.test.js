@@ -5,7 +5,7 @@ import { describe, it } from 'node:test';
 import { check } from 'mri-img/build';
 import { adopt, colorName } from '../support/adopted.js';
 import { colorsOnScreen, useBrowser, visit } from '../support/e2e.js';
-import { tempFolder, writeFiles } from '../support/files.js';
+import { snapshot, tempFolder, writeFiles } from '../support/files.js';
 import { installOverStorage } from '../support/storage.js';
 import { eventually } from '../support/until.js';
 import { copyOf, fixture, ICON_COUNT, SHOWN } from './adopted-release.js';
@@ -34,6 +34,42 @@ describe('a site that release 827978b adopted', () => {
     });
     const { pictures, encoded } = await adopt(root, { cache: copyOf('cache'), quality: undefined });
     assert.deepEqual([pictures, encoded], [1, 0]);
+  });
+
+  for (const name of ['adopted', 'adopted-offline']) {
+    it(`loses that release’s edits, in sheets too, and is put back to the byte: ${name}`, async () => {
+      const [again, undone, fresh] = [copyOf(name), copyOf(name), copyOf('original')];
+      for (const root of [again, fresh]) await adopt(root);
+      assert.deepEqual(snapshot(again), snapshot(fresh));
+      await adopt(undone, { undo: true });
+      assert.deepEqual(snapshot(undone), snapshot(fixture('original')));
+    });
+  }
+
+  it('keeps a style that was edited by hand', async () => {
+    const root = copyOf('adopted');
+    const text = () => readFileSync(join(root, 'index.html'), 'utf8');
+    await writeFiles({ 'index.html': text().replace('height:40px', 'height:300px') }, root);
+    await adopt(root, { undo: true });
+    assert.equal(text(), readFileSync(fixture('original/index.html'), 'utf8').replace('height:40px', 'height:300px'));
+  });
+
+  it('is accepted as the --out of its own source, and of no other', async () => {
+    const [out, fresh] = [copyOf('adopted'), tempFolder()];
+    const other = await writeFiles({
+      'index.html': '<!doctype html>Another site',
+      'css/site.css': readFileSync(join(out, 'css/site.css')),
+    });
+    await assert.rejects(adopt(other, { out }), { code: 'output-conflict' });
+    for (const each of [out, fresh]) await adopt(fixture('original'), { out: each });
+    assert.deepEqual(snapshot(out), snapshot(fresh));
+  });
+
+  it('shows its backgrounds to a visitor who has cached the sheet that it edited', async () => {
+    await adopt(copyOf('adopted', t.site.root));
+    await t.site.write({ 'css/site.css': readFileSync(fixture('adopted/css/site.css')) });
+    await t.tab.goto(t.site.origin + '/index.html');
+    await shows(SHOWN.selector, SHOWN.colors);
   });
 
   it('opens offline under today’s worker, from what the earlier one stored', async () => {

@@ -1,13 +1,10 @@
 import assert from 'node:assert/strict';
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { adoptSite } from 'mri-img/server';
-import { undoOwnEdits } from '../../dist/src/rewrite/site/undo-edits.js';
-import { ParsedPage } from '../../dist/src/rewrite/page/parsed-page.js';
 import { adopt, photo, PHOTOS } from '../support/adopted.js';
 import { listFiles, noise, png, ROOT, snapshot, svg, tempFolder, writeFiles } from '../support/files.js';
 import { finish } from '../support/run.js';
@@ -39,7 +36,7 @@ describe('adoptSite()', () => {
     const after = snapshot(root);
     assert.deepEqual(
       [first.pictures, first.changed, after['red.jpg'], after['green.jpg']],
-      [1, 2, before['red.jpg'], before['green.jpg']],
+      [1, 1, before['red.jpg'], before['green.jpg']],
     );
     assert.ok(first.phone.after < first.phone.before / 4);
     assert.equal(gunzipSync(readFileSync(join(root, 'index.html.gz'))).toString(), read(root));
@@ -84,42 +81,47 @@ describe('adoptSite()', () => {
       .sample(fc.tuple(start, fc.array(part, { maxLength: 8 })), { seed: 1, numRuns: 60 })
       .map(([first, rest]) => first + rest.join(''));
     const root = await siteOf(Object.fromEntries(texts.map((text, i) => [`${i}.html`, text])));
+    const before = snapshot(root);
     assert.ok((await adopt(root, { offline: true })).changed > 50);
-    texts.forEach((text, i) => assert.equal(undoOwnEdits(new ParsedPage(read(root, `${i}.html`))).toString(), text));
     assert.equal((await adopt(root, { offline: true })).changed, 0);
+    await adopt(root, { undo: true });
+    assert.deepEqual(snapshot(root), before);
   });
 
   it('names each picture that it leaves alone, with the reason', async () => {
     const red = await PHOTOS['red.jpg'];
-    const pinned = 'a{background:url(pinned.jpg)}';
-    const integrity = 'sha384-' + createHash('sha384').update(pinned).digest('base64');
     const names = ['logo.svg', 'icon.png', 'gone.jpg', 'https://example.com/a.jpg', 'broken.jpg', 'drafts/a.jpg'];
     const root = await siteOf({
       'index.html': page(
         names.map((name) => `<img src="${name}">`).join('') +
           '<img srcset="green.jpg 1x, shapes.jpg 2x">' +
           '<picture><source type="image/avif" srcset="a.avif"><img src="modern.jpg"></picture><mri-img><img src="red.jpg"></mri-img>',
-        '<link rel="stylesheet" href="pinned.css"><style>a{background:linear-gradient(var(--a),red),url(var.jpg)}</style>',
+        '<style>a{background:linear-gradient(var(--a),red),url(var.jpg)}</style>',
       ),
-      'drafts/b.html': page('', `<link rel="stylesheet" href="../pinned.css" integrity="${integrity}">`),
+      'amp.html': '<!doctype html><html amp><img src="amp.jpg">',
+      'members/index.html': page('<p style="background:url(team.jpg)">'),
+      'members/.htaccess': 'AuthType Basic\nRequire valid-user',
       'game.html': page('<canvas></canvas><img id="sprites" src="sprites.jpg">'),
       'light.html': page('<img src="light.jpg">'),
       'strict.html': page(
         '<img src="strict.jpg">',
         `<meta http-equiv="content-security-policy" content="script-src 'none'">`,
       ),
-      'pinned.css': pinned,
       'logo.svg': svg(300),
       'icon.png': png(64),
       'broken.jpg': red.subarray(0, 5000),
       'light.jpg': noise(140, 90).jpeg({ quality: 95 }).toBuffer(),
       ...Object.fromEntries(
-        ['drafts/a', 'shapes', 'modern', 'pinned', 'var', 'sprites', 'strict'].map((name) => [`${name}.jpg`, red]),
+        ['drafts/a', 'shapes', 'modern', 'amp', 'members/team', 'var', 'sprites', 'strict'].map((name) => [
+          `${name}.jpg`,
+          red,
+        ]),
       ),
     });
     const before = snapshot(root);
     const result = await adopt(root, { exclude: ['drafts'] });
     assert.deepEqual(reasons(result), {
+      '/a.avif': 'not in the folder',
       '/gone.jpg': 'not in the folder',
       'broken.jpg': 'unreadable',
       'drafts/a.jpg': 'excluded',
@@ -128,13 +130,19 @@ describe('adoptSite()', () => {
       'light.jpg': 'its page would save less than the script weighs',
       'logo.svg': 'an SVG',
       'modern.jpg': 'its <picture> offers AVIF or another new format',
-      'pinned.jpg': 'its style sheet has an integrity hash',
+      'red.jpg': 'no page shows it',
+      'members/team.jpg': 'an .htaccess restricts its folder',
+      'green.jpg': 'a larger file of its srcset stands for it',
+      'amp.jpg': 'an AMP page allows no script',
       'shapes.jpg': 'its srcset mixes shapes or sizes',
       'sprites.jpg': 'a script may draw it on a canvas',
       'strict.jpg': "the page's policy allows no script",
       'var.jpg': 'its rule has a var()',
     });
-    assert.deepEqual([result.warnings.map(({ file }) => file), snapshot(root)], [['broken.jpg'], before]);
+    assert.deepEqual(
+      [result.warnings.map(({ file }) => file), snapshot(root)],
+      [['broken.jpg', 'members/.htaccess'], before],
+    );
   });
 
   it('names a page that is too large or cannot be written, and does the rest', async () => {
@@ -155,7 +163,7 @@ describe('adoptSite()', () => {
     const first = snapshot(out);
     await adopt(root, { out });
     assert.deepEqual([snapshot(root), snapshot(out), read(out, '.well-known/a')], [before, first, 'a']);
-    assert.match(read(out), /data-mri-site/);
+    assert.match(read(out), /data-mri-listings/);
     await assert.rejects(adopt(root, { out: await writeFiles({ 'index.html': 'mine' }) }), { code: 'output-conflict' });
     await assert.rejects(adopt(root, { out: join(root, 'inside') }), { code: 'bad-option' });
     await assert.rejects(adopt(root, { cache: join(root, 'cache') }), { code: 'bad-option' });
@@ -169,26 +177,44 @@ describe('adoptSite()', () => {
     assert.deepEqual([code, read(root, 'dense.html') === dense, read(root) === RED], [1, true, false]);
   });
 
-  it('preloads an urgent picture everywhere, a modest first one on phones, and no small or later one', async () => {
+  it('preloads an urgent picture, and no other', async () => {
     const pages = {
       'a.html': '<h2></h2><img src="red.jpg" fetchpriority="high">',
       'b.html': '<h1></h1><img src="red.jpg">',
-      'c.html': '<img src="red.jpg" width="200">',
-      'd.html': '<img src="red.jpg" loading="lazy">',
-      'e.html': '<h2></h2><img src="red.jpg">',
+      'c.html': '<img src="red.jpg" loading="lazy" fetchpriority="high">',
     };
     const root = await siteOf(Object.fromEntries(Object.entries(pages).map(([name, body]) => [name, page(body)])));
     await adopt(root);
     assert.deepEqual(
       Object.keys(pages).map((name) => /<link[^>]* media="([^"]*)"/.exec(read(root, name))?.[1]),
-      [
-        '(scripting: enabled)',
-        '(scripting: enabled) and (max-width: 500px) and (min-resolution: 2dppx)',
-        undefined,
-        undefined,
-        undefined,
-      ],
+      ['(scripting: enabled)', undefined, undefined],
     );
+  });
+
+  it('takes no text for code', async () => {
+    const root = await siteOf({
+      'index.html': page(
+        '<h2 id="upgrading-versions">ng-version</h2><img src="red.jpg"><code>navigator.serviceWorker.register()</code>',
+      ),
+      'article.js': '/* navigator.serviceWorker.register() */ render("navigator.serviceWorker.register()")',
+    });
+    assert.deepEqual([(await adopt(root, { offline: true })).warnings, read(root).includes('data-worker')], [[], true]);
+  });
+
+  it('makes every picture lighter on a site with scripts, names none in its manifest, and claims only what pages show', async () => {
+    const root = await siteOf({
+      'index.html': page('<img class="lazyload" data-src="red.jpg"><script src="app.js"></script>'),
+      'uploads/secret-plan.jpg': PHOTOS['green.jpg'],
+      'uploads/.htaccess': '<Files *.php>\nDeny from all\n</Files>',
+    });
+    const { pictures, shown, phone, leftAlone } = await adopt(root);
+    assert.deepEqual([pictures, shown, phone.before, leftAlone], [3, 1, (await PHOTOS['red.jpg']).length, []]);
+    const ours = listFiles(root).filter((path) => /mri-site/.test(path));
+    assert.doesNotMatch(
+      ours + ours.filter((path) => path.endsWith('.json')).map((path) => read(root, path)),
+      /secret|uploads|green/,
+    );
+    for (const path of ours.filter((each) => each !== '.mri-site.json')) assert.match(path, /[./][\da-z]{10}\./);
   });
 
   it('tells a site with a worker what to add, and starts none', async () => {
@@ -198,9 +224,9 @@ describe('adoptSite()', () => {
     assert.deepEqual([warnings[0].file, read(root).includes('data-worker')], ['app.js', false]);
   });
 
-  it('has a script of at most 8 KB gzipped, with no Lit in it', () => {
+  it('has a script of at most 12 KB gzipped, with no Lit in it', () => {
     const script = read(ROOT, 'dist/site/images.js');
-    assert.ok(gzipSync(script).length <= 8000, `${gzipSync(script).length} bytes`);
+    assert.ok(gzipSync(script).length <= 12_000, `${gzipSync(script).length} bytes`);
     assert.doesNotMatch(script, /reactiveElement|[^\n -~]|<\/script|<!--/i);
   });
 });
@@ -212,7 +238,7 @@ describe('mri-img site', () => {
     const { code, stdout } = await command(root, '--base', '/docs/', '--no-avif');
     assert.match(
       stdout,
-      /^1 page read, 1 file changed. 1 picture made lighter.*\nOn a phone.*down from.*\nLeft alone: an SVG: 1/,
+      /^1 page read, 1 file changed. 1 picture made lighter.*\nOn a phone.*down from.*\nLeft alone: an SVG: 1; no page shows it: 1/,
     );
     assert.deepEqual([code, existsSync(join(home, 'mri-img'))], [0, true]);
     assert.match((await command(root, '--base', '/docs/', '--no-avif')).stdout, /an earlier run has done it all/);

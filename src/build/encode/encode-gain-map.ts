@@ -2,7 +2,7 @@ import sharp, { type Sharp } from 'sharp';
 import type { Size } from '../../core/helpers/size.js';
 import { openPixels } from '../read/open-pixels.js';
 import type { SourceFile } from '../read/source-file.js';
-import type { FileStore, Stored } from '../write/file-store.js';
+import type { FileSink, Stored } from '../write/file-store.js';
 
 const DEFAULT_QUALITY = 85;
 
@@ -17,7 +17,7 @@ export async function encodeWithGainMap(
   master: SourceFile,
   sizes: readonly Size[],
   quality: number | undefined,
-  store: FileStore,
+  store: FileSink,
 ): Promise<Stored[] | undefined> {
   if (master.format !== 'jpeg' || !master.hasGainMap) return undefined;
   const files: Stored[] = [];

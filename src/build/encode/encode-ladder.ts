@@ -7,7 +7,7 @@ import { inP3, usesWideGamut } from '../read/gamut.js';
 import { carriedChunks, openPixels } from '../read/open-pixels.js';
 import { withColourChunks } from '../read/png-colours.js';
 import type { SourceFile } from '../read/source-file.js';
-import type { FileStore } from '../write/file-store.js';
+import type { FileSink } from '../write/file-store.js';
 import type { Product } from '../write/ledger.js';
 import { encodeWithGainMap } from './encode-gain-map.js';
 import { asItIs, encode, fitsWebp, type Encoded } from './encoders.js';
@@ -136,7 +136,7 @@ async function resizedSteps(master: SourceFile, sizes: readonly Size[]): Promise
 export async function encodeLadder(
   source: SourceFile,
   options: LadderOptions,
-  store: FileStore,
+  store: FileSink,
   sizes: readonly Size[] = ladder(source),
 ): Promise<Product> {
   // Where no AVIF is wanted, an AVIF master can neither stand in for a step nor set a limit to the others' weight.

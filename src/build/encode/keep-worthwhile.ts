@@ -1,6 +1,6 @@
 import type { Size } from '../../core/helpers/size.js';
 import type { SourceFile } from '../read/source-file.js';
-import type { FileStore, Stored } from '../write/file-store.js';
+import type { FileSink, Stored } from '../write/file-store.js';
 import { asItIs, extensionOf, type Encoded } from './encoders.js';
 
 /** The files of one size, the newest format first. */
@@ -34,7 +34,7 @@ function withMaster(files: Encoded[], master: SourceFile): Encoded[] {
  * Takes steps and returns files, both from the smallest up. A file is kept only if it is no heavier
  * than the master, and lighter than every older format of its size and every larger file that could be shown instead.
  */
-export function storeWorthwhile(steps: readonly Step[], master: SourceFile, store: FileStore): Stored[] {
+export function storeWorthwhile(steps: readonly Step[], master: SourceFile, store: FileSink): Stored[] {
   const stored: Stored[] = [];
   for (const { size, files } of steps.toReversed()) {
     const isTop = !stored.length;

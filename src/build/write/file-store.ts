@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { builtFileName, FILES_FOLDER } from '../../core/manifest/built-form.js';
 import { digestOf } from '../digest.js';
+import { writeAtomically } from './output-folder.js';
 import { tileFolderOf } from './pyramid-folder.js';
 
 /** A file in the store. A vector, a pack and a shard have the size 0 by 0. */
@@ -13,16 +14,13 @@ export interface Stored {
   readonly bytes: number;
 }
 
+/** Takes the files that an encoder makes. */
+export type FileSink = Pick<FileStore, 'put'>;
+
 /** 41 bits. Every variant's hash is in the manifest, and hashes do not compress. */
-const HASH_LENGTH = 8;
+export const HASH_LENGTH = 8;
 /** Up to this, a file is worth packing, and is held in memory for that. */
 export const MAX_SMALL_BYTES = 16_384;
-
-export function writeAtomically(path: string, data: Uint8Array | string): void {
-  const temporary = `${path}.mri-tmp`;
-  writeFileSync(temporary, data);
-  renameSync(temporary, path);
-}
 
 /** Returns whether it had to write. */
 export function writeIfChanged(path: string, text: string): boolean {

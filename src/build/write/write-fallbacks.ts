@@ -6,7 +6,8 @@ import type { BuiltImage } from '../encode/build-image.js';
 import type { Workshop } from '../encode/workshop.js';
 import { mapInParallel } from '../in-parallel.js';
 import { namesBuiltIn } from './earlier-output.js';
-import { MAX_SMALL_BYTES, writeAtomically } from './file-store.js';
+import { MAX_SMALL_BYTES } from './file-store.js';
+import { writeAtomically } from './output-folder.js';
 
 /** Some systems allow a process only 256. */
 const MAX_OPEN_FILES = 64;

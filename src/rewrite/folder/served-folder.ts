@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join, posix, relative, sep } from 'node:path';
 import { ORIGIN, readManifestFile } from '../../build/read-manifest-file.js';
 import { MANIFEST_FILE } from '../../core/manifest/built-form.js';
@@ -7,6 +7,7 @@ import type { Manifest, ManifestImage } from '../../core/manifest/manifest.js';
 import { memo } from '../../core/helpers/memo.js';
 import { MriError } from '../../core/mri-error.js';
 import { folderOf, nameIn, urlIn } from '../../core/protocol/names.js';
+import { listFiles } from './list-files.js';
 
 export interface Listing {
   readonly url: string;
@@ -14,13 +15,14 @@ export interface Listing {
   readonly manifestUrl: string;
 }
 
-/** Paths below a folder. A link may lead out of the site, and is not followed. */
-function filesIn(folder: string): string[] {
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    if (/^(\.|node_modules$|mri-files$)/.test(entry.name) || entry.isSymbolicLink()) return [];
-    return entry.isDirectory() ? filesIn(join(folder, entry.name)).map((path) => `${entry.name}/${path}`) : entry.name;
-  });
+interface View {
+  /** A link may lead out of the folder, so by default it is not followed. */
+  readonly followsLinks?: boolean;
+  /** Files that are to be taken as absent. */
+  hides?(path: string): boolean;
 }
+
+const UNLISTED = /^(\.|node_modules$|mri-files$)/;
 
 const isManifest = (path: string): boolean => posix.basename(path) === MANIFEST_FILE;
 
@@ -33,7 +35,7 @@ export class ServedFolder {
   readonly #manifestUrls: readonly string[];
   readonly #manifests = new Map<string, Promise<Manifest[]>>();
 
-  constructor(root: string, base: string) {
+  constructor(root: string, base: string, { followsLinks, hides }: View = {}) {
     if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
       throw new MriError('bad-option', `${root} is not a folder. Name the one that your site is built into.`);
     }
@@ -42,7 +44,7 @@ export class ServedFolder {
     }
     this.root = root;
     this.url = new URL(base.replace(/\/?$/, '/'), ORIGIN).href;
-    this.files = filesIn(root).sort();
+    this.files = listFiles(root, followsLinks, (name) => UNLISTED.test(name)).filter((path) => !hides?.(path));
     this.#manifestUrls = this.files.filter(isManifest).map((path) => this.urlOf(path));
   }
 

@@ -1,6 +1,6 @@
 import { PRINT_RULE } from '../../core/appearance/mask-style.js';
 import { BOX_ATTRIBUTES, readBoxAttributes, SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
-import { OURS } from './marks.js';
+import { MARKUP_ATTRIBUTE } from './marks.js';
 import { isIcon, type PageImage } from './page-images.js';
 import { attribute, has } from '../page/parsed-page.js';
 
@@ -22,10 +22,10 @@ const COMMON =
   `${WAITING}[hidden]{display:none}` +
   `${WAITING}>:is(noscript,picture):has(img){display:contents;${INHERITED}}` +
   `${WAITING} source{display:none}` +
-  `mri-img[${SIZE_ATTRIBUTE}] img[${OURS}],${WAITING} img{${FILLS_ITS_PARENT}}`;
+  `mri-img[${SIZE_ATTRIBUTE}] img[${MARKUP_ATTRIBUTE}],${WAITING} img{${FILLS_ITS_PARENT}}`;
 
 /** The page's rules for `svg` are not meant for it. Its attributes count as a lower layer. */
-const SHAPES = `mri-img>svg[${OURS}]{${important(
+const SHAPES = `mri-img>svg[${MARKUP_ATTRIBUTE}]{${important(
   `all:revert-layer;display:block;width:100%;height:100%;contain:size;color:var(--mri-ink,currentColor);${INHERITED}`,
 )}}`;
 

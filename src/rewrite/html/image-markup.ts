@@ -3,10 +3,11 @@ import { maskStyle } from '../../core/appearance/mask-style.js';
 import { SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
 import { avifSource, childSrcset, defaultSizes, monochromeSources } from '../../server/child-sources.js';
 import { attributesText, openTag } from '../../server/html.js';
-import { OURS } from './marks.js';
+import { MARKUP_ATTRIBUTE } from './marks.js';
 import { isIcon, type PageImage } from './page-images.js';
+import type { Page } from '../page/page.js';
 import type { PageUrls } from '../page/page-urls.js';
-import { attribute, has, type ParsedPage, type Tag } from '../page/parsed-page.js';
+import { attribute, has, type Tag } from '../page/parsed-page.js';
 
 const SHARED = ['src', 'alt', 'width', 'height', 'crossorigin', 'referrerpolicy'];
 const FOR_FIRST = ['fetchpriority', 'decoding', 'draggable'];
@@ -38,29 +39,32 @@ function sources(each: PageImage, urls: PageUrls): string {
 function withAvif(img: string, each: PageImage, urls: PageUrls): string {
   const { tag, url, image, drawn, isMonochrome } = each;
   const source = isMonochrome ? undefined : avifSource(image, url, drawn.width, writerFor(tag, urls));
-  return source ? `<picture ${OURS}>${openTag('source', { ...source, sizes: sizesOf(each) })}${img}</picture>` : img;
+  return source
+    ? `<picture ${MARKUP_ATTRIBUTE}>${openTag('source', { ...source, sizes: sizesOf(each) })}${img}</picture>`
+    : img;
 }
 
 /** For readers and crawlers with no scripts. */
-export function addFallback(page: ParsedPage, tag: Tag, more = page.copyAttributes(tag, ['srcset', 'sizes'])): void {
-  page.insert(startOfContent(tag), `<noscript ${OURS}><img${page.copyAttributes(tag, SHARED)}${more}></noscript>`);
+export function addFallback(page: Page, tag: Tag, more = page.copyAttributes(tag, ['srcset', 'sizes'])): void {
+  page.addElement(
+    startOfContent(tag),
+    `<noscript ${MARKUP_ATTRIBUTE}><img${page.copyAttributes(tag, SHARED)}${more}></noscript>`,
+  );
 }
 
 /** Gives an element its base size and a child. `first` is that child, or says whether its `<img>` is to load at once. */
-export function addMarkup(
-  page: ParsedPage,
-  urls: PageUrls,
-  each: PageImage,
-  first: string | boolean,
-  hasFile: boolean,
-): void {
+export function addMarkup(page: Page, each: PageImage, first: string | boolean, hasFile: boolean): void {
   const { tag, image } = each;
-  page.addAttribute(tag, `${SIZE_ATTRIBUTE}="${image.width}x${image.height}"`);
+  const { urls } = page;
+  page.setAttribute(tag, SIZE_ATTRIBUTE, `${image.width}x${image.height}`);
   if (typeof first === 'string') {
-    page.insert(startOfContent(tag), first);
+    page.addElement(startOfContent(tag), first);
   } else if (first) {
     const copied = page.copyAttributes(tag, [...SHARED, ...FOR_FIRST]);
-    page.insert(startOfContent(tag), withAvif(`<img ${OURS}${copied}${sources(each, urls)}>`, each, urls));
+    page.addElement(
+      startOfContent(tag),
+      withAvif(`<img ${MARKUP_ATTRIBUTE}${copied}${sources(each, urls)}>`, each, urls),
+    );
   } else {
     // On a wall, the hashes of every icon's variants would weigh more than the page.
     const isBrief = isIcon(each) && hasFile && !has(tag, 'appearance');

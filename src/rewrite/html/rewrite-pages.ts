@@ -1,13 +1,12 @@
-import { join } from 'node:path';
 import { Problems, type Problem } from '../../build/problems.js';
-import { addMissingScripts } from '../../build/ready-files.js';
-import { MriError } from '../../core/mri-error.js';
-import { nameIn } from '../../core/protocol/names.js';
-import { Doubts } from './img/reasons-to-skip.js';
-import { ImgRules } from './img/img-rules.js';
-import { openPageFile } from '../folder/text-file.js';
-import { rewritePage } from './rewrite-page.js';
+import { missingScripts } from '../../build/ready-files.js';
+import { OutputFolder } from '../../build/write/output-folder.js';
 import type { ServedFolder } from '../folder/served-folder.js';
+import { Page } from '../page/page.js';
+import { forEachFile, runPasses, templateTest } from '../pipeline.js';
+import { copyImgRules } from './img/img-rules.js';
+import { takeOverImages } from './img/take-over.js';
+import { addChildren, addStyle, addTags, findImages, newPageState, removeEarlierMarkup } from './passes.js';
 
 export interface RewriteResult {
   /** The pages that were read, and those of them that were written. */
@@ -22,48 +21,43 @@ export interface RewriteResult {
   warnings: Problem[];
 }
 
-export const isPage = (path: string): boolean => /\.html?$/i.test(path);
-
-/** Without parsing the page. */
+/** Without parsing the page, which is then not worth it. */
 export const mayHaveImages = (text: string, takesOverImg: boolean): boolean =>
   (takesOverImg ? /<(mri-)?img/i : /<mri-img/i).test(text);
 
-export function recordFailure(problems: Problems, path: string, error: unknown): void {
-  const { message, syscall } = error as NodeJS.ErrnoException;
-  if (error instanceof MriError) problems.caught(path, error);
-  else if (syscall) problems.error('output-conflict', path, `${message}. Check its permissions and the free space.`);
-  else throw error;
-}
-
+/** `mri-img html`. */
 export async function rewritePages(
-  site: ServedFolder,
+  folder: ServedFolder,
   paths: readonly string[],
-  options: { takesOverImg: boolean; isBundled?: boolean },
+  { takesOverImg, isBundled }: { takesOverImg: boolean; isBundled?: boolean },
 ): Promise<RewriteResult> {
   const counts = { pages: paths.length, changed: 0, images: 0, first: 0, takenOver: 0 };
   const problems = new Problems();
-  const imgRules = new ImgRules(site);
-  const doubts = options.takesOverImg ? new Doubts(site) : undefined;
+  const output = new OutputFolder(folder.root);
+  const isTemplate = templateTest(folder, problems);
+  const passes = [
+    removeEarlierMarkup,
+    ...(takesOverImg ? [takeOverImages(folder)] : []),
+    findImages,
+    addChildren,
+    addTags,
+    copyImgRules(folder),
+    addStyle,
+  ];
 
-  async function rewrite(path: string): Promise<void> {
-    const file = await openPageFile(join(site.root, path));
-    if (!mayHaveImages(file.text, options.takesOverImg)) return;
-    const warn = (code: Problem['code'], message: string): void => problems.warn(code, path, message);
-    const page = await rewritePage(file.text, site.urlOf(path), {
-      isBundled: options.isBundled,
-      site,
-      imgRules,
-      doubts,
-      warn,
-    });
-    if (page.scriptFolder) addMissingScripts(join(site.root, nameIn(site.url, page.scriptFolder)!));
-    if (page.text !== file.text) {
-      await file.write(page.text);
+  await forEachFile(folder, paths, problems, async (file, path) => {
+    const page = mayHaveImages(file.text, takesOverImg) && new Page(file.text, folder.urlOf(path));
+    if (!page || isTemplate(page)) return;
+    const state = newPageState(folder, { isBundled, warn: (code, message) => problems.warn(code, path, message) });
+    const text = (await runPasses(page, passes, state)).toString();
+    for (const [script, from] of missingScripts(folder.root, state.scriptFolder)) output.copy(script, from);
+    if (text !== file.text) {
+      file.save(output, text);
       counts.changed++;
     }
-    for (const name of ['images', 'first', 'takenOver'] as const) counts[name] += page[name];
-  }
-
-  for (const path of paths) await rewrite(path).catch((error: unknown) => recordFailure(problems, path, error));
+    counts.images += state.images.length;
+    counts.first += state.first.size + state.shapes.size;
+    counts.takenOver += state.takenOver;
+  });
   return { ...counts, ...problems.sorted() };
 }

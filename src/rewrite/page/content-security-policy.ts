@@ -1,16 +1,17 @@
 import { hash } from 'node:crypto';
-import { escapeHtml } from '../../server/html.js';
-import { setOwnAttributes } from '../site/undo-edits.js';
 import { attribute, isLink, keyword, type ParsedPage, type Tag } from './parsed-page.js';
 
-type Kind = 'script' | 'style';
+type Kind = 'script' | 'style' | 'connect';
 
 interface Policy {
   readonly tag: Tag;
   /** Each is a name and its sources. */
   readonly directives: string[][];
-  isChanged?: boolean;
 }
+
+export const directivesIn = (content = ''): string[][] => content.split(';').map((each) => each.trim().split(/\s+/));
+
+export const policyText = (directives: string[][]): string => directives.map((each) => each.join(' ')).join('; ');
 
 /** As a policy lists an inline element's text, whose line ends the browser has made alike. */
 export const policyHash = (text: string): string =>
@@ -40,33 +41,38 @@ export class ContentSecurityPolicy {
       .filter((tag) => tag.tagName === 'meta' && keyword(tag, 'http-equiv') === 'content-security-policy')
       .map((tag) => ({
         tag,
-        directives: (attribute(tag, 'content') ?? '').split(';').map((each) => each.trim().split(/\s+/)),
+        directives: directivesIn(attribute(tag, 'content')),
       }));
+  }
+
+  /** The directive of each policy that a current browser applies. */
+  #applied(kind: Kind): string[][] {
+    return this.#policies.flatMap((policy) => governing(policy, kind).slice(0, 1));
   }
 
   /** Whether a `<meta>` has a say in this kind of element. */
   governs(kind: Kind): boolean {
-    return this.#policies.some((policy) => governing(policy, kind).length);
+    return this.#applied(kind).length > 0;
   }
 
   /** The author wants none of this kind at all. */
   forbids(kind: Kind): boolean {
-    const isNone = ([, ...sources]: string[]): boolean => sources.every((each) => /^'none'$/i.test(each));
-    return this.#policies.some((policy) => governing(policy, kind).slice(0, 1).some(isNone));
+    return this.#applied(kind).some(([, ...sources]) => sources.every((each) => /^'none'$/i.test(each)));
   }
 
-  /** A script from the site's own files would need a nonce or a hash. */
-  get blocksOwnScripts(): boolean {
-    const blocks = (directive: string[]): boolean =>
-      lists(directive, /^'strict-dynamic'$/i) || !lists(directive.slice(1), /^('self'|[^'])/i);
-    return this.#policies.some((policy) => governing(policy, 'script').slice(0, 1).some(blocks));
+  allowsInline(kind: Kind): boolean {
+    return this.#applied(kind).every((directive) => allowsInline(directive, kind));
   }
 
-  /** Some inline styles are allowed by their hashes, which a change would break. */
-  get hashesStyles(): boolean {
-    return this.#policies.some(({ directives }) =>
-      directives.some((each) => /^(style|default)-src/i.test(each[0]!) && lists(each, /^'sha\d/i)),
-    );
+  /** Whether the site's own files need no nonce and no hash. */
+  allowsOwnFiles(kind: Kind, sources = /^('self'|\*)$/i): boolean {
+    const isStrict = (directive: string[]): boolean => kind === 'script' && lists(directive, /^'strict-dynamic'$/i);
+    return this.#applied(kind).every((directive) => !isStrict(directive) && lists(directive.slice(1), sources));
+  }
+
+  /** The same, where any host that is named may be the site's. */
+  mayAllowOwnFiles(kind: Kind): boolean {
+    return this.allowsOwnFiles(kind, /^('self'|[^'])/i);
   }
 
   /** The page's nonce for this kind, as an attribute after a space. It may be a mark that a server fills in. */
@@ -75,25 +81,15 @@ export class ContentSecurityPolicy {
     return model ? this.#page.copyAttributes(model, ['nonce']) : '';
   }
 
-  /** Lets an inline element with this text and the page's nonce run, and nothing else. `save()` writes the change. */
-  allow(kind: Kind, text: string): void {
-    const model = this.#nonceModel(kind);
-    const nonce = model && `'nonce-${attribute(model, 'nonce')}'`;
-    const source = policyHash(text);
-    for (const policy of this.#policies) {
-      for (const directive of governing(policy, kind)) {
-        if (allowsInline(directive, kind) || directive.some((each) => [nonce, source].includes(each))) continue;
-        directive.push(source);
-        policy.isChanged = true;
-      }
-    }
-  }
-
-  save(): void {
-    for (const { tag, directives } of this.#policies.filter(({ isChanged }) => isChanged)) {
-      const content = directives.map((each) => each.join(' ')).join('; ');
-      setOwnAttributes(this.#page, tag, { content: escapeHtml(content).replaceAll('&#39;', "'") });
-    }
+  /** Each `<meta>` that must change for inline scripts with these texts to run, with its new content. */
+  allowing(scripts: readonly string[]): [Tag, string][] {
+    return this.#policies.flatMap((policy): [Tag, string][] => {
+      const blocking = governing(policy, 'script').filter((directive) => !allowsInline(directive, 'script'));
+      const directives = policy.directives.map((each) =>
+        blocking.includes(each) ? [...each, ...scripts.map(policyHash)] : each,
+      );
+      return blocking.length && scripts.length ? [[policy.tag, policyText(directives)]] : [];
+    });
   }
 
   #nonceModel(kind: Kind): Tag | undefined {

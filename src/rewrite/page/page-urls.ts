@@ -9,8 +9,7 @@ export class PageUrls {
   readonly manifests: readonly string[];
   readonly #base: URL;
 
-  /** A style sheet's URLs are those of a page with no tags. */
-  constructor({ tags }: Pick<ParsedPage, 'tags'>, pageUrl: string) {
+  constructor({ tags }: ParsedPage, pageUrl: string) {
     const base = tags.flatMap((tag) => (tag.tagName === 'base' ? (attribute(tag, 'href') ?? []) : []))[0] ?? '';
     this.#base = new URL(URL.canParse(base, pageUrl) ? base : '', pageUrl);
     this.manifests = tags.flatMap(

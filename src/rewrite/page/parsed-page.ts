@@ -29,20 +29,25 @@ export function lineage(tag: Tag): Tag[] {
 
 /** A page as a browser with scripts reads it, and changes to its text that leave all the rest as it is. */
 export class ParsedPage {
-  /** The HTML elements in order, those that the parser implies too. A `<template>` or `<noscript>` has none inside. */
+  /** The HTML elements and `<svg>`s in order, those that the parser implies too. A `<template>` or `<noscript>` has none inside. */
   readonly tags: Tag[] = [];
-  readonly #text: string;
+  readonly comments: string[] = [];
+  readonly hasDoctype: boolean;
+  /** As it was read. */
+  readonly text: string;
   readonly #edits: (Span & { readonly text: string })[] = [];
 
   constructor(text: string) {
-    this.#text = text;
+    this.text = text;
     const waiting = parse(text, { sourceCodeLocationInfo: true }).childNodes.toReversed();
+    this.hasDoctype = waiting.some(({ nodeName }) => nodeName === '#documentType');
     // The parser repeats a tag such as `<b>` that is left open, and an edit must reach its text only once.
     const starts = new Set<number | Tag>();
     for (let node = waiting.pop(); node; node = waiting.pop()) {
+      if ('data' in node) this.comments.push(node.data);
       if (!('tagName' in node)) continue;
       const start = node.sourceCodeLocation?.startTag?.startOffset ?? node;
-      if (node.namespaceURI === html.NS.HTML && !starts.has(start)) this.tags.push(node);
+      if ((node.namespaceURI === html.NS.HTML || node.tagName === 'svg') && !starts.has(start)) this.tags.push(node);
       starts.add(start);
       for (const child of node.childNodes.toReversed()) waiting.push(child);
     }
@@ -58,7 +63,7 @@ export class ParsedPage {
     const body = this.tags.find(({ tagName }) => tagName === 'body');
     const inBody = body && [body, ...body.childNodes, ...this.tags.slice(this.tags.indexOf(body))];
     return (
-      inHead ?? inBody?.find((node) => node.sourceCodeLocation)?.sourceCodeLocation!.startOffset ?? this.#text.length
+      inHead ?? inBody?.find((node) => node.sourceCodeLocation)?.sourceCodeLocation!.startOffset ?? this.text.length
     );
   }
 
@@ -66,14 +71,14 @@ export class ParsedPage {
   copyAttributes(tag: Tag, names: readonly string[]): string {
     const spans = names.flatMap((name) => tag.sourceCodeLocation?.attrs?.[name] ?? []);
     return spans
-      .map((span) => ' ' + this.#text.slice(span.startOffset, span.endOffset).replaceAll('<', '&lt;'))
+      .map((span) => ' ' + this.text.slice(span.startOffset, span.endOffset).replaceAll('<', '&lt;'))
       .join('');
   }
 
   /** An attribute's value as it was written, in a form that fits between double quotes. */
   writtenValue(tag: Tag, name: string): string {
     const { startOffset, endOffset } = tag.sourceCodeLocation!.attrs![name]!;
-    const value = this.#text.slice(startOffset + name.length, endOffset).replace(/^\s*=\s*/, '');
+    const value = this.text.slice(startOffset + name.length, endOffset).replace(/^\s*=\s*/, '');
     return (/^["']/.test(value) ? value.slice(1, -1) : value).replaceAll('"', '&#34;');
   }
 
@@ -96,37 +101,28 @@ export class ParsedPage {
 
   endOfName({ sourceCodeLocation }: Tag): number {
     const { startOffset, endOffset } = sourceCodeLocation!;
-    return startOffset + this.#text.slice(startOffset, endOffset).search(/[\s/>]/);
+    return startOffset + this.text.slice(startOffset, endOffset).search(/[\s/>]/);
   }
 
   /** With the space before it. */
   removeAttribute(tag: Tag, name: string): void {
     const { startOffset, endOffset } = tag.sourceCodeLocation!.attrs![name]!;
-    this.replace({ startOffset: startOffset - (this.#text[startOffset - 1] === ' ' ? 1 : 0), endOffset }, '');
+    this.replace({ startOffset: startOffset - (this.text[startOffset - 1] === ' ' ? 1 : 0), endOffset }, '');
   }
 
   /** One that ends an unquoted value is part of it, and stays. */
   removeClosingSlash({ sourceCodeLocation }: Tag): void {
     const slash = sourceCodeLocation!.endOffset - 2;
     const isInValue = Object.values(sourceCodeLocation!.attrs ?? {}).some(({ endOffset }) => endOffset > slash);
-    if (this.#text[slash] === '/' && !isInValue) this.replace({ startOffset: slash, endOffset: slash + 1 }, '');
-  }
-
-  get isChanged(): boolean {
-    return this.#edits.length > 0;
+    if (this.text[slash] === '/' && !isInValue) this.replace({ startOffset: slash, endOffset: slash + 1 }, '');
   }
 
   toString(): string {
     let [text, done] = ['', 0];
     for (const edit of this.#edits.toSorted((a, b) => a.startOffset - b.startOffset || a.endOffset - b.endOffset)) {
-      text += this.#text.slice(done, edit.startOffset) + edit.text;
+      text += this.text.slice(done, edit.startOffset) + edit.text;
       done = edit.endOffset;
     }
-    return text + this.#text.slice(done);
-  }
-
-  /** The page with its changes made. */
-  reread(): ParsedPage {
-    return this.isChanged ? new ParsedPage(this.toString()) : this;
+    return text + this.text.slice(done);
   }
 }

@@ -1,7 +1,7 @@
 import sharp, { type Sharp } from 'sharp';
 import { mapInParallel } from '../../build/in-parallel.js';
 import type { Size } from '../../core/helpers/size.js';
-import type { Saving, Tally } from '../site/tally.js';
+import type { Plan, Saving } from '../site/plan.js';
 
 /** The crops are lossless, so these set the report's weight. */
 const MOST_PICTURES = 6;
@@ -15,14 +15,14 @@ export interface Comparison extends Saving {
 }
 
 /** Crops of the heaviest pictures that a phone now gets from a lighter file. */
-export function comparePictures({ improved }: Tally): Promise<Comparison[]> {
-  const heaviest = [...improved]
-    .flatMap(([source, { lighter, ...saving }]) => (lighter ? { source, lighter, ...saving } : []))
+export function comparePictures(savings: Plan['savings']): Promise<Comparison[]> {
+  const heaviest = [...savings]
+    .flatMap(([{ source }, { lighter, ...saving }]) => (lighter ? { source, lighter, ...saving } : []))
     .sort((a, b) => b.before - a.before)
     .slice(0, MOST_PICTURES);
 
   return mapInParallel(heaviest, async ({ source, ...saving }) => {
-    const { width, height, location } = saving.lighter;
+    const { width, height, read } = saving.lighter;
     const size = { width: Math.min(width, LARGEST_CROP.width), height: Math.min(height, LARGEST_CROP.height) };
     const open = (file: Buffer | string): Sharp => sharp(file, { autoOrient: true, limitInputPixels: false });
     const crop = async (file: Buffer | string): Promise<string> => {
@@ -33,7 +33,7 @@ export function comparePictures({ improved }: Tally): Promise<Comparison[]> {
         .toBuffer();
       return `data:image/webp;base64,${data.toString('base64')}`;
     };
-    const crops = { ...size, before: await crop(source.read()), after: await crop(location) };
+    const crops = { ...size, before: await crop(source.read()), after: await crop(read()) };
     return { ...saving, path: source.path, crops };
   });
 }

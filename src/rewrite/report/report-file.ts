@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { writeAtomically } from '../../build/write/file-store.js';
+import { writeAtomically } from '../../build/write/output-folder.js';
 import { MriError } from '../../core/mri-error.js';
 import { REPORT_MARK } from './report-page.js';
 

@@ -1,11 +1,11 @@
 import { count } from '../../build/counts.js';
 import { formatBytes } from '../../core/helpers/format-bytes.js';
 import type { AdoptResult, PhoneBytes } from '../site/options.js';
+import type { PageWeight } from '../site/plan.js';
 import { escapeHtml, openTag } from '../../server/html.js';
 import { policyHash } from '../page/content-security-policy.js';
 import type { Comparison } from './compare-pictures.js';
 import { REPORT_STYLE } from './report-style.js';
-import type { PageWeight } from './weigh-pages.js';
 
 /** Tells a report, which the next may replace, from any other file. */
 export const REPORT_MARK = '<meta name="generator" content="mri-img site --report">';
@@ -19,10 +19,12 @@ const percent = (part: number, whole: number): number => (whole ? Math.round((pa
 const saved = ({ before, after }: PhoneBytes): string => `${percent(before - after, before)}%`;
 const code = (text: string): string => `<code>${escapeHtml(text)}</code>`;
 
-function headline({ pictures, phone }: AdoptResult): string {
+function headline({ pictures, shown, phone }: AdoptResult): string {
   if (!pictures) return '<h1>No picture was made lighter</h1>';
-  return `<h1>${count(pictures, 'picture')}, ${saved(phone)} lighter on a phone</h1>
-<p>Together they weigh about ${formatBytes(phone.after)}, down from ${formatBytes(phone.before)}.</p>`;
+  const others = `<p>The figures here leave out ${count(pictures - shown, 'lighter picture')}, whose gain depends on where scripts or CSS show them.</p>`;
+  if (!shown) return `<h1>${count(pictures, 'picture')} made lighter</h1>\n${others}`;
+  return `<h1>${count(shown, 'picture')}, ${saved(phone)} lighter on a phone</h1>
+<p>Together they weigh about ${formatBytes(phone.after)}, down from ${formatBytes(phone.before)}.</p>${shown < pictures ? others : ''}`;
 }
 
 function pagesSection(pages: readonly PageWeight[]): string {
@@ -87,7 +89,7 @@ ${REPORT_MARK}
 <script>${SCRIPT}</script>
 <main>
 ${headline(result)}
-${pagesSection(pages)}
+${pagesSection(pages.toSorted((a, b) => b.before - a.before))}
 ${picturesSection(comparisons)}
 ${leftAloneSection(result)}
 </main>

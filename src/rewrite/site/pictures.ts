@@ -1,28 +1,29 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { digestOf } from '../../build/digest.js';
 import { encodeLadder, ladderRecipe, type LadderOptions } from '../../build/encode/encode-ladder.js';
+import { globTest } from '../../build/glob-test.js';
 import { mapWithProgress } from '../../build/in-parallel.js';
 import type { Settled } from '../../build/options.js';
 import { Problems } from '../../build/problems.js';
 import { readSourceFile, type SourceFile } from '../../build/read/source-file.js';
-import { FileStore } from '../../build/write/file-store.js';
-import { Ledger, LEDGER_FILE } from '../../build/write/ledger.js';
+import type { CachedFile, CacheEntry, PictureCache } from '../../build/write/picture-cache.js';
 import { memo } from '../../core/helpers/memo.js';
-import { area, type Size } from '../../core/helpers/size.js';
+import { area } from '../../core/helpers/size.js';
+import { hashOfPath, SITE_FILES_FOLDER, stemOf, type Listings } from '../../core/protocol/site-listing.js';
 import type { ServedFolder } from '../folder/served-folder.js';
-import type { Tally } from './tally.js';
+import { restrictionTest } from './restricted-folders.js';
 import { trueSteps } from './steps.js';
 
-/** An `<img>` can choose among sizes. A background or a poster takes its size from the file. */
-type Use = 'every size' | 'own size';
+export interface LighterFile extends CachedFile {
+  /** In the site. */
+  readonly path: string;
+}
 
-export interface LighterFile extends Size {
-  readonly format: string;
-  readonly bytes: number;
-  readonly digest: string;
-  /** In the cache. */
-  readonly location: string;
+export interface LighterPicture {
+  readonly source: SourceFile;
+  /** From the smallest up, and the newest format first. */
+  readonly files: readonly LighterFile[];
+  /** With this picture alone. */
+  readonly listings: Listings;
 }
 
 const MAX_ICON_SIDE = 128;
@@ -30,6 +31,9 @@ const MIN_BYTES = 2000;
 /** A file that saves less than this is not worth a generation of loss. */
 const MIN_SAVING = 0.05;
 const WEB_BITMAPS = ['jpeg', 'png', 'gif', 'webp', 'avif'];
+const VERSION_LENGTH = 6;
+
+export const NO_LIGHTER_FILE = 'no lighter file looks the same';
 
 function reasonAgainst({ format, frames, width, height, fileBytes, entry, original }: SourceFile): string | undefined {
   if (format === 'svg') return 'an SVG';
@@ -38,95 +42,124 @@ function reasonAgainst({ format, frames, width, height, fileBytes, entry, origin
   return ['png', 'avif'].includes(format) && frames > 1 ? 'an animated PNG or AVIF' : undefined;
 }
 
-/** The site's pictures. Pages are read twice: first to learn which files they ask for, and then with those encoded. */
+function lighterPicture(source: SourceFile, entry: CacheEntry): LighterPicture | undefined {
+  const lighter = entry.files.filter(({ bytes }) => bytes < source.fileBytes * (1 - MIN_SAVING));
+  // Every browser that runs the script decodes WebP.
+  const hasWebp = (width: number): boolean => lighter.some((file) => file.width === width && file.format === 'webp');
+  const files = lighter.filter(({ format, width }) => /avif|webp/.test(format) || !hasWebp(width));
+  // The original is brighter than any file that lacks its gain map.
+  if (!files.length || (source.hasGainMap && !entry.hasGainMap)) return undefined;
+  const path = source.path.normalize();
+  const version = digestOf(files.map(({ digest }) => digest).join()).slice(0, VERSION_LENGTH);
+  const names = files.map(({ width, format }) => `${width}.${format}`);
+  return {
+    source,
+    files: files.map((file, i) => ({ ...file, path: SITE_FILES_FOLDER + stemOf(path, version) + names[i]! })),
+    listings: { [hashOfPath(path)]: [version, source.width, source.height, names.join(' ')] },
+  };
+}
+
+/** A dry run takes a picture that it has not got in the cache to shrink to nothing. */
+const imagined = ({ width, height }: SourceFile): CacheEntry => ({
+  files: [{ width, height, format: 'webp', digest: '', bytes: 0, read: () => Buffer.alloc(0) }],
+  hasGainMap: true,
+});
+
+/** The site's pictures: which of them can be made lighter, their files, and the reasons for the rest. */
 export class Pictures {
   /** How many were not in the cache. */
   encoded = 0;
+  /** Why a picture keeps its original, by its path or its URL. It counts only if no lighter file is published. */
+  readonly reasons = new Map<string, string>();
+  /** By path. It is filled by `encode()`. */
+  readonly lighter = new Map<string, LighterPicture>();
+  readonly isExcluded: (path: string) => boolean;
+  readonly #isRestricted: (path: string) => boolean;
   readonly #site: ServedFolder;
   readonly #options: Settled;
-  readonly #isExcluded: (path: string) => boolean;
-  readonly #sources = new Map<string, Promise<SourceFile | string>>();
-  readonly #lighter = new Map<SourceFile, Map<Use, LighterFile[]>>();
   readonly #problems: Problems;
+  readonly #sources = new Map<string, Promise<SourceFile | undefined>>();
 
-  constructor(site: ServedFolder, options: Settled, isExcluded: (path: string) => boolean, problems: Problems) {
+  constructor(site: ServedFolder, options: Settled, problems: Problems) {
     this.#site = site;
     this.#options = options;
-    this.#isExcluded = isExcluded;
     this.#problems = problems;
+    this.isExcluded = globTest(options.exclude);
+    this.#isRestricted = restrictionTest(site.root, problems);
   }
 
-  /** The picture at a URL. Undefined, with the reason noted, where it is to be left alone. */
-  async at(url: string | undefined, tally: Tally): Promise<SourceFile | undefined> {
-    if (!url) return undefined;
+  /** The first reason stands. */
+  leave(file: string, reason: string): undefined {
+    if (!this.reasons.has(file)) this.reasons.set(file, reason);
+  }
+
+  /** Undefined, with the reason noted, for a file that cannot be made lighter. */
+  read(path: string): Promise<SourceFile | undefined> {
+    return memo(this.#sources, path, async () => {
+      if (this.isExcluded(path)) return this.leave(path, 'excluded');
+      if (/\.svgz?$/i.test(path)) return this.leave(path, 'an SVG');
+      if (this.#isRestricted(path)) return this.leave(path, 'an .htaccess restricts its folder');
+      try {
+        const [source] = await readSourceFile(this.#site.root, path, this.#options.maxPixels, new Problems());
+        const reason = source ? reasonAgainst(source) : 'an SVG';
+        return reason ? this.leave(path, reason) : source;
+      } catch (error) {
+        return this.#unreadable(path, error);
+      }
+    });
+  }
+
+  async readAt(url: string): Promise<SourceFile | undefined> {
     const { origin, pathname } = new URL(url);
-    if (origin !== new URL(this.#site.url).origin) return tally.leave(url, 'on another origin');
+    if (origin !== new URL(this.#site.url).origin) return this.leave(url, 'on another origin');
     const path = this.#site.pathAt(url);
-    if (!path) return tally.leave(pathname, 'not in the folder');
-    const source = await memo(this.#sources, path, () => this.#read(path));
-    return typeof source === 'string' ? tally.leave(path, source) : source;
+    return path ? this.read(path) : this.leave(pathname, 'not in the folder');
   }
 
-  /** From the smallest up, and the newest format first. There are none until `encode()` has run. */
-  lighterFiles(source: SourceFile, use: Use): readonly LighterFile[] {
-    const uses = memo(this.#lighter, source, () => new Map<Use, LighterFile[]>());
-    return memo(uses, use, () => []);
+  lighterAt(url: string | undefined): LighterPicture | undefined {
+    return url ? this.lighter.get(this.#site.pathAt(url) ?? '') : undefined;
   }
 
-  /** Makes the files that have been asked for, or finds them in the cache. */
-  async encode(cache: string): Promise<void> {
+  /** Makes these pictures' files, or finds them in the cache. */
+  async encode(sources: readonly SourceFile[], cache: PictureCache, isDryRun: boolean): Promise<void> {
     const options: LadderOptions = { ...this.#options, placeholder: 'none', keepsMaster: true };
-    const jobs = [...this.#lighter].flatMap(([source, uses]) =>
-      [...uses].map(([use, files]) => {
-        const sizes = use === 'every size' ? trueSteps(source) : [{ width: source.width, height: source.height }];
-        const recipe = [...ladderRecipe(source, options), sizes];
-        return { source, files, sizes, recipe, folder: join(cache, digestOf(JSON.stringify(recipe))) };
-      }),
-    );
-    /** Copies of a picture share a folder, and must not write to it at once. */
-    const products = new Map<string, Promise<LighterFile[]>>();
-    const produce = async ({ source, sizes, recipe, folder }: (typeof jobs)[number]): Promise<LighterFile[]> => {
-      const store = new FileStore(folder);
-      const { files, hasGainMap } = await new Ledger(folder, store).produce(recipe, () => {
-        this.encoded++;
-        return encodeLadder(source, options, store, sizes);
-      });
-      // The original is brighter than any file that lacks its map.
-      if (source.hasGainMap && !hasGainMap) return [];
-      const lighter = files.filter(({ bytes }) => bytes < source.fileBytes * (1 - MIN_SAVING));
-      return lighter.map((file) => ({ ...file, location: store.pathOf(file) }));
-    };
+    const jobs = sources.map((source) => {
+      const sizes = trueSteps(source);
+      const recipe = [...ladderRecipe(source, options), sizes];
+      return { source, sizes, recipe, entry: cache.find(recipe) };
+    });
+    const missing = jobs.filter(({ entry }) => !entry);
+    this.encoded = new Set(missing.map(({ source }) => source.digest)).size;
     await mapWithProgress(
-      jobs,
-      ({ source, folder }) => (existsSync(join(folder, LEDGER_FILE)) ? 0 : area(source)),
+      isDryRun ? [] : missing,
+      ({ source }) => area(source),
       this.#options.onProgress,
       async (job) => {
         try {
-          job.files.push(...(await memo(products, job.folder, () => produce(job))));
+          job.entry = await cache.make(job.recipe, (sink) => encodeLadder(job.source, options, sink, job.sizes));
         } catch (error) {
           if ((error as NodeJS.ErrnoException).syscall) throw error;
-          this.#sources.set(job.source.path, Promise.resolve(this.#unreadable(job.source.path, error)));
+          this.#unreadable(job.source.path, error);
         }
       },
     );
-  }
-
-  async #read(path: string): Promise<SourceFile | string> {
-    if (this.#isExcluded(path)) return 'excluded';
-    try {
-      const [source] = await readSourceFile(this.#site.root, path, this.#options.maxPixels, new Problems());
-      return source ? (reasonAgainst(source) ?? source) : 'an SVG';
-    } catch (error) {
-      return this.#unreadable(path, error);
+    for (const { source, entry = isDryRun ? imagined(source) : undefined } of jobs) {
+      const picture = entry && lighterPicture(source, entry);
+      if (picture) this.lighter.set(source.path, picture);
+      else this.leave(source.path, NO_LIGHTER_FILE);
     }
   }
 
   /** The page shows it as it did, so this is only a warning. */
-  #unreadable(path: string, error: unknown): string {
+  #unreadable(path: string, error: unknown): undefined {
     const found = new Problems();
     found.caught(path, error);
     const { code, message } = found.errors[0]!;
     this.#problems.warn(code, path, message);
-    return code === 'limit' ? 'above the limit of pixels' : 'unreadable';
+    this.leave(path, code === 'limit' ? 'above the limit of pixels' : 'unreadable');
   }
 }
+
+/** The file that a poster gets. A `<video>` has no choice of formats, and takes its size from the file. */
+export const posterFile = ({ source, files }: LighterPicture): LighterFile | undefined =>
+  files.find(({ width, format }) => width === source.width && format !== 'avif');

@@ -1,20 +1,20 @@
-import { readFileSync } from 'node:fs';
-import postcss, { type AtRule, type ChildNode, type Container, type Rule } from 'postcss';
+import type { AtRule, ChildNode, Container, Root, Rule } from 'postcss';
 import selectorParser from 'postcss-selector-parser';
 import { memo } from '../../../core/helpers/memo.js';
 import { resolveUrl } from '../../../core/protocol/names.js';
-import { TAKEN_OVER } from '../marks.js';
-import type { PageUrls } from '../../page/page-urls.js';
-import { attribute, isLink, textOf, type ParsedPage, type Tag } from '../../page/parsed-page.js';
 import type { ServedFolder } from '../../folder/served-folder.js';
+import type { Page } from '../../page/page.js';
+import { attribute, has, isLink, textOf } from '../../page/parsed-page.js';
+import { parseCss, readSheet } from '../../page/style-sheets.js';
+import type { Pass } from '../../pipeline.js';
+import { TAKEN_OVER_ATTRIBUTE } from '../marks.js';
+import type { PageState } from '../passes.js';
 
 /** As specific as `img` is. */
-const STAND_IN = `mri-img:where([${TAKEN_OVER}])`;
+const STAND_IN = `mri-img:where([${TAKEN_OVER_ATTRIBUTE}])`;
 const GROUPS = ['media', 'supports', 'layer', 'container', 'scope', 'starting-style'];
 const IMPORT = /^(?:url\(\s*)?["']?([^"')\s]+)["']?\s*\)?\s*(layer(?:\([^)]*\))?)?\s*(?:supports\((.*)\))?\s*(.*)$/is;
 const CSS_URL = /url\(\s*(["']?)([^"')#][^"')]*)\1\s*\)/gi;
-
-export const isStyleSheet = (tag: Tag): boolean => tag.tagName === 'style' || isLink(tag, 'stylesheet');
 
 function isNegated(node: selectorParser.Node): boolean {
   const parent = node.parent as selectorParser.Node | undefined;
@@ -38,22 +38,24 @@ const within = (prelude: string | undefined, rules: string): string =>
   prelude && rules ? `${prelude}{${rules}}` : rules;
 
 /** Repeats a site's rules for `img` for the elements that have taken over from one, in their order and their layers. */
-export class ImgRules {
-  readonly #site: ServedFolder;
+class ImgRules {
+  readonly #folder: ServedFolder;
   readonly #sheets = new Map<string, string>();
 
-  constructor(site: ServedFolder) {
-    this.#site = site;
+  constructor(folder: ServedFolder) {
+    this.#folder = folder;
   }
 
   /** `complain` hears of a style sheet that cannot be parsed. */
-  of(page: ParsedPage, urls: PageUrls, complain: (error: Error) => void): string {
-    const sheets = page.tags.filter((tag) => isStyleSheet(tag) && !isLink(tag, 'alternate'));
+  of({ styleSheets, urls }: Page, complain: (error: Error) => void): string {
+    const sheets = styleSheets.filter((tag) => !isLink(tag, 'alternate'));
     const rules = sheets.map((tag) => {
       try {
         const media = attribute(tag, 'media')?.trim();
         const own =
-          tag.tagName === 'style' ? this.#read(textOf(tag), urls.base) : this.#sheetAt(urls.of(tag, 'href') ?? '');
+          tag.tagName === 'style'
+            ? this.#read(parseCss(textOf(tag)), urls.base)
+            : this.#sheetAt(urls.of(tag, 'href') ?? '');
         return within(media && `@media ${media}`, own);
       } catch (error) {
         complain(error as Error);
@@ -71,13 +73,13 @@ export class ImgRules {
     return memo(this.#sheets, url, () => {
       // A sheet may import itself.
       this.#sheets.set(url, '');
-      const path = this.#site.fileAt(url);
-      return path ? this.#read(readFileSync(path, 'utf8'), url) : '';
+      const root = readSheet(this.#folder, url);
+      return typeof root === 'object' ? this.#read(root, url) : '';
     });
   }
 
-  #read(text: string, url: string): string {
-    const rules = this.#inside(postcss.parse(text, { map: false }), url);
+  #read(root: Root, url: string): string {
+    const rules = this.#inside(root, url);
     return rules.replace(CSS_URL, (_all, _quote, link: string) => `url("${resolveUrl(link, url)}")`);
   }
 
@@ -105,4 +107,17 @@ export class ImgRules {
     // Layers rank in the order in which they are first named, and this copy comes before the sheet.
     return rules || (name === 'layer' && rule.params ? `@layer ${rule.params};` : '');
   }
+}
+
+export function copyImgRules(folder: ServedFolder): Pass<PageState> {
+  const rules = new ImgRules(folder);
+  return (page, state) => {
+    if (!page.tags.some((tag) => has(tag, TAKEN_OVER_ATTRIBUTE))) return;
+    state.css += rules.of(page, ({ message }) =>
+      state.warn(
+        'source-unreadable',
+        `A style sheet cannot be read (${message}). Repeat its rules for img for mri-img.`,
+      ),
+    );
+  };
 }

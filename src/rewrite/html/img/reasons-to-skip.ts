@@ -1,24 +1,18 @@
-import { readFileSync, statSync } from 'node:fs';
-import postcss from 'postcss';
+import type { Root } from 'postcss';
 import selectorParser from 'postcss-selector-parser';
-import parseValue from 'postcss-value-parser';
-import { resolveUrl } from '../../../core/protocol/names.js';
-import { isStyleSheet } from './img-rules.js';
-import { MAX_FILE_BYTES } from '../../folder/text-file.js';
-import type { PageUrls } from '../../page/page-urls.js';
-import { has, textOf, type ParsedPage } from '../../page/parsed-page.js';
+import { memo } from '../../../core/helpers/memo.js';
 import type { ServedFolder } from '../../folder/served-folder.js';
+import type { Page } from '../../page/page.js';
+import { has, textOf } from '../../page/parsed-page.js';
+import { importedUrl, parseCss, readSheet } from '../../page/style-sheets.js';
 
-/** Marks of frameworks that refuse markup which they did not render. */
-export const HYDRATED =
-  /__next_f|__NEXT_DATA__|__NUXT__|__(remix|reactRouter)Context|___gatsby|<!--\$-->|data-reactroot|data-server-rendered|ng-version/;
 const LOOKS_FOR_IMG = /document\.images|(querySelector(All)?|TagName|find|closest|\$)\(\s*["'`]([^"'`]*[\s>,])?img\b/i;
 
 /** A copy of a rule serves only where `img` stands for the element itself, and not for a neighbour or an exception. */
 function isUncopiable(selector: string): boolean {
   if (!/img/i.test(selector)) return false;
   let [namesImg, isTangled] = [false, false];
-  selectorParser((root) => {
+  const check = selectorParser((root) => {
     root.walkTags((tag) => {
       if (tag.value.toLowerCase() !== 'img') return;
       namesImg = true;
@@ -28,33 +22,38 @@ function isUncopiable(selector: string): boolean {
     });
     root.walkCombinators(({ value }) => void (isTangled ||= /[+~]/.test(value)));
     root.walkPseudos(({ value }) => void (isTangled ||= /-of-type/i.test(value)));
-  }).processSync(selector);
+  });
+  try {
+    check.processSync(selector);
+  } catch {
+    // A browser drops a rule whose selector it cannot read.
+  }
   return namesImg && isTangled;
 }
 
 interface Reading {
-  readonly doubt?: string;
-  readonly hasImgRules: boolean;
+  readonly reason?: string;
+  readonly hasImgRules?: boolean;
 }
 
 /** Finds why a page's `<img>` tags cannot be renamed with certainty that all will apply as it did. */
-export class Doubts {
-  readonly #site: ServedFolder;
+export class ReasonsToSkip {
+  readonly #folder: ServedFolder;
   readonly #sheets = new Map<string, Reading>();
 
-  constructor(site: ServedFolder) {
-    this.#site = site;
+  constructor(folder: ServedFolder) {
+    this.#folder = folder;
   }
 
-  about(page: ParsedPage, urls: PageUrls): string | undefined {
-    if (HYDRATED.test(page.toString())) return 'a framework hydrates it';
-    if (page.tags.some((tag) => tag.tagName === 'script' && LOOKS_FOR_IMG.test(textOf(tag)))) {
-      return 'a script in it looks for img elements';
-    }
-    for (const tag of page.tags.filter(isStyleSheet)) {
-      const { doubt, hasImgRules } =
-        tag.tagName === 'style' ? this.#read(textOf(tag), urls.base) : this.#sheetAt(urls.of(tag, 'href') ?? '');
-      if (doubt) return doubt;
+  about({ isHydrated, scripts, styleSheets, urls }: Page): string | undefined {
+    if (isHydrated) return 'a framework hydrates it';
+    if (scripts.some((tag) => LOOKS_FOR_IMG.test(textOf(tag)))) return 'a script in it looks for img elements';
+    for (const tag of styleSheets) {
+      const { reason, hasImgRules } =
+        tag.tagName === 'style'
+          ? this.#read(parseCss(textOf(tag)), urls.base)
+          : this.#sheetAt(urls.of(tag, 'href') ?? '');
+      if (reason) return reason;
       if (hasImgRules && ['disabled', 'onload', 'title'].some((name) => has(tag, name))) {
         return 'a style sheet with rules for img is switched on or off later';
       }
@@ -63,43 +62,31 @@ export class Doubts {
   }
 
   #sheetAt(url: string): Reading {
-    const path = this.#site.fileAt(url);
-    if (path && !this.#sheets.has(url)) {
+    return memo(this.#sheets, url, () => {
       // A sheet may import itself.
-      this.#sheets.set(url, { hasImgRules: false });
-      const tooLarge = { doubt: 'a style sheet is too large to read', hasImgRules: true };
-      this.#sheets.set(
-        url,
-        statSync(path).size > MAX_FILE_BYTES ? tooLarge : this.#read(readFileSync(path, 'utf8'), url),
-      );
-    }
-    return this.#sheets.get(url) ?? { hasImgRules: false };
+      this.#sheets.set(url, {});
+      const root = readSheet(this.#folder, url);
+      if (root === 'too large') return { reason: 'a style sheet is too large to read' };
+      return root ? this.#read(root, url) : {};
+    });
   }
 
-  #read(text: string, url: string): Reading {
-    let doubt: string | undefined;
+  #read(root: Root, url: string): Reading {
+    let reason: string | undefined;
     let hasImgRules = false;
     let layers = 0;
-    try {
-      const root = postcss.parse(text, { map: false });
-      root.walkRules(({ selectors }) => {
-        hasImgRules ||= selectors.some((each) => /(^|[^\w.#-])img(?![\w-])/i.test(each));
-        const tangled = selectors.find(isUncopiable);
-        if (tangled) doubt ??= `the selector "${tangled}" would match other elements`;
-      });
-      root.walkAtRules(/^import$/i, ({ params }) => {
-        const [first] = parseValue(params).nodes;
-        const imported = this.#sheetAt(
-          resolveUrl((first?.type === 'function' ? first.nodes[0] : first)?.value ?? '', url),
-        );
-        if (imported.hasImgRules && layers) doubt ??= 'its rules for img are in imported layers';
-        if (/\blayer\b/i.test(params)) layers++;
-        doubt ??= imported.doubt;
-        hasImgRules ||= imported.hasImgRules;
-      });
-    } catch {
-      // The copier reports a sheet that cannot be parsed.
-    }
-    return { doubt, hasImgRules };
+    root.walkRules(({ selectors }) => {
+      hasImgRules ||= selectors.some((each) => /(^|[^\w.#-])img(?![\w-])/i.test(each));
+      const tangled = selectors.find(isUncopiable);
+      if (tangled) reason ??= `the selector "${tangled}" would match other elements`;
+    });
+    root.walkAtRules(/^import$/i, (rule) => {
+      const imported = this.#sheetAt(importedUrl(rule, url));
+      if (imported.hasImgRules && layers) reason ??= 'its rules for img are in imported layers';
+      if (/\blayer\b/i.test(rule.params)) layers++;
+      reason ??= imported.reason;
+      hasImgRules ||= !!imported.hasImgRules;
+    });
+    return { reason, hasImgRules };
   }
 }

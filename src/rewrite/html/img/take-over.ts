@@ -1,37 +1,38 @@
-import { TAKEN_OVER } from '../marks.js';
-import type { PageUrls } from '../../page/page-urls.js';
-import { has, lineage, type ParsedPage, type Tag } from '../../page/parsed-page.js';
 import type { ServedFolder } from '../../folder/served-folder.js';
+import { has, lineage, type Tag } from '../../page/parsed-page.js';
+import type { Pass } from '../../pipeline.js';
+import { TAKEN_OVER_ATTRIBUTE } from '../marks.js';
+import type { PageState } from '../passes.js';
+import { ReasonsToSkip } from './reasons-to-skip.js';
 
 /** The element has no art direction and no image maps. */
 const canBeTakenOver = (tag: Tag): boolean =>
   ['usemap', 'ismap'].every((name) => !has(tag, name)) &&
   !lineage(tag).some(({ tagName }) => tagName === 'picture' || tagName === 'mri-img');
 
-/** Renames each `<img>` that a manifest lists. Resolves to their number. Where there is a `doubt`, none is. */
-export async function takeOverImages(
-  page: ParsedPage,
-  urls: PageUrls,
-  site: ServedFolder,
-  doubt: () => string | undefined,
-  warn: (code: 'bad-option', message: string) => void,
-): Promise<number> {
-  let count = 0;
-  for (const tag of page.tags) {
-    const url = tag.tagName === 'img' && canBeTakenOver(tag) ? urls.of(tag, 'src') : undefined;
-    if (!url || !(await site.find(url, urls.manifests))) continue;
-    const reason = count ? undefined : doubt();
-    if (reason) {
-      warn('bad-option', `Its <img> tags are left alone, since ${reason}. Use "mri-img site", which keeps the tags.`);
-      break;
+/** The pass that renames each `<img>` that a manifest lists, unless the page's rules or scripts might miss it. */
+export function takeOverImages(folder: ServedFolder): Pass<PageState> {
+  const reasons = new ReasonsToSkip(folder);
+  return async (page, state) => {
+    for (const tag of page.tags) {
+      const url = tag.tagName === 'img' && canBeTakenOver(tag) ? page.urls.of(tag, 'src') : undefined;
+      if (!url || !(await folder.find(url, page.urls.manifests))) continue;
+      const reason = state.takenOver ? undefined : reasons.about(page);
+      if (reason) {
+        state.warn(
+          'bad-option',
+          `Its <img> tags are left alone, since ${reason}. Use "mri-img site", which keeps the tags.`,
+        );
+        break;
+      }
+      const { startOffset, endOffset, attrs } = tag.sourceCodeLocation!;
+      page.replace({ startOffset, endOffset: page.endOfName(tag) }, `<mri-img ${TAKEN_OVER_ATTRIBUTE}`);
+      // The manifest's variants take its place, and its text stays in the page.
+      if (attrs?.srcset) page.insert(attrs.srcset.startOffset, 'data-mri-');
+      page.removeClosingSlash(tag);
+      page.insert(endOffset, '</mri-img>');
+      state.takenOver++;
     }
-    const { startOffset, endOffset, attrs } = tag.sourceCodeLocation!;
-    page.replace({ startOffset, endOffset: page.endOfName(tag) }, `<mri-img ${TAKEN_OVER}`);
-    // The manifest's variants take its place, and its text stays in the page.
-    if (attrs?.srcset) page.insert(attrs.srcset.startOffset, 'data-mri-');
-    page.removeClosingSlash(tag);
-    page.insert(endOffset, '</mri-img>');
-    count++;
-  }
-  return count;
+    return page.reread();
+  };
 }

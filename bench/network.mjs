@@ -56,8 +56,13 @@ export async function serve(root, { latency, line, ranges } = {}, route = () => 
     const path = decodeURIComponent(request.url.split('?')[0]);
     const { status, headers, body, bytes } =
       route(path, request) ?? staticAnswer(root, path, request.headers, { ranges });
-    log.push({ path, bytes, sent: body.length, at: performance.now() });
-    const send = () => response.writeHead(status, { ...headers, 'content-length': body.length }).end(body);
+    const entry = { path, bytes, status, sent: body.length, at: performance.now() };
+    log.push(entry);
+    function send() {
+      // A request that is cancelled before its answer costs nothing.
+      if (request.aborted) entry.sent = 0;
+      else response.writeHead(status, { ...headers, 'content-length': body.length }).end(body);
+    }
     if (latency) setTimeout(send, latency);
     else send();
   }

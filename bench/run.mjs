@@ -1,7 +1,20 @@
 // Runs the benchmarks named on the command line, or all of them. docs/performance.md describes the method.
 import { cpus } from 'node:os';
 
-const ALL = ['sizes', 'sites', 'phone', 'icons', 'lucide', 'shapes', 'tiles', 'elements', 'canvas', 'build', 'quality'];
+const ALL = [
+  'sizes',
+  'sites',
+  'apps',
+  'phone',
+  'icons',
+  'lucide',
+  'shapes',
+  'tiles',
+  'elements',
+  'canvas',
+  'build',
+  'quality',
+];
 const names = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = names.find((name) => !ALL.includes(name));
 if (unknown) throw new Error(`"${unknown}" is not a benchmark. Use ${ALL.join(', ')}.`);

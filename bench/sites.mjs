@@ -1,12 +1,21 @@
 // `mri-img site` on real sites, beside their originals and jampack.
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { adoptSite } from '../dist/src/server/index.js';
 import { ROOT, tempFolder } from '../test/support/files.js';
-import { DESKTOP_SCREEN, differences, isAllKept, PHONE_SCREEN, readToEnd } from '../test/support/read-page.js';
+import {
+  computedStyles,
+  DESKTOP_SCREEN,
+  differences,
+  isAllKept,
+  PHONE_SCREEN,
+  readToEnd,
+  styleDifferences,
+} from '../test/support/read-page.js';
 import { handbook, REAL_SITES } from '../test/support/real-sites.js';
-import { finish, shell } from '../test/support/run.js';
+import { finish } from '../test/support/run.js';
 import { until } from '../test/support/until.js';
+import { withJampack } from './jampack.mjs';
 import { idleMachine, launchChromium, PHONE, serve } from './network.mjs';
 import { SHARE } from './pictures.mjs';
 import { median, printTable, RUNS } from './report.mjs';
@@ -15,16 +24,9 @@ const SITES = { ...REAL_SITES, Handbook: handbook(SHARE) };
 const CONTENDERS = ['original', 'jampack', 'mri-img'];
 const IMAGE = /\.(jpe?g|png|gif|webp|avif|svg|ico)$/i;
 
-/** jampack's output is kept between runs, since it takes minutes. */
 async function prepare(name) {
   const original = await SITES[name].fetch();
-  const jampack = join(ROOT, '.cache/jampack', name);
-  if (!existsSync(jampack)) {
-    const folder = tempFolder();
-    cpSync(original, join(folder, 'site'), { recursive: true });
-    await shell(`${join(import.meta.dirname, 'node_modules/.bin/jampack')} site`, folder);
-    cpSync(join(folder, 'site'), jampack, { recursive: true });
-  }
+  const jampack = await withJampack(name, original);
   const [out, offline] = [tempFolder(), tempFolder()];
   await adoptSite(original, { out });
   await adoptSite(original, { out: offline, offline: true });
@@ -89,13 +91,21 @@ async function weigh(browsers, roots, pages) {
         if (process.env.VERBOSE && name === 'mri-img') {
           console.error(page, log.flatMap(({ path, sent }) => (isCounted(path) ? `${path} ${sent}` : [])).join('\n'));
         }
-        return { facts, bytes: sent(isCounted), text: sent((path) => /\.(html|css)$/.test(path)) };
+        return {
+          facts,
+          styles: await computedStyles(tab),
+          bytes: sent(isCounted),
+          text: sent((path) => /\.(html|css)$/.test(path)),
+        };
       });
     }
     const { original, 'mri-img': ours } = visits;
     ours.bytes += ours.text - original.text;
     for (const name of CONTENDERS) bytes[name] += visits[name].bytes;
-    const found = differences(original.facts, ours.facts);
+    const found = [
+      ...differences(original.facts, ours.facts),
+      ...styleDifferences(original.styles, ours.styles).slice(0, 5),
+    ];
     for (const line of found) console.error(`${page}: ${line}`);
     outcome.visits++;
     outcome.offline += Number(await worksOffline(browser, roots.offline, page, original.facts));
@@ -174,7 +184,7 @@ export default async function sites() {
   const total = (some, field) => some.reduce((sum, each) => sum + each[field], 0);
   printComparison('KB of images, on a phone and a desktop, scrolled to the end', results, inKb, (some) => ({
     'Worst visit': Math.max(...some.map(({ worst }) => worst)).toFixed(2),
-    'Same boxes, and sharp': `${total(some, 'same')} of ${total(some, 'visits')}`,
+    'Same boxes and styles, and sharp': `${total(some, 'same')} of ${total(some, 'visits')}`,
     'Whole offline': `${total(some, 'offline')} of ${total(some, 'visits')}`,
   }));
   if (RUNS) printComparison('LCP of each first page on the phone’s network, ms', results, ({ lcp }) => lcp);

@@ -24,6 +24,10 @@ const SUITES = {
       .filter(({ name }) => readFileSync(`${ROOT}test/${name}`, 'utf8').includes('/variations.js'))
       .map((job) => ({ ...job, env: { MRI_LONG: '1' } })),
   ],
+  libraries: () =>
+    ['firefox', 'webkit', 'chromium'].flatMap((engine) =>
+      nodeTests('libraries').map((job) => ({ ...job, name: `${job.name} in ${engine}`, env: { MRI_BROWSER: engine } })),
+    ),
   package: () => nodeTests('package'),
   node: () => nodeTests('build', 'cli', 'server', 'core'),
 };

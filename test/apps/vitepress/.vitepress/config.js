@@ -1,0 +1,1 @@
+export default { title: 'Nature', cleanUrls: false, head: [['link', { rel: 'icon', href: 'data:,' }]] };

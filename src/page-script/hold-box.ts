@@ -7,7 +7,7 @@ const WAITING = 'data-mri-waiting';
  * WebKit sometimes scales the blank by the density of the `srcset`, so that each measurement would change the box.
  * Containment gives the same box in all but some flex, grid and table layouts.
  */
-const SCALES_BLANKS = navigator.vendor.startsWith('Apple');
+export const IS_WEBKIT = navigator.vendor.startsWith('Apple');
 
 const sheet = new CSSStyleSheet();
 const sizes = new Set<string>();
@@ -26,7 +26,7 @@ export function holdBox(img: HTMLImageElement, size?: Size): void {
   sizes.add(name);
   const blank = `data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' width='${size.width}' height='${size.height}'/%3E`;
   // Firefox takes a frame to read the blank. Until then the ratio serves every image that has a width or a height.
-  const natural = SCALES_BLANKS
+  const natural = IS_WEBKIT
     ? `contain:size;contain-intrinsic-size:${size.width}px ${size.height}px`
     : `content:url("${blank}")`;
   const declarations = `${natural};aspect-ratio:auto ${size.width}/${size.height}`;

@@ -34,7 +34,7 @@ export const filesOf = ({ bitmaps, vectors }: ImageSet): SourceFile[] => [
 const sizeText = ({ width, height }: Size): string => `${width}×${height}`;
 
 /** A vector is as large as its name says. That may be its height, if it is wide. */
-function nominalSize({ file, size, scale = 1 }: Member): Size {
+function nominalSize({ file, size, scale = file.density ?? 1 }: Member): Size {
   if (file.format !== 'svg' || !size) return roundSize(scaleSize(file, 1 / scale));
   return file.width === size || file.height === size
     ? file

@@ -1,7 +1,3 @@
-import { Icns } from '@fiahfy/icns';
-import { decode as unpack } from '@fiahfy/packbits';
-import { decode as decodeBmp } from 'bmp-ts';
-import decodeIco from 'decode-ico';
 import sharp from 'sharp';
 import { MriError } from '../../core/mri-error.js';
 import type { Size } from '../../core/helpers/size.js';
@@ -26,6 +22,7 @@ const toPng = (data: Uint8Array | Uint8ClampedArray, { width, height }: Size): P
 
 /** Old icons repeat a size in fewer colours, for screens that are gone. */
 async function readIco(bytes: Buffer): Promise<Contents> {
+  const { default: decodeIco } = await import('decode-ico');
   const images = decodeIco(bytes).sort((a, b) => b.bpp - a.bpp);
   const best = images.filter(
     (image) => image === images.find((each) => each.width === image.width && each.height === image.height),
@@ -50,10 +47,11 @@ const ICNS_PLANES: Record<string, [side: number, mask?: string]> = {
 };
 const ICNS_RETINA = ['ic05', 'ic10', 'ic11', 'ic12', 'ic13', 'ic14', 'icsB', 'SB24'];
 
-function fromPlanes(type: string, data: Buffer, chunks: ReadonlyMap<string, Buffer>): Promise<Buffer> {
+async function fromPlanes(type: string, data: Buffer, chunks: ReadonlyMap<string, Buffer>): Promise<Buffer> {
   const [side, maskType = ''] = ICNS_PLANES[type]!;
   const count = side * side;
   const hasAlpha = data.toString('latin1', 0, 4) === 'ARGB';
+  const { decode: unpack } = await import('@fiahfy/packbits');
   const planes = unpack(data.subarray(hasAlpha || type === 'it32' ? 4 : 0), { format: 'icns' });
   const [alpha, colors] = hasAlpha ? [planes, planes.subarray(count)] : [chunks.get(maskType), planes];
   if (colors.length < count * 3) throw new Error(`its ${side} px picture is cut short`);
@@ -65,6 +63,7 @@ function fromPlanes(type: string, data: Buffer, chunks: ReadonlyMap<string, Buff
 }
 
 async function readIcns(bytes: Buffer): Promise<Contents> {
+  const { Icns } = await import('@fiahfy/icns');
   const chunks = new Map<string, Buffer>(Icns.from(bytes).images.map(({ osType, image }) => [osType, image]));
   const entries: Entry[] = [];
   let skipped;
@@ -86,13 +85,14 @@ async function readBmp(bytes: Buffer, maxPixels: number): Promise<Contents> {
       `It is ${width}×${height}, above the limit of ${maxPixels} pixels. Shrink it, or raise --max-pixels.`,
     );
   }
+  const { decode: decodeBmp } = await import('bmp-ts');
   const { data } = decodeBmp(bytes, { toRGBA: true, maxResolutionInMP: Infinity });
   // As in a browser, an alpha channel that is all zero is no alpha channel.
   if (data.every((value, i) => i % 4 < 3 || !value)) for (let i = 3; i < data.length; i += 4) data[i] = 255;
   return { entries: [{ png: await toPng(data, { width, height }) }] };
 }
 
-/** Tells the format by content. Undefined for any but ICO, ICNS and BMP. */
+/** Tells the format by content. Undefined for any but ICO, ICNS and BMP, whose decoders load only when one is met. */
 export function readContainer(bytes: Buffer, maxPixels: number): Promise<Contents> | undefined {
   const head = bytes.toString('latin1', 0, 4);
   if (head === '\0\0\x01\0') return readIco(bytes);

@@ -1,6 +1,7 @@
 import sharp, { type Metadata } from 'sharp';
 import { MAX_SIDE } from '../../core/limits.js';
 import { MriError } from '../../core/mri-error.js';
+import { quirksOf } from './quirks.js';
 import { quickProbe, type Facts } from './quick-probe.js';
 
 const WEB_FORMATS = ['png', 'jpeg', 'gif', 'webp', 'avif', 'svg'];
@@ -9,7 +10,8 @@ async function probeWithSharp(bytes: Buffer): Promise<Facts> {
   if (/^ftyp(hei[cxms]|hev[cx])/.test(bytes.toString('latin1', 4, 12))) {
     throw new MriError('source-unsupported', 'It is HEIC, which is not supported. Export it as JPEG, PNG or TIFF.');
   }
-  const facts = factsOf(await sharp(bytes, { limitInputPixels: false }).metadata());
+  const metadata = await sharp(bytes, { limitInputPixels: false }).metadata();
+  const facts = { ...factsOf(metadata), ...quirksOf(bytes, metadata) };
   // sharp reads only a sequence's still picture, so the file is used as it is.
   if (bytes.toString('latin1', 4, 12) === 'ftypavis') {
     return { ...facts, frames: 2, hasMetadata: false, isVerified: true };

@@ -16,6 +16,14 @@ export interface Facts extends Size {
   readonly hasGainMap?: boolean;
   /** Those of a TIFF, of which only the first is used. */
   readonly pages?: number;
+  /** Browsers would show a copy of it differently from the file, or differ among themselves. It says why. */
+  readonly quirk?: string;
+  /** sharp gets its colours wrong, so it is used as it is. */
+  readonly isOnlyForBrowsers?: boolean;
+  /** Its EXIF gives it a natural size of this many pixels to a CSS pixel. */
+  readonly density?: number;
+  /** Its inks have no profile, and browsers mix them by the plainest formula. */
+  readonly isPlainCmyk?: boolean;
   /** Every byte has been checked already. */
   readonly isVerified?: boolean;
 }

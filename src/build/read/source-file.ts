@@ -8,6 +8,7 @@ import { MAX_SMALL_BYTES } from '../write/file-store.js';
 import { readContainer } from './containers.js';
 import { inUtf8 } from './probe-svg.js';
 import { probe } from './probe.js';
+import { cmykAsRgb } from './quirks.js';
 import type { Facts } from './quick-probe.js';
 
 /** One picture. A container gives several with the same path. */
@@ -70,6 +71,7 @@ export async function readSourceFile(
   }
   const bytes = unwrapped(onDisk);
   const picture = await describe(bytes, reader(file, bytes.length <= MAX_SMALL_BYTES ? bytes : undefined));
+  if (picture.isPlainCmyk) return [{ ...picture, read: reader(file, await cmykAsRgb(bytes)) }];
   if (picture.width) return [picture];
   problems.leaveOut(
     'source-unsupported',

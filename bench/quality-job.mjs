@@ -2,13 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
-import { forJudging } from '../dist/src/build/encode/judge.js';
 import { open, toPixels } from '../dist/src/build/encode/pixels.js';
-import { ssimulacra } from '../dist/src/build/encode/ssimulacra.js';
 import { atWidth, ladder } from '../dist/src/core/selection/ladder.js';
 import { rankVariants } from '../dist/src/core/selection/resolve.js';
 import { built } from '../test/support/built.js';
 import { ROOT } from '../test/support/files.js';
+import { scoreOf } from '../test/support/ssimulacra.js';
 
 // The sharp in this folder is eleventy-img's, which cannot decode 10 bits.
 const sharp = createRequire(ROOT)('sharp');
@@ -20,15 +19,12 @@ const image = result.get(result.names[0]);
 
 const master = await toPixels(sharp(source));
 const resized = ({ width, height }) => open(master).resize(width, height, { fit: 'fill' });
-/** The whole picture, against the master resized without loss. */
-const score = async (size, file) =>
-  ssimulacra(await forJudging(open(await toPixels(resized(size))), size), await forJudging(sharp(file), size));
 
 /** Bytes grow about exponentially with the score, so the two qualities around it give the weight between them. */
 async function webpOfScore(size, wanted) {
   const at = async (quality) => {
     const file = await resized(size).webp({ quality }).toBuffer();
-    return { quality, bytes: file.length, score: await score(size, file) };
+    return { quality, bytes: file.length, score: await scoreOf(source, file) };
   };
   const usual = await at(80);
   const step = usual.score < wanted ? 6 : -15;
@@ -43,7 +39,7 @@ const scores = new Map();
 for (const variant of image.variants) {
   // By default, of the files above a megapixel only those that are picked below and the top step's are judged.
   const isLarge = variant.width * variant.height > 1e6 && variant.width < image.width;
-  if (process.env.EVERY_VARIANT || !isLarge) scores.set(variant, await score(variant, result.bytesOf(variant)));
+  if (process.env.EVERY_VARIANT || !isLarge) scores.set(variant, await scoreOf(source, result.bytesOf(variant)));
 }
 
 /** With no AVIF, flat art has a lossless file at each step. */
@@ -59,7 +55,7 @@ const widths =
         .map(({ width }) => width);
 for (const width of widths) {
   const [variant] = rankVariants(image.variants, atWidth(image, width));
-  if (!scores.has(variant)) scores.set(variant, await score(variant, result.bytesOf(variant)));
+  if (!scores.has(variant)) scores.set(variant, await scoreOf(source, result.bytesOf(variant)));
   const pick = { width, bytes: result.bytesOf(variant).length, score: scores.get(variant) };
   picks.push({
     ...pick,

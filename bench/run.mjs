@@ -12,6 +12,7 @@ const ALL = [
   'tiles',
   'elements',
   'canvas',
+  'encoding',
   'build',
   'quality',
 ];

@@ -1,4 +1,6 @@
 import { availableParallelism } from 'node:os';
+import { area, type Size } from '../core/helpers/size.js';
+import { EncodeQueue, memoryToEncode } from './encode-queue.js';
 import type { BuildProgress } from './options.js';
 
 /** One item for each core at a time, so that memory does not grow with the number of photos. */
@@ -16,36 +18,58 @@ export async function mapInParallel<In, Out>(
   return results;
 }
 
-/**
- * The same, with a report after each item. `sizeOf` gives an item's share of the time, in any unit. It takes one item more
- * than there are cores, since each waits now and then while another is judged on the main thread.
- */
+/** Large steps get less effort, so the time grows more slowly than the pixels. */
+const timeToEncode = (size: Picture): number => area(size) ** 0.55 * (size.frames ?? 1);
+
+type Picture = Size & { readonly frames?: number };
+
+/** Encodes in bounded memory, with a report after each item. `pictureOf` gives what an item has to encode, if anything. */
 export async function mapWithProgress<In, Out>(
   items: readonly In[],
-  sizeOf: (item: In) => number,
+  pictureOf: (item: In) => Picture | undefined,
   report: (progress: BuildProgress) => void,
   work: (item: In) => Promise<Out>,
 ): Promise<Out[]> {
-  const started = performance.now();
+  // One more than there are cores, since each waits now and then while another is judged on the main thread.
+  const slots = availableParallelism() + 1;
+  const queue = new EncodeQueue(slots);
   const total = items.length;
-  const sizes = items.map(sizeOf);
-  const whole = sizes.reduce((sum, size) => sum + size, 0);
-  let [done, finished] = [0, 0];
+  const jobs = items.map((item, index) => {
+    const picture = pictureOf(item);
+    return {
+      item,
+      index,
+      cost: picture ? timeToEncode(picture) : 0,
+      bytes: picture ? memoryToEncode(picture) : 0,
+      started: 0,
+    };
+  });
+  const unfinished = new Set(jobs.filter(({ cost }) => cost));
+  const spent = { milliseconds: 0, cost: 0 };
+  let done = 0;
+
+  /** Work that is under way counts as done for as long as it has run. */
+  function secondsLeft(): number {
+    let left = 0;
+    for (const { cost, bytes, started } of unfinished) {
+      const own = (cost * spent.milliseconds) / spent.cost - (started && performance.now() - started);
+      left += Math.max(0, own) / Math.min(unfinished.size, queue.widthFor(bytes));
+    }
+    return Math.round(left / 1000);
+  }
+
   report({ done, total });
-  // The largest go first, so that no core is left to finish one alone.
-  const order = [...items.keys()].sort((a, b) => sizes[b]! - sizes[a]!);
   const results: Out[] = [];
-  await mapInParallel(
-    order,
-    async (i) => {
-      const item = items[i]!;
-      results[i] = await work(item);
-      done++;
-      finished += sizes[i]!;
-      const secondsLeft = Math.round(((performance.now() - started) / 1000) * (whole / finished - 1));
-      report(finished && done < total ? { done, total, secondsLeft } : { done, total });
-    },
-    availableParallelism() + 1,
-  );
+  // The largest go first, so that no core is left to finish one alone.
+  const inOrder = jobs.toSorted((a, b) => b.cost - a.cost);
+  const finish = async (job: (typeof jobs)[number]): Promise<void> => {
+    job.started = performance.now();
+    results[job.index] = await work(job.item);
+    done++;
+    if (unfinished.delete(job)) spent.milliseconds += performance.now() - job.started;
+    spent.cost += job.cost;
+    report(spent.cost && done < total ? { done, total, secondsLeft: secondsLeft() } : { done, total });
+  };
+  await mapInParallel(inOrder, (job) => queue.run(job.bytes, () => finish(job)), slots);
   return results;
 }

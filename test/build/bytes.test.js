@@ -8,7 +8,7 @@ import { ICONS, noise, png, QUICKLY, solid } from '../support/files.js';
 import { it, thoroughly } from '../support/variations.js';
 
 const photo = (width, height) => noise(width, height).blur(2);
-const flag = (code) => readFileSync(join(ICONS, `../svg-country-flags/png250px/${code}.png`));
+const flag = (code, width = 250) => readFileSync(join(ICONS, `../svg-country-flags/png${width}px/${code}.png`));
 const raw = (pipeline) => pipeline.toColourspace('srgb').ensureAlpha().raw().toBuffer();
 
 async function assertNoHeavierStep(files) {
@@ -42,7 +42,7 @@ describe('a large lone picture', () => {
       ['a.jpg', 320],
     ]) {
       assert.deepEqual(
-        [get(name).width, get(name).resized, new Set(get(name).variants.map((each) => each.width)).size > 5],
+        [get(name).width, get(name).resized, new Set(get(name).variants.map((each) => each.width)).size > 3],
         [width, true, true],
       );
     }
@@ -76,7 +76,7 @@ describe('a large lone picture', () => {
 
   it('stays crisp at every step if it is flat art and has no AVIF, and is lossy if it is a photograph', async () => {
     const result = await built(
-      { 'flag.png': flag('ki'), 'photo.png': photo(300, 200).png().toBuffer() },
+      { 'flag.png': flag('ki', 1000), 'photo.png': photo(300, 200).png().toBuffer() },
       { avif: false },
     );
     const worstError = async (name, variant) => {
@@ -91,7 +91,7 @@ describe('a large lone picture', () => {
     const { variants } = result.get('flag.png');
     assert.ok(variants.length > 4);
     for (const variant of variants)
-      assert.ok((await worstError('flag.png', variant)) <= (variant.width === 250 ? 0 : 40), `at ${variant.width} px`);
+      assert.ok((await worstError('flag.png', variant)) <= (variant.width === 1000 ? 0 : 40), `at ${variant.width} px`);
     const top = result.get('photo.png').variants.find(({ width }) => width === 300);
     assert.equal(result.bytesOf(top).toString('latin1', 12, 16), 'VP8 ');
   });

@@ -5,10 +5,9 @@ import { describe, it } from 'node:test';
 import { build } from 'mri-img/build';
 import { openManifest, rewriteSite } from 'mri-img/server';
 import sharp from 'sharp';
-import { forJudging } from '../../dist/src/build/encode/judge.js';
-import { ssimulacra } from '../../dist/src/build/encode/ssimulacra.js';
 import { built } from '../support/built.js';
 import { ICONS, listFiles, noise, solid, tempFolder, writeFiles } from '../support/files.js';
+import { scoreOf } from '../support/ssimulacra.js';
 
 const wood = noise(280, 180).blur(1.2).modulate({ saturation: 0.2 }).jpeg({ quality: 98 }).toBuffer();
 const sky = noise(14, 9).resize(280, 180).blur(12).jpeg({ quality: 98 }).toBuffer();
@@ -17,26 +16,18 @@ const drawing = readFileSync(join(ICONS, '../svg-country-flags/png250px/ec.png')
 const formatsOf = ({ variants }) => [...new Set(variants.map(({ format }) => format))].sort();
 const widthsIn = ({ variants }, wanted) => variants.filter(({ format }) => format === wanted).map(({ width }) => width);
 
-async function scores(result, name) {
-  const master = await sharp(join(result.source, name)).png().toBuffer();
-  return Promise.all(
-    result.get(name).variants.map(async (variant) => {
-      const resized = await sharp(master).resize(variant.width, variant.height, { fit: 'fill' }).png().toBuffer();
-      const pictures = [resized, result.bytesOf(variant)].map((file) => forJudging(sharp(file), variant));
-      return ssimulacra(...(await Promise.all(pictures)));
-    }),
-  );
-}
+const scores = (result, name) =>
+  Promise.all(result.get(name).variants.map((variant) => scoreOf(join(result.source, name), result.bytesOf(variant))));
 
 describe('with no options', async () => {
   const files = { 'wood.jpg': wood, 'sky.jpg': sky, 'drawing.png': drawing };
   const result = await built(files);
 
-  it('a photograph has AVIF at its larger steps, an older format at every third, and one JPEG', () => {
+  it('a photograph has AVIF at every step, WebP at every fourth, and one JPEG', () => {
     const image = result.get('wood.jpg');
-    const large = (...formats) => formats.flatMap((format) => widthsIn(image, format)).filter((width) => width > 120);
-    assert.deepEqual(large('avif'), [122, 150, 185, 228, 280]);
-    assert.deepEqual([[...new Set(large('webp', 'jpg'))], large('jpg')], [[150, 280], [280]]);
+    const large = (...formats) => formats.flatMap((format) => widthsIn(image, format));
+    assert.deepEqual(large('avif'), [118, 157, 210, 280]);
+    assert.deepEqual([[...new Set(large('webp', 'jpg'))], large('jpg')], [[157, 280], [280]]);
   });
 
   it('every variant of a photograph scores 70 or more, and of a drawing 80', async () => {
@@ -58,7 +49,8 @@ describe('with no options', async () => {
   it('a resized drawing is lighter than without loss, and its own size has every pixel', async () => {
     const lossless = await built({ 'drawing.png': drawing }, { avif: false });
     const at = (each, width) => each.bytesOf(each.get('drawing.png').variants.find((one) => one.width === width));
-    assert.ok(at(result, 165).length < at(lossless, 165).length * 0.8);
+    const { width } = lossless.get('drawing.png').variants[1];
+    assert.ok(at(result, width).length < at(lossless, width).length * 0.8);
     assert.deepEqual(
       await sharp(at(result, 250)).removeAlpha().raw().toBuffer(),
       await sharp(drawing).removeAlpha().raw().toBuffer(),
@@ -93,7 +85,7 @@ describe('options', () => {
         [formatsOf(get(name)), widthsIn(get(name), 'webp').slice(-3)],
         [
           ['jpg', 'webp'],
-          [185, 228, 280],
+          [157, 210, 280],
         ],
       );
     }
@@ -107,15 +99,13 @@ describe('options', () => {
         .toBuffer(),
       { raw: { width: 280, height: 180, channels: 3 } },
     );
-    const expected = [
-      pixels.clone().avif({ quality: 40, effort: 3 }),
-      pixels.clone().webp({ quality: 64 }),
-      pixels.jpeg({ quality: 64 }),
-    ];
+    const expected = [pixels.clone().avif({ quality: 40, effort: 3 }), pixels.clone().jpeg({ quality: 64 })];
     assert.deepEqual(
-      get('a.jpg').variants.slice(-3).map(bytesOf),
+      get('a.jpg').variants.slice(-2).map(bytesOf),
       await Promise.all(expected.map((each) => each.toBuffer())),
     );
+    const webp = await built({ 'a.jpg': wood }, { quality: 64, avif: false });
+    assert.deepEqual(webp.bytesOf(webp.get('a.jpg').variants.at(-2)), await pixels.webp({ quality: 64 }).toBuffer());
   });
 });
 
@@ -159,7 +149,7 @@ describe('an HDR gain map', () => {
 
   it('is in every step of a lone JPEG, without the camera’s data', async () => {
     const { get, bytesOf, faults } = await built({ 'a.jpg': hdr(200) });
-    assert.deepEqual([faults, formatsOf(get('a.jpg')), get('a.jpg').variants.length > 5], [[], ['jpg'], true]);
+    assert.deepEqual([faults, formatsOf(get('a.jpg')), get('a.jpg').variants.length > 3], [[], ['jpg'], true]);
     for (const file of get('a.jpg').variants.map(bytesOf)) {
       assert.ok((await sharp(file).metadata()).gainMap && !file.includes('SecretCam'));
     }

@@ -17,13 +17,13 @@ const INK_TOLERANCE = 20;
 const GPS = { IFD0: { Make: 'SecretCam' }, IFD3: { GPSLatitudeRef: 'N', GPSLatitude: '51/1 30/1 0/1' } };
 
 describe('a lone master', () => {
-  it('gets a ladder in WebP and JPEG that ends at its own size, with AVIF where that is lighter', async () => {
+  it('gets a ladder that ends at its own size, in AVIF and JPEG', async () => {
     const files = { 'a.jpg': solid(300, 200).jpeg().toBuffer() };
     const result = await built(files);
     const image = result.get('a.jpg');
     assert.deepEqual(
       [image.width, image.height, image.resized, image.variants.at(-1).width, formatsAt(image, 300)],
-      [300, 200, true, 300, ['webp', 'jpg']],
+      [300, 200, true, 300, ['avif', 'jpg']],
     );
     assert.deepEqual((await check(result.out)).errors, []);
     assert.equal(
@@ -34,10 +34,10 @@ describe('a lone master', () => {
 
   it('drops a format that comes out larger', async () => {
     const result = await built(
-      { 'a.jpg': solid(200).jpeg().toBuffer(), 'b.jpg': noise(400, 300).jpeg().toBuffer() },
+      { 'a.jpg': noise(200, 200).jpeg({ quality: 10 }).toBuffer(), 'b.jpg': noise(400, 300).jpeg().toBuffer() },
       { quality: 80 },
     );
-    assert.deepEqual(formatsAt(result.get('a.jpg'), 200), ['webp', 'jpg']);
+    assert.deepEqual(formatsAt(result.get('a.jpg'), 200), ['jpg']);
     for (const { variants } of result.names.map(result.get)) {
       variants
         .slice(1)

@@ -161,7 +161,7 @@ describe('server markup', () => {
       await t.tab.evaluate(() => [document.images[0].complete, document.images[0].width, document.images[0].alt]),
       [true, 400, 'Hero'],
     );
-    assert.match(t.site.imageRequests[0].path, /mri-files.*484x242/);
+    assert.match(t.site.imageRequests[0].path, /mri-files.*492x246/);
   });
 
   it('needs no manifest request when it is inlined, and one when it is preloaded', async () => {

@@ -27,13 +27,20 @@ describe('the build of release 827978b', () => {
 });
 
 describe('a site that release 827978b adopted', () => {
-  it('is adopted again from its cache, with nothing to encode', async () => {
+  it('is adopted again with its cache, whose 10-bit files are made anew', async () => {
     const root = await writeFiles({
       'index.html': '<!doctype html><img src="red.jpg">',
       'red.jpg': readFileSync(fixture('original/red.jpg')),
     });
-    const { pictures, encoded } = await adopt(root, { cache: copyOf('cache'), quality: undefined });
-    assert.deepEqual([pictures, encoded], [1, 0]);
+    const options = { cache: copyOf('cache'), quality: undefined };
+    const runs = [await adopt(root, options), await adopt(root, options)];
+    assert.deepEqual(
+      runs.map(({ pictures, encoded }) => [pictures, encoded]),
+      [
+        [1, 1],
+        [1, 0],
+      ],
+    );
   });
 
   for (const name of ['adopted', 'adopted-offline']) {

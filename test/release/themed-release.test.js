@@ -76,7 +76,7 @@ describe('the output of release 097218f', () => {
     assert.deepEqual(tiles(), before);
     assert.equal(hasAvif(), true);
     await t.tab.evaluate(() => document.querySelector('mri-img').setAttribute('width', 100));
-    await eventually(async () => assert.deepEqual(await widths(t.tab), [106]));
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [130]));
 
     const unvisited = await t.newSite();
     cpSync(t.site.root, unvisited.root, { recursive: true });

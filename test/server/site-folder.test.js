@@ -207,6 +207,15 @@ describe('the folder', () => {
 });
 
 describe('the cache', () => {
+  it('drops an entry that no run has used for months, and nothing else', async () => {
+    const cache = await writeFiles({ 'notes/a.txt': 'a' });
+    const [red, green] = [await siteOf(), await siteOf({ 'a.jpg': GREEN })];
+    for (const root of [red, green]) await adopt(root, { cache });
+    for (const path of listFiles(cache)) fs.utimesSync(join(cache, path), 0, 0);
+    assert.deepEqual([(await adopt(red, { cache })).encoded, fs.readdirSync(cache).length], [0, 2]);
+    assert.deepEqual([(await adopt(green, { cache })).encoded, read(cache, 'notes/a.txt')], [1, 'a']);
+  });
+
   it('is shared by runs at once, and a damaged entry is made again', async () => {
     const [cache, roots] = [tempFolder(), await Promise.all([siteOf(), siteOf(), siteOf()])];
     await Promise.all(roots.slice(0, 2).map((root) => finish(process.execPath, siteArgs(root, '--cache', cache))));

@@ -98,11 +98,11 @@ function fillGaps({ base, bitmaps, vectors }: ImageSet, workshop: Workshop): Pro
   });
 }
 
-/** sharp reads only the first frame of an animated PNG or AVIF. */
+/** sharp reads only the first frame of an animated PNG or AVIF, and not the colours of every AVIF. */
 function masterOf({ bitmaps, vectors }: ImageSet): SourceFile | undefined {
   const [file] = bitmaps;
   if (!file || bitmaps.length + vectors.length > 1 || longSide(file) <= LARGEST_ICON) return undefined;
-  return ['png', 'avif'].includes(file.format) && file.frames > 1 ? undefined : file;
+  return (['png', 'avif'].includes(file.format) && file.frames > 1) || file.isOnlyForBrowsers ? undefined : file;
 }
 
 type Files = Pick<BuiltImage, 'resized' | 'files' | 'fallback' | 'placeholder' | 'pyramid'> & { hasGainMap?: boolean };
@@ -140,10 +140,10 @@ async function copyAll(set: ImageSet, workshop: Workshop): Promise<Files | undef
   return fallback && { resized: false, files: [...drawn, ...drawings], fallback };
 }
 
-/** The pixels that building a set would have to encode, which is nearly all of its time. */
-export function workIn(set: ImageSet, { options, ledger }: Workshop): number {
+/** The picture that building a set would have to encode, which is nearly all of its time. */
+export function workIn(set: ImageSet, { options, ledger }: Workshop): SourceFile | undefined {
   const master = masterOf(set);
-  return master && !ledger.knows(ladderRecipe(master, options)) ? area(master) : 0;
+  return master && !ledger.knows(ladderRecipe(master, options)) ? master : undefined;
 }
 
 function warnOfLostGainMaps({ bitmaps, isAlias }: ImageSet, files: Files, { problems }: Workshop): void {

@@ -1,25 +1,23 @@
-import type { Sharp } from 'sharp';
 import { rgbaToThumbHash } from 'thumbhash';
 import { area, type Size } from '../../core/helpers/size.js';
-import { ladder } from '../../core/selection/ladder.js';
 import { DEFAULT_QUALITY, type Settled } from '../options.js';
-import { inP3, usesWideGamut } from '../read/gamut.js';
-import { carriedChunks, openPixels } from '../read/open-pixels.js';
-import { withColourChunks } from '../read/png-colours.js';
+import { openPixels } from '../read/open-pixels.js';
 import type { SourceFile } from '../read/source-file.js';
 import type { FileSink } from '../write/file-store.js';
 import type { Product } from '../write/ledger.js';
 import { encodeWithGainMap } from './encode-gain-map.js';
 import { asItIs, encode, fitsWebp, type Encoded } from './encoders.js';
-import { encodeCrisp, isFlatArt } from './flat-art.js';
 import { storeWorthwhile, type Step } from './keep-worthwhile.js';
-import { forEncoding, isOpaque, open, toPixels, type Pixels } from './pixels.js';
-import { aimingAt, atQuality, type LossyFormat, type StepEncoder } from './step-encoder.js';
+import { decode, isOpaque, open, resized, toPixels, type Pixels } from './pixels.js';
+import { stepsOf } from './steps.js';
+import { stillEncoder } from './still-encoder.js';
 import { RECIPE_VERSION } from './workshop.js';
 
 export interface LadderOptions extends Pick<Settled, 'avif' | 'quality' | 'placeholder'> {
-  /** The master's own file stays at hand, so flat art need not keep every pixel at its own size. */
+  /** The master's own file stays at hand, so no file need take its place. */
   readonly keepsMaster?: boolean;
+  /** It needs a file of its own size that every browser decodes. */
+  readonly isPoster?: boolean;
 }
 
 /** All that a master's ladder depends on. */
@@ -32,130 +30,77 @@ export const ladderRecipe = (master: SourceFile, { avif, quality, placeholder }:
   placeholder,
 ];
 
-/** Few browsers lack AVIF, so they get only every third step. */
-const FALLBACK_STRIDE = 3;
-/** Above this, the top step's JPEG alone serves the few browsers that lack AVIF and need so much. */
-const LARGE_AREA = 1_000_000;
-/** Below this, AVIF's header may outweigh what it saves. */
-const TINY_AREA = 96 * 96;
+/** Few browsers lack AVIF, so they get only every fourth step, counted from the third largest. */
+const isFallbackStep = (index: number, count: number): boolean => (count - 1 - index) % 4 === Math.min(2, count - 1);
+/** ThumbHash takes no more. */
+const PLACEHOLDER_SIDE = 100;
 
-/** `isFallbackStep` means that browsers without AVIF are to have a file of this size. */
-type Encoder = (pixels: Pixels, isFallbackStep: boolean) => Promise<Encoded[]>;
+const lightestOf = (files: readonly Encoded[]): number => Math.min(...files.map(({ data }) => data.length));
 
-const bytesOf = (files: readonly Encoded[]): number => Math.min(...files.map(({ data }) => data.length));
-
-/** A step's AVIF, with its older formats where they are due or lighter. */
-function combine(avif: Encoded[], older: Encoded[], isFallbackStep: boolean): Encoded[] {
-  return isFallbackStep || bytesOf(older) < bytesOf(avif) ? [...avif, ...older] : avif;
-}
-
-/** At its own size it keeps every pixel. Resizing blends its colours, and then AVIF is mostly far lighter. */
-function flatArtEncoder(top: Pixels, { avif, keepsMaster }: LadderOptions): Encoder {
-  // A given quality is for photographs, and must not smear text.
-  const asAvif = aimingAt('avif', 'flatArt', top);
-  return async (pixels, isFallbackStep) => {
-    const lossy = avif && (pixels !== top || keepsMaster) && fitsWebp(pixels) ? await asAvif(pixels) : undefined;
-    const files = lossy && !lossy.fallsShort ? [{ format: 'avif', data: lossy.data }] : [];
-    return combine(files, await encodeCrisp(pixels, pixels === top), isFallbackStep);
-  };
-}
-
-function photoEncoder(master: SourceFile, top: Pixels, { avif, quality, keepsMaster }: LadderOptions): Encoder {
-  const encoderOf = (format: LossyFormat): StepEncoder =>
-    quality ? atQuality(format, quality) : aimingAt(format, 'photo', top);
-  const encoders = { avif: encoderOf('avif'), webp: encoderOf('webp'), jpg: encoderOf('jpg') };
-  const isJpegEnough = isOpaque(top) && !['png', 'gif'].includes(master.format);
-  // Only the top step is held to the master's weight, and only where the master cannot take its place.
-  const topBytes = asItIs(master) ? Infinity : master.fileBytes;
-
-  return async (pixels, isFallbackStep) => {
-    const maxBytes = pixels === top ? topBytes : Infinity;
-    async function lossy(format: LossyFormat): Promise<Encoded[]> {
-      const { data, fallsShort } = await encoders[format](pixels, maxBytes);
-      return fallsShort && format !== 'jpg' ? [] : [{ format, data }];
-    }
-    const universal = async (): Promise<Encoded[]> =>
-      isJpegEnough ? lossy('jpg') : [{ format: 'png', data: await encode(forEncoding(pixels), 'png', 100) }];
-    if (!fitsWebp(pixels)) return universal();
-
-    const newest = avif ? await lossy('avif') : [];
-    const wantsWebp = isFallbackStep && !(pixels === top && isJpegEnough && area(top) > LARGE_AREA && !keepsMaster);
-    const webp = wantsWebp || !newest.length || area(pixels) <= TINY_AREA ? await lossy('webp') : [];
-    // Every browser that chooses a variant decodes WebP, so the oldest format is for the logical name, at the top.
-    const oldest = pixels === top || (isFallbackStep && !webp.length) ? await universal() : [];
-    return combine(newest, [...webp, ...oldest], isFallbackStep);
-  };
-}
-
-async function encoderFor(master: SourceFile, top: Pixels, options: LadderOptions): Promise<Encoder> {
-  const chunks = carriedChunks(master);
-  if (chunks) {
-    return async (pixels) => [
-      { format: 'png', data: withColourChunks(await encode(open(pixels), 'png', 100), chunks) },
-    ];
-  }
-  if (['jpeg', 'avif'].includes(master.format)) return photoEncoder(master, top, options);
-  const isFlat = await isFlatArt(top, options.quality ?? DEFAULT_QUALITY);
-  return isFlat ? flatArtEncoder(top, options) : photoEncoder(master, top, options);
-}
-
-async function placeholderOf(smallest: Pixels, kind: LadderOptions['placeholder']): Promise<string | undefined> {
-  if (kind === 'none') return undefined;
+async function placeholderOf(top: Pixels, kind: LadderOptions['placeholder']): Promise<string | undefined> {
+  if (kind === 'none' || !isOpaque(top)) return undefined;
+  const small = await toPixels(
+    open(top).resize(PLACEHOLDER_SIDE, PLACEHOLDER_SIDE, { fit: 'inside' }).toColourspace('srgb').ensureAlpha(),
+  );
   if (kind === 'thumbhash') {
-    const { width, height, data } = await toPixels(open(smallest).toColourspace('srgb').ensureAlpha());
-    return Buffer.from(rgbaToThumbHash(width, height, data)).toString('base64');
+    return Buffer.from(rgbaToThumbHash(small.width, small.height, small.data)).toString('base64');
   }
-  const { r, g, b } = (await open(smallest).stats()).dominant;
+  const { r, g, b } = (await open(small).stats()).dominant;
   return '#' + Buffer.from([r, g, b]).toString('hex');
 }
 
-async function animationSteps(master: SourceFile, sizes: readonly Size[], quality = DEFAULT_QUALITY): Promise<Step[]> {
+/** One size of an animation. A GIF takes ten times as long as a WebP, so one is made only where WebP cannot serve. */
+export async function animationStep(master: SourceFile, size: Size, quality = DEFAULT_QUALITY): Promise<Encoded> {
+  const frames = openPixels(master).resize({ ...size, fit: 'fill' });
+  if (!fitsWebp(size)) return { format: 'gif', data: await encode(frames, 'gif', quality) };
+  return { format: 'webp', data: await frames.webp({ quality, effort: 2 }).toBuffer() };
+}
+
+async function animationSteps(master: SourceFile, { quality, keepsMaster }: LadderOptions): Promise<Step[]> {
   const steps: Step[] = [];
-  for (const size of sizes) {
-    const resized = (): Sharp => openPixels(master).resize({ ...size, fit: 'fill' });
-    const files = (fitsWebp(size) ? ['webp', 'gif'] : ['gif']).map(async (format) => ({
-      format,
-      data: await encode(resized(), format, quality),
-    }));
-    steps.push({ size, files: await Promise.all(files) });
-  }
+  for (const size of stepsOf(master)) steps.push({ size, files: [await animationStep(master, size, quality)] });
+  // The logical name keeps its format.
+  if (master.format === 'gif' && !keepsMaster) steps.at(-1)!.files.push({ format: 'gif', data: master.read() });
   return steps;
 }
 
-/** Smallest first. Each comes straight from the master, which is decoded once: a step made from a step blurs small text. */
-async function resizedSteps(master: SourceFile, sizes: readonly Size[]): Promise<Pixels[]> {
-  const isWide = await usesWideGamut(master);
-  const top = { ...(await toPixels(isWide ? inP3(openPixels(master)) : openPixels(master))), isWide };
-  const lower = sizes
-    .slice(0, -1)
-    .map(async (size) => ({ ...(await toPixels(open(top).resize({ ...size, fit: 'fill' }))), isWide }));
-  return [...(await Promise.all(lower)), top];
-}
-
 /** Every size and format of one master, smallest first. The last file is the fallback, at the master's own size. */
-export async function encodeLadder(
-  source: SourceFile,
-  options: LadderOptions,
-  store: FileSink,
-  sizes: readonly Size[] = ladder(source),
-): Promise<Product> {
+export async function encodeLadder(source: SourceFile, options: LadderOptions, store: FileSink): Promise<Product> {
+  const { avif, keepsMaster, isPoster } = options;
   // Where no AVIF is wanted, an AVIF master can neither stand in for a step nor set a limit to the others' weight.
-  const master =
-    source.format === 'avif' && !options.avif ? { ...source, isWebReady: false, fileBytes: Infinity } : source;
-  if (master.frames > 1) {
-    return { files: storeWorthwhile(await animationSteps(master, sizes, options.quality), master, store) };
-  }
-  const resized = await resizedSteps(master, sizes);
-  const top = resized.at(-1)!;
-  const placeholder = isOpaque(top) ? await placeholderOf(resized[0]!, options.placeholder) : undefined;
+  const master = source.format === 'avif' && !avif ? { ...source, isWebReady: false, fileBytes: Infinity } : source;
+  if (master.frames > 1) return { files: storeWorthwhile(await animationSteps(master, options), master, store) };
+  const sizes = stepsOf(master);
+  const top = await decode(master);
+  const placeholder = await placeholderOf(top, options.placeholder);
   const hdr = await encodeWithGainMap(master, sizes, options.quality, store);
   if (hdr) return { files: hdr, placeholder, hasGainMap: true };
 
-  const encodeStep = await encoderFor(master, top, options);
+  const encoder = await stillEncoder(master, top, options);
+  // A lossless file of the full size is often lighter than the blended pixels of smaller ones.
+  const lossless = encoder.isLossless ? await encoder.older(top, !keepsMaster) : undefined;
+  const limit = Math.min(master.fileBytes, lightestOf(lossless ?? []));
   const steps: Step[] = [];
-  for (const [i, pixels] of resized.entries()) {
-    const isFallbackStep = !options.avif || (resized.length - 1 - i) % FALLBACK_STRIDE === 0;
-    steps.push({ size: sizes[i]!, files: await encodeStep(pixels, isFallbackStep) });
+  let expectedBytes = 0;
+  for (const [i, size] of sizes.slice(0, -1).entries()) {
+    if (expectedBytes > limit) break;
+    // Each comes straight from the master, since a step made from a step blurs small text.
+    const pixels = await resized(top, size);
+    const newest = await encoder.avif(pixels);
+    const older = !newest.length || isFallbackStep(i, sizes.length) ? await encoder.older(pixels) : [];
+    steps.push({ size, files: [...newest, ...older] });
+    expectedBytes = lightestOf(steps.at(-1)!.files) * (area(sizes[i + 1]!) / area(size)) ** 0.5;
   }
-  return { files: storeWorthwhile(steps, master, store), placeholder };
+
+  // Only the top step is held to the master's weight, and only where the master cannot take its place.
+  const maxBytes = keepsMaster || asItIs(master) ? Infinity : master.fileBytes;
+  const newest = lossless && (!keepsMaster || expectedBytes > limit) ? [] : await encoder.avif(top, maxBytes);
+  const older = lossless ?? (!newest.length || isPoster ? await encoder.older(top, false, maxBytes) : []);
+  const oldest = lossless || keepsMaster ? [] : await encoder.oldest(top, maxBytes);
+  const files = [
+    ...newest,
+    ...older,
+    ...oldest.filter(({ format }) => older.every((other) => other.format !== format)),
+  ];
+  return { files: storeWorthwhile([...steps, { size: sizes.at(-1)!, files }], master, store), placeholder };
 }

@@ -1,3 +1,5 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import { renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp, { type Sharp } from 'sharp';
@@ -10,6 +12,7 @@ import type { FileStore, Stored } from '../write/file-store.js';
 import { tileFolderOf, weighPyramid } from '../write/pyramid-folder.js';
 import { isFlatArt } from './flat-art.js';
 import { isOpaque, toPixels } from './pixels.js';
+import type { TileJob } from './tile-process.js';
 
 export interface BuiltPyramid {
   readonly descriptor: Stored;
@@ -20,8 +23,17 @@ export interface BuiltPyramid {
 const CUT = { tileSize: 254, overlap: 1 };
 const SAMPLE_SIDE = 1024;
 
-const stream = ({ location }: SourceFile): Sharp =>
-  sharp(location, { autoOrient: true, limitInputPixels: false, failOn: 'error' });
+const STREAMED = { autoOrient: true, limitInputPixels: false, failOn: 'error' } as const;
+
+const stream = ({ location }: SourceFile): Sharp => sharp(location, STREAMED);
+
+async function runTileProcess(job: TileJob): Promise<void> {
+  const child = fork(new URL('tile-process.js', import.meta.url), [JSON.stringify(job)], { execArgv: [] });
+  const ended = once(child, 'exit').then(([code, signal]) => [`the tiling stopped with ${signal ?? code}`]);
+  const [failure] = await Promise.race([once(child, 'message'), ended]);
+  if (child.connected) child.disconnect();
+  if (failure) throw new Error(failure as string);
+}
 
 /** The master at the size of its ladder's top, as a source of its own. */
 export async function reduced(master: SourceFile): Promise<SourceFile> {
@@ -79,10 +91,15 @@ export async function cutTiles(
     const tidy = (...paths: string[]): void => paths.forEach((path) => rmSync(path, { recursive: true, force: true }));
     tidy(tileFolderOf(draft));
     try {
-      await stream(master)
-        .toFormat(format, format === 'png' ? {} : { quality })
-        .tile({ layout: 'dz', size: CUT.tileSize, overlap: CUT.overlap })
-        .toFile(draft.replace(/dzi$/, 'dz'));
+      const tiles = { layout: 'dz', size: CUT.tileSize, overlap: CUT.overlap } as const;
+      await runTileProcess({
+        from: master.location!,
+        input: STREAMED,
+        format,
+        quality,
+        tiles,
+        to: draft.replace(/dzi$/, 'dz'),
+      });
       // That file lists the master's metadata, with its camera and place.
       tidy(join(tileFolderOf(draft), 'vips-properties.xml'), folder);
       renameSync(tileFolderOf(draft), folder);

@@ -6,7 +6,7 @@ import { forEncoding, open, toPixels, type Pixels } from './pixels.js';
 const LEAST_FLAT_SHARE = 0.3;
 /** A photograph on a plain ground is flat in parts too, but costs far more than this without loss. */
 const MAX_LOSSLESS_COST = 4;
-const SAMPLE_SIDE = 1024;
+const SAMPLE_SIDE = 512;
 /** In levels of 255. Above these a palette shows as bands, or as specks along edges. */
 const MAX_MEAN_ERROR = 1;
 const MAX_ERROR = 32;
@@ -48,12 +48,12 @@ async function paletteOf(pixels: Pixels): Promise<Buffer | undefined> {
   return total / before!.length <= MAX_MEAN_ERROR ? png : undefined;
 }
 
-/** The top step keeps every pixel, and the others may take a palette. Below the top, a PNG is kept only if it is lighter. */
-export async function encodeCrisp(pixels: Pixels, isTop: boolean): Promise<Encoded[]> {
+/** The top step keeps every pixel, and the others may take a palette. A PNG is kept if it is asked for or lighter. */
+export async function encodeCrisp(pixels: Pixels, isTop: boolean, withPng = false): Promise<Encoded[]> {
   const palette = isTop || pixels.isWide ? undefined : await paletteOf(pixels);
   const png = { format: 'png', data: palette ?? (await encode(forEncoding(pixels), 'png', 100)) };
   if (!fitsWebp(pixels)) return [png];
   const data = await sharp(png.data, { limitInputPixels: false }).keepIccProfile().webp({ lossless: true }).toBuffer();
   const webp = { format: 'webp', data };
-  return isTop || png.data.length < data.length ? [webp, png] : [webp];
+  return withPng || png.data.length < data.length ? [webp, png] : [webp];
 }

@@ -1,6 +1,8 @@
 import sharp, { type Sharp } from 'sharp';
 import type { Size } from '../../core/helpers/size.js';
-import { inP3 } from '../read/gamut.js';
+import { inP3, usesWideGamut } from '../read/gamut.js';
+import { openPixels } from '../read/open-pixels.js';
+import type { SourceFile } from '../read/source-file.js';
 
 export interface Pixels extends Size {
   readonly data: Buffer;
@@ -19,6 +21,20 @@ export async function toPixels(pipeline: Sharp): Promise<Pixels> {
   const { data, info } = await pipeline.raw().toBuffer({ resolveWithObject: true });
   return { data, width: info.width, height: info.height, channels: info.channels };
 }
+
+export async function decode(master: SourceFile): Promise<Pixels> {
+  const isWide = await usesWideGamut(master);
+  const pixels = { ...(await toPixels(isWide ? inP3(openPixels(master)) : openPixels(master))), isWide };
+  // An alpha channel that hides nothing would cost AVIF a second encode.
+  return pixels.channels % 2 === 0 && isOpaque(pixels)
+    ? { ...(await toPixels(open(pixels).removeAlpha())), isWide }
+    : pixels;
+}
+
+export const resized = async (pixels: Pixels, { width, height }: Size): Promise<Pixels> => ({
+  ...(await toPixels(open(pixels).resize({ width, height, fit: 'fill' }))),
+  isWide: pixels.isWide,
+});
 
 export function isOpaque({ data, channels }: Pixels): boolean {
   if (channels % 2 === 0) for (let i = channels - 1; i < data.length; i += channels) if (data[i] !== 255) return false;

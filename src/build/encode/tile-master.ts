@@ -25,11 +25,13 @@ export function tileMaster(master: SourceFile, workshop: Workshop): Promise<Tile
     const descriptor = await produceOne(workshop, ['pyramid', master.digest, quality], async () =>
       describePyramid(master, await topStep(), quality, store),
     );
-    const product = await ledger.produce(ladderRecipe(master, options), async () =>
+    const ladder = ledger.produce(ladderRecipe(master, options), async () =>
       encodeLadder(await topStep(), options, store),
     );
-    top = undefined;
-    const pyramid = await cutTiles(master, descriptor, quality, store);
+    const tiles = cutTiles(master, descriptor, quality, store);
+    // Neither may go on writing after the other has failed.
+    await Promise.allSettled([ladder, tiles]);
+    const [product, pyramid] = await Promise.all([ladder, tiles]);
     return { resized: true, ...product, fallback: product.files.at(-1)!, pyramid };
   }
   const tiling = lastTiling.then(work).catch((error: unknown) => problems.caught(master.path, error));

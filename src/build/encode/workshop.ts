@@ -11,7 +11,7 @@ export interface Workshop {
 }
 
 /** Raise it when the same recipe would now give other files. */
-export const RECIPE_VERSION = 3;
+export const RECIPE_VERSION = 4;
 
 export async function produceOne(
   { ledger }: Workshop,

@@ -108,6 +108,15 @@ export class OutputFolder {
     if (!areIdentical(from, this.locate(path))) this.#put(path, (temporary) => fs.copyFileSync(from, temporary));
   }
 
+  /** Marks a file as used now. A folder that cannot be written to can still be read. */
+  touch(path: string): void {
+    try {
+      if (!this.isDryRun) fs.utimesSync(this.locate(path), new Date(), new Date());
+    } catch (error) {
+      if (!(error as NodeJS.ErrnoException).syscall) throw error;
+    }
+  }
+
   /** With the folders that it leaves empty. */
   remove(path: string): void {
     const file = this.locate(path);

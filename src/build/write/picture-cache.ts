@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { memo } from '../../core/helpers/memo.js';
 import { builtFileName, FILES_FOLDER } from '../../core/manifest/built-form.js';
@@ -6,7 +6,7 @@ import { MriError } from '../../core/mri-error.js';
 import { digestOf } from '../digest.js';
 import { HASH_LENGTH, type FileSink, type Stored } from './file-store.js';
 import { LEDGER_FILE, type Product } from './ledger.js';
-import { OutputFolder } from './output-folder.js';
+import { OutputFolder, statOf } from './output-folder.js';
 
 export interface CachedFile extends Stored {
   /** It throws if the file has been damaged since it was found. */
@@ -14,6 +14,10 @@ export interface CachedFile extends Stored {
 }
 
 export type CacheEntry = Omit<Product, 'files'> & { readonly files: CachedFile[] };
+
+const DAY_MS = 86_400_000;
+/** An entry that no run has used for this long is dropped. */
+const MAX_IDLE_MS = 60 * DAY_MS;
 
 const keyOf = (recipe: unknown): string => digestOf(JSON.stringify(recipe));
 
@@ -29,8 +33,8 @@ export class PictureCache {
   /** Copies of a picture have one recipe. */
   readonly #underWay = new Map<string, Promise<CacheEntry>>();
 
-  constructor(root: string) {
-    this.#folder = new OutputFolder(root);
+  constructor(root: string, isDryRun = false) {
+    this.#folder = new OutputFolder(root, isDryRun);
   }
 
   /** Undefined unless every file of the entry is whole. */
@@ -40,6 +44,7 @@ export class PictureCache {
       const list = readFileSync(join(this.#folder.root, key, LEDGER_FILE), 'utf8');
       const entry = this.#entryOf(key, (JSON.parse(list) as { products: [string, Product][] }).products[0]![1]);
       for (const file of entry.files) file.read();
+      this.#folder.touch(`${key}/${LEDGER_FILE}`);
       return entry;
     } catch {
       // An entry that is missing or damaged is made again.
@@ -60,6 +65,18 @@ export class PictureCache {
       this.#folder.write(`${key}/${LEDGER_FILE}`, Buffer.from(JSON.stringify(list)));
       return this.#entryOf(key, product);
     });
+  }
+
+  /** The list goes first, so that no other run finds half an entry. */
+  dropIdleEntries(): void {
+    const { root } = this.#folder;
+    for (const key of statOf(root) ? readdirSync(root).filter((name) => /^[\da-z]{20}$/.test(name)) : []) {
+      const [list, files] = [`${key}/${LEDGER_FILE}`, `${key}/${FILES_FOLDER}`];
+      const lastUse = (statOf(join(root, list)) ?? statOf(join(root, files)))?.mtimeMs ?? Infinity;
+      if (Date.now() - lastUse < MAX_IDLE_MS) continue;
+      const names = statOf(join(root, files)) ? readdirSync(join(root, files)) : [];
+      for (const path of [list, ...names.map((name) => files + name)]) this.#folder.remove(path);
+    }
   }
 
   #entryOf(key: string, product: Product): CacheEntry {

@@ -7,11 +7,9 @@ import { Problems } from '../../build/problems.js';
 import { readSourceFile, type SourceFile } from '../../build/read/source-file.js';
 import type { CachedFile, CacheEntry, PictureCache } from '../../build/write/picture-cache.js';
 import { memo } from '../../core/helpers/memo.js';
-import { area } from '../../core/helpers/size.js';
 import { hashOfPath, SITE_FILES_FOLDER, stemOf, type Listings } from '../../core/protocol/site-listing.js';
 import type { ServedFolder } from '../folder/served-folder.js';
 import { restrictionTest } from './restricted-folders.js';
-import { trueSteps } from './steps.js';
 
 export interface LighterFile extends CachedFile {
   /** In the site. */
@@ -35,7 +33,9 @@ const VERSION_LENGTH = 6;
 
 export const NO_LIGHTER_FILE = 'no lighter file looks the same';
 
-function reasonAgainst({ format, frames, width, height, fileBytes, entry, original }: SourceFile): string | undefined {
+function reasonAgainst(source: SourceFile): string | undefined {
+  const { format, frames, width, height, fileBytes, entry, original } = source;
+  if (source.quirk) return source.quirk;
   if (format === 'svg') return 'an SVG';
   if (Math.max(width, height) <= MAX_ICON_SIDE || fileBytes < MIN_BYTES) return 'small already';
   if (!WEB_BITMAPS.includes(format) || entry || original) return 'not a usual web format';
@@ -73,6 +73,8 @@ export class Pictures {
   readonly reasons = new Map<string, string>();
   /** By path. It is filled by `encode()`. */
   readonly lighter = new Map<string, LighterPicture>();
+  /** Those that some `<video>` shows. */
+  readonly posters = new Set<SourceFile>();
   readonly isExcluded: (path: string) => boolean;
   readonly #isRestricted: (path: string) => boolean;
   readonly #site: ServedFolder;
@@ -122,21 +124,21 @@ export class Pictures {
 
   /** Makes these pictures' files, or finds them in the cache. */
   async encode(sources: readonly SourceFile[], cache: PictureCache, isDryRun: boolean): Promise<void> {
-    const options: LadderOptions = { ...this.#options, placeholder: 'none', keepsMaster: true };
     const jobs = sources.map((source) => {
-      const sizes = trueSteps(source);
-      const recipe = [...ladderRecipe(source, options), sizes];
-      return { source, sizes, recipe, entry: cache.find(recipe) };
+      const isPoster = this.posters.has(source);
+      const options: LadderOptions = { ...this.#options, placeholder: 'none', keepsMaster: true, isPoster };
+      const recipe = [...ladderRecipe(source, options), isPoster ? 'poster' : 'site'];
+      return { source, options, recipe, entry: cache.find(recipe) };
     });
     const missing = jobs.filter(({ entry }) => !entry);
     this.encoded = new Set(missing.map(({ source }) => source.digest)).size;
     await mapWithProgress(
       isDryRun ? [] : missing,
-      ({ source }) => area(source),
+      ({ source }) => source,
       this.#options.onProgress,
       async (job) => {
         try {
-          job.entry = await cache.make(job.recipe, (sink) => encodeLadder(job.source, options, sink, job.sizes));
+          job.entry = await cache.make(job.recipe, (sink) => encodeLadder(job.source, job.options, sink));
         } catch (error) {
           if ((error as NodeJS.ErrnoException).syscall) throw error;
           this.#unreadable(job.source.path, error);

@@ -79,6 +79,7 @@ export class Survey {
         this.#pictures.leave(source.path, reason ?? 'a larger file of its srcset stands for it');
       }
       if (!master) continue;
+      if (use.kind === 'poster') this.#pictures.posters.add(master);
       const isMixed = files.some((file, i) => file && !givesSameBox(candidates[i]!, file, candidates.at(-1)!, master));
       // WebGL and `getImageData()` count the pixels of the file.
       if (hasCanvas && tag?.tagName === 'img' && has(tag, 'id')) {

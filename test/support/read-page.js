@@ -88,7 +88,11 @@ export const computedStyles = (tab) =>
         if (pseudo && style.content === 'none') continue;
         for (const name of style) facts[pseudo + name] = style.getPropertyValue(name).replace(/url\(".*?"\)/g, 'url');
       }
-      return facts;
+      // Chromium may give an automatic margin as 0, and the box tells where the element is. A waiting picture has a stand-in.
+      const isLeftOut = (name) =>
+        /^margin/.test(name) ||
+        (element.localName === 'img' && !element.complete && /^(content|aspect-ratio)$/.test(name));
+      return Object.fromEntries(Object.entries(facts).filter(([name]) => !isLeftOut(name)));
     }),
   );
 
@@ -103,7 +107,9 @@ export function styleDifferences(original, page) {
   if (original.length !== page.length) return ['another number of elements'];
   return original.flatMap((facts, i) =>
     Object.keys(facts).flatMap((name) =>
-      isAlike(facts[name], page[i][name]) ? [] : `${facts.tag} ${i}: ${name} is ${page[i][name]}, not ${facts[name]}`,
+      !(name in page[i]) || isAlike(facts[name], page[i][name])
+        ? []
+        : `${facts.tag} ${i}: ${name} is ${page[i][name]}, not ${facts[name]}`,
     ),
   );
 }

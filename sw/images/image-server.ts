@@ -128,7 +128,8 @@ export class ImageServer {
     const file = body && asFile({ body, policy }, 'pack');
     if (file) return this.store.keep(wanted, file, caller);
     // What the HTTP cache has not kept could not be kept here either, and may work only once.
-    const mayBeUncacheable = !image.immutable && isOwn(variant.url);
+    // A resizer's answer varies by `Accept`, which a worker cannot repeat exactly, so that is asked for again.
+    const mayBeUncacheable = !image.immutable && !image.unlisted && isOwn(variant.url);
     const onlyIfCached = mayBeUncacheable ? await hasHttpCache() : false;
     await this.store.fetch(wanted, caller, onlyIfCached ? ONLY_IF_CACHED : { cache: 'force-cache', credentials });
     // An open page goes on fetching a replaced pyramid's tiles by itself.
@@ -278,7 +279,7 @@ export class ImageServer {
       this.opaque.wasRead(variant.url);
       // Pruning fetches a pinned file's replacement, so one that cannot be stored must not start it again.
       if (this.cache.get(variant.url)) caller.background(this.prune(url, caller));
-      return { variant, from: result.from, body: result.body, type: result.type };
+      return { variant, from: result.from, body: result.body, type: result.type, base: result.base };
     }
     // Another origin was asked without cookies, which a plain `<img>` would have sent.
     const mayShowOpaque = result === 'unreadable' || (result === 'denied' && !isOwn(variant.url));

@@ -75,7 +75,7 @@ export class ManifestStore {
     if (covering.some((known) => this.#read(known).get(nameIn(known.folder, url)!))) return 'yes';
     const isOpen =
       !this.#hasReadStorage ||
-      covering.some((known) => this.#read(known).shards.length) ||
+      covering.some((known) => this.#read(known).shards.length || this.#read(known).unlisted) ||
       [...this.#learning.keys(), ...expected].some((root) => !this.#known.has(root) && nameIn(folderOf(root), url));
     return isOpen ? 'unknown' : 'no';
   }
@@ -216,9 +216,10 @@ export class ManifestStore {
         folder,
         checkedFor: caller.pageNumber,
       };
-      const { problems, shards, names } = this.#read(next);
+      const { problems, shards } = this.#read(next);
       // An entry that waits for a page to supply its CDN template is not a bad one.
-      if (problems.length && !names().length && !parseManifest(bytes, url, () => '{width}').names().length) {
+      const isEmpty = ({ names, unlisted }: Manifest): boolean => !names().length && !unlisted;
+      if (problems.length && isEmpty(parseManifest(bytes, url, (_provider, source) => source + '?{width}'))) {
         throw new MriError('manifest-invalid', `${url} has no readable entry.`);
       }
       const inUse = (await this.#listener.inUse()).filter((each) => nameIn(folder, each));

@@ -12,10 +12,11 @@ interface Answer {
 }
 
 /** Drops what a report's holder keeps beside it. */
-export const toReport = ({ variant: { url, width, height }, from, standIn }: Report): Report => ({
+export const toReport = ({ variant: { url, width, height }, from, standIn, base }: Report): Report => ({
   variant: { url: unmarked(url), width, height },
   from,
   standIn,
+  base,
 });
 
 const withoutFragment = (url: string): string => url.split('#')[0]!;

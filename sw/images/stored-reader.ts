@@ -27,7 +27,7 @@ export class StoredReader {
   }
 
   async read(entry: Entry, url: string, caller: Caller, pin?: boolean): Promise<StoredFile | undefined> {
-    const { variant, type } = entry;
+    const { variant, type, base } = entry;
     const body = await this.#cache.body(entry);
     if (!body) return undefined;
     if (!imageType(body)) {
@@ -37,6 +37,6 @@ export class StoredReader {
     const touching = this.#cache.touch(entry, url, pin);
     if (pin) await touching;
     else caller.background(touching);
-    return { variant, from: 'cache', body, type };
+    return { variant, from: 'cache', body, type, base };
   }
 }

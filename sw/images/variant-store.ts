@@ -55,12 +55,23 @@ export class VariantStore {
     return result;
   }
 
-  async keep({ url, variant, pin }: Wanted, { body, type, policy, validators }: File, caller: Caller): Promise<void> {
+  async keep({ url, variant, pin }: Wanted, file: File, caller: Caller): Promise<void> {
+    const { body, type, policy, validators, base } = file;
     if (policy === 'no-store' || (policy === 'private' && !this.#keepsPrivate)) return this.#remove(variant.url);
     const { width, height, format, drawnFor } = variant;
     const stored = { url: variant.url, width, height, format, drawnFor };
     await this.#cache.put(
-      { variant: stored, images: [url], type, bytes: body.length, used: Date.now(), pinned: pin, validators, policy },
+      {
+        variant: stored,
+        images: [url],
+        type,
+        bytes: body.length,
+        used: Date.now(),
+        pinned: pin,
+        validators,
+        policy,
+        base,
+      },
       body,
     );
     const entry = this.#cache.get(variant.url);
@@ -69,6 +80,8 @@ export class VariantStore {
 
   /** Whether a copy may be shown before the server has been asked. One of unknown policy is asked about once. */
   isShownUnasked({ policy }: Entry, image: ManifestImage): boolean {
+    // An upload may be replaced or deleted at any moment.
+    if (image.unlisted?.isFromHandler) return false;
     return policy ? policy === 'public' : !!image.immutable;
   }
 

@@ -1,4 +1,6 @@
 import { batch } from '../../src/core/helpers/batch.js';
+import type { Size } from '../../src/core/helpers/size.js';
+import { SIZE_HEADER, sizeInHeader } from '../../src/core/manifest/unlisted.js';
 import { imageType } from '../../src/core/protocol/image-type.js';
 import type { Variant } from '../../src/core/manifest/manifest.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
@@ -14,6 +16,7 @@ export interface File {
   readonly from: 'network' | 'pack';
   readonly policy: CachePolicy;
   readonly validators?: Record<string, string>;
+  readonly base?: Size;
 }
 
 /** Why a download gave no file. */
@@ -107,5 +110,5 @@ export async function download(url: string, options: DownloadOptions): Promise<F
   if (!buffer) return 'failing';
   const file = asFile({ body: new Uint8Array(buffer), policy }, 'network');
   if (!file) return redirected ? 'gone' : 'broken';
-  return { ...file, validators: validatorsOf(headers) };
+  return { ...file, validators: validatorsOf(headers), base: sizeInHeader(headers.get(SIZE_HEADER)) };
 }

@@ -1,4 +1,5 @@
 import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
+import type { Size } from '../../src/core/helpers/size.js';
 import type { Variant } from '../../src/core/manifest/manifest.js';
 
 export type Bytes = Uint8Array<ArrayBuffer>;
@@ -25,6 +26,8 @@ export interface Entry {
   readonly validators?: Record<string, string>;
   /** Absent where release 0.1.0 stored it, which did not look. */
   readonly policy?: 'public' | 'private';
+  /** The base size, where the server told it. */
+  readonly base?: Size;
 }
 
 /** Users' browsers hold this. Anything but an optional field takes a new version number and a migration. All keys are URLs. */

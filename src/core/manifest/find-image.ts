@@ -10,7 +10,9 @@ export function findImage(
   loadShard: (url: string) => Promise<Manifest>,
 ): Soon<ManifestImage | undefined> {
   const shard = manifest.shards.findLast(({ first }) => first <= name);
-  return shard ? loadShard(shard.url).then((part) => part.get(name)) : manifest.get(name);
+  return shard
+    ? loadShard(shard.url).then((part) => part.get(name))
+    : (manifest.get(name) ?? manifest.unlisted?.(name));
 }
 
 /**

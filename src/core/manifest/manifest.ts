@@ -46,6 +46,8 @@ export interface ManifestImage extends Size {
   readonly monochrome?: boolean;
   /** Serves needs above the variants, and views of a small part. */
   readonly tiles?: Pyramid;
+  /** @internal No entry lists it, so its base size and its variants' heights are not real. Only widths count. */
+  readonly unlisted?: { readonly isFromHandler: boolean };
   /** Its other artwork. Each has this image's base size, and variants of its own. */
   readonly appearances?: { readonly [Name in Appearance]?: ManifestImage };
 }
@@ -54,6 +56,8 @@ export interface ManifestImage extends Size {
 export interface Manifest {
   get(name: string): ManifestImage | undefined;
   names(): string[];
+  /** @internal Present where the manifest covers every name under its folder. */
+  readonly unlisted?: (name: string) => ManifestImage;
   /** The files that hold a large set's images, each from its first name on. */
   readonly shards: readonly { readonly first: string; readonly url: string }[];
   /** Entries that were left out, and why. */

@@ -2,10 +2,11 @@ import { DESCRIPTOR_NAME, pathOf } from '../tiles/tile-urls.js';
 import { APPEARANCES, parseAppearance, type Appearance } from '../appearance/appearance.js';
 import { stepsFor } from '../selection/cdn-steps.js';
 import { MAX_SIDE, MAX_VARIANTS } from '../limits.js';
-import type { ManifestImage, Pyramid, Variant } from './manifest.js';
+import type { Manifest, ManifestImage, Pyramid, Variant } from './manifest.js';
 import { memo } from '../helpers/memo.js';
 import { canParse, urlIn } from '../protocol/names.js';
 import { isPlaceholder } from './placeholder.js';
+import { UNLISTED_WIDTHS } from './unlisted.js';
 import { area, sameSize, type Size } from '../helpers/size.js';
 
 export type Fields = Readonly<Record<string, unknown>>;
@@ -126,6 +127,9 @@ function readPyramid(value: unknown, base: Size, folder: string): Pyramid {
 const providerOf = ({ provider }: Fields): string | undefined =>
   provider === undefined ? undefined : String(provider).trim().toLowerCase();
 
+const readWidths = (value: unknown): number[] | undefined =>
+  value ? readList(value, 'widths').map((width) => readPixels(width, 'widths')) : undefined;
+
 function readTemplate(cdn: Fields, name: string, folder: string, templateOf?: ProviderTemplate): string {
   const fill = (text: unknown): unknown =>
     typeof text === 'string' ? text.replaceAll('{path}', urlIn('', name)) : text;
@@ -173,11 +177,50 @@ export function readEntry(
   }
 
   const template = readTemplate(cdn, name, folder, templateOf);
-  const listed = entry.widths ?? defaults.widths;
-  const widths = listed ? readList(listed, 'widths').map((width) => readPixels(width, 'widths')) : undefined;
+  const widths = readWidths(entry.widths ?? defaults.widths);
   const variants = stepsFor(base, providerOf(cdn), widths).map(({ asked, size }) => {
     const url = template.replaceAll('{width}', String(asked)).replaceAll('{height}', String(size.height));
     return { url: readUrl(url, 'template', folder), ...size };
   });
   return { ...image, resized: true, variants };
+}
+
+/** It stands for any name, and its slash shows whether a provider puts names in a path or in a query. */
+const ANY_NAME = 'mri-any/name.jpg';
+/** What `prefetch()` and `?mri=2x` take an unlisted picture's width to be. */
+const NOMINAL_BASE = { width: 1000, height: 1 };
+
+/** Throws an error that names the field. */
+export function readUnlisted(fields: Fields, folder: string, templateOf?: ProviderTemplate): Manifest['unlisted'] {
+  if (!readFlag(fields.unlisted, 'unlisted')) return undefined;
+  const template = readTemplate(fields, ANY_NAME, folder, templateOf);
+  const inQuery = encodeURIComponent(ANY_NAME);
+  if (template.includes('{height}') || !(template.includes(ANY_NAME) || template.includes(inQuery))) {
+    const field = fields.provider === undefined ? 'template' : 'source';
+    refuse(field, fields[field], 'a URL with {path} in it, and no {height}');
+  }
+  readUrl(template, 'template', folder);
+  const provider = providerOf(fields);
+  const widths = readWidths(fields.widths) ?? (/^(nextjs|vercel)$/.test(provider!) ? undefined : UNLISTED_WIDTHS);
+  const steps = stepsFor({ width: MAX_SIDE, height: MAX_SIDE }, provider, widths);
+  const shared = {
+    ...NOMINAL_BASE,
+    resized: true,
+    immutable: readFlag(fields.immutable, 'immutable'),
+    monochrome: readFlag(fields.monochrome, 'monochrome'),
+    unlisted: { isFromHandler: /[?&]mri=/.test(template) },
+  };
+  return (name) => {
+    const path = urlIn('', name);
+    const urlAt = (width: number): string =>
+      template
+        .replaceAll('{width}', String(width))
+        .replace(/mri-any(\/|%2F)name\.jpg/g, (found) => (found === inQuery ? encodeURIComponent(path) : path));
+    const variants = steps.map(({ asked, size }) => ({
+      url: readUrl(urlAt(asked), 'template', folder),
+      width: size.width,
+      height: MAX_SIDE,
+    }));
+    return { ...shared, variants };
+  };
 }

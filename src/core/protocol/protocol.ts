@@ -1,3 +1,4 @@
+import type { Size } from '../helpers/size.js';
 import type { Variant } from '../manifest/manifest.js';
 import type { Need } from './request-url.js';
 
@@ -17,6 +18,8 @@ export interface Report {
   readonly from: Provenance;
   /** Set where this is not the variant wanted: that one is out of reach for now, or missing or corrupt. */
   readonly standIn?: 'unreachable' | 'broken' | 'unknown';
+  /** The base size, where the server told it with the file. */
+  readonly base?: Size;
 }
 
 export interface Inline extends Report {

@@ -1,4 +1,3 @@
-import { withParameter } from '../../core/protocol/request-url.js';
 import type { LoadOptions } from './source.js';
 
 async function loaded(image: HTMLImageElement, signal?: AbortSignal): Promise<void> {
@@ -46,7 +45,7 @@ export async function openFile(url: string, options: LoadOptions): Promise<HTMLI
     const { attempt = 0, crossOrigin } = options;
     const needsCors = crossOrigin && !url.startsWith(location.origin + '/');
     if (!url.startsWith('http') || !(attempt || needsCors)) throw error;
-    return openImage(withParameter(url, `mri-try=${attempt}`), options);
+    return openImage(url.replace(/#|$/, `${/^[^#]*\?/.test(url) ? '&' : '?'}mri-try=${attempt}$&`), options);
   }
 }
 

@@ -22,6 +22,7 @@ function once<T>(load: () => Promise<T>): () => Promise<T | undefined> {
 }
 
 const loadAppearances = once(() => import('../../delivery/themes/appearance-source.js'));
+const loadUnlisted = once(() => import('../../delivery/sources/unlisted-source.js'));
 const loadMonochrome = once(() => import('../../delivery/themes/monochrome.js'));
 
 /** The server's `<img>` or `<svg>` child, if it stands for this `src`. */
@@ -60,7 +61,13 @@ async function withTiles(opening: Soon<Source>, url: string, entry: ManifestImag
   return chunk?.tiledSource(source, url, entry, host) ?? (entry.variants.length ? source : plainSource(url));
 }
 
+async function openUnlisted(url: string, entry: ManifestImage, host: LoadHost): Promise<Source> {
+  const chunk = await loadUnlisted();
+  return chunk?.unlistedSource(new ManifestSource(url, entry), entry, host) ?? plainSource(url);
+}
+
 function openEntry(url: string, entry: Entry, whole: Entry, host: LoadHost, view: View): Soon<Source> {
+  if (entry?.unlisted) return openUnlisted(url, entry, host);
   const opening = openVariants(url, entry, whole, host, view);
   return entry?.tiles ? withTiles(opening, url, entry, host) : opening;
 }

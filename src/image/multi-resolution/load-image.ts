@@ -78,7 +78,8 @@ export async function loadImage(src: string | URL, options: LoadImageOptions = {
   signal?.throwIfAborted();
   if (manifest) page.settings.manifests = [...new Set([...(page.settings.manifests ?? []), absolute(manifest)])];
   if (pageDocument) startDelivery();
-  const entry = await lookUp(url);
+  // Code is told the base size first, so a picture that has none yet is loaded as a plain file.
+  const entry = await lookUp(url).then((found) => (found?.unlisted ? undefined : found));
   signal?.throwIfAborted();
   const own = { ...options, properties: { url, ...options.properties } };
   if (entry) {

@@ -79,7 +79,7 @@ export class ServedFolder {
         name,
         async (shard) => shards[top.shards.findIndex((each) => each.url === shard)]!,
       );
-      if (image) return { url, image: imageAt(image, url), manifestUrl };
+      if (image && !image.unlisted) return { url, image: imageAt(image, url), manifestUrl };
     }
     return undefined;
   }

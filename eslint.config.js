@@ -20,7 +20,7 @@ const mayNotImport = (files, folders) => ({
     ],
   },
 });
-const NODE_SIDE = ['build', 'cli', 'rewrite', 'server', 'vite'];
+const NODE_SIDE = ['build', 'cli', 'handler', 'rewrite', 'server', 'vite'];
 
 export default [
   {

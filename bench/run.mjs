@@ -13,6 +13,7 @@ const ALL = [
   'elements',
   'canvas',
   'encoding',
+  'handler',
   'build',
   'quality',
 ];

@@ -37,5 +37,5 @@ const port = numberFlag(parseArgs({ options: { port: { type: 'string' } } }).val
 // AVIF would add a minute to the first start.
 const flags = { tiles: true, appearances: true, monochrome: ['tools'], 'no-avif': true, quality: '80' };
 const gallery = await buildGallery(source, flags);
-await addReport(gallery);
+await addReport(gallery.root);
 await serveGallery(gallery, port);

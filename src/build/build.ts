@@ -6,6 +6,7 @@ import { suggestMonochrome, warnOfFileCount } from './advice.js';
 import { count } from './counts.js';
 import { allFilesOf, buildImage, workIn } from './encode/build-image.js';
 import { findFamilies, suggestAppearances } from './group/group-appearances.js';
+import type { Workshop } from './encode/workshop.js';
 import { groupSets } from './group/group-sets.js';
 import { parseScheme } from './group/schemes.js';
 import { shareLadders } from './group/share-ladders.js';
@@ -59,7 +60,11 @@ function assertOurs(manifest: string): void {
 }
 
 /** Builds a folder of images. Rejects only if it cannot start or write; a bad file is one of the result's `errors`. */
-export async function build(given: BuildOptions): Promise<BuildResult> {
+export function build(given: BuildOptions): Promise<BuildResult> {
+  return buildWith(given);
+}
+
+export async function buildWith(given: BuildOptions, defer?: Workshop['defer']): Promise<BuildResult> {
   const started = performance.now();
   const options = settleOptions(given);
   const schemes = options.schemes.map(parseScheme);
@@ -106,7 +111,7 @@ export async function build(given: BuildOptions): Promise<BuildResult> {
   const families = options.appearances ? findFamilies(sets, problems) : [];
 
   const store = new FileStore(out);
-  const workshop = { options, store, ledger: new Ledger(out, store), problems };
+  const workshop = { options, store, ledger: new Ledger(out, store), problems, defer };
   reclaimFallbacks(out, workshop);
   const built = await mapWithProgress(
     sets,

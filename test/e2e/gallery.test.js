@@ -1,7 +1,11 @@
 import assert from 'node:assert/strict';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe } from 'node:test';
+import { photo } from '../support/adopted.js';
 import { useBrowser } from '../support/e2e.js';
-import { png, writeFiles } from '../support/files.js';
+import { png, ROOT, writeFiles } from '../support/files.js';
+import { start } from '../support/run.js';
 import { eventually, until } from '../support/until.js';
 import { serve, textOf } from '../support/gallery.js';
 import { engineVariations, it } from '../support/variations.js';
@@ -29,6 +33,27 @@ for (const scale of engineVariations([2, 1, 3])) {
     });
   });
 }
+
+describe('a folder of photos', () => {
+  const t = useBrowser();
+
+  it('is served before any is encoded, and each is made as it is shown', async (test) => {
+    const cwd = await writeFiles({ 'node_modules/a': '' });
+    const cache = join(cwd, 'node_modules/.cache/mri-img/on-demand');
+    const made = () => (existsSync(cache) ? readdirSync(cache).length : 0);
+    const source = await writeFiles({ 'a.jpg': photo('red') });
+    const server = start(process.execPath, [join(ROOT, 'dist/src/cli/bin.cjs'), 'serve', source, '--port', '0'], {
+      cwd,
+    });
+    test.after(server.stop);
+    const [url] = await until(() => /http\S+/.exec(server.stdout));
+    assert.equal(made(), 0);
+    await t.tab.goto(url);
+    await until(() => t.tab.evaluate(() => /\.avif$/.test(document.querySelector('mri-img').variant.url)));
+    assert.ok(made() > 0);
+    assert.equal((await fetch(url + 'img/a.jpg')).headers.get('content-type'), 'image/jpeg');
+  });
+});
 
 describe('a picture with several names', () => {
   const t = useBrowser();

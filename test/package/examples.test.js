@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { pixelsOf, ROOT } from '../support/files.js';
-import { colorsOnScreen, storedUrls, useBrowser } from '../support/e2e.js';
-import { shell } from '../support/run.js';
+import { photo } from '../support/adopted.js';
+import { pixelsOf, ROOT, tempFolder, writeFiles } from '../support/files.js';
+import { colorsOnScreen, storedUrls, useBrowser, widths } from '../support/e2e.js';
+import { shell, start } from '../support/run.js';
 import { eventually, until } from '../support/until.js';
 
 const EXAMPLES = join(ROOT, 'examples');
@@ -61,4 +62,19 @@ describe('the examples', () => {
       await assertShowsCoin('btc', 64);
     });
   }
+
+  it('uploads shows a photo from its form, at the size of its box', async (test) => {
+    await shell('npm run build:uploads', EXAMPLES);
+    const server = start(process.execPath, ['uploads/server.js'], {
+      cwd: EXAMPLES,
+      env: { ...process.env, PORT: 0, UPLOADS: tempFolder() },
+    });
+    test.after(server.stop);
+    await t.tab.goto((await until(() => /http\S+/.exec(server.stdout)))[0]);
+    await (
+      await t.tab.puppeteer.$('input')
+    ).uploadFile(join(await writeFiles({ 'a.jpg': photo('red', 1500, 1000) }), 'a.jpg'));
+    await t.tab.puppeteer.click('button');
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [256]));
+  });
 });

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { cpSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, it } from 'node:test';
-import { colorsOnScreen, screenshot, useBrowser, widths } from '../support/e2e.js';
+import { colorName, photo } from '../support/adopted.js';
+import { colorsOnScreen, screenshot, takenOver, useBrowser, widths } from '../support/e2e.js';
 import { pixelsOf, TARBALL, tempFolder, writeFiles } from '../support/files.js';
 import { blocksOf } from '../support/manual.js';
 import { readToEnd } from '../support/read-page.js';
@@ -20,12 +21,12 @@ async function follow(guide, test) {
   for (const { saveAs, language, text } of blocksOf(`docs/guides/${guide}.md`)) {
     if (saveAs) await writeFiles({ [saveAs]: text }, cwd);
     else if (language === 'text') assert.ok(withoutFigures(printed).includes(withoutFigures(text)), printed);
-    else if (text.includes('http-server')) {
+    else if (/http-server|^node server/.test(text)) {
       const server = start('sh', ['-c', text], { cwd });
       let stopping;
       const stop = () => (stopping ??= server.stop());
       test.after(stop);
-      await until(() => server.output.includes('CTRL-C'), 60_000);
+      await until(() => /CTRL-C|Open http/.test(server.output), 60_000);
       return { cwd, stop, url: /http:\S+\d/.exec(server.output)[0] };
     } else {
       const { code, output } = await finish('sh', ['-ec', text], { cwd });
@@ -60,6 +61,19 @@ describe('the guides', () => {
     await t.tab.evaluate(() => document.querySelector('summary').click());
     await eventually(async () => assert.deepEqual(await widths(t.tab), [32, 128, 32]));
     assert.equal((await colorsOnScreen(t.tab)).length, 3);
+  });
+
+  it('show pictures that users upload', async (test) => {
+    const { stop, url } = await follow('uploads', test);
+    const body = new FormData();
+    body.set('photo', new Blob([await photo('red', 1500, 1000)]), 'holiday.jpg');
+    await fetch(url, { method: 'POST', body });
+    await t.tab.goto(url);
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [200]));
+    await takenOver(t.tab, 1);
+    await stop();
+    await t.tab.goto(url);
+    await eventually(async () => assert.deepEqual((await colorsOnScreen(t.tab)).map(colorName), ['red']));
   });
 
   it('show an icon set in the text colour', async (test) => {

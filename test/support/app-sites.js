@@ -2,9 +2,10 @@
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
+import { freePort } from './browser.js';
 import { ROOT, tempFolder, writeFiles } from './files.js';
 import { readToEnd } from './read-page.js';
-import { shell } from './run.js';
+import { shell, start } from './run.js';
 import { until } from './until.js';
 
 export const APPS = join(ROOT, 'test/apps');
@@ -96,4 +97,15 @@ export function watchErrors({ puppeteer }) {
   puppeteer?.on('pageerror', ({ message }) => errors.push(message));
   puppeteer?.on('console', (line) => line.type() === 'error' && errors.push(line.text()));
   return errors;
+}
+
+/** ipx has another sharp than ours, and so a process of its own. */
+export async function startIpx(folder) {
+  const port = await freePort();
+  const code = `import { createServer } from 'node:http'; import * as ipx from 'ipx';
+    const images = ipx.createIPX({ storage: ipx.ipxFSStorage({ dir: process.argv[1] }) });
+    createServer(ipx.createIPXNodeServer(images)).listen(${port}, '127.0.0.1', () => console.log('ready'));`;
+  const run = start(process.execPath, ['--input-type=module', '-e', code, folder], { cwd: APPS });
+  await until(() => run.stdout);
+  return { port, stop: run.stop };
 }

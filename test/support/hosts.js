@@ -80,6 +80,21 @@ function bucket(name, hasCorsOnErrors) {
 export const s3 = bucket('S3', true);
 export const cloudFront = bucket('S3 behind CloudFront', false);
 
+/** `server` and `http` are lines for those blocks of its settings. */
+export async function startNginx(server, http = '') {
+  const port = await freePort();
+  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${name};`);
+  const prefix = await writeFiles({
+    'nginx.conf': `daemon off; pid pid; error_log error.log; events {} http { ${temporary.join('')} access_log off; ${http}
+      types { image/png png; image/svg+xml svg; application/json json; }
+      server { listen 127.0.0.1:${port}; ${server} } }`,
+  });
+  for (const folder of [prefix, dirname(prefix)]) chmodSync(folder, 0o755);
+  const child = spawn('nginx', ['-p', prefix, '-c', 'nginx.conf', '-e', 'stderr'], { stdio: 'inherit' });
+  await until(() => fetch(`http://127.0.0.1:${port}/`));
+  return { port, stop: () => child.kill() };
+}
+
 /** The real thing, with the manual's block. The test's server stands before it, to log requests and make faults. */
 export const nginx = {
   name: 'nginx',
@@ -88,17 +103,8 @@ export const nginx = {
   addedHeaders: () => ({ 'access-control-allow-origin': '*' }),
 
   async start(site) {
-    for (const folder of [site.root, dirname(site.root)]) chmodSync(folder, 0o755);
-    const port = await freePort();
-    const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${name};`);
-    const prefix = await writeFiles({
-      'nginx.conf': `daemon off; pid pid; error_log error.log; events {} http { ${temporary.join('')} access_log off;
-        types { image/png png; image/svg+xml svg; application/json json; }
-        server { listen 127.0.0.1:${port}; root ${site.root}; ${fromTheManual('nginx')} } }`,
-    });
-    const child = spawn('nginx', ['-p', prefix, '-c', 'nginx.conf', '-e', 'stderr'], { stdio: 'inherit' });
-    await until(() => fetch(`http://127.0.0.1:${port}/`));
-    return { port, stop: () => child.kill() };
+    chmodSync(site.root, 0o755);
+    return startNginx(`root ${site.root}; ${fromTheManual('nginx')}`);
   },
 
   async answer(site, path, headers, method) {

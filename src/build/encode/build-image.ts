@@ -41,7 +41,7 @@ const REENCODING = { quality: 95, growth: 1.1 };
 const FILL_SCALES = [1, 1.25, 1.5, 2, 3];
 
 /** For a file that browsers would show wrongly, or that has camera data which cannot be cut out. */
-async function encodeAgain(file: SourceFile): Promise<[data: Buffer, format: string]> {
+export async function encodeAgain(file: SourceFile): Promise<[data: Buffer, format: string]> {
   const format = extensionOf(file);
   if (file.frames > 1) return [await openPixels(file).webp({ lossless: true }).toBuffer(), 'webp'];
   const opened = await openerFor(file);
@@ -162,6 +162,9 @@ function warnOfLostGainMaps({ bitmaps, isAlias }: ImageSet, files: Files, { prob
 export async function buildImage(set: ImageSet, workshop: Workshop): Promise<BuiltImage | undefined> {
   const { name, base, isAlias, isOldName } = set;
   const master = masterOf(set);
+  const deferred = master && !master.location ? workshop.defer?.(master, name) : undefined;
+  if (deferred?.length)
+    return { name, base, isAlias, isOldName, resized: true, files: deferred, fallback: deferred.at(-1)! };
   const fromMaster = master?.location ? tileMaster : resize;
   const files = await (master ? fromMaster(master, workshop) : copyAll(set, workshop));
   if (!files) return undefined;

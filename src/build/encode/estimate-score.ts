@@ -3,7 +3,7 @@
 import { area, type Size } from '../../core/helpers/size.js';
 
 /** RGB, either as bytes of sRGB or as linear light. */
-export interface Plane extends Size {
+interface Plane extends Size {
   readonly data: Uint8Array | Float32Array;
 }
 

@@ -22,9 +22,13 @@ export async function toPixels(pipeline: Sharp): Promise<Pixels> {
   return { data, width: info.width, height: info.height, channels: info.channels };
 }
 
-export async function decode(master: SourceFile): Promise<Pixels> {
+/** At its own size by default. */
+export async function decode(master: SourceFile, size?: Size): Promise<Pixels> {
   const isWide = await usesWideGamut(master);
-  const pixels = { ...(await toPixels(isWide ? inP3(openPixels(master)) : openPixels(master))), isWide };
+  const opened = size
+    ? openPixels(master).resize({ ...size, fit: 'fill', fastShrinkOnLoad: false })
+    : openPixels(master);
+  const pixels = { ...(await toPixels(isWide ? inP3(opened) : opened)), isWide };
   // An alpha channel that hides nothing would cost AVIF a second encode.
   return pixels.channels % 2 === 0 && isOpaque(pixels)
     ? { ...(await toPixels(open(pixels).removeAlpha())), isWide }

@@ -13,7 +13,7 @@ interface Attempt {
 }
 
 /** Encodes steps of one master in one format. If a file would exceed `maxBytes`, its quality is lowered, even below the target score. */
-export type StepEncoder = (pixels: Pixels, maxBytes?: number) => Promise<Attempt>;
+type StepEncoder = (pixels: Pixels, maxBytes?: number) => Promise<Attempt>;
 
 /** Scores of SSIMULACRA 2. A file under `least` is made again, which leaves room above 70 and 80 for the estimate's error. */
 const TARGETS = { photo: { aim: 75.5, least: 73 }, flatArt: { aim: 84, least: 82.5 } };

@@ -8,7 +8,7 @@ import { forEncoding, isOpaque, open, type Pixels } from './pixels.js';
 import { aimingAt, atQuality, type LossyFormat } from './step-encoder.js';
 
 /** Makes any size of one picture, in any order. */
-export interface StillEncoder {
+interface StillEncoder {
   /** Whether `older()` keeps every pixel at the master's own size. */
   readonly isLossless: boolean;
   /** None where AVIF is not wanted, or cannot give the picture its look. */

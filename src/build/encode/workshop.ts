@@ -1,5 +1,6 @@
 import type { Settled } from '../options.js';
 import type { Problems } from '../problems.js';
+import type { SourceFile } from '../read/source-file.js';
 import type { FileStore, Stored } from '../write/file-store.js';
 import type { Ledger } from '../write/ledger.js';
 
@@ -8,6 +9,8 @@ export interface Workshop {
   readonly store: FileStore;
   readonly ledger: Ledger;
   readonly problems: Problems;
+  /** Names the files of a master that will be made on demand, with a length of 0. With none, it is encoded now. */
+  readonly defer?: (master: SourceFile, name: string) => Stored[];
 }
 
 /** Raise it when the same recipe would now give other files. */

@@ -98,10 +98,13 @@ export class OutputFolder {
     return statOf(file)?.size === bytes.length && fs.readFileSync(file).equals(bytes);
   }
 
-  write(path: string, bytes: Uint8Array): void {
+  /** `isDurable` is for a file that will be used unchecked, and so must be whole after a power cut too. */
+  write(path: string, bytes: Uint8Array, isDurable = false): void {
     if (this.holds(path, bytes)) return;
     // A power cut must not take the file that was there with it.
-    this.#put(path, (temporary, flush) => fs.writeFileSync(temporary, bytes, { flush }));
+    this.#put(path, (temporary, isReplacing) =>
+      fs.writeFileSync(temporary, bytes, { flush: isReplacing || isDurable }),
+    );
   }
 
   copy(path: string, from: string): void {

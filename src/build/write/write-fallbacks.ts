@@ -29,7 +29,10 @@ export function reclaimFallbacks(out: string, { store, ledger }: Workshop): void
 
 /** The images that get a file under their logical name. An old name has one only where an earlier build gave it one. */
 export const withFallbacks = (images: readonly BuiltImage[], { options, ledger }: Workshop): BuiltImage[] =>
-  images.filter(({ name, isOldName }) => options.fallbacks && (!isOldName || ledger.fallbacks.has(name)));
+  images.filter(
+    ({ name, isOldName, fallback }) =>
+      options.fallbacks && fallback.bytes && (!isOldName || ledger.fallbacks.has(name)),
+  );
 
 /** Puts a real file under each logical name. A file that we did not write is never replaced. */
 export async function writeFallbacks(

@@ -104,7 +104,7 @@ function toDocument(all: readonly BuiltImage[], geometries: Geometries, store: F
     weigh: () =>
       gzipSync(JSON.stringify([document, [...inTables].map(({ name }) => name)])).length + inTables.size * 1.5,
     write(withPacks) {
-      for (const file of images.flatMap(allFilesOf)) store.keep(file);
+      for (const file of images.flatMap(allFilesOf)) if (file.bytes) store.keep(file);
       if (withPacks) writePacks(document, files, store);
       const tables = groups.map((members) => writeTable(members, geometries, store));
       return tables.length ? { ...document, version: 2, tables } : document;

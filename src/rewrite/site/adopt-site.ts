@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { cacheFolder } from '../../build/cache-folder.js';
 import { settleOptions } from '../../build/options.js';
 import { Problems } from '../../build/problems.js';
 import { WORKER_FILE } from '../../build/ready-files.js';
@@ -16,7 +17,7 @@ import { forEachFile, isPage, pagesOf, runPasses, templateTest } from '../pipeli
 import { comparePictures } from '../report/compare-pictures.js';
 import { checkReportPath, writeReport } from '../report/report-file.js';
 import { reportPage } from '../report/report-page.js';
-import { cacheFolder, startMirror } from './folders.js';
+import { startMirror } from './mirror.js';
 import type { AdoptOptions, AdoptResult } from './options.js';
 import type { SiteContext } from './page-context.js';
 import { PAGE_PASSES } from './page-passes.js';

@@ -1,6 +1,6 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { isInside } from '../../build/cache-folder.js';
 import type { Problems } from '../../build/problems.js';
 import { ORIGIN } from '../../build/read-manifest-file.js';
 import { areIdentical } from '../../build/write/output-folder.js';
@@ -12,25 +12,6 @@ import type { WriteRecord } from '../folder/write-record.js';
 import { Page } from '../page/page.js';
 import { isPage } from '../pipeline.js';
 import { undoEdits } from './undo.js';
-
-const real = (path: string): string =>
-  existsSync(path) ? realpathSync(path) : join(real(dirname(path)), basename(path));
-
-function isInside(path: string, folder: string): boolean {
-  const way = relative(real(resolve(folder)), real(resolve(path)));
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
-}
-
-/** Hosts such as Netlify and Vercel keep `node_modules/.cache` from one deploy to the next. */
-export function cacheFolder(given: string | undefined, sites: readonly string[]): string {
-  const isOutside = (path: string): boolean => !sites.some((site) => isInside(path, site));
-  if (given && !isOutside(given)) {
-    throw new MriError('bad-option', `The cache ${given} is inside the site, and would be published. Name another.`);
-  }
-  if (given) return given;
-  if (existsSync('node_modules') && isOutside('node_modules')) return resolve('node_modules/.cache/mri-img');
-  return join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'mri-img');
-}
 
 /** Makes the record's folder a mirror of these files of `root`. It throws, before any write, if something would be lost. */
 export function startMirror(root: string, paths: readonly string[], record: WriteRecord, problems: Problems): void {

@@ -1,0 +1,1 @@
+export { imageHandler, type ImageHandler, type ImageHandlerOptions } from './image-handler.js';

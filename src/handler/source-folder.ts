@@ -1,0 +1,91 @@
+import { readFileSync, realpathSync, statSync, type Stats } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { EncodeQueue } from '../build/encode-queue.js';
+import { stripMetadata } from '../build/encode/strip-metadata.js';
+import { Problems } from '../build/problems.js';
+import { looksLikeXml } from '../build/read/probe-svg.js';
+import { readSourceFile, type SourceFile } from '../build/read/source-file.js';
+import { MriError } from '../core/mri-error.js';
+import { imageType } from '../core/protocol/image-type.js';
+import { notAnImage, Refusal, tooBusy } from './refusal.js';
+
+const MAX_FILE_BYTES = 100_000_000;
+/** An SVG is parsed on the main thread. */
+const MAX_SVG_BYTES = 2_000_000;
+const MAX_KNOWN_FILES = 5000;
+const MAX_WAITING = 1000;
+const BITMAP = /^(\xff\xd8|.PNG|GIF8|RIFF.{4}WEBP|.{4}ftypavi[fs])/s;
+
+const notFound = (): Refusal => new Refusal(404, 'There is no such picture.');
+
+const isHidden = (parts: string[]): boolean => parts.some((part) => !part || part.startsWith('.'));
+
+/** Phones append videos to their photos, so a JPEG is judged without what follows its end. */
+function mayBeDecoded(bytes: Buffer, path: string): boolean {
+  if (!BITMAP.test(bytes.toString('latin1', 0, 12)))
+    return /\.svg$/i.test(path) && bytes.length <= MAX_SVG_BYTES && looksLikeXml(bytes);
+  return !!imageType(bytes[0] === 0xff ? stripMetadata(bytes, 'jpeg')! : bytes);
+}
+
+/** The pictures in one folder, as they are at this moment. Anyone may have put them there. */
+export class SourceFolder {
+  readonly #root: string;
+  readonly #maxPixels: number;
+  /** By each file's place and state, with the latest used last. */
+  readonly #known = new Map<string, Promise<SourceFile>>();
+  readonly #readings = new EncodeQueue(1);
+
+  constructor(root: string, maxPixels: number) {
+    this.#root = root;
+    this.#maxPixels = maxPixels;
+  }
+
+  /** `name` is a URL's path below the folder's. It rejects with a `Refusal`. */
+  async open(name: string): Promise<SourceFile> {
+    const { root, path, stats } = this.#locate(name);
+    if (stats.size > MAX_FILE_BYTES)
+      throw new Refusal(413, `This file is above the limit of ${MAX_FILE_BYTES / 1e6} MB.`);
+    const key = [root, path, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join('\n');
+    if (!this.#known.has(key) && this.#readings.waiting >= MAX_WAITING) throw tooBusy();
+    const file = this.#known.get(key) ?? this.#readings.run(0, () => this.#read(root, path, key));
+    this.#known.delete(key);
+    this.#known.set(key, file);
+    if (this.#known.size > MAX_KNOWN_FILES) this.#known.delete(this.#known.keys().next().value!);
+    return file;
+  }
+
+  /** The one place where a name becomes a file. Both the name and the real path must be inside, and not hidden. */
+  #locate(name: string): { root: string; path: string; stats: Stats } {
+    try {
+      const parts = name.split('/').map(decodeURIComponent);
+      const root = realpathSync.native(this.#root);
+      const isPlain = !isHidden(parts) && !parts.some((part) => /[\\/]/.test(part));
+      const file = isPlain ? realpathSync.native(join(root, ...parts)) : '';
+      const path = relative(root, file);
+      const stats = file.startsWith(join(root, sep)) && !isHidden(path.split(sep)) ? statSync(file) : undefined;
+      if (stats?.isFile()) return { root, path, stats };
+    } catch {
+      // A name that cannot be decoded or followed is no file's.
+    }
+    throw notFound();
+  }
+
+  async #read(root: string, path: string, key: string): Promise<SourceFile> {
+    // Other requests are answered between one file and the next.
+    await setImmediate();
+    try {
+      if (!mayBeDecoded(readFileSync(join(root, path)), path)) throw notAnImage();
+      const [file] = await readSourceFile(root, path, this.#maxPixels, new Problems());
+      if (file) return file;
+    } catch (error) {
+      if (error instanceof MriError && error.code === 'limit')
+        throw new Refusal(413, `This picture is above the limit of ${this.#maxPixels} pixels.`);
+      if ((error as NodeJS.ErrnoException).syscall) {
+        this.#known.delete(key);
+        throw (error as NodeJS.ErrnoException).code === 'ENOENT' ? notFound() : error;
+      }
+    }
+    throw notAnImage();
+  }
+}

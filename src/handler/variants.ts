@@ -1,0 +1,108 @@
+import { availableParallelism } from 'node:os';
+import { digestOf } from '../build/digest.js';
+import { EncodeQueue, memoryToEncode } from '../build/encode-queue.js';
+import type { Encoded } from '../build/encode/encoders.js';
+import { RECIPE_VERSION } from '../build/encode/workshop.js';
+import { LARGEST_ICON, longSide } from '../build/group/member.js';
+import type { SourceFile } from '../build/read/source-file.js';
+import { memo } from '../core/helpers/memo.js';
+import { area, type Size } from '../core/helpers/size.js';
+import { UNLISTED_WIDTHS } from '../core/manifest/unlisted.js';
+import { atWidth } from '../core/selection/ladder.js';
+import type { Body, DiskCache } from './disk-cache.js';
+import { makeVariant, withoutMetadata, type Accepted } from './make-variant.js';
+import { notAnImage, Refusal, tooBusy } from './refusal.js';
+
+/** One file that can be made from a picture. With no size, it is the original without its metadata. */
+export interface Wanted {
+  readonly file: SourceFile;
+  readonly size?: Size;
+  readonly accepted: Accepted;
+}
+
+interface Job {
+  readonly result: Promise<Encoded>;
+  readonly cancel: AbortController;
+  clients: number;
+}
+
+/** Encoding more would pass the memory budget, even alone. */
+const MAX_STEP_AREA = 24_000_000;
+/** What a decoded master takes for each pixel, while it is resized. */
+const DECODED_BYTES = 8;
+/** Node has four threads unless it is told otherwise, and the app needs one for its own files and lookups. */
+const SLOTS = Math.max(1, Math.min(availableParallelism(), Number(process.env.UV_THREADPOOL_SIZE ?? 4) - 1));
+
+/** The sizes in which a picture is served, smallest first. One that is only ever served as it is has none. */
+export function sizesOf(file: SourceFile): Size[] {
+  const isAsItIs = file.format === 'svg' || file.isOnlyForBrowsers || longSide(file) <= LARGEST_ICON;
+  if (isAsItIs || (file.frames > 1 && ['png', 'avif'].includes(file.format))) return [];
+  const widths = new Set(UNLISTED_WIDTHS.map((width) => Math.min(width, file.width)));
+  return [...widths].map((width) => atWidth(file, width)).filter((size) => area(size) <= MAX_STEP_AREA);
+}
+
+/** Makes each variant when it is first asked for, once, however many ask. */
+export class Variants {
+  readonly #cache: DiskCache;
+  readonly #quality: number | undefined;
+  readonly #maxQueue: number;
+  readonly #queue = new EncodeQueue(SLOTS);
+  readonly #jobs = new Map<string, Job>();
+  /** Only decoding shows that a file is damaged inside, and once is enough. */
+  readonly #damaged = new WeakSet<SourceFile>();
+
+  constructor(cache: DiskCache, quality: number | undefined, maxQueue: number) {
+    this.#cache = cache;
+    this.#quality = quality;
+    this.#maxQueue = maxQueue;
+  }
+
+  /** It changes whenever the bytes would. */
+  keyOf({ file, size, accepted }: Wanted): string {
+    return digestOf([RECIPE_VERSION, file.digest, ...(size ? [size.width, accepted, this.#quality] : [])].join());
+  }
+
+  /** `onLeave` is given what to call if the client leaves. It rejects with a `Refusal`. */
+  async get(wanted: Wanted, onLeave: (leave: () => void) => void): Promise<Body> {
+    const key = this.keyOf(wanted);
+    if (this.#damaged.has(wanted.file)) throw notAnImage();
+    const cached = this.#cache.get(key);
+    if (cached) return cached;
+    if (!this.#jobs.has(key) && this.#queue.waiting >= this.#maxQueue) throw tooBusy();
+    const job = memo(this.#jobs, key, () => this.#start(key, wanted));
+    job.clients++;
+    onLeave(() => {
+      if (!--job.clients) job.cancel.abort(tooBusy());
+    });
+    const { format, data } = await job.result;
+    return { format, data, bytes: data.length };
+  }
+
+  #start(key: string, wanted: Wanted): Job {
+    const { file, size } = wanted;
+    const cancel = new AbortController();
+    const bytes = area(file) * DECODED_BYTES + (size ? memoryToEncode({ ...size, frames: file.frames }) : 0);
+    const work = async (): Promise<Encoded> => {
+      const made = await this.#make(wanted);
+      this.#cache.put(key, made);
+      return made;
+    };
+    const result = this.#queue.run(bytes, work, cancel.signal).finally(() => this.#jobs.delete(key));
+    return { result, cancel, clients: 0 };
+  }
+
+  async #make({ file, size, accepted }: Wanted): Promise<Encoded> {
+    try {
+      // The file may have been replaced while the request waited, and the new one must not be stored as the old.
+      const bytes = file.read();
+      if (!file.isPlainCmyk && digestOf(bytes) !== file.digest) throw tooBusy();
+      const held = { ...file, read: (): Buffer => bytes };
+      return await (size ? makeVariant(held, size, accepted, this.#quality) : withoutMetadata(held));
+    } catch (error) {
+      if (error instanceof Refusal) throw error;
+      if ((error as NodeJS.ErrnoException).syscall) throw tooBusy();
+      this.#damaged.add(file);
+      throw notAnImage();
+    }
+  }
+}

@@ -1,0 +1,116 @@
+import assert from 'node:assert/strict';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import { imageHandler } from 'mri-img/handler';
+import { colorName, photo } from '../support/adopted.js';
+import { api, colorsOnScreen, takenOver, useBrowser, visit, visitBeforeWorker, widths } from '../support/e2e.js';
+import { tempFolder, writeFiles } from '../support/files.js';
+import { TAGS } from '../support/site.js';
+import { eventually, until } from '../support/until.js';
+
+const t = useBrowser();
+const RED = photo('red', 1200, 800);
+const shows = (names) => eventually(async () => assert.deepEqual((await colorsOnScreen(t.tab)).map(colorName), names));
+const asked = () =>
+  t.site.log.filter(({ path }) => /^\/up\/(?!mri-)/.test(path)).map(({ path, search }) => path.slice(4) + search);
+const facts = () =>
+  t.tab.evaluate(() =>
+    [...document.querySelectorAll('mri-img')].map((each) => [each.naturalWidth, each.naturalHeight, each.offsetHeight]),
+  );
+
+async function pageWithUploads(body, files, { worker, ...options } = {}) {
+  const source = await writeFiles(files);
+  const { middleware } = imageHandler({ source, base: '/up/', cache: tempFolder(), quality: 80, ...options });
+  t.site.fault = (path, request, response) =>
+    path.startsWith('/up/') ? (middleware(request, response), 'answered') : undefined;
+  return { source, url: await t.site.page(body, { head: TAGS({ manifest: 'up/mri-manifest.json', worker }) }) };
+}
+
+describe('a picture from imageHandler()', () => {
+  it('takes one request in a given box, has its true base size, and gets sharper as it grows', async () => {
+    const body =
+      '<mri-img src="up/a.jpg" width="150" alt=""></mri-img><mri-img src="up/b.jpg" style="width:100px;height:100px;object-fit:cover" alt=""></mri-img><mri-img src="up/c.jpg" height="60" alt=""></mri-img>';
+    const { url } = await pageWithUploads(body, { 'a.jpg': RED, 'b.jpg': RED, 'c.jpg': RED }, { worker: '' });
+    await visit(t.tab, url);
+    await shows(['red', 'red', 'red']);
+    assert.deepEqual(await facts(), [
+      [1200, 800, 100],
+      [1200, 800, 100],
+      [1200, 800, 60],
+    ]);
+    await t.tab.evaluate(() => document.querySelector('mri-img').setAttribute('width', 450));
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [500, 200, 128]));
+    assert.deepEqual(asked().sort(), ['a.jpg?mri=160x1', 'a.jpg?mri=500x1', 'b.jpg?mri=200x1', 'c.jpg?mri=128x1']);
+  });
+
+  it('has its base size as its box where none is given', async () => {
+    const { url } = await pageWithUploads(
+      '<mri-img src="up/a.jpg" alt=""></mri-img>',
+      { 'a.jpg': photo('red', 300, 200) },
+      { worker: '' },
+    );
+    await visit(t.tab, url);
+    assert.deepEqual([await facts(), asked().length], [[[300, 200, 200]], 1]);
+  });
+
+  it('is kept offline after one visit, can be prefetched, and is replaced and deleted at once', async () => {
+    const { url, source } = await pageWithUploads('<mri-img src="up/a.jpg" width="150" alt=""></mri-img>', {
+      'a.jpg': RED,
+    });
+    await visitBeforeWorker(t, url);
+    await takenOver(t.tab, 1);
+    await writeFiles({ 'new.jpg': photo('blue') }, source);
+    assert.deepEqual((await api(t.tab, 'prefetch', 'up/new.jpg', { sizes: [120] })).failed, []);
+    t.site.offline = true;
+    await visit(t.tab, url);
+    await t.tab.evaluate(() =>
+      document.body.insertAdjacentHTML('beforeend', '<mri-img src="up/new.jpg" width="120" alt=""></mri-img>'),
+    );
+    await shows(['red', 'blue']);
+    assert.deepEqual(await facts(), [
+      [1200, 800, 100],
+      [640, 427, 80],
+    ]);
+
+    t.site.offline = false;
+    await writeFiles({ 'a.jpg': photo('green', 900, 900) }, source);
+    await visit(t.tab, url);
+    assert.deepEqual([(await colorsOnScreen(t.tab)).map(colorName), await facts()], [['green'], [[900, 900, 150]]]);
+    rmSync(join(source, 'a.jpg'));
+    await visit(t.tab, url);
+    assert.deepEqual([await widths(t.tab), (await api(t.tab, 'cacheUsage')).variants], [[0], 1]);
+  });
+
+  it('is not stored if it is private', async () => {
+    const { url } = await pageWithUploads(
+      '<mri-img src="up/a.jpg" width="150" alt=""></mri-img>',
+      { 'a.jpg': RED },
+      { private: true },
+    );
+    await visit(t.tab, url);
+    await takenOver(t.tab, 0);
+    await visit(t.tab, url);
+    await shows(['red']);
+    assert.equal((await api(t.tab, 'cacheUsage')).variants, 0);
+  });
+
+  it('runs no script when it is an SVG that is opened in a tab', async () => {
+    const hostile =
+      '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><script>localStorage.ran = 1</script></svg>';
+    const { url } = await pageWithUploads('', { 'a.svg': hostile }, { worker: '' });
+    await t.tab.goto(t.site.origin + '/up/a.svg');
+    await t.tab.goto(url);
+    assert.equal(await t.tab.evaluate(() => localStorage.length), 0);
+  });
+
+  it('costs a page without one no code', async () => {
+    await t.site.write({ 'img/a.jpg': RED, 'img/mri-manifest.json': JSON.stringify({ version: 1, images: {} }) });
+    await visit(
+      t.tab,
+      await t.site.page('<mri-img src="img/a.jpg" width="50" alt=""></mri-img>', { head: TAGS({ worker: '' }) }),
+    );
+    await until(() => t.site.log.some(({ path }) => path.includes('read-written')));
+    assert.ok(!t.site.log.some(({ path }) => path.includes('unlisted')));
+  });
+});

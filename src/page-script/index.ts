@@ -6,13 +6,24 @@ import { watchFetches } from './lighter-file.js';
 import { loadManifest, pageData } from './pictures.js';
 import { schedule, watchDocument } from './watch-document.js';
 
+const PRINT_READY_MS = 3000;
+
+/**
+ * WebKit prints only the images that have loaded, and does not wait for `beforeprint`'s. So on a computer, where people print
+ * and bytes are cheap, it loads the rest of a page once that has been open for a while.
+ */
+function loadForPrinting(): void {
+  const loadAll = (): void => pending.forEach((image) => image.loadNow());
+  addEventListener('beforeprint', loadAll);
+  if (!navigator.maxTouchPoints) addEventListener('load', () => setInterval(loadAll, PRINT_READY_MS));
+}
+
 // A router may run the script again with each page that it fetches. Where it throws, the originals show.
 if (!('mriSite' in globalThis)) {
   Object.assign(globalThis, { mriSite: true });
   watchFetches();
   showOnlyBaseImages(schedule);
   watchDocument();
-  // WebKit does not load lazy images for a printer. The others do, and wait for them only while they are lazy.
-  if (IS_WEBKIT) addEventListener('beforeprint', () => pending.forEach((image) => image.loadNow()));
+  if (IS_WEBKIT) loadForPrinting();
   if (pageData.prefetch) void loadManifest();
 }

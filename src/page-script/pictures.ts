@@ -67,7 +67,8 @@ export class Picture implements Size {
     this.variants.push({ width, height });
     for (const link of document.head.querySelectorAll<HTMLLinkElement>('link[as=image]')) {
       const { href, imagesrcset } = link.attributes as unknown as Record<string, Attr | undefined>;
-      if (imagesrcset?.value.includes(stem) && matchMedia(link.media).matches) this.preload = link;
+      if (!matchMedia(link.media).matches) continue;
+      if (imagesrcset?.value.includes(stem)) this.preload = link;
       this.keep(href?.value);
     }
   }

@@ -5,9 +5,11 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { adopt, adoptedChecks, adoptedPage, fetched, photo, PHOTOS } from '../support/adopted.js';
+import { ENGINE } from '../support/browser.js';
 import { chromiumOnly, useBrowser } from '../support/e2e.js';
-import { ROOT } from '../support/files.js';
+import { ROOT, tempFolder } from '../support/files.js';
 import { differences, readToEnd } from '../support/read-page.js';
+import { shell } from '../support/run.js';
 import { until } from '../support/until.js';
 
 const t = useBrowser();
@@ -162,6 +164,18 @@ describe('an adopted <img>', () => {
       return [...new DOMParser().parseFromString(content, 'text/html').images].map(({ src, srcset }) => srcset || src);
     });
     assert.deepEqual(sources, Array(6).fill(`${t.site.origin}/red.jpg`));
+  });
+
+  it('is printed by WebKit once the page has been open for a while', { skip: ENGINE !== 'webkit' }, async () => {
+    const script =
+      'const timer = setInterval(() => [...document.images].every((img) => img.complete) && (clearInterval(timer), print()), 50)';
+    const url = await adoptedPage(t.site, `${SMALL}${FAR}<img src="green.jpg" width="150"><script>${script}</script>`);
+    const file = join(tempFolder(), 'page.pdf');
+    await shell(
+      `NO_AT_BRIDGE=1 timeout 60 xvfb-run -a /usr/bin/python3 test/support/print-webkit.py ${url} ${file}`,
+      ROOT,
+    );
+    assert.equal(new Set(readFileSync(file, 'latin1').match(/\/Subtype \/Image\s+\/Width \d+/g)).size, 2);
   });
 
   it('is printed wherever it is, and shows with scripts off', chromiumOnly('printing'), async () => {

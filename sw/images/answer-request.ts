@@ -100,6 +100,11 @@ export async function answerRequest(
   }
   const delivery = await server.deliver(parsed.url, parsed.need, caller);
   answers.set(request.url, delivery);
-  if (!delivery) return (await isListed()) ? fetchBaseFile(request) : fetch(request);
-  return toResponse(delivery);
+  if (delivery) return toResponse(delivery);
+  // A handler understands the request itself, and its refusal says more than its original would.
+  const hasBaseFile = await server.manifests.find(logicalUrlOf(request), caller).then(
+    (image) => image && !image.unlisted?.isFromHandler,
+    () => true,
+  );
+  return hasBaseFile ? fetchBaseFile(request) : fetch(request);
 }

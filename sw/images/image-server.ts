@@ -256,7 +256,7 @@ export class ImageServer {
     mustAsk: boolean,
   ): Promise<Delivery | undefined> {
     // A batch leaves a failing image to its own request, which may also be answered without CORS.
-    if (!caller.request) return undefined;
+    if (!caller.request || image.unlisted?.isFromHandler) return undefined;
     for (const variant of rankVariants(image.variants, size).slice(1, MAX_FALLBACKS)) {
       const wanted = { url, image, variant };
       const hit = mustAsk ? undefined : await this.reader.current(wanted, caller);

@@ -82,6 +82,30 @@ describe('a picture from imageHandler()', () => {
     assert.deepEqual([await widths(t.tab), (await api(t.tab, 'cacheUsage')).variants], [[0], 1]);
   });
 
+  for (const worker of ['', undefined]) {
+    it(`waits for a busy server and asks for no larger file, ${worker === '' ? 'with no' : 'with a'} worker`, async () => {
+      const { url } = await pageWithUploads(
+        '<mri-img src="up/a.jpg" width="150" alt=""></mri-img>',
+        { 'a.jpg': RED },
+        { worker },
+      );
+      if (worker === undefined) {
+        await visit(
+          t.tab,
+          await t.site.page('', { name: 'empty.html', head: TAGS({ manifest: 'up/mri-manifest.json' }) }),
+        );
+        await takenOver(t.tab, 0);
+      }
+      const { fault } = t.site;
+      const isBusy = (path) => path === '/up/a.jpg' && t.site.log.filter(({ method }) => method === 'HEAD').length < 2;
+      t.site.fault = (path, ...rest) =>
+        isBusy(path) ? { status: 503, body: '', headers: { 'retry-after': '0' } } : fault(path, ...rest);
+      await visit(t.tab, url);
+      await shows(['red']);
+      assert.deepEqual([...new Set(asked().map((each) => each.split('&')[0]))], ['a.jpg?mri=160x1']);
+    });
+  }
+
   it('is not stored if it is private', async () => {
     const { url } = await pageWithUploads(
       '<mri-img src="up/a.jpg" width="150" alt=""></mri-img>',

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
-import { buffer } from 'node:stream/consumers';
 import { imageHandler } from 'mri-img/handler';
 import { tempFolder, writeFiles } from './files.js';
 
@@ -12,7 +11,7 @@ export async function ask(port, path, headers = AVIF, more = {}) {
     request({ host: '127.0.0.1', port, path, headers, agent: false, ...more }).end(),
     'response',
   );
-  return { status: response.statusCode, headers: response.headers, body: await buffer(response) };
+  return { status: response.statusCode, headers: response.headers, body: Buffer.concat(await response.toArray()) };
 }
 
 /** A real server with a handler at `/up/`, which ends with the test. */

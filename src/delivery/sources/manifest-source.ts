@@ -130,6 +130,8 @@ export class ManifestSource implements Source {
   /** After a deploy the manifest may be out of date. Failing that, the next best will do, and last the base file. */
   async #recover(failed: Variant, need: Size, options: LoadOptions): Promise<Picture | undefined> {
     options.signal?.throwIfAborted();
+    // A handler makes every variant from one file, so the others would only add to its load.
+    if (this.#image.unlisted?.isFromHandler) return;
     if (this.#image.immutable) this.#image = (await lookUp(this.#url, true)) ?? this.#image;
     const ranked = rankVariants(this.#image.variants, need);
     for (const variant of ranked.slice(0, MAX_FALLBACKS)) {

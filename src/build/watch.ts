@@ -12,7 +12,15 @@ export interface WatchListener {
 }
 
 /** Builds now, and again after each change. Resolves, after the first build, to a function that stops it. */
-export async function watch(options: BuildOptions, { built, failed }: WatchListener): Promise<() => Promise<void>> {
+export function watch(options: BuildOptions, listener: WatchListener): Promise<() => Promise<void>> {
+  return watchWith(build, options, listener);
+}
+
+export async function watchWith(
+  build: (options: BuildOptions) => Promise<BuildResult>,
+  options: BuildOptions,
+  { built, failed }: WatchListener,
+): Promise<() => Promise<void>> {
   const [source, out] = [resolve(options.source), resolve(options.out)];
   const { watch: watchFolder } = await import('chokidar');
   const ignored = (path: string): boolean => out.startsWith(source + sep) && (path + sep).startsWith(out + sep);

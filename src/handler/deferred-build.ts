@@ -23,8 +23,11 @@ export interface DeferredBuild {
 }
 
 /** The manifest is a build's like any other, so sets, appearances and tiles are as they will be in production. */
-export async function deferredBuild(options: BuildOptions): Promise<DeferredBuild> {
-  const cache = new DiskCache(join(cacheFolder(undefined, [options.out]), 'on-demand'), MAX_CACHE_BYTES);
+export async function deferredBuild(
+  options: BuildOptions,
+  cacheRoot = cacheFolder(undefined, [options.out]),
+): Promise<DeferredBuild> {
+  const cache = new DiskCache(join(cacheRoot, 'on-demand'), MAX_CACHE_BYTES);
   const variants = new Variants(cache, options.quality, Infinity);
   const byHash = new Map<string, Wanted>();
   const byName = new Map<string, Wanted>();
@@ -50,10 +53,11 @@ export async function deferredBuild(options: BuildOptions): Promise<DeferredBuil
         ? byHash.get(path.slice(FILES_FOLDER.length).slice(0, HASH_LENGTH))
         : byName.get(toName(path));
       const caching = { 'cache-control': isHashed ? 'public, max-age=31536000, immutable' : 'no-cache' };
-      if (wanted)
+      if (wanted) {
         answerNode((asked) => answerVariant(variants, wanted, asked, caching), path, request, response).catch(() =>
           response.destroy(),
         );
+      }
       return !!wanted;
     },
   };

@@ -80,11 +80,13 @@ export function imageHandler(options: ImageHandlerOptions): ImageHandler {
     quality: options?.quality,
   });
   for (const [name, value] of Object.entries({ maxCacheBytes, maxQueue, maxAge })) {
-    if (!Number.isInteger(value) || value < 0)
+    if (!Number.isInteger(value) || value < 0) {
       throw new MriError('bad-option', `"${name}" is ${value}, but must be a whole number.`);
+    }
   }
-  if (!/^\/(?!\/)[^?#]*$/.test(base))
+  if (!/^\/(?!\/)[^?#]*$/.test(base)) {
     throw new MriError('bad-option', `"base" is "${base}", but must be a path such as /uploads/.`);
+  }
   const prefix = new URL(base.replace(/\/?$/, '/'), 'http://localhost').pathname;
   const folder = new SourceFolder(resolve(source), maxPixels);
   const cache = new DiskCache(join(resolve(cacheFolder(options.cache, [source])), 'on-demand'), maxCacheBytes);

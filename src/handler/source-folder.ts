@@ -23,8 +23,9 @@ const isHidden = (parts: string[]): boolean => parts.some((part) => !part || par
 
 /** Phones append videos to their photos, so a JPEG is judged without what follows its end. */
 function mayBeDecoded(bytes: Buffer, path: string): boolean {
-  if (!BITMAP.test(bytes.toString('latin1', 0, 12)))
+  if (!BITMAP.test(bytes.toString('latin1', 0, 12))) {
     return /\.svg$/i.test(path) && bytes.length <= MAX_SVG_BYTES && looksLikeXml(bytes);
+  }
   return !!imageType(bytes[0] === 0xff ? stripMetadata(bytes, 'jpeg')! : bytes);
 }
 
@@ -44,8 +45,9 @@ export class SourceFolder {
   /** `name` is a URL's path below the folder's. It rejects with a `Refusal`. */
   async open(name: string): Promise<SourceFile> {
     const { root, path, stats } = this.#locate(name);
-    if (stats.size > MAX_FILE_BYTES)
+    if (stats.size > MAX_FILE_BYTES) {
       throw new Refusal(413, `This file is above the limit of ${MAX_FILE_BYTES / 1e6} MB.`);
+    }
     const key = [root, path, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join('\n');
     if (!this.#known.has(key) && this.#readings.waiting >= MAX_WAITING) throw tooBusy();
     const file = this.#known.get(key) ?? this.#readings.run(0, () => this.#read(root, path, key));
@@ -79,8 +81,9 @@ export class SourceFolder {
       const [file] = await readSourceFile(root, path, this.#maxPixels, new Problems());
       if (file) return file;
     } catch (error) {
-      if (error instanceof MriError && error.code === 'limit')
+      if (error instanceof MriError && error.code === 'limit') {
         throw new Refusal(413, `This picture is above the limit of ${this.#maxPixels} pixels.`);
+      }
       if ((error as NodeJS.ErrnoException).syscall) {
         this.#known.delete(key);
         throw (error as NodeJS.ErrnoException).code === 'ENOENT' ? notFound() : error;

@@ -1,9 +1,9 @@
 import { cpSync, existsSync, readFileSync } from 'node:fs';
-import { basename, join, posix, resolve } from 'node:path';
+import { basename, dirname, join, posix, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Plugin, ResolvedConfig } from 'vite';
 import { digestOf } from '../build/digest.js';
-import { build, watch, type BuildOptions, type BuildResult } from '../build/index.js';
+import { build, type BuildOptions, type BuildResult } from '../build/index.js';
 import { problemLines } from '../build/problem-lines.js';
 import { readyFolder, readyScripts, readyWorker, SCRIPT_FILE, WORKER_FILE } from '../build/ready-files.js';
 import { serveFolder } from '../build/serve-folder.js';
@@ -14,7 +14,9 @@ import type { AdoptOptions } from '../rewrite/site/options.js';
 import { isPage } from '../rewrite/pipeline.js';
 import { mayHaveImages, rewritePages } from '../rewrite/html/rewrite-pages.js';
 import { ServedFolder } from '../rewrite/folder/served-folder.js';
+import { progressPrinter } from '../cli/report.js';
 import { adviceOnTags } from './advice.js';
+import { DevelopmentImages } from './development-images.js';
 import { BUILT_EVENT, isRelative, linkTags, scriptTag, siteBase, workerBase } from './page-tags.js';
 import { sitePlugin } from './site-plugin.js';
 
@@ -27,6 +29,8 @@ export interface MriPluginOptions extends Omit<BuildOptions, 'source' | 'out' | 
   worker?: false | { pages?: boolean; images?: boolean; keepPrivate?: boolean; maxBytes?: number; timeout?: number };
   /** As `mri-img html`, which a build applies to its pages unless this is `false`. */
   html?: false | { img?: boolean };
+  /** Where encoded pictures are kept, relative to Vite's root. `node_modules/.cache/mri-img` by default. */
+  cache?: string;
   /** `false` where your page template has the tags. */
   tags?: boolean;
   /** Applies `mri-img site` to a build. With this and no folder of images, the element is left out. */
@@ -43,6 +47,7 @@ export default function mriImg({
   html = {},
   tags = true,
   site,
+  cache,
   ...rest
 }: MriPluginOptions = {}): Plugin[] {
   const folder = posix.join('/', path, '/').slice(1);
@@ -56,7 +61,11 @@ export default function mriImg({
   /** Whether any page has come through Vite, and whether the app's own bundle has the element. */
   let hasPages = false;
   let isBundled = false;
-  let stopWatching: (() => Promise<void>) | undefined;
+  let development: DevelopmentImages | undefined;
+  const cacheOf = ({ root, cacheDir }: Pick<ResolvedConfig, 'root' | 'cacheDir'>): string =>
+    cache
+      ? resolve(root, cache)
+      : join(basename(dirname(cacheDir)) === 'node_modules' ? dirname(cacheDir) : cacheDir, '.cache/mri-img');
 
   function report({ errors, warnings }: Pick<BuildResult, 'errors' | 'warnings'>): void {
     for (const line of problemLines([...warnings, ...errors])) config.logger.warn(`mri-img: ${line}`);
@@ -107,19 +116,27 @@ export default function mriImg({
       options = {
         ...rest,
         source: resolve(config.root, source),
-        out: join(config.cacheDir, 'mri-img', digestOf(folder)),
+        out: join(cacheOf(config), 'vite', digestOf([basename(config.root), source, folder].join())),
       };
     },
 
-    async configureServer(server) {
-      stopWatching = await watch(options, {
-        built(result) {
-          report(result);
-          if (stopWatching) server.ws.send(BUILT_EVENT, config.base + folder + MANIFEST_FILE);
+    configureServer(server) {
+      let builds = 0;
+      const images = (development = new DevelopmentImages(
+        { ...options, out: options.out + '-development' },
+        cacheOf(config),
+        {
+          built(result) {
+            report(result);
+            if (builds++) server.ws.send(BUILT_EVENT, config.base + folder + MANIFEST_FILE);
+          },
+          failed: (error) => config.logger.error(`mri-img: ${(error as Error).message}`),
         },
-        failed: (error) => config.logger.error(`mri-img: ${(error as Error).message}`),
-      });
-      server.middlewares.use(config.base + folder, serveFolder(options.out));
+      ));
+      server.middlewares.use(
+        config.base + folder,
+        (request, response, next) => void images.serve(request, response, next),
+      );
       if (worker) {
         server.middlewares.use(config.base + WORKER_FILE, (_request, response) => {
           response
@@ -141,7 +158,7 @@ export default function mriImg({
       if (config.command === 'build' && existsSync(options.source)) this.addWatchFile(options.source);
     },
 
-    closeBundle: () => stopWatching?.(),
+    closeBundle: () => development?.close(),
 
     transformIndexHtml: {
       order: 'post',
@@ -151,7 +168,10 @@ export default function mriImg({
     async generateBundle(_output, bundle) {
       adviseOnTags();
       if (this.environment?.config.consumer === 'server') return;
-      const result = await build(options);
+      const result = await build({
+        ...options,
+        onProgress: config.logLevel === 'silent' ? undefined : progressPrinter(),
+      });
       report(result);
       if (result.errors.length) {
         throw new MriError(
@@ -194,6 +214,6 @@ export default function mriImg({
   return [
     { ...element, apply },
     { ...images, apply },
-    sitePlugin({ avif, quality, maxPixels, ...(site === true ? {} : site) }),
+    sitePlugin({ avif, quality, maxPixels, ...(site === true ? {} : site) }, cacheOf),
   ];
 }

@@ -1,5 +1,6 @@
-import type { Plugin } from 'vite';
+import type { Plugin, ResolvedConfig } from 'vite';
 import { problemLines } from '../build/problem-lines.js';
+import { progressPrinter } from '../cli/report.js';
 import { MriError } from '../core/mri-error.js';
 import { adoptSite } from '../server/adopt-site.js';
 import type { AdoptOptions } from '../rewrite/site/options.js';
@@ -7,7 +8,10 @@ import { summaryOf } from '../rewrite/site/summary.js';
 import { siteBase } from './page-tags.js';
 
 /** Applies `mri-img site` to what a build has written. */
-export function sitePlugin(options: AdoptOptions): Plugin {
+export function sitePlugin(
+  options: AdoptOptions,
+  cacheOf: (config: Pick<ResolvedConfig, 'root' | 'cacheDir'>) => string,
+): Plugin {
   return {
     name: 'mri-img:site',
     apply: 'build',
@@ -15,9 +19,15 @@ export function sitePlugin(options: AdoptOptions): Plugin {
       order: 'post',
       sequential: true,
       async handler({ dir }) {
-        const { base, logger, consumer } = this.environment.config;
+        const { config } = this.environment;
+        const { base, logger, consumer, logLevel } = config;
         if (consumer === 'server') return;
-        const result = await adoptSite(dir!, { ...options, base: siteBase(base) });
+        const result = await adoptSite(dir!, {
+          cache: cacheOf(config),
+          onProgress: logLevel === 'silent' ? undefined : progressPrinter(),
+          ...options,
+          base: siteBase(base),
+        });
         for (const line of problemLines([...result.warnings, ...result.errors])) logger.warn(`mri-img: ${line}`);
         logger.info(`mri-img: ${summaryOf(result)}`);
         if (result.errors.length) {

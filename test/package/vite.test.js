@@ -5,8 +5,8 @@ import { describe, it } from 'node:test';
 import mriImg from 'mri-img/vite';
 import { build, createLogger, createServer } from 'vite';
 import { photo } from '../support/adopted.js';
-import { assertShows, iconFiles, icons, storedUrls, useBrowser, visit } from '../support/e2e.js';
-import { png, QUICKLY, ROOT, tempFolder, writeFiles } from '../support/files.js';
+import { assertShows, iconFiles, icons, storedUrls, useBrowser, visit, widths } from '../support/e2e.js';
+import { listFiles, png, QUICKLY, ROOT, tempFolder, writeFiles } from '../support/files.js';
 import { eventually, until } from '../support/until.js';
 
 describe('the Vite plugin', () => {
@@ -39,6 +39,24 @@ describe('the Vite plugin', () => {
       await eventually(() => assertShows(t.tab, 6, 32, { 0: 1 }));
     });
   }
+
+  it('does no image work until a browser asks, and then makes only the size that is shown', async (test) => {
+    const cache = tempFolder();
+    const config = await project('/', { cache });
+    await writeFiles(
+      {
+        'images/red.jpg': photo('red'),
+        'index.html': '<!doctype html><mri-img src="/img/red.jpg" width="150" alt=""></mri-img>',
+      },
+      config.root,
+    );
+    const server = await (await createServer({ ...config, server: { host: '127.0.0.1', port: 0 } })).listen();
+    test.after(() => server.close());
+    assert.deepEqual(listFiles(cache), []);
+    await visit(t.tab, server.resolvedUrls.local[0]);
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [160]));
+    assert.equal(listFiles(cache).filter((path) => /\.(avif|webp|jpg)$/.test(path)).length, 1);
+  });
 
   it('builds again under --watch when an image is changed or added', async (test) => {
     const config = await project('/');

@@ -1,7 +1,7 @@
 import { parseHint, type Hint } from '../core/selection/hint.js';
 import { requestSize, type Drawing } from '../core/selection/request-size.js';
 import { toNeed, type PixelNeed } from '../core/selection/resolve.js';
-import { isDrawable, scaleSize, type Size } from '../core/helpers/size.js';
+import { fittedSize, isDrawable, type Size } from '../core/helpers/size.js';
 import { deviceScale } from '../delivery/page/device-scale.js';
 import { page } from '../delivery/page/page.js';
 import { UNIT, type Fit } from '../delivery/sources/source.js';
@@ -32,16 +32,6 @@ function contentBox(style: CSSStyleDeclaration): Size {
   // With no box, these are as written: `auto`, or a percentage.
   const pixels = (length: string): number => (length.endsWith('px') ? parseFloat(length) : 0);
   return { width: pixels(style.width) - inset('left', 'right'), height: pixels(style.height) - inset('top', 'bottom') };
-}
-
-/** The size at which a value of `object-fit` draws a picture. */
-export function fittedSize(base: Size, box: Size, fit: string): Size {
-  if (fit === 'fill') return box;
-  if (fit === 'none') return base;
-  const scales = [box.width / base.width, box.height / base.height];
-  if (fit === 'cover') return scaleSize(base, Math.max(...scales));
-  if (fit === 'scale-down') scales.push(1);
-  return scaleSize(base, Math.min(...scales));
 }
 
 /** Pinch zoom counts only for what it has in view. */

@@ -1,6 +1,5 @@
 import { MAX_SIDE } from '../core/limits.js';
-import { scaleSize, type Size } from '../core/helpers/size.js';
-import { fittedSize } from '../measure/measure.js';
+import { fittedSize, scaleSize, type Size } from '../core/helpers/size.js';
 
 /** For a layer that is drawn at its file's own size, so that no smaller file will do. */
 export const OWN_SIZE: Size = { width: MAX_SIDE, height: MAX_SIDE };

@@ -15,7 +15,7 @@ import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
 import { isOwn } from '../network/image-request.js';
 import { OpaqueFiles } from '../network/opaque-files.js';
 import { Database } from '../storage/database.js';
-import { VariantCache } from '../storage/variant-cache.js';
+import { groupsOf, VariantCache } from '../storage/variant-cache.js';
 import { otherAppearanceUrls } from './appearance-urls.js';
 import { ManifestStore } from './manifest-store.js';
 import { pruneTiles } from './prune-tiles.js';
@@ -94,13 +94,13 @@ export class ImageServer {
   }
 
   /** Stores and pins the variant for a need. Resolves to its bytes, or to the reason why not. */
-  async pin(url: string, need: Need, caller: Caller): Promise<number | string> {
+  async pin(url: string, need: Need, caller: Caller, groups: readonly string[]): Promise<number | string> {
     await this.cache.ready();
     for (const fresh of [false, true]) {
       const image = await this.manifests.find(url, caller, fresh).catch(() => undefined);
       if (!image) return 'The worker has no manifest that lists it.';
       if (!image.variants.length) return 'It has only tiles, which are stored as they are seen.';
-      const result = await this.#best(url, image, needFor(need, image), caller, true);
+      const result = await this.#best(url, image, needFor(need, image), caller, groups);
       if (typeof result !== 'string') {
         const entry = this.cache.get(result.variant.url);
         return (
@@ -148,7 +148,7 @@ export class ImageServer {
     for (const entry of this.cache.entriesOf(url)) {
       if (image?.variants.some((variant) => variant.url === entry.variant.url)) continue;
       const need = entry.variant.width < Infinity ? entry.variant : vectorNeed(entry.variant.drawnFor ?? MAX_SIDE);
-      if (image && entry.pinned && typeof (await this.pin(url, need, caller)) === 'string') continue;
+      if (image && entry.pinned && typeof (await this.pin(url, need, caller, groupsOf(entry))) === 'string') continue;
       if (image?.variants.some((variant) => this.cache.get(variant.url)) ?? true) await this.cache.release(entry, url);
     }
   }
@@ -198,7 +198,13 @@ export class ImageServer {
     return (await this.#substitute(url, image, size, caller, result)) ?? result;
   }
 
-  async #best(url: string, image: ManifestImage, size: Size, caller: Caller, pin?: boolean): Promise<Delivery | Fault> {
+  async #best(
+    url: string,
+    image: ManifestImage,
+    size: Size,
+    caller: Caller,
+    pin?: readonly string[],
+  ): Promise<Delivery | Fault> {
     const ranked = rankVariants(image.variants, size);
     const best = ranked[0]!;
     const atHand = ranked.find((variant) => canReplace(image, variant, best) && this.cache.get(variant.url));

@@ -66,7 +66,22 @@ export const imageOperations = (
   },
 
   async pin(needs, caller, answer) {
-    answer(await Promise.all(needs.map(([url, need]) => server.pin(url, need, caller))));
+    answer(await Promise.all(needs.map(([url, need]) => server.pin(url, need, caller, ['']))));
+  },
+
+  async pinGroup({ group, needs }, caller, answer) {
+    answer(await Promise.all(needs.map(([url, need]) => server.pin(url, need, caller, [group]))));
+  },
+
+  async groupUsage(group, _caller, answer) {
+    await server.cache.ready();
+    answer(server.cache.usage(group));
+  },
+
+  async clearGroup(group, _caller, answer) {
+    await server.cache.ready();
+    await server.cache.removeGroup(group);
+    answer(true);
   },
 
   async usage(_input, _caller, answer) {

@@ -26,7 +26,7 @@ export class StoredReader {
     return hit;
   }
 
-  async read(entry: Entry, url: string, caller: Caller, pin?: boolean): Promise<StoredFile | undefined> {
+  async read(entry: Entry, url: string, caller: Caller, pin?: readonly string[]): Promise<StoredFile | undefined> {
     const { variant, type, base } = entry;
     const body = await this.#cache.body(entry);
     if (!body) return undefined;

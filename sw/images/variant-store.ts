@@ -10,7 +10,8 @@ export interface Wanted {
   readonly url: string;
   readonly image: ManifestImage;
   readonly variant: Variant;
-  readonly pin?: boolean;
+  /** The groups to pin it for. */
+  readonly pin?: readonly string[];
   /** Takes the file before it has been stored. */
   readonly early?: (file: File) => void;
 }
@@ -67,7 +68,7 @@ export class VariantStore {
         type,
         bytes: body.length,
         used: Date.now(),
-        pinned: pin,
+        groups: pin,
         validators,
         policy,
         base,

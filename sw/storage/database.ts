@@ -22,6 +22,8 @@ export interface Entry {
   readonly bytes: number;
   used: number;
   pinned?: boolean;
+  /** Those that have pinned it. A pin with no group, as all were in release 0.2.0, counts as the group ''. */
+  groups?: readonly string[];
   /** Conditional request headers. Absent where the server called the file immutable. */
   readonly validators?: Record<string, string>;
   /** Absent where release 0.1.0 stored it, which did not look. */

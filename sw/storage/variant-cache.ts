@@ -16,6 +16,13 @@ const USE_RESOLUTION_MS = 60_000;
 const BULK_BYTES_PER_READ = 4096;
 const MIN_BULK_READ = 32;
 
+export const groupsOf = (entry?: Entry): readonly string[] => entry?.groups ?? (entry?.pinned ? [''] : []);
+
+function pinnedBy(...lists: (readonly string[])[]): Pick<Entry, 'pinned' | 'groups'> {
+  const groups = [...new Set(lists.flat())];
+  return groups.length ? { pinned: true, groups } : {};
+}
+
 async function commit(connection: Connection, changes: readonly [string, Change][]): Promise<void> {
   const transaction = connection.transaction(['entries', 'bodies'], 'readwrite', { durability: 'relaxed' });
   const [entries, bodies] = [transaction.objectStore('entries'), transaction.objectStore('bodies')];
@@ -103,14 +110,16 @@ export class VariantCache {
     return undefined;
   }
 
-  /** Notes that an entry has served an image, and pins it if asked. */
-  async touch(entry: Entry, image: string, pin?: boolean): Promise<void> {
+  /** Notes that an entry has served an image, and pins it for these groups. */
+  async touch(entry: Entry, image: string, pin: readonly string[] = []): Promise<void> {
     if (this.get(entry.variant.url) !== entry) return;
     const isNews =
-      !entry.images.includes(image) || (pin && !entry.pinned) || Date.now() - entry.used > USE_RESOLUTION_MS;
+      !entry.images.includes(image) ||
+      pin.some((group) => !groupsOf(entry).includes(group)) ||
+      Date.now() - entry.used > USE_RESOLUTION_MS;
     if (!isNews) return this.#index.renew(entry);
     const images = [...new Set([...entry.images, image])];
-    await this.#update(entry, { images, used: Date.now(), pinned: entry.pinned || pin });
+    await this.#update(entry, { images, used: Date.now(), ...pinnedBy(groupsOf(entry), pin) });
   }
 
   async put(fresh: Entry, body: Bytes): Promise<void> {
@@ -119,7 +128,7 @@ export class VariantCache {
     const entry = {
       ...fresh,
       images: [...new Set([...(old?.images ?? []), ...fresh.images])],
-      pinned: fresh.pinned || old?.pinned,
+      ...pinnedBy(groupsOf(old), groupsOf(fresh)),
     };
     if (entry.bytes > this.#maxBytes && !entry.pinned) return this.delete(url);
     this.#index.set(entry);
@@ -149,10 +158,24 @@ export class VariantCache {
     });
   }
 
-  usage(): CacheUsage {
-    const entries = [...this.#index.entries()];
+  /** Removes a group's files, but for those that another group has too. */
+  async removeGroup(group: string): Promise<void> {
+    const changes = this.#inGroup(group).map((entry) => {
+      const groups = groupsOf(entry).filter((each) => each !== group);
+      return groups.length ? this.#update(entry, { groups }) : this.delete(entry.variant.url);
+    });
+    await Promise.all(changes);
+  }
+
+  usage(group?: string): CacheUsage {
+    const entries = group === undefined ? [...this.#index.entries()] : this.#inGroup(group);
+    const bytes = entries.reduce((sum, entry) => sum + entry.bytes, 0);
     const pinnedBytes = entries.reduce((sum, { pinned, bytes }) => sum + (pinned ? bytes : 0), 0);
-    return { variants: entries.length, bytes: this.#index.bytes, pinnedBytes, maxBytes: this.#maxBytes };
+    return { variants: entries.length, bytes, pinnedBytes, maxBytes: this.#maxBytes };
+  }
+
+  #inGroup(group: string): Entry[] {
+    return [...this.#index.entries()].filter((entry) => groupsOf(entry).includes(group));
   }
 
   #update(entry: Entry, changes: Partial<Entry>): Promise<void> {

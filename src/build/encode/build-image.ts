@@ -163,8 +163,9 @@ export async function buildImage(set: ImageSet, workshop: Workshop): Promise<Bui
   const { name, base, isAlias, isOldName } = set;
   const master = masterOf(set);
   const deferred = master && !master.location ? workshop.defer?.(master, name) : undefined;
-  if (deferred?.length)
+  if (deferred?.length) {
     return { name, base, isAlias, isOldName, resized: true, files: deferred, fallback: deferred.at(-1)! };
+  }
   const fromMaster = master?.location ? tileMaster : resize;
   const files = await (master ? fromMaster(master, workshop) : copyAll(set, workshop));
   if (!files) return undefined;

@@ -20,3 +20,13 @@ export const roundSize = ({ width, height }: Size): Size => ({
 
 export const isDrawable = ({ width, height }: Size): boolean =>
   width > 0 && height > 0 && Number.isFinite(width + height);
+
+/** The size at which a value of `object-fit` draws a picture. */
+export function fittedSize(base: Size, box: Size, fit: string): Size {
+  if (fit === 'fill') return box;
+  if (fit === 'none') return base;
+  const scales = [box.width / base.width, box.height / base.height];
+  if (fit === 'cover') return scaleSize(base, Math.max(...scales));
+  if (fit === 'scale-down') scales.push(1);
+  return scaleSize(base, Math.min(...scales));
+}

@@ -16,3 +16,6 @@ export function sizeInHeader(value: string | null | undefined): Size | undefined
   const [, width, height] = /(?:^|, *)mri;desc=([1-9]\d*)x([1-9]\d*)/.exec(value ?? '') ?? [];
   return width ? { width: Number(width), height: Number(height) } : undefined;
 }
+
+/** A picture of unknown shape that must fill a height is taken to be this wide, so that one request nearly always does. */
+export const WIDEST_USUAL_SHAPE = 16 / 9;

@@ -71,6 +71,10 @@ export interface Operations {
   pin: { input: ImageNeed[]; output: (number | string)[] };
   usage: { input: undefined; output: CacheUsage };
   clear: { input: undefined; output: true };
+  /** The same three for one group. They have names of their own, so that an earlier worker does not clear all instead. */
+  pinGroup: { input: { group: string; needs: ImageNeed[] }; output: (number | string)[] };
+  groupUsage: { input: string; output: CacheUsage };
+  clearGroup: { input: string; output: true };
   /** For the ready worker: the page and the files that it loaded with no worker in control. */
   visited: { input: string[]; output: true };
   /** The same, for those known to be static files, which may be asked for again. */

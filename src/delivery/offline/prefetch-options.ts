@@ -11,9 +11,16 @@ export interface PrefetchProgress {
   readonly failed: readonly { readonly url: string; readonly reason: string }[];
 }
 
-export interface PrefetchOptions {
+export interface GroupOptions {
+  /** A name of your choice for some prefetched images, such as those of one section. */
+  group?: string;
+}
+
+export interface PrefetchOptions extends GroupOptions {
   /** Sizes in CSS pixels, or widths alone. Each image's base size by default. */
   sizes?: readonly (number | Size)[];
+  /** How the images lie in those of `sizes` that have a height. `fill` by default. */
+  objectFit?: 'fill' | 'contain' | 'cover' | 'none' | 'scale-down';
   /** This device's by default. */
   scale?: number | readonly number[];
   /** The page's at this moment by default. */

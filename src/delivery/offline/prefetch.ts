@@ -1,8 +1,9 @@
 import { atWidth } from '../../core/selection/ladder.js';
+import { WIDEST_USUAL_SHAPE } from '../../core/manifest/unlisted.js';
 import { MriError } from '../../core/mri-error.js';
 import { folderOf, urlIn } from '../../core/protocol/names.js';
 import type { ImageNeed } from '../../core/protocol/protocol.js';
-import { isDrawable, scaleSize, type Size } from '../../core/helpers/size.js';
+import { fittedSize, isDrawable, scaleSize, type Size } from '../../core/helpers/size.js';
 import { loadAllParts } from '../manifests/load-manifest.js';
 import { lookUp } from '../manifests/look-up.js';
 import { deviceScale } from '../page/device-scale.js';
@@ -12,11 +13,12 @@ import { page } from '../page/page.js';
 import { urlsInAppearance } from '../themes/in-appearance.js';
 import { askWorker } from '../worker/ask-worker.js';
 import { activeWorker, workerUnavailable } from './active-worker.js';
+import { groupIn } from './group-in.js';
 import type { PrefetchOptions, PrefetchProgress, PrefetchTarget } from './prefetch-options.js';
 
-/** An abort takes effect between two groups. A group of icons is one read from a pack. */
-const GROUP_ICONS = 64;
-const GROUP_FILES = 4;
+/** An abort takes effect between two batches. A batch of icons is one read from a pack. */
+const BATCH_ICONS = 64;
+const BATCH_FILES = 4;
 const PATIENCE_MS = 120_000;
 
 const isSize = (size: number | Size): boolean =>
@@ -32,7 +34,8 @@ async function urlsOf(target: PrefetchTarget): Promise<string[]> {
 }
 
 export async function prefetch(target: PrefetchTarget, options: PrefetchOptions): Promise<PrefetchProgress> {
-  const { sizes, scale = deviceScale(), onProgress, signal } = options;
+  const { sizes, objectFit = 'fill', scale = deviceScale(), onProgress, signal } = options;
+  const group = groupIn(options);
   const scales = [scale].flat();
   if (![...scales, ...(sizes ?? [])].every(isSize)) {
     throw new MriError(
@@ -55,7 +58,11 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
       continue;
     }
     const queue = image.variants[0]?.pack ? icons : files;
-    const boxes = (sizes ?? [image]).map((size) => (typeof size === 'number' ? atWidth(image, size) : size));
+    const shape = image.unlisted ? { width: WIDEST_USUAL_SHAPE, height: 1 } : image;
+    const fit = image.unlisted && objectFit !== 'cover' ? 'fill' : objectFit;
+    const boxes = (sizes ?? [image]).map((size) =>
+      typeof size === 'number' ? atWidth(image, size) : fittedSize(shape, size, fit),
+    );
     const needs = boxes.flatMap((box) => scales.map((each) => ({ ...scaleSize(box, each), cssWidth: box.width })));
     for (const each of new Set(appearances.map((urlOf) => urlOf(url, image)))) {
       for (const need of needs) queue.push([each, need]);
@@ -74,13 +81,15 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
   onProgress?.(progress());
   while (icons.length + files.length) {
     signal?.throwIfAborted();
-    const group = icons.length ? icons.splice(0, GROUP_ICONS) : files.splice(0, GROUP_FILES);
-    const results = await Promise.race([askWorker('pin', group, { worker, patience: PATIENCE_MS }), aborted]);
+    const batch = icons.length ? icons.splice(0, BATCH_ICONS) : files.splice(0, BATCH_FILES);
+    const manner = { worker, patience: PATIENCE_MS };
+    const pinning = group ? askWorker('pinGroup', { group, needs: batch }, manner) : askWorker('pin', batch, manner);
+    const results = await Promise.race([pinning, aborted]);
     signal?.throwIfAborted();
     if (!results) throw workerUnavailable();
     results.forEach((result, i) => {
       if (typeof result === 'number') bytes += result;
-      else failed.push({ url: group[i]![0], reason: result });
+      else failed.push({ url: batch[i]![0], reason: result });
     });
     onProgress?.(progress());
   }

@@ -6,14 +6,23 @@ import { DESCRIPTOR_CACHE } from '../tiles/descriptor-cache.js';
 import { askWorker } from '../worker/ask-worker.js';
 import { workerLink } from '../worker/worker-link.js';
 import { activeWorker, workerUnavailable } from './active-worker.js';
+import { groupIn } from './group-in.js';
+import type { GroupOptions } from './prefetch-options.js';
 
-export async function cacheUsage(): Promise<CacheUsage> {
-  const usage = await askWorker('usage', undefined, { worker: await activeWorker() });
+export async function cacheUsage(options: GroupOptions): Promise<CacheUsage> {
+  const group = groupIn(options);
+  const worker = await activeWorker();
+  const usage = await (group ? askWorker('groupUsage', group, { worker }) : askWorker('usage', undefined, { worker }));
   if (!usage) throw workerUnavailable();
   return usage;
 }
 
-export async function clearCache(): Promise<void> {
+export async function clearCache(options: GroupOptions): Promise<void> {
+  const group = groupIn(options);
+  if (group) {
+    if (!(await askWorker('clearGroup', group, { worker: await activeWorker() }))) throw workerUnavailable();
+    return;
+  }
   page.shown.clear();
   emit('cleared');
   await usePackDatabase((connection) => connection.clear('packs'));

@@ -1,15 +1,12 @@
 import type { Size } from '../../core/helpers/size.js';
 import type { ManifestImage, Variant } from '../../core/manifest/manifest.js';
-import { SIZE_HEADER, sizeInHeader } from '../../core/manifest/unlisted.js';
+import { SIZE_HEADER, sizeInHeader, WIDEST_USUAL_SHAPE } from '../../core/manifest/unlisted.js';
 import { decodesAvif } from '../../net/decodes-avif.js';
 import { IMAGE_ACCEPT } from '../../net/image-accept.js';
 import { deviceScale } from '../page/device-scale.js';
 import { nextAttempt } from '../page/page.js';
 import { naturalSize } from './open-image.js';
 import { UNIT, type LoadOptions, type Picture, type Source } from './source.js';
-
-/** A picture of unknown shape that must fill a height is taken to be this wide, so that one request nearly always does. */
-const WIDEST_USUAL_SHAPE = 16 / 9;
 
 const MAX_TRIES = 8;
 

@@ -40,7 +40,10 @@ interface FormatSettings {
 }
 
 /** Each level of effort takes up to twice the time of the one below it, so the small steps get the most. */
-const AVIF_EFFORT_UP_TO = [Infinity, 4_000_000, 1_200_000, 400_000];
+const AVIF_EFFORT_UP_TO = {
+  photo: [Infinity, 4_000_000, 1_200_000, 400_000],
+  flatArt: [Infinity, 4_000_000, 350_000, 120_000],
+};
 
 const FORMATS: Record<LossyFormat, FormatSettings> = {
   avif: {
@@ -51,7 +54,7 @@ const FORMATS: Record<LossyFormat, FormatSettings> = {
     write: (to, quality, pixels, isPhoto) =>
       to.avif({
         quality,
-        effort: AVIF_EFFORT_UP_TO.findLastIndex((most) => pixels <= most),
+        effort: AVIF_EFFORT_UP_TO[isPhoto ? 'photo' : 'flatArt'].findLastIndex((most) => pixels <= most),
         chromaSubsampling: isPhoto && pixels > MAX_JUDGED_AREA ? '4:2:0' : '4:4:4',
       }),
   },

@@ -34,8 +34,9 @@ export class DevelopmentImages {
       this.#listener.failed(error);
       return next();
     }
-    if (!this.#latest!.serve(request.url!.slice(1).split('?')[0]!, request, response))
+    if (!this.#latest!.serve(request.url!.slice(1).split('?')[0]!, request, response)) {
       serveFolder(this.#options.out)(request, response, next);
+    }
   }
 
   async close(): Promise<void> {

@@ -21,9 +21,9 @@ const WEIGHTS = [
   [[0, 0, 0, 0.98, 0.79, 0.97], [0, 0, 0, 52.51, 0, 0], [0, 0.98, 0, 0, 1, 0.01]],
 ];
 const SSIM_CONSTANT = 0.0009;
-const MOST_SAMPLES = 1500;
-/** Windows this close together see much the same. */
-const PIXELS_PER_SAMPLE = 6;
+/** The faults of flat art lie along its few edges, so its sample grows with the picture. A photograph's are everywhere. */
+const sampleSize = (pixels: number, isFlat: boolean): number =>
+  Math.min(pixels, Math.ceil(Math.max(300, isFlat ? 2 * pixels ** 0.6 : Math.min(1500, pixels / 6))));
 
 const RADIUS = 3;
 const BELL = Array.from({ length: 2 * RADIUS + 1 }, (_, i) => Math.exp(-((i - RADIUS) ** 2) / (2 * 1.5 ** 2)));
@@ -120,8 +120,8 @@ function addErrors(original: Plane, copy: Plane, x: number, y: number, sums: Flo
   }
 }
 
-function errorAtScale(original: Plane, copy: Plane, weights: number[][]): number {
-  const count = Math.min(MOST_SAMPLES, Math.max(area(original) / PIXELS_PER_SAMPLE, Math.min(area(original), 300)) | 0);
+function errorAtScale(original: Plane, copy: Plane, weights: number[][], isFlat: boolean): number {
+  const count = sampleSize(area(original), isFlat);
   const sums = new Float64Array(18);
   // The R2 sequence spreads places evenly, and never falls in step with a codec's blocks.
   for (let i = 0; i < count; i++) {
@@ -132,11 +132,11 @@ function errorAtScale(original: Plane, copy: Plane, weights: number[][]): number
 }
 
 /** The two have one size. */
-export function estimateScore(original: Plane, copy: Plane): number {
-  let error = errorAtScale(original, copy, WEIGHTS[0]!);
+export function estimateScore(original: Plane, copy: Plane, isFlat: boolean): number {
+  let error = errorAtScale(original, copy, WEIGHTS[0]!, isFlat);
   for (const weights of WEIGHTS.slice(1)) {
     [original, copy] = [halved(original), halved(copy)];
-    error += errorAtScale(original, copy, weights);
+    error += errorAtScale(original, copy, weights, isFlat);
   }
   return 100 - 10 * Math.max(0, error * 17.8297 - 1.6342) ** 0.54533;
 }

@@ -17,7 +17,7 @@ export function forJudging(pipeline: Sharp, { width, height }: Size, background:
 }
 
 /** About how much a file looks like the pixels that it was made of, on the scale of SSIMULACRA 2. */
-export async function judge(pixels: Pixels, file: Buffer): Promise<number> {
+export async function judge(pixels: Pixels, file: Buffer, isFlat: boolean): Promise<number> {
   const copy = await toPixels(sharp(file, { ignoreIcc: true, limitInputPixels: false }));
   const scores = [];
   for (const ground of isOpaque(pixels) ? GROUNDS.slice(1) : GROUNDS) {
@@ -25,7 +25,7 @@ export async function judge(pixels: Pixels, file: Buffer): Promise<number> {
       each.channels === 3 && Math.min(each.width, each.height) >= LEAST_SIDE
         ? each
         : forJudging(open(each), each, ground);
-    scores.push(estimateScore(await prepare(pixels), await prepare(copy)));
+    scores.push(estimateScore(await prepare(pixels), await prepare(copy), isFlat));
   }
   return Math.min(...scores);
 }

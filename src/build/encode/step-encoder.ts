@@ -16,7 +16,7 @@ interface Attempt {
 type StepEncoder = (pixels: Pixels, maxBytes?: number) => Promise<Attempt>;
 
 /** Scores of SSIMULACRA 2. A file under `least` is made again, which leaves room above 70 and 80 for the estimate's error. */
-const TARGETS = { photo: { aim: 75.5, least: 73 }, flatArt: { aim: 84, least: 82.5 } };
+const TARGETS = { photo: { aim: 75.5, least: 73 }, flatArt: { aim: 84.5, least: 83 } };
 /** A small file is also made again if it scores this much above the aim. */
 const WASTEFUL = 4;
 const MAX_TRIES = 6;
@@ -104,7 +104,7 @@ export function aimingAt(format: LossyFormat, kind: keyof typeof TARGETS): StepE
     for (let tries = 1; ; tries++) {
       const quality = next;
       const data = await make(quality);
-      const score = await judge(pixels, data);
+      const score = await judge(pixels, data, kind === 'flatArt');
       const fallsShort = score < target.least;
       next = inRange(quality + (target.aim - score) / slope);
       hasBeenShort ||= fallsShort;

@@ -1,14 +1,14 @@
 import { readdirSync } from 'node:fs';
 import { count } from './counts.js';
 import type { BuiltImage } from './encode/build-image.js';
-import type { Workshop } from './encode/workshop.js';
+import type { BuildContext } from './encode/build-context.js';
 import { MAX_SMALL_BYTES } from './write/file-store.js';
 
 /** That of Cloudflare Pages' free plan, the lowest among the usual static hosts. */
 const HOST_FILE_LIMIT = 20_000;
 
 /** In an image `currentColor` is black, which is seldom what such a set's user wants. */
-export function suggestMonochrome(images: readonly BuiltImage[], { options, store, problems }: Workshop): void {
+export function suggestMonochrome(images: readonly BuiltImage[], { options, store, problems }: BuildContext): void {
   if (options.monochrome.length) return;
   const usesTextColour = ({ isAlias, files }: BuiltImage): boolean =>
     !isAlias &&
@@ -27,7 +27,7 @@ export function suggestMonochrome(images: readonly BuiltImage[], { options, stor
   );
 }
 
-export function warnOfFileCount(out: string, { options, problems }: Workshop): void {
+export function warnOfFileCount(out: string, { options, problems }: BuildContext): void {
   const { length } = readdirSync(out, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
   if (length <= HOST_FILE_LIMIT) return;
   const fix = options.fallbacks

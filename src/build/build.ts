@@ -6,7 +6,7 @@ import { suggestMonochrome, warnOfFileCount } from './advice.js';
 import { count } from './counts.js';
 import { allFilesOf, buildImage, workIn } from './encode/build-image.js';
 import { findFamilies, suggestAppearances } from './group/group-appearances.js';
-import type { Workshop } from './encode/workshop.js';
+import type { BuildContext } from './encode/build-context.js';
 import { groupSets } from './group/group-sets.js';
 import { parseScheme } from './group/schemes.js';
 import { shareLadders } from './group/share-ladders.js';
@@ -64,7 +64,7 @@ export function build(given: BuildOptions): Promise<BuildResult> {
   return buildWith(given);
 }
 
-export async function buildWith(given: BuildOptions, defer?: Workshop['defer']): Promise<BuildResult> {
+export async function buildWith(given: BuildOptions, defer?: BuildContext['defer']): Promise<BuildResult> {
   const started = performance.now();
   const options = settleOptions(given);
   const schemes = options.schemes.map(parseScheme);
@@ -111,30 +111,30 @@ export async function buildWith(given: BuildOptions, defer?: Workshop['defer']):
   const families = options.appearances ? findFamilies(sets, problems) : [];
 
   const store = new FileStore(out);
-  const workshop = { options, store, ledger: new Ledger(out, store), problems, defer };
-  reclaimFallbacks(out, workshop);
+  const context = { options, store, ledger: new Ledger(out, store), problems, defer };
+  reclaimFallbacks(out, context);
   const built = await mapWithProgress(
     sets,
-    (set) => workIn(set, workshop),
+    (set) => workIn(set, context),
     options.onProgress,
-    (set) => buildImage(set, workshop),
+    (set) => buildImage(set, context),
   );
   const themed = withAppearances(
     built.filter((image) => !!image),
     families,
   );
   const images = withMonochrome(themed, sets, options.monochrome, problems);
-  suggestMonochrome(images, workshop);
-  const named = withFallbacks(images, workshop);
+  suggestMonochrome(images, context);
+  const named = withFallbacks(images, context);
 
   // Until the manifest is in place the previous output stays whole, and nothing is removed before then.
   const prepare = async (): Promise<() => void> => prepareManifest(images, out, store, options);
-  const [, commit] = await Promise.all([writeFallbacks(named, source, out, workshop), prepare()]);
+  const [, commit] = await Promise.all([writeFallbacks(named, source, out, context), prepare()]);
   commit();
-  removeOldFallbacks(named, out, workshop);
+  removeOldFallbacks(named, out, context);
   store.removeUnused();
-  workshop.ledger.save();
-  warnOfFileCount(out, workshop);
+  context.ledger.save();
+  warnOfFileCount(out, context);
 
   const originals = images.filter(({ isAlias }) => !isAlias);
   const firsts = read.flatMap((pictures) => pictures?.[0] ?? []);

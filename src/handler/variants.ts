@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { digestOf } from '../build/digest.js';
 import { EncodeQueue, memoryToEncode } from '../build/encode-queue.js';
 import type { Encoded } from '../build/encode/encoders.js';
-import { RECIPE_VERSION } from '../build/encode/workshop.js';
+import { RECIPE_VERSION } from '../build/encode/build-context.js';
 import { LARGEST_ICON, longSide } from '../build/group/member.js';
 import type { SourceFile } from '../build/read/source-file.js';
 import { memo } from '../core/helpers/memo.js';

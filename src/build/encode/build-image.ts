@@ -14,7 +14,7 @@ import { encodeLadder, ladderRecipe } from './encode-ladder.js';
 import type { BuiltPyramid } from './encode-pyramid.js';
 import { asItIs, encode, extensionOf, LOSSY_FORMATS, shrinkToFit } from './encoders.js';
 import { tileMaster } from './tile-master.js';
-import { produceOne, type Workshop } from './workshop.js';
+import { produceOne, type BuildContext } from './build-context.js';
 
 export interface BuiltImage {
   readonly name: string;
@@ -53,14 +53,14 @@ export async function encodeAgain(file: SourceFile): Promise<[data: Buffer, form
 }
 
 /** Supplied artwork keeps its pixels. */
-async function copy(file: SourceFile, workshop: Workshop): Promise<Stored> {
-  const { store } = workshop;
+async function copy(file: SourceFile, context: BuildContext): Promise<Stored> {
+  const { store } = context;
   // Only a lone master is tiled.
-  assertWithinLimit(file, workshop.options.maxPixels);
+  assertWithinLimit(file, context.options.maxPixels);
   const format = extensionOf(file);
   const size = format === 'svg' ? { width: 0, height: 0 } : { width: file.width, height: file.height };
   if (file.isVerified) return store.put(asItIs(file)!, { ...size, format }, file.hasMetadata ? undefined : file.digest);
-  return produceOne(workshop, ['copy', file.digest], async () => {
+  return produceOne(context, ['copy', file.digest], async () => {
     // Only decoding shows whether the file is sound.
     await openPixels(file).raw().toBuffer();
     const own = asItIs(file);
@@ -70,7 +70,7 @@ async function copy(file: SourceFile, workshop: Workshop): Promise<Stored> {
 }
 
 /** Each missing scale comes from the vector, or else from the next larger bitmap. Nothing is upscaled. */
-function fillGaps({ base, bitmaps, vectors }: ImageSet, workshop: Workshop): Promise<Stored>[] {
+function fillGaps({ base, bitmaps, vectors }: ImageSet, context: BuildContext): Promise<Stored>[] {
   // Bitmaps are chosen by device pixels, and would hide which drawing is for which size.
   if (vectors.some(({ drawnFor }) => drawnFor)) return [];
   const widths = new Set(FILL_SCALES.map((scale) => Math.round(base.width * scale)));
@@ -82,18 +82,18 @@ function fillGaps({ base, bitmaps, vectors }: ImageSet, workshop: Workshop): Pro
       !from ||
       from.frames > 1 ||
       (larger && larger.width <= width * 1.01) ||
-      area(size) > workshop.options.maxPixels
+      area(size) > context.options.maxPixels
     ) {
       return [];
     }
-    return produceOne(workshop, ['fill', from.digest, size], async () => {
+    return produceOne(context, ['fill', from.digest, size], async () => {
       const data = await (
         await openerFor(from)
       )()
         .resize({ ...size, fit: 'fill' })
         .png()
         .toBuffer();
-      return workshop.store.put(withColourChunks(data, carriedChunks(from)), { ...size, format: 'png' });
+      return context.store.put(withColourChunks(data, carriedChunks(from)), { ...size, format: 'png' });
     });
   });
 }
@@ -107,26 +107,29 @@ function masterOf({ bitmaps, vectors }: ImageSet): SourceFile | undefined {
 
 type Files = Pick<BuiltImage, 'resized' | 'files' | 'fallback' | 'placeholder' | 'pyramid'> & { hasGainMap?: boolean };
 
-async function resize(master: SourceFile, { options, store, ledger, problems }: Workshop): Promise<Files | undefined> {
+async function resize(
+  master: SourceFile,
+  { options, store, ledger, problems }: BuildContext,
+): Promise<Files | undefined> {
   const product = await ledger
     .produce(ladderRecipe(master, options), () => encodeLadder(master, options, store))
     .catch((error: unknown) => problems.caught(master.path, error));
   return product && { resized: true, ...product, fallback: product.files.at(-1)! };
 }
 
-async function copyAll(set: ImageSet, workshop: Workshop): Promise<Files | undefined> {
+async function copyAll(set: ImageSet, context: BuildContext): Promise<Files | undefined> {
   const { base, bitmaps, vectors } = set;
-  const { options, problems } = workshop;
+  const { options, problems } = context;
   const sources: Drawing[] = [...bitmaps.map((file) => ({ file })), ...vectors];
   const supplied = await Promise.all(
     sources.map(({ file, drawnFor }) =>
-      copy(file, workshop).then(
+      copy(file, context).then(
         (stored) => ({ ...stored, drawnFor }),
         (error: unknown) => problems.caught(file.path, error),
       ),
     ),
   );
-  const fills = options.fill && supplied.every(Boolean) ? fillGaps(set, workshop) : [];
+  const fills = options.fill && supplied.every(Boolean) ? fillGaps(set, context) : [];
   const filled = await Promise.all(
     fills.map((fill) => fill.catch((error: unknown) => problems.caught(sources.at(-1)!.file.path, error))),
   );
@@ -141,12 +144,12 @@ async function copyAll(set: ImageSet, workshop: Workshop): Promise<Files | undef
 }
 
 /** The picture that building a set would have to encode, which is nearly all of its time. */
-export function workIn(set: ImageSet, { options, ledger }: Workshop): SourceFile | undefined {
+export function workIn(set: ImageSet, { options, ledger }: BuildContext): SourceFile | undefined {
   const master = masterOf(set);
   return master && !ledger.knows(ladderRecipe(master, options)) ? master : undefined;
 }
 
-function warnOfLostGainMaps({ bitmaps, isAlias }: ImageSet, files: Files, { problems }: Workshop): void {
+function warnOfLostGainMaps({ bitmaps, isAlias }: ImageSet, files: Files, { problems }: BuildContext): void {
   if (isAlias || files.hasGainMap) return;
   for (const file of bitmaps) {
     if (!file.hasGainMap || files.files.some(({ digest }) => digest === file.digest && !files.resized)) continue;
@@ -159,19 +162,19 @@ function warnOfLostGainMaps({ bitmaps, isAlias }: ImageSet, files: Files, { prob
 }
 
 /** Undefined if none of its files could be used. Each failure is noted under its own file. */
-export async function buildImage(set: ImageSet, workshop: Workshop): Promise<BuiltImage | undefined> {
+export async function buildImage(set: ImageSet, context: BuildContext): Promise<BuiltImage | undefined> {
   const { name, base, isAlias, isOldName } = set;
   const master = masterOf(set);
-  const deferred = master && !master.location ? workshop.defer?.(master, name) : undefined;
+  const deferred = master && !master.location ? context.defer?.(master, name) : undefined;
   if (deferred?.length) {
     return { name, base, isAlias, isOldName, resized: true, files: deferred, fallback: deferred.at(-1)! };
   }
   const fromMaster = master?.location ? tileMaster : resize;
-  const files = await (master ? fromMaster(master, workshop) : copyAll(set, workshop));
+  const files = await (master ? fromMaster(master, context) : copyAll(set, context));
   if (!files) return undefined;
-  warnOfLostGainMaps(set, files, workshop);
+  warnOfLostGainMaps(set, files, context);
   const original = (set.bitmaps[0] ?? set.vectors[0]!.file).original?.();
-  let fallback = original ? workshop.store.put(original, { width: 0, height: 0, format: 'bin' }) : files.fallback;
-  if (set.ownFile) fallback = await copy(set.ownFile, workshop);
+  let fallback = original ? context.store.put(original, { width: 0, height: 0, format: 'bin' }) : files.fallback;
+  if (set.ownFile) fallback = await copy(set.ownFile, context);
   return { name, base, isAlias, isOldName, ...files, fallback };
 }

@@ -11,7 +11,7 @@ import { storeWorthwhile, type Step } from './keep-worthwhile.js';
 import { decode, isOpaque, open, resized, toPixels, type Pixels } from './pixels.js';
 import { stepsOf } from './steps.js';
 import { stillEncoder } from './still-encoder.js';
-import { RECIPE_VERSION } from './workshop.js';
+import { RECIPE_VERSION } from './build-context.js';
 
 export interface LadderOptions extends Pick<Settled, 'avif' | 'quality' | 'placeholder'> {
   /** The master's own file stays at hand, so no file need take its place. */

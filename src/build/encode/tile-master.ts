@@ -4,7 +4,7 @@ import type { Stored } from '../write/file-store.js';
 import type { Product } from '../write/ledger.js';
 import { encodeLadder, ladderRecipe } from './encode-ladder.js';
 import { cutTiles, describePyramid, reduced, type BuiltPyramid } from './encode-pyramid.js';
-import { produceOne, type Workshop } from './workshop.js';
+import { produceOne, type BuildContext } from './build-context.js';
 
 interface Tiled extends Product {
   readonly resized: true;
@@ -16,13 +16,13 @@ interface Tiled extends Product {
 let lastTiling: Promise<unknown> = Promise.resolve();
 
 /** A ladder up to the largest step, and a pyramid. Undefined, with the problem noted, if the master cannot be used. */
-export function tileMaster(master: SourceFile, workshop: Workshop): Promise<Tiled | undefined> {
-  const { options, store, ledger, problems } = workshop;
+export function tileMaster(master: SourceFile, context: BuildContext): Promise<Tiled | undefined> {
+  const { options, store, ledger, problems } = context;
   const { quality = DEFAULT_QUALITY } = options;
   async function work(): Promise<Tiled> {
     let top: Promise<SourceFile> | undefined;
     const topStep = (): Promise<SourceFile> => (top ??= reduced(master));
-    const descriptor = await produceOne(workshop, ['pyramid', master.digest, quality], async () =>
+    const descriptor = await produceOne(context, ['pyramid', master.digest, quality], async () =>
       describePyramid(master, await topStep(), quality, store),
     );
     const ladder = ledger.produce(ladderRecipe(master, options), async () =>

@@ -3,7 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import { digestOf } from '../digest.js';
 import type { BuiltImage } from '../encode/build-image.js';
-import type { Workshop } from '../encode/workshop.js';
+import type { BuildContext } from '../encode/build-context.js';
 import { mapInParallel } from '../in-parallel.js';
 import { namesBuiltIn } from './earlier-output.js';
 import { MAX_SMALL_BYTES } from './file-store.js';
@@ -19,7 +19,7 @@ function digestAt(path: string): string | undefined {
 }
 
 /** The ledger may have been lost. A file is ours too if the last manifest has its name, and the store or a table its content. */
-export function reclaimFallbacks(out: string, { store, ledger }: Workshop): void {
+export function reclaimFallbacks(out: string, { store, ledger }: BuildContext): void {
   const inTables = new Set(namesBuiltIn(out, true));
   for (const name of namesBuiltIn(out) ?? []) {
     const digest = ledger.fallbacks.has(name) ? undefined : digestAt(join(out, name));
@@ -28,7 +28,7 @@ export function reclaimFallbacks(out: string, { store, ledger }: Workshop): void
 }
 
 /** The images that get a file under their logical name. An old name has one only where an earlier build gave it one. */
-export const withFallbacks = (images: readonly BuiltImage[], { options, ledger }: Workshop): BuiltImage[] =>
+export const withFallbacks = (images: readonly BuiltImage[], { options, ledger }: BuildContext): BuiltImage[] =>
   images.filter(
     ({ name, isOldName, fallback }) =>
       options.fallbacks && fallback.bytes && (!isOldName || ledger.fallbacks.has(name)),
@@ -39,7 +39,7 @@ export async function writeFallbacks(
   images: readonly BuiltImage[],
   source: string,
   out: string,
-  { store, ledger, problems }: Workshop,
+  { store, ledger, problems }: BuildContext,
 ): Promise<void> {
   const due: [path: string, image: BuiltImage, exists: boolean][] = [];
   for (const image of images) {
@@ -83,7 +83,7 @@ function removeEmptyFolders(folder: string, out: string): void {
 }
 
 /** Removes our files for images that have gone, unless someone has changed them since, and the folders that empties. */
-export function removeOldFallbacks(images: readonly BuiltImage[], out: string, { ledger }: Workshop): void {
+export function removeOldFallbacks(images: readonly BuiltImage[], out: string, { ledger }: BuildContext): void {
   const current = new Map(images.map(({ name, fallback }) => [name, fallback.digest]));
   for (const [name, digests] of ledger.fallbacks) {
     const digest = current.get(name);

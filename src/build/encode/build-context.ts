@@ -4,7 +4,7 @@ import type { SourceFile } from '../read/source-file.js';
 import type { FileStore, Stored } from '../write/file-store.js';
 import type { Ledger } from '../write/ledger.js';
 
-export interface Workshop {
+export interface BuildContext {
   readonly options: Settled;
   readonly store: FileStore;
   readonly ledger: Ledger;
@@ -17,7 +17,7 @@ export interface Workshop {
 export const RECIPE_VERSION = 4;
 
 export async function produceOne(
-  { ledger }: Workshop,
+  { ledger }: BuildContext,
   recipe: unknown[],
   work: () => Promise<Stored>,
 ): Promise<Stored> {

@@ -9,7 +9,7 @@ import { loadAside } from './load-aside.js';
 import { authoredValue, isOverridden, override, realValue, restore } from './overrides.js';
 import { needsManifest, pictureAt, type Picture, type Variant } from './pictures.js';
 import { neighboursOf, watchSlides } from './slides.js';
-import { authoredCandidates, holdSrcset, releaseSrcset, SourceSet, type ImageTag } from './source-set.js';
+import { authoredCandidates, holdSrcset, releaseSrcset, SourceSet, tagsOf, type ImageTag } from './source-set.js';
 
 /** How long an `<img>` outside the document waits to be put into it: a bare one, and one in a tree that is being built. */
 const ATTACH_MS = 200;
@@ -37,13 +37,6 @@ const noteSlide = watchSlides(
   (img) => pending.has(images.get(img)!) && authoredValue(img, 'loading') !== 'lazy',
   (img) => images.get(img)!.loadNow(),
 );
-
-/** The tags that can give an `<img>` its picture: the `<source>`s before it, and itself. */
-function tagsOf(img: HTMLImageElement): ImageTag[] {
-  const siblings = img.parentElement?.localName === 'picture' ? [...img.parentElement.children] : [];
-  const sources = siblings.slice(0, siblings.indexOf(img)).filter((tag) => authoredValue(tag, 'srcset'));
-  return [...(sources as ImageTag[]), img];
-}
 
 /** A lightbox finds its pictures in links, and a lazy loader in `data-` attributes. */
 const isLinked = (picture: Picture): boolean =>

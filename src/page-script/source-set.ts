@@ -8,6 +8,13 @@ export type ImageTag = HTMLImageElement | HTMLSourceElement;
 /** It has no size, as an image that has not loaded has none. */
 const BLANK = "data:image/svg+xml,%3Csvg%20xmlns='http://www.w3.org/2000/svg'%20width='0'%20height='0'/%3E 1w";
 
+/** The tags that can give an `<img>` its picture: the `<source>`s before it, and itself. */
+export function tagsOf(img: HTMLImageElement): ImageTag[] {
+  const siblings = img.parentElement?.localName === 'picture' ? [...img.parentElement.children] : [];
+  const sources = siblings.slice(0, siblings.indexOf(img)).filter((tag) => authoredValue(tag, 'srcset'));
+  return [...(sources as ImageTag[]), img];
+}
+
 export const authoredCandidates = (tag: Element): Candidate[] =>
   candidatesOf(tag.localName === 'img' ? realValue(tag, 'src') : null, authoredValue(tag, 'srcset'));
 

@@ -17,7 +17,7 @@ import { settleOptions, type BuildOptions } from './options.js';
 import { Problems, type LeftOut, type Problem } from './problems.js';
 import { readLargeMaster } from './read/large-master.js';
 import { listSources } from './read/list-sources.js';
-import { readSourceFile, type SourceFile } from './read/source-file.js';
+import { inBrowserColours, readSourceFile, type SourceFile } from './read/source-file.js';
 import { FileStore } from './write/file-store.js';
 import { Ledger } from './write/ledger.js';
 import { reclaimFallbacks, removeOldFallbacks, withFallbacks, writeFallbacks } from './write/write-fallbacks.js';
@@ -99,7 +99,7 @@ export async function buildWith(given: BuildOptions, defer?: BuildContext['defer
         `Only its first page is used, and ${count(others, 'page')} left out. ${fix}`,
       );
     }
-    return pictures;
+    return Promise.all(pictures.map(inBrowserColours));
   };
   const read = await mapInParallel(paths, (path) =>
     readOne(path).catch((error: unknown) => problems.caught(path, error)),

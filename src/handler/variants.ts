@@ -4,7 +4,7 @@ import { EncodeQueue, memoryToEncode } from '../build/encode-queue.js';
 import type { Encoded } from '../build/encode/encoders.js';
 import { RECIPE_VERSION } from '../build/encode/build-context.js';
 import { LARGEST_ICON, longSide } from '../build/group/member.js';
-import type { SourceFile } from '../build/read/source-file.js';
+import { inBrowserColours, type SourceFile } from '../build/read/source-file.js';
 import { memo } from '../core/helpers/memo.js';
 import { area, type Size } from '../core/helpers/size.js';
 import { UNLISTED_WIDTHS } from '../core/manifest/unlisted.js';
@@ -95,9 +95,10 @@ export class Variants {
     try {
       // The file may have been replaced while the request waited, and the new one must not be stored as the old.
       const bytes = file.read();
-      if (!file.isPlainCmyk && digestOf(bytes) !== file.digest) throw tooBusy();
+      if (digestOf(bytes) !== file.digest) throw tooBusy();
       const held = { ...file, read: (): Buffer => bytes };
-      return await (size ? makeVariant(held, size, accepted, this.#quality) : withoutMetadata(held));
+      if (!size) return await withoutMetadata(held);
+      return await makeVariant(await inBrowserColours(held), size, accepted, this.#quality);
     } catch (error) {
       if (error instanceof Refusal) throw error;
       if ((error as NodeJS.ErrnoException).syscall) throw tooBusy();

@@ -27,7 +27,7 @@ export interface RenderOptions {
   hint?: Hint;
   /** Offers AVIF, which is lighter. It takes a `<picture>` around the child, so rules for `mri-img > img` no longer match. */
   avif?: boolean;
-  /** The manifest's word by default. */
+  /** Defaults to the image's value in the manifest. */
   monochrome?: boolean;
   appearance?: Appearance | 'auto';
   /** The CSS `color-scheme` where the image stands, which a server cannot see. `light` by default, as in CSS. */

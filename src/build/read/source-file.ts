@@ -71,7 +71,6 @@ export async function readSourceFile(
   }
   const bytes = unwrapped(onDisk);
   const picture = await describe(bytes, reader(file, bytes.length <= MAX_SMALL_BYTES ? bytes : undefined));
-  if (picture.isPlainCmyk) return [{ ...picture, read: reader(file, await cmykAsRgb(bytes)) }];
   if (picture.width) return [picture];
   problems.leaveOut(
     'source-unsupported',
@@ -79,4 +78,11 @@ export async function readSourceFile(
     'Its width or height is 0, as in a sprite of symbols, so an image would show nothing of it.',
   );
   return [];
+}
+
+/** The file as it is to be encoded. A converted one is held in memory, so this is done only for those that will be. */
+export async function inBrowserColours(file: SourceFile): Promise<SourceFile> {
+  if (!file.isPlainCmyk) return file;
+  const bytes = await cmykAsRgb(file.read());
+  return { ...file, isPlainCmyk: false, digest: digestOf(bytes), read: () => bytes };
 }

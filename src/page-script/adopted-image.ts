@@ -30,7 +30,7 @@ export const pending = new Set<AdoptedImage>();
 /** This comes after a layout and before the browser looks for lazy images to load, so it gets the measured variant. */
 const resizes = new ResizeObserver((entries) => {
   const known: Placements = new Map();
-  for (const write of entries.map(({ target }) => images.get(target)!.resized(known))) write?.();
+  for (const write of entries.map(({ target }) => images.get(target)!.resized(known))) write();
 });
 
 const noteSlide = watchSlides(
@@ -112,13 +112,18 @@ export class AdoptedImage {
     return () => this.#offer();
   }
 
-  resized(known: Placements): (() => void) | undefined {
+  /** The same, once it has been laid out. One that is in view starts to load. */
+  resized(known: Placements): () => void {
     // A media query may have chosen another `<source>`.
     if (this.#sets[1]) this.#follow();
     const write = this.measure(known);
-    const { width, top, bottom } = this.#img.getBoundingClientRect();
-    this.#hasStarted ||= width > 0 && top < innerHeight && bottom > 0;
-    return write;
+    const { width, top, bottom, left } = this.#img.getBoundingClientRect();
+    const isInView = width > 0 && top < innerHeight && bottom > 0 && left < innerWidth;
+    this.#hasStarted ||= isInView;
+    return () => {
+      write?.();
+      if (isInView) restore(this.#img, 'loading');
+    };
   }
 
   /** Stops waiting until it is near the screen. A hidden slide gets the size of a visible one beside it. */

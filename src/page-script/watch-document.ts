@@ -2,8 +2,9 @@
 import { memo } from '../core/helpers/memo.js';
 import { LISTINGS_ATTRIBUTE, type Listings } from '../core/protocol/site-listing.js';
 import type { Placements } from '../measure/ancestry.js';
-import { AdoptedImage, awaited, images } from './adopted-image.js';
+import { AdoptedImage, awaited, images, pending } from './adopted-image.js';
 import { Background, backgrounds, type User } from './backgrounds.js';
+import { holdFonts } from './hold-fonts.js';
 import { realValue, restore } from './overrides.js';
 import { addListings, loadManifest } from './pictures.js';
 import { adoptPoster } from './posters.js';
@@ -117,8 +118,14 @@ function flush(): void {
   if (hasTreeChanged) requestAnimationFrame(finishStream);
 
   const known: Placements = new Map();
-  const measured = [...[...batch].map((tag) => images.get(tag)), ...(isMidStream ? [] : all)];
-  for (const write of measured.map((each) => each?.measure(known))) write?.();
+  const batchImages = [...batch].flatMap((tag) => images.get(tag) ?? []);
+  const releaseFonts = isParsing && pending.size ? holdFonts() : undefined;
+  const writes = [
+    ...batchImages.map((image) => (releaseFonts && pending.has(image) ? image.resized(known) : image.measure(known))),
+    ...(isMidStream ? [] : all).map((background) => background.measure(known)),
+  ];
+  for (const write of writes) write?.();
+  releaseFonts?.();
   // These are our own changes.
   observer.takeRecords();
 }

@@ -64,6 +64,21 @@ describe('an adopted <img>', () => {
     assert.deepEqual(differences(original, await readToEnd(t.tab)), []);
   });
 
+  it('is asked for before the page’s web fonts, as it was, and the fonts still apply', async () => {
+    await open(`Text${SMALL}`, {
+      head: '<style>@font-face{font-family:a;src:url(a.woff2)}body{font-family:a}</style>',
+    });
+    const order = () =>
+      t.tab.evaluate(() =>
+        performance.getEntriesByType('resource').flatMap(({ name }) => /(avif|woff2)$/.exec(name)?.[0] ?? []),
+      );
+    await until(async () => (await order()).length === 2);
+    assert.deepEqual(
+      [await order(), await t.tab.evaluate(() => getComputedStyle(document.body).fontFamily)],
+      [['avif', 'woff2'], 'a'],
+    );
+  });
+
   it('gets sharper when it grows, with no second load event, and keeps its picture if that fails', async () => {
     await open('<img src="red.jpg" width="100" onload="window.loads = (window.loads ?? 0) + 1">');
     await hasStepFor(100);

@@ -122,7 +122,10 @@ export class AdoptedImage {
     this.#hasStarted ||= isInView;
     return () => {
       write?.();
-      if (isInView) restore(this.#img, 'loading');
+      if (!isInView) return;
+      restore(this.#img, 'loading');
+      // Smaller showings of the picture can share this download.
+      if (this.active?.offered) this.active.picture.atHand.add(this.active.offered);
     };
   }
 

@@ -10,6 +10,8 @@ export const readToEnd = (tab) =>
       return img.checkVisibility() && bottom > 0 && top < innerHeight && right > 0 && left < innerWidth;
     }
     await document.fonts.ready;
+    // Some themes lay themselves out again on a timer, which this forestalls.
+    dispatchEvent(new Event('resize'));
     for (let top = 0; top < document.documentElement.scrollHeight; top += innerHeight * 0.8) {
       scrollTo({ top, behavior: 'instant' });
       await frame();

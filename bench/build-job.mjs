@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ladder } from '../dist/src/core/selection/ladder.js';
+import { stepsOf } from '../dist/src/build/encode/steps.js';
 import { peakMemory } from './peak-memory.mjs';
 
 const [job, source, out] = process.argv.slice(2);
@@ -24,7 +24,7 @@ const JOBS = {
       sharpJpegOptions: { quality: 80 },
     };
     const one = async (path) =>
-      Image(path, { ...options, widths: ladder(await sharp(path).metadata()).map(({ width }) => width) });
+      Image(path, { ...options, widths: stepsOf(await sharp(path).metadata()).map(({ width }) => width) });
     return () => Promise.all(files(source).map((path) => one(join(source, path))));
   },
   async copy() {

@@ -54,7 +54,10 @@ async function requestsASecond(port, path) {
   let count = 0;
   await Promise.all(
     Array.from({ length: 16 }, async () => {
-      while (performance.now() < end) count += (await ask(port, path, AVIF, { agent })).status === 200 ? 1 : NaN;
+      while (performance.now() < end) {
+        const { status } = await ask(port, path, AVIF, { agent });
+        count += status === 200 ? 1 : NaN;
+      }
     }),
   );
   agent.destroy();

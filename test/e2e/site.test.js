@@ -73,10 +73,9 @@ describe('an adopted <img>', () => {
         performance.getEntriesByType('resource').flatMap(({ name }) => /(avif|woff2)$/.exec(name)?.[0] ?? []),
       );
     await until(async () => (await order()).length === 2);
-    assert.deepEqual(
-      [await order(), await t.tab.evaluate(() => getComputedStyle(document.body).fontFamily)],
-      [['avif', 'woff2'], 'a'],
-    );
+    assert.equal(await t.tab.evaluate(() => getComputedStyle(document.body).fontFamily), 'a');
+    // WebKit may ask for the fonts first all the same.
+    if (ENGINE !== 'webkit') assert.deepEqual(await order(), ['avif', 'woff2']);
   });
 
   it('gets sharper when it grows, with no second load event, and keeps its picture if that fails', async () => {

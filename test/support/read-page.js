@@ -75,7 +75,9 @@ export const isAllKept = (tab) =>
       .filter(
         ({ name, responseStatus }) => responseStatus === 200 && /\.(avif|webp|jpg|png|svg|css|js|woff2)$/.test(name),
       );
-    const urls = [location.href, ...files.map(({ name }) => name)];
+    // The worker keeps what a page uses, and not what it only prefetches.
+    const prefetched = [...document.querySelectorAll('link[rel=prefetch]')].map(({ href }) => href);
+    const urls = [location.href, ...files.map(({ name }) => name).filter((url) => !prefetched.includes(url))];
     return (await Promise.all(urls.map((url) => caches.match(url, { ignoreVary: true })))).every(Boolean);
   });
 

@@ -1,20 +1,16 @@
 // A build whose photos are encoded only when a browser asks for them, so that a large folder can be shown at once.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { join } from 'node:path';
 import { buildWith, type BuildResult } from '../build/build.js';
 import { cacheFolder } from '../build/cache-folder.js';
 import type { BuildOptions } from '../build/options.js';
 import type { SourceFile } from '../build/read/source-file.js';
-import type { Stored } from '../build/write/file-store.js';
-import { HASH_LENGTH } from '../build/write/file-store.js';
+import { HASH_LENGTH, type Stored } from '../build/write/file-store.js';
 import { FILES_FOLDER } from '../core/manifest/built-form.js';
 import { toName } from '../core/protocol/names.js';
 import { answerVariant } from './answer-variant.js';
 import { DiskCache } from './disk-cache.js';
 import { answerNode } from './respond.js';
 import { sizesOf, Variants, type Wanted } from './variants.js';
-
-const MAX_CACHE_BYTES = 1e9;
 
 export interface DeferredBuild {
   readonly result: BuildResult;
@@ -27,7 +23,7 @@ export async function deferredBuild(
   options: BuildOptions,
   cacheRoot = cacheFolder(undefined, [options.out]),
 ): Promise<DeferredBuild> {
-  const cache = new DiskCache(join(cacheRoot, 'on-demand'), MAX_CACHE_BYTES);
+  const cache = new DiskCache(cacheRoot);
   const variants = new Variants(cache, options.quality, Infinity);
   const byHash = new Map<string, Wanted>();
   const byName = new Map<string, Wanted>();

@@ -13,6 +13,8 @@ export interface Body {
   readonly data: Buffer | Readable;
 }
 
+export const DEFAULT_MAX_BYTES = 1e9;
+
 const FORMATS = ['avif', 'webp', 'jpg', 'png', 'gif', 'svg'];
 const NAME = /^[\da-z]{20}\.\w+$/;
 const MAX_BUFFERED_BYTES = 256_000;
@@ -29,8 +31,9 @@ export class DiskCache {
   readonly #maxBytes: number;
   #addedBytes = Infinity;
 
-  constructor(root: string, maxBytes: number) {
-    this.#folder = new OutputFolder(root);
+  /** `cache` is the folder that `mri-img site` and builds may use too. */
+  constructor(cache: string, maxBytes = DEFAULT_MAX_BYTES) {
+    this.#folder = new OutputFolder(join(cache, 'on-demand'));
     this.#maxBytes = maxBytes;
   }
 

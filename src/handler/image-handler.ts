@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { cacheFolder } from '../build/cache-folder.js';
 import { digestOf } from '../build/digest.js';
 import { settleOptions } from '../build/options.js';
@@ -8,7 +8,7 @@ import { MriError } from '../core/mri-error.js';
 import { needFor, parseRequestUrl, type Need } from '../core/protocol/request-url.js';
 import { rankVariants } from '../core/selection/resolve.js';
 import { answerVariant, isFresh } from './answer-variant.js';
-import { DiskCache } from './disk-cache.js';
+import { DEFAULT_MAX_BYTES, DiskCache } from './disk-cache.js';
 import type { Accepted } from './make-variant.js';
 import { Refusal } from './refusal.js';
 import { answerFetch, answerNode, type Answerer } from './respond.js';
@@ -71,7 +71,14 @@ function acceptedIn(accept: string, mayBeAvif: boolean): Accepted {
 
 /** Serves a folder of pictures, and makes each variant when it is first asked for. */
 export function imageHandler(options: ImageHandlerOptions): ImageHandler {
-  const { source, base = '/', maxCacheBytes = 1e9, maxPixels = 5e7, maxQueue = 100, maxAge = 0 } = { ...options };
+  const {
+    source,
+    base = '/',
+    maxCacheBytes = DEFAULT_MAX_BYTES,
+    maxPixels = 5e7,
+    maxQueue = 100,
+    maxAge = 0,
+  } = { ...options };
   const { avif, quality } = settleOptions({
     source,
     out: source,
@@ -89,7 +96,7 @@ export function imageHandler(options: ImageHandlerOptions): ImageHandler {
   }
   const prefix = new URL(base.replace(/\/?$/, '/'), 'http://localhost').pathname;
   const folder = new SourceFolder(resolve(source), maxPixels);
-  const cache = new DiskCache(join(resolve(cacheFolder(options.cache, [source])), 'on-demand'), maxCacheBytes);
+  const cache = new DiskCache(resolve(cacheFolder(options.cache, [source])), maxCacheBytes);
   const variants = new Variants(cache, quality, Math.max(1, maxQueue));
 
   function cacheControl(name: string): string {

@@ -1,4 +1,5 @@
 import type { Size } from '../core/helpers/size.js';
+import { DECODED_BY_ALL } from '../core/protocol/site-listing.js';
 import { atWidth } from '../core/selection/ladder.js';
 import { afterPaint } from '../delivery/page/after-paint.js';
 import type { Placements } from '../measure/ancestry.js';
@@ -14,9 +15,6 @@ import { authoredCandidates, holdSrcset, releaseSrcset, SourceSet, tagsOf, type 
 /** How long an `<img>` outside the document waits to be put into it: a bare one, and one in a tree that is being built. */
 const ATTACH_MS = 200;
 const TREE_ATTACH_MS = 1000;
-
-/** We have to know which `<source>` the browser takes. */
-const DECODED_BY_ALL = /^(image\/(webp|jpe?g|png|gif))?$/i;
 
 /** Page code cannot change these, so they tell what the browser has really done. */
 const NATIVE = Object.getOwnPropertyDescriptors(HTMLImageElement.prototype);

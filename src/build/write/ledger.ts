@@ -22,7 +22,7 @@ interface Contents {
 
 const CHECKPOINT_SHARE = 0.02;
 
-const keyOf = (recipe: unknown): string => digestOf(JSON.stringify(recipe));
+export const keyOf = (recipe: unknown): string => digestOf(JSON.stringify(recipe));
 
 const byKey = <T>(entries: Iterable<[string, T]>): [string, T][] => [...entries].sort(([a], [b]) => (a < b ? -1 : 1));
 

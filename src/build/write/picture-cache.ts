@@ -5,7 +5,7 @@ import { builtFileName, FILES_FOLDER } from '../../core/manifest/built-form.js';
 import { MriError } from '../../core/mri-error.js';
 import { digestOf } from '../digest.js';
 import { HASH_LENGTH, type FileSink, type Stored } from './file-store.js';
-import { LEDGER_FILE, type Product } from './ledger.js';
+import { keyOf, LEDGER_FILE, type Product } from './ledger.js';
 import { OutputFolder, statOf } from './output-folder.js';
 
 export interface CachedFile extends Stored {
@@ -18,8 +18,6 @@ export type CacheEntry = Omit<Product, 'files'> & { readonly files: CachedFile[]
 const DAY_MS = 86_400_000;
 /** An entry that no run has used for this long is dropped. */
 const MAX_IDLE_MS = 60 * DAY_MS;
-
-const keyOf = (recipe: unknown): string => digestOf(JSON.stringify(recipe));
 
 const pathOf = (key: string, { digest, width, height, format }: Stored): string =>
   `${key}/${FILES_FOLDER}${builtFileName(digest.slice(0, HASH_LENGTH), [width, height, format])}`;

@@ -37,6 +37,9 @@ export interface PageData {
 /** A script can name only files of these kinds. The others are known from the tags that show them. */
 export const PICTURE_EXTENSION = /\.(jpe?g|jfif|png|gif|webp|avif)$/i;
 
+/** The types of `<source>` for which we know that a browser takes it. */
+export const DECODED_BY_ALL = /^(image\/(webp|jpe?g|png|gif))?$/i;
+
 const PATH_HASH_LENGTH = 10;
 
 /** Web Crypto would be asynchronous, and is absent on plain http. This mixes two 32-bit lanes, of which 51 bits are kept. */

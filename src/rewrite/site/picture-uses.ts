@@ -1,4 +1,4 @@
-import { candidatesOf, type Candidate } from '../../core/protocol/site-listing.js';
+import { candidatesOf, DECODED_BY_ALL, type Candidate } from '../../core/protocol/site-listing.js';
 import { isHidden } from '../html/page-images.js';
 import type { Page } from '../page/page.js';
 import { attribute, keyword, lineage, type Tag } from '../page/parsed-page.js';
@@ -24,9 +24,6 @@ export interface Use {
   /** Why it keeps its original in this place. */
   readonly reason?: string;
 }
-
-/** The script has to know which `<source>` a browser takes. */
-const DECODED_BY_ALL = /^(image\/(webp|jpe?g|png|gif))?$/;
 
 /** The tags that can give an `<img>` its picture: the `<source>`s before it, and itself. */
 function tagsOf(img: Tag): Tag[] {

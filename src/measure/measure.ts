@@ -3,17 +3,27 @@ import { requestSize, type Drawing } from '../core/selection/request-size.js';
 import { toNeed, type PixelNeed } from '../core/selection/resolve.js';
 import { fittedSize, isDrawable, type Size } from '../core/helpers/size.js';
 import { deviceScale } from '../delivery/page/device-scale.js';
-import { page } from '../delivery/page/page.js';
+import { pageSettings } from '../delivery/page/settings.js';
 import { UNIT, type Fit } from '../delivery/sources/source.js';
 import { parentOf, placementOf, type Placements } from './ancestry.js';
 
-export interface Measurement {
-  readonly need: PixelNeed;
+type Host = HTMLElement & { hint?: Hint };
+
+interface Layout {
+  /** In device pixels. */
+  readonly need: Size;
   /** The content box, in CSS pixels. */
   readonly box: Size;
   readonly drawing: Drawing;
   /** False where nothing is drawn. The need is then a guess. */
   readonly isShown: boolean;
+  readonly style: CSSStyleDeclaration;
+  /** How much transforms scale each side. */
+  readonly axes: Size;
+}
+
+export interface Measurement extends Pick<Layout, 'box' | 'drawing' | 'isShown'> {
+  readonly need: PixelNeed;
   readonly isScaled: boolean;
   readonly fit: Fit;
 }
@@ -47,12 +57,7 @@ function pinchOf(element: Element): number {
  * Reads the layout and changes nothing. A host may have a hint of its own. `drawn` is for a picture that is not the host's
  * content, such as a background: the size at which it is drawn, in CSS pixels.
  */
-export function measure(
-  host: HTMLElement & { hint?: Hint },
-  base: Size | undefined,
-  known: Placements,
-  drawn?: Size,
-): Measurement {
+export function readLayout(host: Host, base: Size | undefined, known: Placements, drawn?: Size): Layout {
   const style = getComputedStyle(host);
   const box = drawn ?? contentBox(style);
   const { matrix, zoom } = placementOf(host, known, style);
@@ -68,22 +73,28 @@ export function measure(
     (style.visibility === 'visible' || (!!parent && getComputedStyle(parent).visibility === 'visible'));
 
   const hint =
-    [host.hint, style.getPropertyValue('--mri-hint'), page.settings.hint]
+    [host.hint, style.getPropertyValue('--mri-hint'), pageSettings().hint]
       .map(parseHint)
       .find((each) => each && each !== 'default') ?? 'size-fit';
   const scale = deviceScale(hint === 'size-fit' ? pinchOf(host) : 1, host.ownerDocument.defaultView ?? window);
-  const fit = drawn ? 'fill' : style.objectFit;
   const drawing: Drawing = {
     hint,
     base: base ?? UNIT,
-    destination: base && isDrawable(box) ? fittedSize(base, box, fit) : (base ?? UNIT),
+    destination: base && isDrawable(box) ? fittedSize(base, box, drawn ? 'fill' : style.objectFit) : (base ?? UNIT),
     deviceScale: { x: scale, y: scale },
     transform: isShown ? transform : undefined,
   };
-  const custom = base && page.settings.sizePolicy?.(drawing, host);
-  const size = custom && isDrawable(custom) ? custom : requestSize(drawing);
+  const custom = base && pageSettings().sizePolicy?.(drawing, host);
+  return { need: custom && isDrawable(custom) ? custom : requestSize(drawing), box, drawing, isShown, style, axes };
+}
+
+/** Adds what only the element needs: a need that can be sent to the worker, and the way to place the picture. */
+export function measure(host: Host, base: Size | undefined, known: Placements): Measurement {
+  const { need, box, drawing, isShown, style, axes } = readLayout(host, base, known);
+  const { width, height } = need;
+  const fit = style.objectFit;
   return {
-    need: toNeed({ width: size.width, height: size.height, cssWidth: size.width / (hint === 'base' ? 1 : scale) }),
+    need: toNeed({ width, height, cssWidth: width / (drawing.hint === 'base' ? 1 : drawing.deviceScale.x) }),
     box,
     drawing,
     isShown,

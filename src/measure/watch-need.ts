@@ -1,7 +1,7 @@
 import { sameSize, type Size } from '../core/helpers/size.js';
 import type { Placements } from './ancestry.js';
 import { ChangeTracker } from './change-tracker.js';
-import { measure } from './measure.js';
+import { readLayout } from './measure.js';
 import { VIEWPORT_MARGIN, type Tracked } from './watched.js';
 
 /** A picture that an element of the page's own draws. */
@@ -40,7 +40,7 @@ function measureStale(): void {
   tracker.track(near);
   for (const each of near) {
     const { host, drawn, told } = each;
-    const { need, isShown } = measure(host, drawn.base, known, drawn.size?.());
+    const { need, isShown } = readLayout(host, drawn.base, known, drawn.size?.());
     const isWanted = isShown && drawn.outgrows(need) && !(told && sameSize(need, told));
     stale.delete(each);
     if (isWanted && !tracker.settler.hasSettled(each, need, false, known)) continue;

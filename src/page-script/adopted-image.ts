@@ -3,12 +3,13 @@ import { DECODED_BY_ALL } from '../core/protocol/site-listing.js';
 import { atWidth } from '../core/selection/ladder.js';
 import { afterPaint } from '../delivery/page/after-paint.js';
 import type { Placements } from '../measure/ancestry.js';
-import { measure } from '../measure/measure.js';
+import { readLayout } from '../measure/measure.js';
 import { watchNeed } from '../measure/watch-need.js';
 import { holdBox } from './hold-box.js';
 import { loadAside } from './load-aside.js';
 import { authoredValue, isOverridden, override, realValue, restore } from './overrides.js';
 import { needsManifest, pictureAt, type Picture, type Variant } from './pictures.js';
+import { recover } from './recover.js';
 import { neighboursOf, watchSlides } from './slides.js';
 import { authoredCandidates, holdSrcset, releaseSrcset, SourceSet, tagsOf, type ImageTag } from './source-set.js';
 
@@ -103,7 +104,7 @@ export class AdoptedImage {
   measure(known: Placements, standIns: HTMLImageElement[] = []): (() => void) | undefined {
     if (!pending.has(this) || this.#hasStarted) return undefined;
     const { base } = this.active!;
-    const all = [this.#img, ...standIns].map((img) => measure(img, base, known));
+    const all = [this.#img, ...standIns].map((img) => readLayout(img, base, known));
     const shown = all.find(({ isShown }) => isShown);
     // Nobody knows how large a hidden image will be, but it is seldom wider than the screen.
     this.#need = shown?.need ?? atWidth(base, Math.min(all[0]!.need.width, innerWidth * devicePixelRatio || Infinity));
@@ -144,7 +145,7 @@ export class AdoptedImage {
     this.isSwapping = false;
     if (this.state === 'held') return;
     if (this.#sets[1]) this.#follow();
-    if (isFailure) this.#tryAnother();
+    if (isFailure) void this.#recover();
     else this.#loaded();
   }
 
@@ -282,16 +283,27 @@ export class AdoptedImage {
     if ((await loadAside(best.url ?? set.url, this.#img)) && isBetter()) this.#swap(set, best);
   }
 
-  #tryAnother(): void {
+  async #recover(): Promise<void> {
     const set = this.active!;
-    this.#failed.push(set.offered ?? set.picture.variants[0]!);
-    // Offline, another `<source>`'s picture is better than none.
-    const next = [set, ...this.#sets].map(({ picture }) => picture.choose(this.#need, this.#failed)).find(Boolean);
-    // With none left, the author's own file fails once more, and the page hears of that.
-    if (!next) return this.#release();
-    this.isSwapping = this.state === 'shown';
+    const { offered, picture } = set;
+    const variant = offered ?? picture.variants[0]!;
+    const isCurrent = (): boolean => set === this.active && offered === set.offered;
+    let error: Event | undefined;
+    // The page hears once that the network has failed, as it would have done.
+    const isWanted = (): boolean => {
+      if (!error && isCurrent()) this.#img.dispatchEvent((this.#lastEvent = error = new Event('error')));
+      return isCurrent();
+    };
+    // The author's own file fails once more, and the page hears of that.
+    if (!variant.url) return this.#release();
     this.#hasStarted = true;
-    set.offer(next);
+    // Offline, another `<source>`'s picture is better than none.
+    const next = await recover(variant, this.#need, [set, ...this.#sets], isWanted, this.#img);
+    if (!isCurrent()) return;
+    if (!next) this.#failed.push(variant);
+    this.isSwapping = this.state === 'shown';
+    set.offered = undefined;
+    set.offer(next || picture.choose(this.#need, this.#failed)!);
   }
 
   #release(): void {

@@ -3,7 +3,7 @@ import { cssUrl } from '../core/helpers/css-url.js';
 import type { Size } from '../core/helpers/size.js';
 import { resolveUrl } from '../core/protocol/names.js';
 import type { Placements } from '../measure/ancestry.js';
-import { measure } from '../measure/measure.js';
+import { readLayout } from '../measure/measure.js';
 import { watchNeed } from '../measure/watch-need.js';
 import { backgroundSize, OWN_SIZE } from './background-size.js';
 import { LighterFile } from './lighter-file.js';
@@ -146,7 +146,7 @@ export class Background {
         });
         this.#watches.set(element, [...(this.#watches.get(element) ?? []), watch]);
         const size = drawn();
-        const { need, isShown } = measure(element, picture, known, size);
+        const { need, isShown } = readLayout(element, picture, known, size);
         if (size === OWN_SIZE) return size;
         return isShown ? need : [];
       });

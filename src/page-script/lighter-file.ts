@@ -2,6 +2,7 @@ import { memo } from '../core/helpers/memo.js';
 import type { Size } from '../core/helpers/size.js';
 import { loadAside } from './load-aside.js';
 import type { Picture, Variant } from './pictures.js';
+import { recover } from './recover.js';
 
 const fetches = new Map<string, { ended: Promise<void>; end: () => void }>();
 
@@ -19,7 +20,7 @@ export function watchFetches(): void {
   }).observe({ type: 'resource', buffered: true });
 }
 
-/** The file that stands in for a background or a poster. If it fails, another takes its place, and at last the original. */
+/** The file that stands in for a background or a poster. If it is bad, another takes its place, and at last the original. */
 export class LighterFile {
   readonly picture: Picture;
   /** Undefined until the first need is known. */
@@ -35,17 +36,21 @@ export class LighterFile {
     this.#changed = changed;
   }
 
-  show(need: Size, variant = this.picture.choose(need, this.#failed)): void {
-    const url = (this.url = variant?.url ?? this.#originalUrl);
+  show(need: Size, variant = this.picture.choose(need, this.#failed), isRetry = false): void {
+    const url = variant?.url ?? this.#originalUrl;
+    // A browser loads a style's file again only if its URL changes.
+    const written = (this.url = isRetry ? url + '#' : url);
+    const isCurrent = (): boolean => written === this.url;
     this.#variant = variant;
     this.#changed();
     void fetchOf(url).ended.then(async () => {
       if (await loadAside(url)) {
         this.picture.keep(url);
         this.picture.isShown = true;
-      } else if (variant && url === this.url) {
-        this.#failed.push(variant);
-        this.show(need);
+      } else if (variant?.url) {
+        const next = await recover(variant, need, [{ picture: this.picture, url: this.#originalUrl }], isCurrent);
+        if (!next) this.#failed.push(variant);
+        if (isCurrent()) this.show(need, next || undefined, next === variant);
       }
     });
   }

@@ -1,4 +1,11 @@
+import { isTransient } from '../net/is-transient.js';
 import { realValue, setRealValue } from './overrides.js';
+
+const FIRST_RETRY_MS = 1000;
+const MAX_RETRY_MS = 15_000;
+
+let mayFetch = location.protocol !== 'file:';
+addEventListener('securitypolicyviolation', (event) => (mayFetch &&= event.effectiveDirective !== 'connect-src'));
 
 /** Resolves to whether a file can be shown. It is fetched as `model` would fetch it, so that the two share one download. */
 export const loadAside = (url: string, model?: Element): Promise<boolean> =>
@@ -9,3 +16,18 @@ export const loadAside = (url: string, model?: Element): Promise<boolean> =>
     img.onerror = (): void => resolve(false);
     setRealValue(img, 'src', url);
   });
+
+/**
+ * Fetches a file until the server's own answer has come whole, for as long as `isWanted` says so after each failure of the
+ * network. An `<img>` does not tell such a failure from a bad file, and only a bad file is a reason to fetch another.
+ */
+export async function fetchPatiently(url: string, isWanted: () => unknown): Promise<Blob | undefined> {
+  for (let delay = FIRST_RETRY_MS; mayFetch; delay = Math.min(delay * 2, MAX_RETRY_MS)) {
+    const body = await fetch(url)
+      .then((response) => (isTransient(response.status) ? undefined : response.blob()))
+      .catch(() => undefined);
+    if (body || !(await isWanted())) return body;
+    await new Promise((resolve) => setTimeout(resolve, delay));
+  }
+  return undefined;
+}

@@ -11,9 +11,9 @@ import {
   type PageData,
 } from '../core/protocol/site-listing.js';
 import { atWidth } from '../core/selection/ladder.js';
-import { rankVariants } from '../core/selection/resolve.js';
-import { workers } from '../delivery/worker/ask-worker.js';
+import { rankBySize } from '../core/selection/resolve.js';
 import { decodesAvif } from '../net/decodes-avif.js';
+import { fetchPatiently } from './load-aside.js';
 
 export interface Variant extends Size {
   /** Both are absent for the author's own file. */
@@ -21,7 +21,7 @@ export interface Variant extends Size {
   readonly format?: string;
 }
 
-/** After this the pictures that wait for the manifest load their originals. */
+/** After this long with no word of the manifest, not even a failure, the pictures that wait for it load their originals. */
 const MANIFEST_PATIENCE_MS = 4000;
 
 const script = document.currentScript as HTMLScriptElement;
@@ -80,12 +80,11 @@ export class Picture implements Size {
     return variant;
   }
 
-  /** A worker with no network may have any one variant. Otherwise a failure stands for its whole format. */
+  /** A bad file stands for its whole format, which the host may not serve at all. */
   choose(need: Size, failed: readonly Variant[]): Variant | undefined {
-    const hasFailed = (variant: Variant): boolean =>
-      failed.some((each) => each === variant || (each.format === variant.format && !workers?.controller));
+    const hasFailed = (variant: Variant): boolean => failed.some(({ format }) => format === variant.format);
     const usable = this.variants.filter((each) => !hasFailed(each) && (hasAvif || each.format !== 'avif'));
-    const ranked = rankVariants(usable, need);
+    const ranked = rankBySize(usable, need);
     return ranked.find((each) => this.atHand.has(each) && each.width >= ranked[0]!.width) ?? ranked[0];
   }
 }
@@ -105,10 +104,15 @@ let isManifestDue = !!pageData.manifest;
 /** Settles when no more is to be learned from the manifest. */
 export const loadManifest = (): Promise<unknown> =>
   (manifestRequest ??= new Promise((resolve) => {
-    setTimeout(resolve, MANIFEST_PATIENCE_MS);
-    fetch(filesFolder + pageData.manifest!)
-      .then((response) => response.json())
-      .then(addListings)
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const wait = (): unknown => {
+      clearTimeout(timer);
+      timer = setTimeout(resolve, MANIFEST_PATIENCE_MS);
+      return isManifestDue && navigator.onLine;
+    };
+    wait();
+    fetchPatiently(filesFolder + pageData.manifest!, wait)
+      .then(async (body) => addListings(JSON.parse(await body!.text())))
       .then(resolve, resolve);
   }).then(() => (isManifestDue = false)));
 

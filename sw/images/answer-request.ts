@@ -3,6 +3,7 @@ import { MANIFEST_TYPE, REPORT_HEADER } from '../../src/core/protocol/protocol.j
 import { parseRequestUrl, withParameter } from '../../src/core/protocol/request-url.js';
 import { tilePathIn } from '../../src/core/tiles/tile-urls.js';
 import type { Caller } from '../caller.js';
+import { isNetworkFault } from '../network/downloader.js';
 import { imageRequestInit } from '../network/image-request.js';
 import type { Delivery, ImageServer } from './image-server.js';
 import { toReport, type RecentAnswers } from './recent-answers.js';
@@ -98,13 +99,14 @@ export async function answerRequest(
     if (!(await isListed())) return fetch(request);
     return new Response((error as Error).message, { status: 400, headers: { 'x-content-type-options': 'nosniff' } });
   }
-  const delivery = await server.deliver(parsed.url, parsed.need, caller);
-  answers.set(request.url, delivery);
-  if (delivery) return toResponse(delivery);
+  const result = await server.deliver(parsed.url, parsed.need, caller);
+  answers.set(request.url, typeof result === 'object' ? result : undefined);
+  if (typeof result === 'object') return toResponse(result);
   // A handler understands the request itself, and its refusal says more than its original would.
   const hasBaseFile = await server.manifests.find(logicalUrlOf(request), caller).then(
     (image) => image && !image.unlisted?.isFromHandler,
     () => true,
   );
-  return hasBaseFile ? fetchBaseFile(request) : fetch(request);
+  if (!hasBaseFile) return fetch(request);
+  return result && isNetworkFault(result) ? Response.error() : fetchBaseFile(request);
 }

@@ -10,7 +10,7 @@ import { isTilesKey } from '../../src/core/tiles/tile-urls.js';
 import { MAX_INLINE_BYTES } from '../../src/net/data-url.js';
 import type { Caller } from '../caller.js';
 import { isCookieless, markedIfNamedByStranger, unmarked } from '../network/cookieless.js';
-import { asFile, download, mayPass, type Fault } from '../network/downloader.js';
+import { asFile, download, isNetworkFault, mayPass, type Fault } from '../network/downloader.js';
 import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
 import { isOwn } from '../network/image-request.js';
 import { OpaqueFiles } from '../network/opaque-files.js';
@@ -63,8 +63,8 @@ export class ImageServer {
     });
   }
 
-  /** Undefined where no manifest lists the URL, or nothing can be had. */
-  async deliver(url: string, need: Need, caller: Caller): Promise<Delivery | undefined> {
+  /** Undefined where no manifest lists the URL. */
+  async deliver(url: string, need: Need, caller: Caller): Promise<Delivery | Fault | undefined> {
     await this.cache.ready();
     const work = this.#deliverInAnyAppearance(url, need, caller);
     caller.background(work);
@@ -159,14 +159,14 @@ export class ImageServer {
   }
 
   /** The plain artwork stands in for an appearance that cannot be had. With no network, any stored one is better than none. */
-  async #deliverInAnyAppearance(url: string, need: Need, caller: Caller): Promise<Delivery | undefined> {
+  async #deliverInAnyAppearance(url: string, need: Need, caller: Caller): Promise<Delivery | Fault | undefined> {
     const own = await this.#deliver(url, need, caller);
     if (typeof own !== 'string') return own;
     // A batch leaves a failing image to its own request.
-    if (!caller.request) return undefined;
+    if (!caller.request) return own;
     const plain = appearanceIn(url) ? await this.#deliver(plainUrl(url), need, caller) : undefined;
     if (typeof plain === 'object') return { ...plain, standIn: standInKind(own) };
-    return mayPass(own) ? this.#firstStored(otherAppearanceUrls(url), need, caller, own) : undefined;
+    return (mayPass(own) && (await this.#firstStored(otherAppearanceUrls(url), need, caller, own))) || own;
   }
 
   async #firstStored(urls: readonly string[], need: Need, caller: Caller, fault: Fault): Promise<Delivery | undefined> {
@@ -181,8 +181,9 @@ export class ImageServer {
     let image: ManifestImage | undefined;
     try {
       image = await this.manifests.find(url, caller);
-    } catch {
-      return (await this.#standIn(url, need, caller, 'failing')) ?? 'failing';
+    } catch (error) {
+      const fault = (error as Error).cause instanceof TypeError ? 'failing' : 'server error';
+      return (await this.#standIn(url, need, caller, fault)) ?? fault;
     }
     if (!image?.variants.length) return undefined;
     const size = needFor(need, image);
@@ -226,7 +227,8 @@ export class ImageServer {
     const stored = async (): Promise<Delivery | undefined> =>
       isRefused ? undefined : this.#standIn(url, size, caller, fault, image);
     const nextBest = (): Promise<Delivery | undefined> => this.#nextBest(url, image, size, caller, isRefused);
-    for (const attempt of mayPass(fault) ? [stored, nextBest] : [nextBest, stored]) {
+    const attempts = mayPass(fault) ? [stored, nextBest] : [nextBest, stored];
+    for (const attempt of isNetworkFault(fault) ? [stored] : attempts) {
       const delivery = await attempt();
       if (delivery) return { ...delivery, standIn: standInKind(fault) };
     }
@@ -268,6 +270,7 @@ export class ImageServer {
       const hit = mustAsk ? undefined : await this.reader.current(wanted, caller);
       const result = hit ?? (await this.#fetch(wanted, caller));
       if (typeof result !== 'string') return result;
+      if (isNetworkFault(result)) return undefined;
     }
     // The file under the logical name is the plain artwork.
     if (appearanceIn(url)) return undefined;

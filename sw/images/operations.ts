@@ -31,7 +31,7 @@ export const imageOperations = (
     await Promise.all(
       needs.map(async ([url, need], index) => {
         const delivery = await server.deliver(url, need, caller).catch(() => undefined);
-        const isSmall = delivery && 'body' in delivery && delivery.body.length <= MAX_INLINE_BYTES;
+        const isSmall = typeof delivery === 'object' && 'body' in delivery && delivery.body.length <= MAX_INLINE_BYTES;
         await send(
           isSmall ? [index, { ...toReport(delivery), dataUrl: toDataUrl(delivery.body, delivery.type) }] : [index],
         );

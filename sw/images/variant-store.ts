@@ -131,7 +131,7 @@ export class VariantStore {
   async #noteFault(url: string, fault: Fault): Promise<void> {
     if (fault === 'denied' || fault === 'gone') await this.drop(url);
     // A host's long `max-age` may cover its errors too.
-    if (fault === 'broken' || fault === 'failing' || fault === 'unreadable') this.#distrusted.add(url);
+    if (['broken', 'failing', 'server error', 'unreadable'].includes(fault)) this.#distrusted.add(url);
   }
 
   async #remove(url: string): Promise<void> {

@@ -5,6 +5,7 @@ import { imageType } from '../../src/core/protocol/image-type.js';
 import type { Variant } from '../../src/core/manifest/manifest.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
 import { cachePolicyOf } from '../../src/net/cache-policy.js';
+import { isTransient } from '../../src/net/is-transient.js';
 import { readPacked, type PackedFile } from '../../src/net/pack-reader.js';
 import type { Bytes } from '../storage/database.js';
 import { isCookieless } from './cookieless.js';
@@ -25,6 +26,8 @@ export type Fault =
   | 'offline'
   /** It is overloaded, or broke off. That may pass. */
   | 'failing'
+  /** Another 5xx, which may be about this file alone. That may pass too. */
+  | 'server error'
   /** 401 or 403. S3 also says so of a missing file. */
   | 'denied'
   /** 404 or 410, or a redirect to something that is no image, such as a login page. */
@@ -36,7 +39,10 @@ export type Fault =
   /** The answer to a conditional request. */
   | 'unchanged';
 
-export const mayPass = (fault: Fault): boolean => fault === 'offline' || fault === 'failing';
+/** Any other file would fail too, or cost more on a line that is already bad. */
+export const isNetworkFault = (fault: Fault): boolean => fault === 'offline' || fault === 'failing';
+
+export const mayPass = (fault: Fault): boolean => isNetworkFault(fault) || fault === 'server error';
 
 export interface DownloadOptions extends Pick<RequestInit, 'cache' | 'credentials' | 'mode' | 'signal'> {
   readonly request?: Request;
@@ -60,7 +66,8 @@ export async function downloadPacked(variant: Variant): Promise<File | undefined
 function faultOf(status: number): Fault {
   if (status === 401 || status === 403) return 'denied';
   if (status === 404 || status === 410) return 'gone';
-  return status >= 500 || status === 408 || status === 429 ? 'failing' : 'broken';
+  if (isTransient(status)) return 'failing';
+  return status >= 500 ? 'server error' : 'broken';
 }
 
 function validatorsOf(headers: Headers): File['validators'] {
@@ -76,7 +83,8 @@ async function fetchOrDiagnose(url: string, init: RequestInit): Promise<Response
   if (response) return response;
   if (init.cache === 'only-if-cached' || init.signal?.aborted) return 'offline';
   const [readable, opaque] = await Promise.all([askForHead(url, init), askForHead(url, { ...init, mode: 'no-cors' })]);
-  if (!readable) return opaque ? 'unreadable' : 'offline';
+  if (!opaque && !readable) return 'offline';
+  if (!readable) return opaque?.type === 'opaque' ? 'unreadable' : 'failing';
   if (!readable.ok) return faultOf(readable.status);
   // S3 sends CORS headers only when it is asked with `Origin`, and no `Vary`. So a plain `<img>` leaves a copy in the
   // HTTP cache that no script can read.

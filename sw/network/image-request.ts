@@ -1,5 +1,4 @@
-import { decodesAvif } from '../../src/net/decodes-avif.js';
-import { IMAGE_ACCEPT } from '../../src/net/image-accept.js';
+import { browserAccept } from '../../src/net/image-accept.js';
 
 /** A longer `Accept`, or one with other characters, makes a request to another origin ask for leave first. */
 const SAFE_ACCEPT = /^[\w ,;=.+*/-]{1,128}$/;
@@ -10,7 +9,7 @@ export const isOwn = (url: string): boolean => url.startsWith(location.origin + 
 export async function imageRequestInit(request?: Request): Promise<RequestInit & { headers: Record<string, string> }> {
   let accept = request?.headers.get('accept') ?? '';
   if (!accept.includes('image/') || request?.mode === 'navigate' || !SAFE_ACCEPT.test(accept)) {
-    accept = `${(await decodesAvif()) ? 'image/avif,' : ''}${IMAGE_ACCEPT}`;
+    accept = await browserAccept();
   }
   return { headers: { accept }, referrer: request?.referrer, referrerPolicy: request?.referrerPolicy };
 }

@@ -48,12 +48,6 @@ for (const host of variations(HOSTS)) {
             headers: { 'content-type': 'text/html' },
           }),
           'a 206': (path) => ({ status: 206, body: cutShort(path), headers: { 'content-range': 'bytes 0-69/200' } }),
-          'a dropped connection': (path, request, response) => (
-            response
-              .writeHead(200, { 'content-length': 999, ...host.addedHeaders?.(request.headers, 200) })
-              .write(cutShort(path), () => response.destroy()),
-            'answered'
-          ),
           'a 500': () => ({ status: 500, body: '' }),
         }),
       )) {

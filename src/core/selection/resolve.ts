@@ -36,15 +36,19 @@ function sizeFor(variant: Candidate, variants: readonly Candidate[], need: Pixel
 }
 
 /** Best first: those that are enough from the smallest up, then the others from the largest down. */
-export const rankVariants = <T extends Candidate>(variants: readonly T[], need: PixelNeed): T[] =>
+export const rankBySize = <T extends Size>(variants: readonly T[], need: Size, sizeOf = (each: T): Size => each): T[] =>
   [...variants].sort((first, second) => {
-    const a = sizeFor(first, variants, need);
-    const b = sizeFor(second, variants, need);
+    const a = sizeOf(first);
+    const b = sizeOf(second);
     const enough = isEnough(a, need);
     if (enough !== isEnough(b, need)) return enough ? -1 : 1;
     if (area(a) === area(b)) return 0;
     return enough ? area(a) - area(b) : area(b) - area(a);
   });
+
+/** The same for variants among which there may be an SVG's drawings. */
+export const rankVariants = <T extends Candidate>(variants: readonly T[], need: PixelNeed): T[] =>
+  rankBySize(variants, need, (each) => sizeFor(each, variants, need));
 
 /** Whether a variant at hand makes the download of the best one needless. */
 export function canReplace(image: ManifestImage, atHand: Candidate, best: Candidate): boolean {

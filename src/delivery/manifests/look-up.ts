@@ -49,8 +49,8 @@ function finderFor(root: string): Finder {
 
 let finders: Finder[] | undefined;
 
-/** A logical URL's entry in the manifest with the deepest folder that lists it. Never rejects. */
-export async function lookUp(url: string, refresh?: boolean): Promise<ManifestImage | undefined> {
+/** A logical URL's entry in the manifest with the deepest folder that lists it. Never rejects, but tells `failed`. */
+export async function lookUp(url: string, refresh?: boolean, failed = warn): Promise<ManifestImage | undefined> {
   if (!finders) {
     queueMicrotask(() => (finders = undefined));
     finders = manifestUrls()
@@ -58,7 +58,7 @@ export async function lookUp(url: string, refresh?: boolean): Promise<ManifestIm
       .map(finderFor);
   }
   for (const finder of finders) {
-    const image = await finder(url, refresh).catch(warn);
+    const image = await finder(url, refresh).catch(failed);
     if (image) return decodable(imageAt(image, url), decodesAvif);
   }
   return undefined;

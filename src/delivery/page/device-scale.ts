@@ -1,9 +1,9 @@
-import { page } from './page.js';
+import { pageSettings } from './settings.js';
 
 /** The screen's scale times any pinch zoom, under the page's cap. */
 export const deviceScale = (pinch = 1, view: { devicePixelRatio?: number } = globalThis): number =>
   Math.min(
     (view.devicePixelRatio ?? 1) * pinch,
-    page.settings.maxDeviceScale ?? Infinity,
+    pageSettings().maxDeviceScale ?? Infinity,
     (navigator as { connection?: { saveData?: boolean } }).connection?.saveData ? 1 : Infinity,
   );

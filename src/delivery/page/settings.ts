@@ -16,3 +16,7 @@ export interface Settings {
   /** `false` gives every image a request of its own, and uses no `data:` URL. */
   batch?: boolean;
 }
+
+/** The same as `page.settings`, for the script of `mri-img site`, which needs nothing else of `page`. */
+export const pageSettings = (): Settings =>
+  (globalThis as { [key: symbol]: { settings: Settings } | undefined })[Symbol.for('mri-img')]?.settings ?? {};

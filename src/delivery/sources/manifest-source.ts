@@ -12,6 +12,7 @@ import { nextAttempt, page } from '../page/page.js';
 import { askWorker } from '../worker/ask-worker.js';
 import { rememberShown, shownBefore } from '../worker/shown.js';
 import { workerLink } from '../worker/worker-link.js';
+import { isCached, openAgain, unreachable } from './network-failure.js';
 import { naturalSize, openFile, openImage } from './open-image.js';
 import { safeUrl } from './safe-url.js';
 import type { LoadOptions, Picture, Source } from './source.js';
@@ -116,32 +117,54 @@ export class ManifestSource implements Source {
   }
 
   async #direct(variant: Variant, options: LoadOptions): Promise<Picture | undefined> {
-    // The worker may arrive while the file is on its way, and must still be given it.
-    const wasLinked = goesThroughWorker(options);
     const node = await safeUrl(this.#url, variant.url, options.signal)
       .then((url) => openFile(url + this.#fragment, options))
       .catch(nothing);
-    if (!node) return;
-    const credentials = options.crossOrigin === 'use-credentials' ? 'include' : undefined;
-    if (!wasLinked) rememberShown({ url: this.#url, variant, credentials });
+    return node && this.#fetchedByPage(node, variant, options);
+  }
+
+  /** The worker is given the file later, once there is one. */
+  #fetchedByPage(node: HTMLElement, variant: Variant, { crossOrigin }: LoadOptions): Picture {
+    rememberShown({ url: this.#url, variant, credentials: crossOrigin === 'use-credentials' ? 'include' : undefined });
     return { node, variant, from: 'network' };
   }
 
-  /** After a deploy the manifest may be out of date. Failing that, the next best will do, and last the base file. */
   async #recover(failed: Variant, need: Size, options: LoadOptions): Promise<Picture | undefined> {
     options.signal?.throwIfAborted();
     // A handler makes every variant from one file, so the others would only add to its load.
     if (this.#image.unlisted?.isFromHandler) return;
+    // After a deploy the manifest may be out of date.
     if (this.#image.immutable) this.#image = (await lookUp(this.#url, true)) ?? this.#image;
+    const isListed = this.#image.variants.some(({ url }) => url === failed.url);
+    let node;
+    try {
+      node = isListed && (await openAgain(failed.url + this.#fragment, this.#url, options));
+    } catch {
+      options.signal?.throwIfAborted();
+      const cached = await this.#substitute(failed, need, options, isCached);
+      if (!cached) throw unreachable(failed.url);
+      return { ...cached, standIn: 'unreachable' };
+    }
+    if (node) return this.#fetchedByPage(node, failed, options);
+    return this.#substitute(failed, need, options, () => true);
+  }
+
+  /** The next best of the files that `mayTry` allows, and last the base file. */
+  async #substitute(
+    failed: Variant,
+    need: Size,
+    options: LoadOptions,
+    mayTry: (url: string) => unknown,
+  ): Promise<Picture | undefined> {
     const ranked = rankVariants(this.#image.variants, need);
     for (const variant of ranked.slice(0, MAX_FALLBACKS)) {
       if (variant.url === options.shown?.url) return;
-      if (variant.url === failed.url) continue;
+      if (variant.url === failed.url || !(await mayTry(variant.url))) continue;
       const picture = await this.#direct(variant, options);
       if (picture) return { ...picture, standIn: variant === ranked[0] ? undefined : 'unknown' };
     }
     // The file under the logical name is the plain artwork.
-    if (options.shown || appearanceIn(this.#url)) return;
+    if (options.shown || appearanceIn(this.#url) || !(await mayTry(this.#url))) return;
     const node = await openImage(this.#url + this.#fragment, options).catch(nothing);
     return node && { node, variant: { url: this.#url, ...naturalSize(node) }, from: 'network', standIn: 'unknown' };
   }

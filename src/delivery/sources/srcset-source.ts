@@ -3,6 +3,7 @@ import { rankVariants } from '../../core/selection/resolve.js';
 import { splitSrcset } from '../../core/selection/srcset.js';
 import { roundSize, scaleSize, type Size } from '../../core/helpers/size.js';
 import { warn } from '../page/warn.js';
+import { openAgain, unreachable } from './network-failure.js';
 import { naturalSize, openFile } from './open-image.js';
 import { UNIT, type Source } from './source.js';
 
@@ -52,7 +53,9 @@ export function srcsetSource(srcset: string, src: string, widthAttribute: number
     async load(variant, _need, options) {
       for (const url of new Set([...ranked(variant).map((each) => each.url), src])) {
         if (!url || url === options.shown?.url) break;
-        const node = await openFile(url, options).catch(() => undefined);
+        const node = await openFile(url, options)
+          .catch(() => openAgain(url, src || baseUrl, options))
+          .catch(() => Promise.reject(unreachable(url)));
         if (!node) continue;
         const size = naturalSize(node);
         source.base ??= roundSize(scaleSize(size, baseWidth ? baseWidth / size.width : 1 / (densities.get(url) ?? 1)));

@@ -1,10 +1,10 @@
 import type { Size } from '../../core/helpers/size.js';
 import type { ManifestImage, Variant } from '../../core/manifest/manifest.js';
 import { SIZE_HEADER, sizeInHeader, WIDEST_USUAL_SHAPE } from '../../core/manifest/unlisted.js';
-import { decodesAvif } from '../../net/decodes-avif.js';
-import { IMAGE_ACCEPT } from '../../net/image-accept.js';
+import { browserAccept } from '../../net/image-accept.js';
 import { deviceScale } from '../page/device-scale.js';
 import { nextAttempt } from '../page/page.js';
+import { unreachable } from './network-failure.js';
 import { naturalSize } from './open-image.js';
 import { UNIT, type LoadOptions, type Picture, type Source } from './source.js';
 
@@ -27,7 +27,7 @@ timings.observe({ type: 'resource' });
 const askForHeaders = async (url: string): Promise<Response | undefined> =>
   fetch(url, {
     method: 'HEAD',
-    headers: { accept: `${(await decodesAvif()) ? 'image/avif,' : ''}${IMAGE_ACCEPT}` },
+    headers: { accept: await browserAccept() },
   }).catch(() => undefined);
 
 /** On plain http a browser gives no timings, and the server is asked for the headers again. */
@@ -48,9 +48,10 @@ async function loadPatiently(variants: Source, variant: Variant, options: LoadOp
     } catch (error) {
       options.signal?.throwIfAborted();
       const response = await askForHeaders(variant.url);
-      const mayWork = response?.status === 503 ? tries < MAX_TRIES : response?.ok && tries < 3;
+      if (!response) throw unreachable(variant.url);
+      const mayWork = response.status === 503 ? tries < MAX_TRIES : response.ok && tries < 3;
       if (!mayWork) throw error;
-      await new Promise((resolve) => setTimeout(resolve, Number(response!.headers.get('retry-after')) * 1000 * tries));
+      await new Promise((resolve) => setTimeout(resolve, Number(response.headers.get('retry-after')) * 1000 * tries));
     }
   }
 }

@@ -14,7 +14,7 @@ import { Announcer } from './announcer.js';
 import type { LoadHost } from './load-host.js';
 import { markupSlot, openSource } from './open-source.js';
 import { Recall } from './recall.js';
-import { Retrier } from './retrier.js';
+import { faultIn, Retrier } from './retrier.js';
 import { seenPictures } from './seen-pictures.js';
 import { Waiters } from './waiters.js';
 
@@ -165,7 +165,10 @@ export class LoadController implements ReactiveController, NeedClient {
           if (isLatest()) this.#opened(source);
         },
         (error: unknown) => {
-          if (isLatest()) this.#fail(error);
+          if (!isLatest()) return;
+          const run = this.#run;
+          this.#fail(error);
+          this.#retryAfter(faultIn(error), run);
         },
       ),
     );
@@ -296,9 +299,12 @@ export class LoadController implements ReactiveController, NeedClient {
     else if (shown) this.#wake();
     else this.#fail(result.error);
 
-    const fault = result.phase === 'loaded' ? result.picture.standIn : 'unknown';
-    run.retrier.record(fault);
-    if (this.#host.isConnected) run.retrier.schedule(fault, !!source.base, () => this.retry());
+    this.#retryAfter(result.phase === 'loaded' ? result.picture.standIn : faultIn(result.error), run);
+  }
+
+  #retryAfter(fault: Picture['standIn'], { retrier, source }: Run): void {
+    retrier.record(fault);
+    if (this.#host.isConnected) retrier.schedule(fault, !!source?.base, () => this.retry());
   }
 
   #show(picture: Picture, { need, fit, drawing }: Measurement): void {

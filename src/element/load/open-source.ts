@@ -5,10 +5,12 @@ import { lookUp } from '../../delivery/manifests/look-up.js';
 import { warn } from '../../delivery/page/warn.js';
 import { ManifestSource } from '../../delivery/sources/manifest-source.js';
 import type { Markup } from '../../delivery/sources/markup-source.js';
+import { isCached, reach, unreachable } from '../../delivery/sources/network-failure.js';
 import { openImage } from '../../delivery/sources/open-image.js';
 import { plainSource } from '../../delivery/sources/plain-source.js';
 import type { LoadOptions, Source } from '../../delivery/sources/source.js';
 import type { ImageLike } from '../../image/multi-resolution/multi-resolution-image.js';
+import { isTransient } from '../../net/is-transient.js';
 import { writtenSize } from '../box/attribute-rules.js';
 import type { View } from '../view/view.js';
 import type { LoadHost } from './load-host.js';
@@ -105,6 +107,20 @@ function openBare(host: LoadHost, url: string, entry: Entry, view: View): Soon<S
   return entry?.appearances ? openAppearances(url, entry, host, view) : openEntry(url, entry, entry, host, view);
 }
 
+/** Without its entry an image shows its base file, which is too large a price for a manifest that the network has lost. */
+async function findEntry(url: string, isRetry = false): Promise<Entry> {
+  let isLost = false;
+  const entry = await lookUp(url, isRetry, (error) => {
+    const { cause } = error as Error;
+    isLost ||= cause instanceof TypeError || isTransient(cause);
+    return warn(error);
+  });
+  if (entry || !isLost || isRetry || (await isCached(url))) return entry;
+  const answer = await reach(url);
+  if (!answer || isTransient(answer.status)) throw unreachable(url);
+  return findEntry(url, true);
+}
+
 /** The file is asked for while the code that paints it is still on its way. */
 const inTextColour = (source: Source, mayBeShapes: boolean): Source => ({
   get base() {
@@ -135,7 +151,7 @@ export async function openSource(host: LoadHost, url: string, view: View): Promi
     const source = (await loadMonochrome())?.inlineSource(child, url, writtenSize(host));
     if (source) return inTextColour(source, true);
   }
-  const entry = host.image || host.srcset ? undefined : await lookUp(url);
+  const entry = host.image || host.srcset ? undefined : await findEntry(url);
   let source = await openBare(host, url, entry, view);
   if (effect) {
     const chunk = await import('../../image/display/effect-source.js').catch(warn);

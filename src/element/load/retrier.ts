@@ -6,6 +6,9 @@ const MAX_BLIND_RETRIES = 4;
 const FIRST_RETRY_MS = 1000;
 const MAX_RETRY_MS = 15_000;
 
+export const faultIn = (error: unknown): Report['standIn'] =>
+  (error as Error | undefined)?.cause === 'unreachable' ? 'unreachable' : 'unknown';
+
 /** Counts one `src`'s failures in a row, and says when to try again. */
 export class Retrier {
   #failures = 0;

@@ -6,6 +6,7 @@ import { MAX_FALLBACKS, rankVariants } from '../../core/selection/resolve.js';
 import type { Size } from '../../core/helpers/size.js';
 import { pageDocument } from '../../delivery/page/page-document.js';
 import { ManifestSource } from '../../delivery/sources/manifest-source.js';
+import { reach, unreachable } from '../../delivery/sources/network-failure.js';
 import { openImage } from '../../delivery/sources/open-image.js';
 import { safeUrl } from '../../delivery/sources/safe-url.js';
 import { workerLink } from '../../delivery/worker/worker-link.js';
@@ -49,6 +50,7 @@ export async function fetchVariant(
       .then(fetchFile)
       .catch(() => undefined);
     if (fetched) return { ...fetched, isStandIn: fetched.isStandIn || i > 0 };
+    if (!(await reach(url))) throw unreachable(each);
   }
   return { ...(await fetchFile(url)), isStandIn: true };
 }

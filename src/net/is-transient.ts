@@ -1,0 +1,2 @@
+/** The statuses that tell of a gateway or an overloaded server, and say nothing about the file that was asked for. */
+export const isTransient = (status: unknown): boolean => [408, 429, 502, 503, 504].includes(status as number);

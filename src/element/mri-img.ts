@@ -14,7 +14,7 @@ import { LoadController } from './load/load-controller.js';
 import { NeedController } from './load/need-controller.js';
 import type { Status } from './status.js';
 import { carryLogicalUrl } from './view/drag.js';
-import { isSupported, showPlainly } from './view/plain-picture.js';
+import { describePlainly, isSupported, showPlainly } from './view/plain-picture.js';
 import { styles } from './view/styles.js';
 import { View } from './view/view.js';
 
@@ -293,6 +293,7 @@ export class MriImg extends ReactiveElement {
   override attributeChangedCallback(name: string, before: string | null, value: string | null): void {
     if (name === 'src') this.#resolveSrc();
     if (before === value) return;
+    if (name === 'alt' && !isSupported()) describePlainly(this, before);
     if (name === 'class' || name === 'style') {
       if (this.#box.isForced) this.#fit();
     } else if (ATTRIBUTES.has(name)) {
@@ -308,6 +309,7 @@ export class MriImg extends ReactiveElement {
   /** @internal */
   override connectedCallback(): void {
     super.connectedCallback();
+    if (!isSupported()) describePlainly(this, this.getAttribute('alt'));
     // The first update fits it.
     if (this.hasUpdated) this.#fit();
     else if (this.#mayBeBatched && isSupported()) expect(this.#address);

@@ -22,6 +22,8 @@ const unitTest = (makeWindow) => `
   Object.assign(image, { src: 'b.png', hint: 'base', monochrome: true });
   await loadAll();
   const facts = [image instanceof MriImg, image.getAttribute('src'), image.alt, image.width, image.hint, image.naturalWidth];
+  image.alt = 'B';
+  facts.push(image.getAttribute('role'), image.getAttribute('aria-label'));
   image.remove();
   document.body.append(image);
   await image.updateComplete;
@@ -30,11 +32,11 @@ const unitTest = (makeWindow) => `
 
 describe('a unit test', () => {
   for (const [name, makeWindow] of Object.entries(WINDOWS)) {
-    it(`in ${name} can render the tag, and use its attributes and properties`, async () => {
+    it(`in ${name} can find the tag by its role and name, and use its attributes and properties`, async () => {
       const { output } = await finish(process.execPath, ['--input-type=module', '-e', unitTest(makeWindow)], {
         cwd: ROOT,
       });
-      assert.equal(output.trim(), '[true,"b.png","A",32,"base",0]');
+      assert.equal(output.trim(), '[true,"b.png","A",32,"base",0,"img","B"]');
     });
   }
 });

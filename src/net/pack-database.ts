@@ -1,4 +1,5 @@
 import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
+import { PACK_DATABASE, PACKS_PATIENCE_MS } from './pack-storage.js';
 
 export interface HostRecord {
   readonly limit: number;
@@ -17,9 +18,6 @@ interface Schema extends DBSchema {
   };
 }
 
-/** Storage may hang, and the network is always an alternative. */
-const PATIENCE_MS = 1000;
-
 function upgrade(connection: IDBPDatabase<Schema>): void {
   connection.createObjectStore('hosts');
   connection.createObjectStore('packs').createIndex('written', 'written');
@@ -35,7 +33,7 @@ function disconnect(): undefined {
 /** Resolves to undefined where storage is blocked, failing or slow. */
 export function usePackDatabase<T>(work: (connection: IDBPDatabase<Schema>) => Promise<T>): Promise<T | undefined> {
   const run = async (): Promise<T> =>
-    work(await (opening ??= openDB<Schema>('mri-packs', 1, { upgrade, blocking: disconnect })));
-  const patience = new Promise<undefined>((resolve) => setTimeout(resolve, PATIENCE_MS));
+    work(await (opening ??= openDB<Schema>(PACK_DATABASE, 1, { upgrade, blocking: disconnect })));
+  const patience = new Promise<undefined>((resolve) => setTimeout(resolve, PACKS_PATIENCE_MS));
   return Promise.race([run().catch(disconnect), patience]);
 }

@@ -1,6 +1,6 @@
 import { MriError } from '../../core/mri-error.js';
 import type { CacheUsage } from '../../core/protocol/protocol.js';
-import { usePackDatabase } from '../../net/pack-database.js';
+import { PACK_DATABASE, PACKS_PATIENCE_MS } from '../../net/pack-storage.js';
 import { emit, page } from '../page/page.js';
 import { DESCRIPTOR_CACHE } from '../tiles/descriptor-cache.js';
 import { askWorker } from '../worker/ask-worker.js';
@@ -17,6 +17,14 @@ export async function cacheUsage(options: GroupOptions): Promise<CacheUsage> {
   return usage;
 }
 
+/** A page that has the database open lets go of it at once. Storage may be blocked, or hang. */
+const clearPacks = (): Promise<unknown> =>
+  new Promise((resolve) => {
+    setTimeout(resolve, PACKS_PATIENCE_MS);
+    const request = indexedDB.deleteDatabase(PACK_DATABASE);
+    request.onsuccess = request.onerror = resolve;
+  }).catch(() => undefined);
+
 export async function clearCache(options: GroupOptions): Promise<void> {
   const group = groupIn(options);
   if (group) {
@@ -25,7 +33,7 @@ export async function clearCache(options: GroupOptions): Promise<void> {
   }
   page.shown.clear();
   emit('cleared');
-  await usePackDatabase((connection) => connection.clear('packs'));
+  await clearPacks();
   const worker = await activeWorker();
   await Promise.allSettled([caches.delete(DESCRIPTOR_CACHE)]);
   if (!(await askWorker('clear', undefined, { worker }))) {

@@ -138,7 +138,7 @@ export class ManifestSource implements Source {
     const isListed = this.#image.variants.some(({ url }) => url === failed.url);
     let node;
     try {
-      node = isListed && (await openAgain(failed.url + this.#fragment, this.#url, options));
+      if (isListed) node = await openAgain(failed.url + this.#fragment, this.#url, options);
     } catch {
       options.signal?.throwIfAborted();
       const cached = await this.#substitute(failed, need, options, isCached);

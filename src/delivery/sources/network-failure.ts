@@ -42,8 +42,9 @@ async function download(
   if (response && !isTransient(response.status)) return undefined;
   if (!response) {
     const answer = await reach(url);
-    const isElsewhere = new URL(url).origin !== new URL(logicalUrl).origin;
-    if (answer ? answer.type === 'opaque' : isElsewhere && (await reach(logicalUrl))) return 'unreadable';
+    if (answer?.type === 'opaque') return 'unreadable';
+    const isOnCdn = new URL(url).origin !== new URL(logicalUrl).origin;
+    if (!answer && isOnCdn && (await reach(logicalUrl))) return 'unreadable';
   }
   throw unreachable(url);
 }
@@ -57,8 +58,8 @@ export async function openAgain(
   if (!url.startsWith('http')) return undefined;
   const file = await download(url, logicalUrl, options);
   if (!file) return undefined;
-  const isAtHand = file instanceof Blob && (await allowsDataUrls());
-  return (isAtHand ? blobToDataUrl(file) : safeUrl(logicalUrl, url.split('#')[0]!))
+  const body = (await allowsDataUrls()) ? file : undefined;
+  return (body instanceof Blob ? blobToDataUrl(body) : safeUrl(logicalUrl, url.split('#')[0]!))
     .then((each) => openFile(each + new URL(url).hash, { ...options, attempt: nextAttempt() }))
     .catch(nothing);
 }

@@ -1,7 +1,8 @@
 import { memo } from '../../core/helpers/memo.js';
-import { inkedAttributes } from '../../core/shapes/ink.js';
+import type { Size } from '../../core/helpers/size.js';
+import { inkedAttributes, withoutInk } from '../../core/shapes/ink.js';
 import { readShapes, SVG_NAMESPACE, type Shape } from '../../core/shapes/read-shapes.js';
-import type { Fit } from '../sources/source.js';
+import type { Fit, Source } from '../sources/source.js';
 
 const INK = 'var(--mri-ink,currentColor)';
 const OPAQUE_INK = 'color(from currentColor xyz x y z/1)';
@@ -60,4 +61,13 @@ export function placeShapes(frame: HTMLElement, { position, size }: Fit): void {
   const [x, y] = position.match(/\w+\(.*?\)(?= |$)|\S+/g)!;
   const sides = `left:${offset(x!, size.width)};top:${offset(y!, size.height)}`;
   style.cssText = `${SVG_STYLE};position:relative;width:${size.width}px;height:${size.height}px;${sides}`;
+}
+
+/** An icon whose shapes are in the page, which takes no manifest and no request. Undefined if they have been changed. */
+export function inlineSource(svg: Element, url: string, base: Size | undefined): Source | undefined {
+  const node = base && drawShapes(withoutInk(svg.outerHTML), svg.ownerDocument);
+  const variant = { url, width: Infinity, height: Infinity };
+  return (
+    node && { base, pick: () => variant, load: async () => ({ node, variant, from: 'markup', place: placeShapes }) }
+  );
 }

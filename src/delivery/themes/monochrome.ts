@@ -8,9 +8,6 @@ import { warn } from '../page/warn.js';
 import { allowsDataUrls } from '../sources/allows-data-urls.js';
 import { openFile, openImage } from '../sources/open-image.js';
 import type { Fit, LoadOptions, Picture } from '../sources/source.js';
-import { drawShapes, placeShapes } from './draw-shapes.js';
-
-export { inlineSource } from './inline-source.js';
 
 /**
  * A mask is fetched apart from an `<img>` of the same URL, and hides all until it is there. A `data:` URL serves both
@@ -30,13 +27,19 @@ async function localUrl(url: string, options: LoadOptions): Promise<string> {
   return (await blobToDataUrl(await response.blob())) + new URL(url).hash;
 }
 
+let shapesChunk: Promise<typeof import('./draw-shapes.js') | undefined> | undefined;
+
+/** An app that imports its icons never needs this code. Without it an icon is painted through a mask. */
+export const loadShapes = (): NonNullable<typeof shapesChunk> =>
+  (shapesChunk ??= import('./draw-shapes.js').catch(warn));
+
 const SVG_DATA = /^data:image\/svg\+xml[^,]*;base64,([^#]*)$/;
 
 /** Opens a file for `inTextColour`. Shapes stand in for an `<img>` only where nothing needs its size or its pixels. */
 export async function openInk(url: string, options: LoadOptions, mayBeShapes: boolean): Promise<HTMLImageElement> {
-  const local = await localUrl(url, options);
-  const base64 = mayBeShapes && SVG_DATA.exec(local)?.[1];
-  const shapes = base64 && drawShapes(atob(base64), options.ownerDocument ?? document);
+  const [local, chunk] = await Promise.all([localUrl(url, options), mayBeShapes ? loadShapes() : undefined]);
+  const base64 = chunk && SVG_DATA.exec(local)?.[1];
+  const shapes = base64 && chunk.drawShapes(atob(base64), options.ownerDocument ?? document);
   return shapes ? (shapes as HTMLImageElement) : openImage(local, options);
 }
 
@@ -67,7 +70,7 @@ function addPrintRule(owner: Document): void {
 /** Paints a picture's alpha in the text colour. That is all CSS, so a change of colour needs no script. */
 export async function inTextColour(picture: Picture, options: LoadOptions): Promise<Picture> {
   addPrintRule(options.ownerDocument ?? document);
-  if (picture.node.localName === 'data') return { ...picture, place: placeShapes };
+  if (picture.node.localName === 'data') return { ...picture, place: (await loadShapes())!.placeShapes };
   // The server's `<img>` is the page's to keep as it is.
   const node =
     picture.node.localName === 'slot'

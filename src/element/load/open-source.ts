@@ -148,7 +148,8 @@ export async function openSource(host: LoadHost, url: string, view: View): Promi
   if (monochrome) void loadMonochrome();
   const child = markupOf(host);
   if (child?.hasAttribute('data-mri-all') && !effect) {
-    const source = (await loadMonochrome())?.inlineSource(child, url, writtenSize(host));
+    const shapes = await (await loadMonochrome())?.loadShapes();
+    const source = shapes?.inlineSource(child, url, writtenSize(host));
     if (source) return inTextColour(source, true);
   }
   const entry = host.image || host.srcset ? undefined : await findEntry(url);
@@ -159,5 +160,5 @@ export async function openSource(host: LoadHost, url: string, view: View): Promi
   }
   if (!monochrome && !entry?.monochrome) return source;
   void loadMonochrome();
-  return inTextColour(source, !!entry && !effect);
+  return inTextColour(source, !effect && !!entry?.variants.some(({ width }) => width === Infinity));
 }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { photo } from '../support/adopted.js';
 import { api, iconFiles, stopWorker, storedUrls, takenOver, useBrowser, visit } from '../support/e2e.js';
+import { TAGS } from '../support/site.js';
 
 const t = useBrowser();
 
@@ -41,5 +42,19 @@ describe('prefetch() with a group', () => {
     await api(t.tab, 'prefetch', 'img/a.jpg', { sizes: [{ width: 240, height: 240 }], objectFit: 'contain' });
     const width = Number(/\.(\d+)x/.exec(await storedUrls(t.tab))[1]);
     assert.ok(width >= 238 && width < 326, `${width}`);
+  });
+});
+
+describe('prefetch() under a worker that is not ours', () => {
+  it('rejects without waiting for an answer', async () => {
+    await t.site.build(iconFiles(1));
+    await t.site.write({ 'other.js': '' });
+    await visit(t.tab, await t.site.page('<p>', { head: TAGS({ worker: '' }) }));
+    await t.tab.evaluate(async () => {
+      await navigator.serviceWorker.register('other.js');
+      const wait = setTimeout;
+      window.setTimeout = (work, ms) => ms < 1000 && wait(work, ms);
+    });
+    await assert.rejects(save([0]), /worker-unavailable/);
   });
 });

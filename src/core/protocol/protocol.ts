@@ -10,6 +10,9 @@ export const REPORT_HEADER = 'x-mri';
 /** On the worker's answer for a tile that it could not read for want of CORS headers. The page may still show it. */
 export const UNREADABLE_STATUS = 502;
 
+/** The name of the IndexedDB database of the worker with this scope. */
+export const databaseName = (scope: string): string => `mri-img ${scope}`;
+
 export type Provenance = 'network' | 'pack' | 'cache' | 'markup' | 'code';
 
 /** What was really delivered for a need. */

@@ -32,6 +32,21 @@ const withoutLitStyles = {
     })),
 };
 
+/** For an app with no hand-written manifest, packs or tiles. Should one turn up, the page fetches its files by itself. */
+const builtFilesOnly = {
+  name: 'built-files-only',
+  setup({ onLoad }) {
+    for (const [name, contents] of Object.entries({
+      'written-form': `export function readWritten() { throw new Error('This worker reads only built manifests.'); }`,
+      'pack-reader': 'export const readPacked = () => [];',
+      'tile-urls': 'export const tilePathIn = () => {}, isTilesKey = () => false, tileFolder = () => {};',
+      'tile-server': 'export class TileServer {}',
+    })) {
+      onLoad({ filter: new RegExp(`\\b${name}\\.ts$`) }, () => ({ contents }));
+    }
+  },
+};
+
 /** A second pass takes off another few percent. It is most of the build's time, so its results are kept. */
 async function minifyAgain(text, isModule) {
   const options = {
@@ -80,7 +95,8 @@ function scriptSet(folder) {
       setup: ({ onResolve }) =>
         onResolve({ filter: /^\./ }, async ({ kind, path, resolveDir }) => {
           if (externals[path]) return { path: externals[path], external: true };
-          if (kind !== 'dynamic-import') return undefined;
+          // Most pages with one-colour icons need their shapes too, and would wait a round trip longer.
+          if (kind !== 'dynamic-import' || path === './draw-shapes.js') return undefined;
           const source = resolve(resolveDir, path.replace(/\.js$/, '.ts'));
           if (!chunks.has(source))
             chunks.set(
@@ -141,6 +157,11 @@ for (const [name, entry] of Object.entries({
 })) {
   const mangleProps = name === 'images.js' ? PAGE_SCRIPT_PROPERTIES : undefined;
   writeFileSync(`dist/site/${name}`, MARK + (await compile(entry, { format: 'iife', mangleProps })));
+}
+
+mkdirSync('dist/vite', { recursive: true });
+for (const [name, plugins] of Object.entries({ 'mri-route.js': [], 'mri-route-small.js': [builtFilesOnly] })) {
+  writeFileSync(`dist/vite/${name}`, await compile('sw/mri-route.ts', { format: 'iife', plugins }));
 }
 
 const gallery = scriptSet('dist/gallery');

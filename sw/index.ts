@@ -1,1 +1,2 @@
-export { registerImageRoute, type ImageRouteOptions } from './register-image-route.js';
+export type { ImageRouteOptions } from './image-route.js';
+export { registerImageRoute } from './register-image-route.js';

@@ -6,9 +6,10 @@ import { MriError } from '../core/mri-error.js';
 export const SCRIPT_FILE = 'mri-img.js';
 export const LATE_SCRIPT_FILE = 'mri-img/late.js';
 export const WORKER_FILE = 'mri-sw.js';
+export const SITE_WORKER = 'mri-site-sw.js';
 
 /** A folder of the package's ready-made browser files. */
-export const readyFolder = (name: 'browser' | 'browser-dev' | 'gallery' | 'site'): string =>
+export const readyFolder = (name: 'browser' | 'browser-dev' | 'gallery' | 'site' | 'vite'): string =>
   fileURLToPath(new URL(`../../${name}/`, import.meta.url));
 
 /** The paths of the ready script and its chunks. */

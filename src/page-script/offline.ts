@@ -13,14 +13,15 @@ const DATA = /^(fetch|xmlhttprequest|beacon)$/;
 
 const LINKED_CODE = 'script[src]:not([nomodule]),link[href]:is([rel~=stylesheet],[rel=modulepreload],[as=script])';
 
-function report(page: string, files: string[]): void {
-  void askWorker('visited', [page, ...files]);
-  if (isStaticPage()) void askWorker('visitedStatic', [page, ...files.filter((url) => STATIC_FILE.test(url))]);
+function report(page: string, files: string[], worker: ServiceWorker | null): void {
+  void askWorker('visited', [page, ...files], { worker });
+  if (isStaticPage()) {
+    void askWorker('visitedStatic', [page, ...files.filter((url) => STATIC_FILE.test(url))], { worker });
+  }
 }
 
-function reportEarlierFiles(): void {
-  const since = performance.now();
-  report(loadedFrom(), []);
+function reportFilesBefore(since: number, worker: ServiceWorker | null): void {
+  report(loadedFrom(), [], worker);
   // Files that are still on their way are reported as they arrive.
   new PerformanceObserver((list) => {
     const missed = (list.getEntries() as PerformanceResourceTiming[]).filter(
@@ -28,7 +29,7 @@ function reportEarlierFiles(): void {
         startTime < since && (!DATA.test(initiatorType) || name.includes('/mri-site/')),
     );
     const urls = missed.map(({ name }) => name);
-    if (urls.length) report(loadedFrom(), urls);
+    if (urls.length) report(loadedFrom(), urls, worker);
   }).observe({ type: 'resource', buffered: true });
 }
 
@@ -62,12 +63,15 @@ function start(container: ServiceWorkerContainer, url: string | undefined): void
   // A long page has more files than the browser lists by default.
   performance.setResourceTimingBufferSize(2000);
   container.addEventListener('controllerchange', () => {
-    reportEarlierFiles();
+    reportFilesBefore(performance.now(), container.controller);
     void reportRoute();
   });
   watchRoutes(() => void reportRoute());
-  // A site with a worker of its own has no URL here.
-  if (!url) return;
+  // A site with a worker of its own has no URL here, and that worker may leave this page out of its control.
+  if (!url) {
+    void container.ready.then(({ active }) => container.controller ?? reportFilesBefore(Infinity, active));
+    return;
+  }
   const register = (): unknown =>
     registerAlone(container, url, "Add importScripts('mri-site-sw.js') to it.").catch(warn);
   if (document.readyState === 'complete') register();

@@ -4,13 +4,13 @@ import { pageTags } from '../server/html.js';
 const given = new Set<string>();
 
 /** What to do where the framework writes its pages by itself. Undefined if it has been said already. */
-export function adviceOnTags(manifest: string, worker: string | undefined, script: string): string | undefined {
-  if (given.has(manifest)) return undefined;
-  given.add(manifest);
+export function adviceOnTags(manifests: string[], worker: string | undefined, script: string): string | undefined {
+  if (given.has(manifests.join())) return undefined;
+  given.add(manifests.join());
   return [
     'mri-img: no index.html passes through Vite, so the plugin cannot add its tags. Put these in the <head> of your',
     'page template (src/app.html in SvelteKit), and give the plugin { tags: false }:',
-    ...pageTags([manifest], worker, script).map((tag) => '  ' + tag),
+    ...pageTags(manifests, worker, script).map((tag) => '  ' + tag),
     'Run "mri-img html <output folder>" after a static build. Where a framework builds nothing for the browser, as Astro',
     'may, use "mri-img build" and "mri-img init" on its public folder in place of the plugin.',
   ].join('\n');

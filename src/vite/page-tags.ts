@@ -25,13 +25,20 @@ export const scriptTag = (when: keyof typeof IMPORTS): HtmlTagDescriptor => ({
   injectTo: 'head',
 });
 
-/** `manifest` and `worker` are paths below Vite's `base`. */
-export function linkTags(viteBase: string, pagePath: string, manifest: string, worker?: string): HtmlTagDescriptor[] {
+/** `manifests` and `worker` are paths below Vite's `base`. */
+export function linkTags(
+  viteBase: string,
+  pagePath: string,
+  manifests: string[],
+  worker?: string,
+): HtmlTagDescriptor[] {
   const base = isRelative(viteBase) ? posix.join(posix.relative(posix.dirname(pagePath), '/'), './') : viteBase;
   const link = (attrs: HtmlTagDescriptor['attrs']): HtmlTagDescriptor => ({ tag: 'link', attrs, injectTo: 'head' });
   return [
-    link({ rel: 'mri-manifest', href: base + manifest }),
-    link({ rel: 'preload', as: 'fetch', crossorigin: true, href: base + manifest }),
+    ...manifests.flatMap((manifest) => [
+      link({ rel: 'mri-manifest', href: base + manifest }),
+      link({ rel: 'preload', as: 'fetch', crossorigin: true, href: base + manifest }),
+    ]),
     ...(worker ? [link({ rel: 'mri-worker', href: workerBase(base) + worker })] : []),
   ];
 }

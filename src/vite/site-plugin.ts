@@ -1,17 +1,12 @@
-import type { Plugin, ResolvedConfig } from 'vite';
-import { problemLines } from '../build/problem-lines.js';
-import { progressPrinter } from '../cli/report.js';
+import type { Plugin } from 'vite';
 import { MriError } from '../core/mri-error.js';
 import { adoptSite } from '../server/adopt-site.js';
-import type { AdoptOptions } from '../rewrite/site/options.js';
 import { summaryOf } from '../rewrite/site/summary.js';
+import type { App } from './app.js';
 import { siteBase } from './page-tags.js';
 
 /** Applies `mri-img site` to what a build has written. */
-export function sitePlugin(
-  options: AdoptOptions,
-  cacheOf: (config: Pick<ResolvedConfig, 'root' | 'cacheDir'>) => string,
-): Plugin {
+export function sitePlugin(app: App): Plugin {
   return {
     name: 'mri-img:site',
     apply: 'build',
@@ -19,17 +14,22 @@ export function sitePlugin(
       order: 'post',
       sequential: true,
       async handler({ dir }) {
-        const { config } = this.environment;
-        const { base, logger, consumer, logLevel } = config;
-        if (consumer === 'server') return;
+        if (this.environment.config.consumer === 'server') return;
+        const { avif, quality, maxPixels, onProgress } = app.buildOptions;
+        const { site } = app.options;
+        // Our route then takes in the site's worker, so there is nothing for the user to add.
+        const isInPwa = app.pwa?.strategy === 'generateSW';
         const result = await adoptSite(dir!, {
-          cache: cacheOf(config),
-          onProgress: logLevel === 'silent' ? undefined : progressPrinter(),
-          ...options,
-          base: siteBase(base),
+          ...{ avif, quality, maxPixels, onProgress, cache: app.cache },
+          ...(typeof site === 'object' && site),
+          ...(isInPwa && { offline: true }),
+          base: siteBase(app.config.base),
         });
-        for (const line of problemLines([...result.warnings, ...result.errors])) logger.warn(`mri-img: ${line}`);
-        logger.info(`mri-img: ${summaryOf(result)}`);
+        app.report({
+          ...result,
+          warnings: result.warnings.filter(({ code }) => !isInPwa || code !== 'worker-conflict'),
+        });
+        app.config.logger.info(`mri-img: ${summaryOf(result)}`);
         if (result.errors.length) {
           throw new MriError('output-conflict', 'Some files could not be rewritten, as listed above.');
         }

@@ -166,7 +166,8 @@ export class ImageServer {
     if (!caller.request) return own;
     const plain = appearanceIn(url) ? await this.#deliver(plainUrl(url), need, caller) : undefined;
     if (typeof plain === 'object') return { ...plain, standIn: standInKind(own) };
-    return (mayPass(own) && (await this.#firstStored(otherAppearanceUrls(url), need, caller, own))) || own;
+    if (!mayPass(own)) return own;
+    return (await this.#firstStored(otherAppearanceUrls(url), need, caller, own)) ?? own;
   }
 
   async #firstStored(urls: readonly string[], need: Need, caller: Caller, fault: Fault): Promise<Delivery | undefined> {

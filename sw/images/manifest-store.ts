@@ -240,7 +240,11 @@ export class ManifestStore {
     } catch (error) {
       const known = this.#known.get(url);
       if (known?.record.isPrivate && isRefusal(causeOf(error))) await this.#forget(known);
-      throw error;
+      if (known || !(causeOf(error) instanceof TypeError)) throw error;
+      // An app's update may first start with no network, and its new manifest is then only in its precache.
+      const copy = await caches.match(url, { ignoreSearch: true, ignoreVary: true }).catch(() => undefined);
+      if (!copy) throw error;
+      return [new Uint8Array(await copy.arrayBuffer()), copy.headers];
     }
   }
 

@@ -33,7 +33,8 @@ export class TileServer {
     });
     if (typeof result === 'object') return result;
     if (!result) return new Response('This image has no such tile.', { status: 404 });
-    const status = { unreadable: UNREADABLE_STATUS, offline: 503, failing: 503 }[result as string] ?? 404;
+    const lastingStatus = result === 'unreadable' ? UNREADABLE_STATUS : 404;
+    const status = mayPass(result) ? 503 : lastingStatus;
     return new Response(null, { status, headers: { [REPORT_HEADER]: encodeURIComponent('{}') } });
   }
 

@@ -14,7 +14,7 @@ const match = (url: string, cacheName: string): Promise<Response | undefined> =>
   caches.match(url, { cacheName, ignoreVary: true }).catch(() => undefined);
 
 /**
- * Keeps the scripts that lie beside the worker: this release's, and an earlier one's while a page of its is open. A chunk
+ * Keeps the scripts that lie beside the worker, and a Vite app's imported icons: this release's, and an earlier one's while a page of its is open. A chunk
  * of the app's may have a name like one of ours, and goes to `others`.
  */
 export function keepScripts(paths: readonly string[], release: string, others?: Route): void {
@@ -26,7 +26,7 @@ export function keepScripts(paths: readonly string[], release: string, others?: 
 
   async function keep(url: string): Promise<Response> {
     const response = await fetch(url, { cache: 'no-cache' });
-    if (response.status === 200 && /script/.test(response.headers.get('content-type') ?? '')) {
+    if (response.status === 200 && /script|svg/.test(response.headers.get('content-type') ?? '')) {
       const copy = new Response(response.clone().body, response);
       // A static route has no `ignoreVary`, and a miss there goes to the network.
       copy.headers.delete('vary');

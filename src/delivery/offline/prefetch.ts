@@ -24,6 +24,11 @@ const PATIENCE_MS = 120_000;
 const isSize = (size: number | Size): boolean =>
   isDrawable(typeof size === 'object' ? { ...size } : { width: size, height: 1 });
 
+/** A bundler inlines an imported icon, or has it stored with the app's code. */
+const isWithApp = async (url: string): Promise<boolean> =>
+  url.startsWith('data:') ||
+  (url.endsWith('.svg') && !!(await caches.match(url, { ignoreSearch: true, ignoreVary: true })));
+
 async function urlsOf(target: PrefetchTarget): Promise<string[]> {
   if (typeof target === 'string' || Array.isArray(target)) return [target as string | string[]].flat().map(absolute);
   const { manifest } = (target ?? {}) as { manifest?: string };
@@ -49,12 +54,14 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
   const [worker, images] = await Promise.all([activeWorker(), Promise.all(urls.map((url) => lookUp(url)))]);
 
   const failed: { url: string; reason: string }[] = [];
+  let needless = 0;
   const icons: ImageNeed[] = [];
   const files: ImageNeed[] = [];
   for (const [i, url] of urls.entries()) {
     const image = images[i];
     if (!image) {
-      failed.push({ url, reason: 'No manifest of this page lists it.' });
+      if (await isWithApp(url)) needless++;
+      else failed.push({ url, reason: 'No manifest of this page lists it.' });
       continue;
     }
     const queue = image.variants[0]?.pack ? icons : files;
@@ -69,7 +76,7 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
     }
   }
 
-  const total = failed.length + icons.length + files.length;
+  const total = needless + failed.length + icons.length + files.length;
   let bytes = 0;
   const progress = (): PrefetchProgress => ({
     total,

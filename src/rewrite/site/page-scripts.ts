@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { digestOf } from '../../build/digest.js';
-import { readyFolder } from '../../build/ready-files.js';
+import { readyFolder, SITE_WORKER } from '../../build/ready-files.js';
 import { hashOfPath, SITE_FILES_FOLDER, type PageData } from '../../core/protocol/site-listing.js';
 import { attributesText, escapeHtml } from '../../server/html.js';
 import { policyHash } from '../page/content-security-policy.js';
@@ -10,7 +10,6 @@ import { attribute } from '../page/parsed-page.js';
 import type { PageContext } from './page-context.js';
 import { canRunScript } from './picture-uses.js';
 
-export const SITE_WORKER = 'mri-site-sw.js';
 /** A larger manifest is fetched only when a script names a picture that the page does not list. */
 const MAX_PREFETCHED_PICTURES = 100;
 

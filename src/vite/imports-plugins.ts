@@ -1,0 +1,125 @@
+// Variants of the pictures that the app's code imports. An import gives the same string as it does without us.
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
+import type { Plugin, Rollup } from 'vite';
+import { digestOf } from '../build/digest.js';
+import { build } from '../build/index.js';
+import { FILES_FOLDER, MANIFEST_FILE } from '../core/manifest/built-form.js';
+import { memo } from '../core/helpers/memo.js';
+import { folderOf, toName } from '../core/protocol/names.js';
+import { PICTURE_EXTENSION } from '../core/protocol/site-listing.js';
+import { imageHandler, type ImageHandler } from '../handler/image-handler.js';
+import { MAX_INLINE_BYTES } from '../net/data-url.js';
+import type { App } from './app.js';
+
+/** Its name where a page template links it. */
+const IMPORTS_MANIFEST = 'mri-manifest-imports.json';
+
+const isSvg = ({ fileName }: Rollup.OutputAsset): boolean => /\.svg$/i.test(fileName);
+const isIcon = (asset: Rollup.OutputAsset): boolean => isSvg(asset) && asset.source.length <= MAX_INLINE_BYTES;
+
+/** Those that only a page or a style sheet names are left out, and so are those that another plugin has made. */
+function importedPictures(bundle: Rollup.OutputBundle): Rollup.OutputAsset[] {
+  const files = Object.values(bundle);
+  const code = toName(files.map((file) => (file.type === 'chunk' ? file.code : '')).join());
+  return files.filter(
+    (file): file is Rollup.OutputAsset =>
+      file.type === 'asset' &&
+      (PICTURE_EXTENSION.test(file.fileName) || isSvg(file)) &&
+      file.originalFileNames.length > 0 &&
+      code.includes(posix.basename(file.fileName).normalize()),
+  );
+}
+
+function inBuilds(app: App): Plugin {
+  const outFolder = (): string => app.buildOptions.out + '-imports';
+
+  /** Resolves to the manifest's path. A picture that cannot be built is still there as Vite wrote it. */
+  async function buildVariants(pictures: Rollup.OutputAsset[]): Promise<string> {
+    const { avif, quality, placeholder, maxPixels, tiles, onProgress } = app.buildOptions;
+    const source = outFolder() + '-source';
+    rmSync(source, { recursive: true, force: true });
+    for (const { fileName, source: bytes } of pictures) {
+      mkdirSync(dirname(join(source, fileName)), { recursive: true });
+      writeFileSync(join(source, fileName), bytes);
+    }
+    const result = await build({
+      ...{ source, out: outFolder(), avif, quality, placeholder, maxPixels, tiles, onProgress },
+      ...{ builtInSchemes: false, fallbacks: false, packs: false },
+    });
+    rmSync(source, { recursive: true });
+    app.report(result);
+    return result.manifest;
+  }
+
+  return {
+    name: 'mri-img:imports',
+    apply: 'build',
+
+    async generateBundle(_output, bundle) {
+      if (this.environment?.config.consumer === 'server' || !app.hasElement) return;
+      const all = importedPictures(bundle);
+      const pictures = all.filter((asset) => !isIcon(asset));
+      app.output.icons = all.filter(isIcon).map(({ fileName }) => fileName);
+      if (!pictures.length) return;
+      const manifest = await buildVariants(pictures);
+      const source = readFileSync(manifest);
+      // A worker may show an earlier deploy's code for a long time, and that needs the list of its own pictures.
+      const fileName = app.writesTags ? `mri-manifest-${digestOf(source).slice(0, 8)}.json` : IMPORTS_MANIFEST;
+      this.emitFile({ type: 'asset', fileName, source });
+      app.output.importsManifest = fileName;
+      app.output.manifestFiles.push(manifest);
+    },
+
+    writeBundle({ dir }) {
+      const files = join(outFolder(), FILES_FOLDER);
+      if (this.environment?.config.consumer === 'server' || !app.output.importsManifest || !existsSync(files)) return;
+      cpSync(files, join(dir!, FILES_FOLDER), { recursive: true });
+    },
+  };
+}
+
+/** A picture's module runs this, so that its folder's manifest is linked before anything can show it. */
+const linkCode = (href: string): string =>
+  `if (globalThis.document && ![...document.querySelectorAll('link')].some((link) => link.getAttribute('href') === ${JSON.stringify(href)}))
+    document.head.append(Object.assign(document.createElement('link'), ${JSON.stringify({ rel: 'mri-manifest', href })}));`;
+
+/** Each folder that pictures are imported from gets a handler, which makes a size when a browser asks for it. */
+function inDevelopment(app: App): Plugin {
+  /** By URL path: the manifests, and the imported pictures. */
+  const handlers = new Map<string, ImageHandler>();
+
+  return {
+    name: 'mri-img:imports-in-development',
+    apply: (_config, { command }) => command === 'serve' && !process.env.VITEST,
+
+    async transform(code, id, options) {
+      const file = id.split('?')[0]!;
+      const written = PICTURE_EXTENSION.test(file) && /^export default ("(?!data:)[^"]*");?\s*$/.exec(code)?.[1];
+      if (!written || options?.ssr || !(await import('vite')).isFileLoadingAllowed(this.environment.config, file)) {
+        return undefined;
+      }
+      const url = new URL(JSON.parse(written) as string, 'http://localhost');
+      const base = new URL(folderOf(url.href)).pathname;
+      const { avif, quality, maxPixels = 1e8 } = app.options;
+      const handler = memo(handlers, base + MANIFEST_FILE, () =>
+        imageHandler({ source: dirname(file), base, cache: app.cache, maxQueue: 10_000, avif, quality, maxPixels }),
+      );
+      handlers.set(url.pathname, handler);
+      const origin = app.config.server.origin ?? '';
+      return { code: `${code}\n${linkCode(origin + base + MANIFEST_FILE)}`, map: null };
+    },
+
+    configureServer(server) {
+      server.middlewares.use((request, response, next) => {
+        const [path = '', query = ''] = request.url!.split('?');
+        const isOurs = path.endsWith('/' + MANIFEST_FILE) || new URLSearchParams(query).has('mri');
+        const handler = isOurs ? handlers.get(path) : undefined;
+        if (handler) handler.middleware(request, response, next);
+        else next();
+      });
+    },
+  };
+}
+
+export const importsPlugins = (app: App): Plugin[] => [inBuilds(app), inDevelopment(app)];

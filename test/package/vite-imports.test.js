@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import mriImg from 'mri-img/vite';
+import { build, createServer } from 'vite';
+import { adoptedChecks, isStepFor, PHOTOS } from '../support/adopted.js';
+import { storedUrls, useBrowser, widths } from '../support/e2e.js';
+import { listFiles, QUICKLY, tempFolder } from '../support/files.js';
+import { eventually, until } from '../support/until.js';
+import { viteApp } from '../support/vite-app.js';
+
+describe('a picture that a Vite app imports', () => {
+  const t = useBrowser();
+  const { shows } = adoptedChecks(t);
+  const isMeasured = () => eventually(async () => assert.ok(isStepFor((await widths(t.tab))[0], 150)));
+  const isStored = () => until(async () => (await storedUrls(t.tab)).length === 1);
+
+  it('is a string, is measured and is kept in development, where only that size is made', async (test) => {
+    const cache = tempFolder();
+    const config = await viteApp([mriImg({ cache })]);
+    const server = await createServer({ ...config, base: '/app/', server: { host: '127.0.0.1', port: 0 } });
+    test.after(() => server.close());
+    await t.tab.goto((await server.listen()).resolvedUrls.local[0]);
+    await isMeasured();
+    assert.equal(await t.tab.evaluate(() => window.photo), '/app/src/red%20caf%C3%A9.jpg');
+    await isStored();
+    await t.tab.evaluate(() => window.showIcons());
+    await shows(['red', 'blue', 'blue'], 'mri-img');
+    assert.equal(listFiles(cache).filter((path) => /\.(avif|webp|jpg)$/.test(path)).length, 1);
+  });
+
+  for (const base of ['/app/', './']) {
+    it(`is measured under ${base} with no folder of images, and is there offline, as unseen icons are`, async () => {
+      const config = await viteApp([mriImg({ ...QUICKLY, worker: { pages: true } })]);
+      await build({ ...config, base, build: { outDir: join(t.site.root, 'app') } });
+      assert.deepEqual(config.warnings, []);
+      const url = t.site.origin + '/app/';
+      await t.tab.goto(url);
+      await isMeasured();
+      await isStored();
+      assert.deepEqual(
+        t.site.imageRequests.filter(({ path }) => path.endsWith('.jpg')),
+        [],
+      );
+      await until(() => t.tab.evaluate(async () => !!(await caches.match(location.href))));
+      t.site.offline = true;
+      await t.tab.goto(url);
+      await t.tab.evaluate(() => window.showIcons());
+      await shows(['red', 'blue', 'blue'], 'mri-img');
+    });
+  }
+
+  it('is left as Vite wrote it if it cannot be read, if only a style names it, or with imports: false', async () => {
+    const files = {
+      'src/main.js': `import bad from './bad.png'; import './a.css'; console.log(bad);`,
+      'src/bad.png': 'x'.repeat(5000),
+      'src/a.css': 'p { background: url(green.jpg) }',
+      'src/green.jpg': PHOTOS['green.jpg'],
+    };
+    for (const [config, warnings] of [
+      [await viteApp([mriImg()], files), /bad-.*\.png/],
+      [await viteApp([mriImg({ imports: false })]), /^$/],
+    ]) {
+      await build(config);
+      assert.match(config.warnings.join(), warnings);
+      assert.deepEqual(
+        listFiles(join(config.root, 'dist')).filter((path) => /\.(avif|webp)$/.test(path)),
+        [],
+      );
+    }
+  });
+
+  it('gets the element beside site: true, which serves the plain <img>', async () => {
+    const config = await viteApp([mriImg({ ...QUICKLY, site: true })], {
+      'index.html':
+        '<!doctype html><img src="green.jpg" width="100"><script type="module" src="/src/main.js"></script>',
+      'green.jpg': PHOTOS['green.jpg'],
+    });
+    await build({ ...config, build: { outDir: t.site.root } });
+    await t.tab.goto(t.site.origin);
+    await shows(['green', 'red'], 'img,mri-img');
+    assert.deepEqual(
+      t.site.imageRequests.filter(({ path }) => path.endsWith('.jpg')),
+      [],
+    );
+    await isMeasured();
+  });
+});

@@ -5,6 +5,7 @@ const ALL = [
   'sizes',
   'sites',
   'apps',
+  'pwa',
   'phone',
   'icons',
   'lucide',

@@ -24,14 +24,7 @@ describe('the examples', () => {
     );
   }
 
-  for (const [name, folder = ''] of [
-    ['html'],
-    ['react'],
-    ['vue'],
-    ['svelte', 'deep/er/'],
-    ['angular'],
-    ['pwa', 'app/'],
-  ]) {
+  for (const [name, folder = ''] of [['html'], ['react'], ['vue'], ['svelte', 'deep/er/'], ['angular']]) {
     it(`${name} builds, shows the right variant, follows its bindings and hears events`, async () => {
       const hydrates = name === 'react' || name === 'vue';
       // Only their development builds report a hydration mismatch.
@@ -56,12 +49,38 @@ describe('the examples', () => {
 
       if (name === 'angular') return;
       await until(async () => (await storedUrls(t.tab)).length === 2);
-      if (name !== 'pwa') return;
-      site.offline = true;
-      await t.tab.goto(`${site.origin}/${folder}`);
-      await assertShowsCoin('btc', 64);
     });
   }
+
+  it('pwa saves an album that has not been seen, and passes its unit test', async () => {
+    await shell('npm run build:pwa', EXAMPLES);
+    const site = await t.newSite({ scripts: false });
+    cpSync(join(EXAMPLES, 'pwa/dist'), site.root, { recursive: true });
+    const click = (text) =>
+      until(() =>
+        t.tab.evaluate((label) => {
+          const button = [...document.querySelectorAll('button')].find((each) => each.textContent.trim() === label);
+          return button?.click() ?? !!button;
+        }, text),
+      );
+    await t.tab.goto(site.origin);
+    await until(async () => (await storedUrls(t.tab)).length === 3);
+    await click('Save Away');
+    await until(async () => (await storedUrls(t.tab)).length === 5);
+    site.offline = true;
+    await t.tab.goto(site.origin);
+    await click('Away');
+    await eventually(async () =>
+      assert.deepEqual(
+        (await widths(t.tab)).map((width) => width >= 300 && width < 450),
+        [false, false, false, true, true],
+      ),
+    );
+    await click('Remove Away');
+    await until(async () => (await storedUrls(t.tab)).length === 3);
+
+    for (const dom of ['jsdom', 'happy-dom']) await shell(`npx vitest run --root pwa --environment ${dom}`, EXAMPLES);
+  });
 
   it('uploads shows a photo from its form, at the size of its box', async (test) => {
     await shell('npm run build:uploads', EXAMPLES);

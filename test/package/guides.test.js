@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, it } from 'node:test';
 import { colorName, photo } from '../support/adopted.js';
-import { colorsOnScreen, screenshot, takenOver, useBrowser, widths } from '../support/e2e.js';
+import { colorsOnScreen, screenshot, storedUrls, takenOver, useBrowser, widths } from '../support/e2e.js';
 import { pixelsOf, TARBALL, tempFolder, writeFiles } from '../support/files.js';
 import { blocksOf } from '../support/manual.js';
 import { readToEnd } from '../support/read-page.js';
@@ -21,12 +21,12 @@ async function follow(guide, test) {
   for (const { saveAs, language, text } of blocksOf(`docs/guides/${guide}.md`)) {
     if (saveAs) await writeFiles({ [saveAs]: text }, cwd);
     else if (language === 'text') assert.ok(withoutFigures(printed).includes(withoutFigures(text)), printed);
-    else if (/http-server|^node server/.test(text)) {
-      const server = start('sh', ['-c', text], { cwd });
+    else if (/http-server|^node server|vite preview/.test(text)) {
+      const server = start('sh', ['-c', text], { cwd, env: { ...process.env, NO_COLOR: '1' } });
       let stopping;
       const stop = () => (stopping ??= server.stop());
       test.after(stop);
-      await until(() => /CTRL-C|Open http/.test(server.output), 60_000);
+      await until(() => /CTRL-C|Open http|Local/.test(server.output), 60_000);
       return { cwd, stop, url: /http:\S+\d/.exec(server.output)[0] };
     } else {
       const { code, output } = await finish('sh', ['-ec', text], { cwd });
@@ -53,7 +53,19 @@ describe('the guides', () => {
   });
 
   it('make an app’s images work offline', async (test) => {
-    const { stop, url } = await follow('offline-app', test);
+    const app = await follow('offline-app', test);
+    await t.tab.goto(app.url);
+    await until(async () => (await storedUrls(t.tab)).length === 1);
+    await t.tab.puppeteer.click('button');
+    await until(() => t.tab.evaluate(() => document.querySelector('output').value === 'Saved.'));
+    await app.stop();
+    await t.tab.goto(app.url);
+    await until(() => t.tab.evaluate(() => (document.querySelector('details').open = true)));
+    await eventually(async () => assert.match(`${await widths(t.tab)}`, /^3\d\d,3\d\d,24$/));
+  });
+
+  it('make a plain page’s images work offline', async (test) => {
+    const { stop, url } = await follow('offline-page', test);
     await t.tab.goto(url);
     await until(() => t.tab.evaluate(() => document.querySelector('output').value));
     await stop();

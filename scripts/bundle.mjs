@@ -52,7 +52,7 @@ async function minifyAgain(text, isModule) {
   const options = {
     ecma: 2020,
     module: isModule,
-    compress: { passes: 3, unsafe_arrows: true, unsafe_methods: true, inline: 1 },
+    compress: { passes: 3, unsafe_arrows: true, unsafe_methods: true, inline: 1, pure_getters: true },
   };
   const key = createHash('sha256')
     .update(JSON.stringify([options, text]))
@@ -147,7 +147,7 @@ for (const [folder, entry] of [
 
 /** Names that only the page script's own objects have: not the DOM's, the page's data's or the element's shared settings'. */
 const PAGE_SCRIPT_PROPERTIES =
-  /^(isShown|isScaled|hasSettled|firstSeen|inViewport|inLookAhead|drawn|drawnFor|cssWidth|told|outgrows|settler|sharpen|restyled|variants|atHand|choose|picture|naturalSize|offered|offer|resized|loadNow|isSwapping|need|drawing|descriptor|forget|measure|active|preload|keep|state|update|show|write|file|tag|track|since|timer|ended|matrix|box|fit|kind|unit|change|adopt|url|format|index|end|position)$/;
+  /^(isShown|isScaled|hasSettled|firstSeen|inViewport|inLookAhead|drawn|drawnFor|cssWidth|told|outgrows|settler|sharpen|restyled|variants|atHand|choose|picture|naturalSize|offered|offer|resized|loadNow|isSwapping|need|drawing|descriptor|forget|measure|active|preload|keep|state|update|show|write|file|tag|track|since|timer|ended|matrix|box|fit|kind|unit|change|adopt|axes|url|format|index|end|position)$/;
 
 mkdirSync('dist/site', { recursive: true });
 for (const [name, entry] of Object.entries({

@@ -4,7 +4,7 @@ import { firstImages } from '../delivery/page/first-images.js';
 import { warn } from '../delivery/page/warn.js';
 import type { Placements } from './ancestry.js';
 import type { ElementTracker } from './element-tracker.js';
-import { VIEWPORT_MARGIN, viewportOf, type PageWindow, type Watched } from './watched.js';
+import { VIEWPORT_MARGIN_PX, viewportOf, type PageWindow, type Watched } from './watched.js';
 
 /** The longest that sized elements wait for their neighbours' sizes. */
 const SIZING_PATIENCE_MS = 500;
@@ -42,7 +42,10 @@ export class LayoutWatcher {
         this.measureSoon(each);
       }
     };
-    this.#viewport = new view.IntersectionObserver(crossed, { root: viewportOf(view), rootMargin: VIEWPORT_MARGIN });
+    this.#viewport = new view.IntersectionObserver(crossed, {
+      root: viewportOf(view),
+      rootMargin: `${VIEWPORT_MARGIN_PX}px`,
+    });
   }
 
   /** Until their sizes are known, elements are points, and far more of them seem to be in view than will be. */

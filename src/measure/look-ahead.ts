@@ -1,6 +1,6 @@
 import { memo } from '../core/helpers/memo.js';
 import { parentOf } from './ancestry.js';
-import { VIEWPORT_MARGIN, viewportOf, type PageWindow, type Watched } from './watched.js';
+import { VIEWPORT_MARGIN_PX, viewportOf, type PageWindow, type Watched } from './watched.js';
 
 /** Under one container's length, so that a slider fetches its next slide and no more. */
 const CONTAINER_MARGIN = '75%';
@@ -71,7 +71,7 @@ export class LookAhead {
           this.#update(target, isIntersecting && this.#isNear(root));
         }
       };
-      const rootMargin = root ? CONTAINER_MARGIN : VIEWPORT_MARGIN;
+      const rootMargin = root ? CONTAINER_MARGIN : `${VIEWPORT_MARGIN_PX}px`;
       const observer = new this.#view.IntersectionObserver(changed, {
         root: root ?? viewportOf(this.#view),
         rootMargin,

@@ -2,7 +2,7 @@ import { sameSize, type Size } from '../core/helpers/size.js';
 import type { Placements } from './ancestry.js';
 import { ChangeTracker } from './change-tracker.js';
 import { readLayout } from './measure.js';
-import { VIEWPORT_MARGIN, type Tracked } from './watched.js';
+import { VIEWPORT_MARGIN_PX, type Tracked } from './watched.js';
 
 /** A picture that an element of the page's own draws. */
 interface Drawn {
@@ -29,8 +29,7 @@ let timer: ReturnType<typeof setTimeout> | undefined;
 /** An `IntersectionObserver` would work in every frame, which slows the scrolling of a page with many images. */
 function isNear({ host }: Watch): boolean {
   const { top, bottom } = host.getBoundingClientRect();
-  const margin = parseInt(VIEWPORT_MARGIN);
-  return bottom > -margin && top < innerHeight + margin;
+  return bottom > -VIEWPORT_MARGIN_PX && top < innerHeight + VIEWPORT_MARGIN_PX;
 }
 
 function measureStale(): void {

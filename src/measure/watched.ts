@@ -21,7 +21,7 @@ export interface Watched extends Tracked {
 }
 
 /** How far beyond the viewport an image counts as near. */
-export const VIEWPORT_MARGIN = '600px';
+export const VIEWPORT_MARGIN_PX = 600;
 
 export type PageWindow = Window & typeof globalThis;
 

@@ -5,17 +5,14 @@ import { afterPaint } from '../delivery/page/after-paint.js';
 import type { Placements } from '../measure/ancestry.js';
 import { readLayout } from '../measure/measure.js';
 import { watchNeed } from '../measure/watch-need.js';
+import { attachDelay, isLinked } from './detached.js';
 import { holdBox } from './hold-box.js';
 import { loadAside } from './load-aside.js';
 import { authoredValue, isOverridden, override, realValue, restore } from './overrides.js';
-import { needsManifest, pictureAt, type Picture, type Variant } from './pictures.js';
+import { needsManifest, type Variant } from './pictures.js';
 import { recover } from './recover.js';
 import { neighboursOf, watchSlides } from './slides.js';
 import { authoredCandidates, holdSrcset, releaseSrcset, SourceSet, tagsOf, type ImageTag } from './source-set.js';
-
-/** How long an `<img>` outside the document waits to be put into it: a bare one, and one in a tree that is being built. */
-const ATTACH_MS = 200;
-const TREE_ATTACH_MS = 1000;
 
 /** Page code cannot change these, so they tell what the browser has really done. */
 const NATIVE = Object.getOwnPropertyDescriptors(HTMLImageElement.prototype);
@@ -36,12 +33,6 @@ const noteSlide = watchSlides(
   (img) => pending.has(images.get(img)!) && authoredValue(img, 'loading') !== 'lazy',
   (img) => images.get(img)!.loadNow(),
 );
-
-/** A lightbox finds its pictures in links, and a lazy loader in `data-` attributes. */
-const isLinked = (picture: Picture): boolean =>
-  [...document.querySelectorAll<HTMLElement>('a,img')].some((tag) =>
-    [realValue(tag, 'href'), ...Object.values(tag.dataset)].some((url) => url && pictureAt(url) === picture),
-  );
 
 /**
  * An `<img>` whose `srcset` follows its need. The browser's own lazy loading decides when the first variant is fetched, so
@@ -233,8 +224,7 @@ export class AdoptedImage {
     };
     // It is in a frame, as when a page is copied to be printed or captured.
     if (img.isConnected) return load();
-    const delay = img.parentNode ? TREE_ATTACH_MS : ATTACH_MS;
-    this.#attachTimer = setTimeout(load, isAwaited && !img.parentNode && realValue(img, 'alt') === null ? 0 : delay);
+    this.#attachTimer = setTimeout(load, attachDelay(img, isAwaited));
   }
 
   #offer(): void {
@@ -302,8 +292,7 @@ export class AdoptedImage {
     if (!isCurrent()) return;
     if (!next) this.#failed.push(variant);
     this.isSwapping = this.state === 'shown';
-    set.offered = undefined;
-    set.offer(next || picture.choose(this.#need, this.#failed)!);
+    set.offer(next || picture.choose(this.#need, this.#failed)!, next === variant);
   }
 
   #release(): void {

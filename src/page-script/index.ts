@@ -20,7 +20,7 @@ function loadForPrinting(): void {
 
 // A router may run the script again with each page that it fetches. Where it throws, the originals show.
 if (!('mriSite' in globalThis)) {
-  Object.assign(globalThis, { mriSite: true });
+  (globalThis as { mriSite?: true }).mriSite = true;
   watchFetches();
   showOnlyBaseImages(schedule);
   watchDocument();

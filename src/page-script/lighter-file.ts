@@ -1,6 +1,6 @@
 import { memo } from '../core/helpers/memo.js';
 import type { Size } from '../core/helpers/size.js';
-import { loadAside } from './load-aside.js';
+import { loadAside, urlToLoad } from './load-aside.js';
 import type { Picture, Variant } from './pictures.js';
 import { recover } from './recover.js';
 
@@ -36,10 +36,9 @@ export class LighterFile {
     this.#changed = changed;
   }
 
-  show(need: Size, variant = this.picture.choose(need, this.#failed), isRetry = false): void {
+  show(need: Size, variant = this.picture.choose(need, this.#failed), isRetry?: boolean): void {
     const url = variant?.url ?? this.#originalUrl;
-    // A browser loads a style's file again only if its URL changes.
-    const written = (this.url = isRetry ? url + '#' : url);
+    const written = (this.url = urlToLoad(url, isRetry));
     const isCurrent = (): boolean => written === this.url;
     this.#variant = variant;
     this.#changed();

@@ -7,6 +7,9 @@ const MAX_RETRY_MS = 15_000;
 let mayFetch = location.protocol !== 'file:';
 addEventListener('securitypolicyviolation', (event) => (mayFetch &&= event.effectiveDirective !== 'connect-src'));
 
+/** A browser loads a tag's or a style's file again only if its URL changes. A fragment leaves the HTTP cache in use. */
+export const urlToLoad = (url: string, isRetry?: boolean): string => (isRetry ? `${url}#${Math.random()}` : url);
+
 /** Resolves to whether a file can be shown. It is fetched as `model` would fetch it, so that the two share one download. */
 export const loadAside = (url: string, model?: Element): Promise<boolean> =>
   new Promise((resolve) => {

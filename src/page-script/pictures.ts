@@ -75,7 +75,7 @@ export class Picture implements Size {
 
   /** Notes that the lighter file at this URL is at hand, and returns it. */
   keep(url = ''): Variant | undefined {
-    const variant = this.variants.find((each) => each.url === absolute(url));
+    const variant = this.variants.find((each) => absolute(url).startsWith(each.url!));
     if (variant) this.atHand.add(variant);
     return variant;
   }

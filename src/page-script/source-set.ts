@@ -1,5 +1,6 @@
 import { scaleSize, type Size } from '../core/helpers/size.js';
 import { candidatesOf, givesSameBox, type Candidate } from '../core/protocol/site-listing.js';
+import { urlToLoad } from './load-aside.js';
 import { authoredValue, isOverridden, override, realValue, restore, setRealValue } from './overrides.js';
 import { absolute, pictureAt, type Picture, type Variant } from './pictures.js';
 
@@ -64,10 +65,13 @@ export class SourceSet {
   }
 
   /** A width with `sizes` at the base width keeps the natural size, and so the box. A density would lose to `src`. */
-  offer(variant: Variant): void {
-    if (variant === this.offered) return;
+  offer(variant: Variant, isRetry?: boolean): void {
+    if (variant === this.offered && !isRetry) return;
     this.offered = variant;
-    this.write(`${variant.url ?? this.url} ${variant.width}w`, this.naturalSize && `${this.naturalSize.width}px`);
+    this.write(
+      `${urlToLoad(variant.url ?? this.url, isRetry)} ${variant.width}w`,
+      this.naturalSize && `${this.naturalSize.width}px`,
+    );
   }
 
   write(srcset: string, sizes?: string): void {

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { describe } from 'node:test';
 import { adoptedChecks, adoptedPage, fetched, isStepFor } from '../support/adopted.js';
+import { ENGINE } from '../support/browser.js';
 import {
   assertShows,
+  chromiumOnly,
   colorOf,
   colorsOnScreen,
   handWritten,
@@ -76,7 +78,9 @@ describe('a bad connection', () => {
       await t.tab.goto(url);
       assert.equal(await outcome(t.tab), 'error');
       mend();
-      await shows(['red', 'green'], 'img,p');
+      await shows(['red']);
+      // WebKit gives a script no sign of a background whose connection was dropped.
+      if (ENGINE !== 'webkit') await shows(['green'], 'p');
       await hasStepFor(150);
       const [small, large, ...others] = [...new Set(fetched(t.site))].sort((a, b) => a - b);
       assert.ok(isStepFor(small, 99) && isStepFor(large, 150) && !others.length, `${fetched(t.site)}`);
@@ -93,20 +97,24 @@ describe('a bad connection', () => {
     assert.equal(t.site.imageRequests.filter(({ status }) => status === 200).length, 1);
   });
 
-  it('that is dropped once costs an adopted image no other file, also while the page is loading', async () => {
-    const url = await adoptedPage(
-      t.site,
-      LISTEN + '<img src="red.jpg" width="150"><script async src="slow.js"></script>',
-    );
-    let count = 0;
-    t.site.fault = (path, ...rest) =>
-      path === '/slow.js'
-        ? outcome(t.tab).then(() => undefined)
-        : isImage(path) && ++count <= 1 && FAULTS[1][1](...rest);
-    await t.tab.goto(url);
-    await shows(['red']);
-    assert.equal(new Set(fetched(t.site)).size, 1);
-  });
+  it(
+    'that is dropped once costs an adopted image no other file, also while the page is loading',
+    chromiumOnly('scripts in a loading page'),
+    async () => {
+      const url = await adoptedPage(
+        t.site,
+        LISTEN + '<img src="red.jpg" width="150"><script async src="slow.js"></script>',
+      );
+      let count = 0;
+      t.site.fault = (path, ...rest) =>
+        path === '/slow.js'
+          ? outcome(t.tab).then(() => undefined)
+          : isImage(path) && ++count <= 1 && FAULTS[1][1](...rest);
+      await t.tab.goto(url);
+      await shows(['red']);
+      assert.equal(new Set(fetched(t.site)).size, 1);
+    },
+  );
 
   it('costs a srcset no other file', async () => {
     await t.site.write(handWritten(1));

@@ -10,6 +10,7 @@ import { deviceScale } from '../page/device-scale.js';
 import { manifestUrls } from '../page/links.js';
 import { absolute } from '../page/page-document.js';
 import { page } from '../page/page.js';
+import { isCached } from '../sources/network-failure.js';
 import { urlsInAppearance } from '../themes/in-appearance.js';
 import { askWorker } from '../worker/ask-worker.js';
 import { activeWorker, workerUnavailable } from './active-worker.js';
@@ -26,8 +27,7 @@ const isSize = (size: number | Size): boolean =>
 
 /** A bundler inlines an imported icon, or has it stored with the app's code. */
 const isWithApp = async (url: string): Promise<boolean> =>
-  url.startsWith('data:') ||
-  (url.endsWith('.svg') && !!(await caches.match(url, { ignoreSearch: true, ignoreVary: true })));
+  url.startsWith('data:') || (url.endsWith('.svg') && isCached(url));
 
 async function urlsOf(target: PrefetchTarget): Promise<string[]> {
   if (typeof target === 'string' || Array.isArray(target)) return [target as string | string[]].flat().map(absolute);

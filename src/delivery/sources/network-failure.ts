@@ -20,9 +20,15 @@ export const unreachable = (url: string): MriError =>
 export const reach = (url: string): Promise<Response | undefined> =>
   fetch(url, { method: 'HEAD', mode: 'no-cors', cache: 'no-store', credentials: 'omit' }).catch(nothing);
 
-/** Whether the HTTP cache or a Service Worker has a file, so that it costs nothing to show. */
-export const isCached = (url: string): Promise<boolean | undefined> =>
-  fetch(url, { mode: 'same-origin', cache: 'only-if-cached' }).then(({ ok }) => ok, nothing);
+/** Whether a Service Worker has a file, so that it costs nothing to show. Workbox adds a query to what it precaches. */
+export async function isCached(url: string): Promise<boolean> {
+  try {
+    return !!(await caches.match(url, { ignoreSearch: !url.includes('?'), ignoreVary: true }));
+  } catch {
+    // There are no caches on plain http or in a sandboxed frame.
+    return false;
+  }
+}
 
 /** Resolves to the file, to `unreadable` where it has no CORS headers or its CDN is down, or to nothing if it is refused. */
 async function download(

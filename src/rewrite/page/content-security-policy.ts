@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { escapeHtml } from '../../server/html.js';
 import { attribute, isLink, keyword, type ParsedPage, type Tag } from './parsed-page.js';
 
 type Kind = 'script' | 'style' | 'connect';
@@ -10,6 +11,9 @@ interface Policy {
 }
 
 export const directivesIn = (content = ''): string[][] => content.split(';').map((each) => each.trim().split(/\s+/));
+
+/** For an attribute in double quotes. Its own quotes stay as authors write them. */
+export const escapePolicy = (text: string): string => escapeHtml(text).replaceAll('&#39;', "'");
 
 export const policyText = (directives: string[][]): string => directives.map((each) => each.join(' ')).join('; ');
 

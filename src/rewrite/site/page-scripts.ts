@@ -4,7 +4,7 @@ import { digestOf } from '../../build/digest.js';
 import { readyFolder, SITE_WORKER } from '../../build/ready-files.js';
 import { hashOfPath, SITE_FILES_FOLDER, type PageData } from '../../core/protocol/site-listing.js';
 import { attributesText, escapeHtml } from '../../server/html.js';
-import { policyHash } from '../page/content-security-policy.js';
+import { escapePolicy, policyHash } from '../page/content-security-policy.js';
 import type { Page } from '../page/page.js';
 import { attribute } from '../page/parsed-page.js';
 import type { PageContext } from './page-context.js';
@@ -88,6 +88,6 @@ export function addScripts(page: Page, context: PageContext): void {
     link('offline.js', ready('offline.js'), worker, () => ' async');
   }
   for (const [tag, content] of csp.allowing(inlineTexts)) {
-    page.setAttribute(tag, 'content', escapeHtml(content).replaceAll('&#39;', "'"));
+    page.setAttribute(tag, 'content', escapePolicy(content));
   }
 }

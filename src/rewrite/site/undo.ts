@@ -1,7 +1,6 @@
 // Takes back what any release of `mri-img site` did, and keeps what the author has changed since.
 import { AUTHORED_PREFIX, OVERRIDES_ATTRIBUTE, SITE_FILES_FOLDER } from '../../core/protocol/site-listing.js';
-import { escapeHtml } from '../../server/html.js';
-import { directivesIn, policyHash, policyText } from '../page/content-security-policy.js';
+import { directivesIn, escapePolicy, policyHash, policyText } from '../page/content-security-policy.js';
 import { ADDED_ATTRIBUTE, type Page } from '../page/page.js';
 import { attribute, has, textOf, type Tag } from '../page/parsed-page.js';
 import { parseCss } from '../page/style-sheets.js';
@@ -64,7 +63,7 @@ export function undoEdits(page: Page): Page {
         continue;
       }
       if (edited !== attribute(tag, name)) {
-        page.replace(spans[name]!, `${name}="${escapeHtml(edited).replaceAll('&#39;', "'")}"`);
+        page.replace(spans[name]!, `${name}="${escapePolicy(edited)}"`);
       }
       if (authored) page.removeAttribute(tag, AUTHORED_PREFIX + name);
     }

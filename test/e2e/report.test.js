@@ -5,8 +5,9 @@ import { describe, it } from 'node:test';
 import { adopt, colorName, PHOTOS } from '../support/adopted.js';
 import { violations } from '../support/axe.js';
 import { ENGINE } from '../support/browser.js';
-import { screenshot, useBrowser } from '../support/e2e.js';
+import { chromiumOnly, screenshot, useBrowser } from '../support/e2e.js';
 import { pixelsOf, snapshot, svg, writeFiles } from '../support/files.js';
+import { swipe } from '../support/gallery.js';
 import { readToEnd } from '../support/read-page.js';
 
 const ODD_NAME = `<i>"a'&amp;.jpg`;
@@ -80,6 +81,23 @@ describe('the report of mri-img site', () => {
     assert.equal(await beside(), '0,0,0');
     for (const key of ['Tab', 'Home']) await t.tab.puppeteer.keyboard.press(key);
     assert.equal(await beside(), 'red');
+  });
+
+  it('lets a finger scroll past a picture, and drag the handle', chromiumOnly('touch'), async () => {
+    await t.tab.puppeteer.setViewport({ width: 390, height: 700, hasTouch: true, isMobile: true });
+    await openReport();
+    const { x, y, width, height } = await t.tab.evaluate(() => {
+      const slider = document.querySelector('.slider');
+      slider.scrollIntoView({ block: 'center' });
+      return slider.getBoundingClientRect().toJSON();
+    });
+    const value = () => t.tab.evaluate(() => Number(document.querySelector('input').value));
+    await swipe(t.tab, [x + width / 2, y + height / 2], [width / 4, 0]);
+    const dragged = await value();
+    assert.ok(dragged > 65 && dragged < 85, `${dragged}`);
+    await swipe(t.tab, [x + width * 0.1, y + height / 2], [0, -60]);
+    assert.equal(await value(), dragged);
+    assert.equal(await t.tab.evaluate(() => document.documentElement.scrollWidth), 390);
   });
 });
 

@@ -12,3 +12,11 @@ export async function serve(test, ...args) {
   test.after(stop);
   return { url: (await until(() => /http\S+/.exec(server.stdout), 120_000))[0], stop };
 }
+
+/** Moves one finger, as a touch screen reports it. */
+export async function swipe(tab, [x, y], [right, down]) {
+  const { touchscreen } = tab.puppeteer;
+  await touchscreen.touchStart(x, y);
+  for (let step = 1; step <= 8; step++) await touchscreen.touchMove(x + (right * step) / 8, y + (down * step) / 8);
+  await touchscreen.touchEnd();
+}

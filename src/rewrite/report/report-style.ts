@@ -1,3 +1,4 @@
+/** A range input jumps to a finger that only wants to scroll, so on a touch screen just its handle can be touched. */
 export const REPORT_STYLE = /* CSS */ `
 :root { color-scheme: light dark; --accent: #0b6e4f; --faint: #8883; font: 16px/1.5 system-ui, sans-serif }
 @media (prefers-color-scheme: dark) { :root { --accent: #5fd3a5 } }
@@ -22,6 +23,11 @@ figure { margin: 0 0 2rem }
 .slider img { display: block; max-width: 100%; object-fit: none; background: Canvas }
 .slider img + img { position: absolute; inset: 0; clip-path: inset(0 0 0 var(--split)) }
 .slider input { position: absolute; inset: 0; width: 100%; height: 100%; margin: 0; opacity: 0; cursor: ew-resize; touch-action: pan-y }
+@media (any-pointer: coarse) {
+  .slider input { inset: 0 -1rem; width: calc(100% + 2rem); appearance: none; pointer-events: none }
+  .slider input::-webkit-slider-thumb { width: 2rem; height: 6rem; appearance: none; pointer-events: auto }
+  .slider input::-moz-range-thumb { width: 2rem; height: 6rem; pointer-events: auto }
+}
 .slider::before, .slider::after { position: absolute; z-index: 1; left: var(--split); background: #fff; box-shadow: 0 0 0 1px #0008; pointer-events: none }
 .slider::before { content: ''; top: 0; bottom: 0; width: 2px; translate: -50% }
 .slider::after { content: '‹ ›'; top: 50%; width: 2rem; border-radius: 50%; color: #000; line-height: 2rem; text-align: center; translate: -50% -50% }

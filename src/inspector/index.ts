@@ -3,6 +3,7 @@ import { area, type Size } from '../core/helpers/size.js';
 import type { MriImg } from '../element/mri-img.js';
 import { parentOf } from '../measure/ancestry.js';
 import { onStatus } from './on-status.js';
+import { overlaps, placeLabels } from './place-labels.js';
 
 /** From here on, half of the pixels downloaded are thrown away. */
 const WASTE = 2;
@@ -21,9 +22,6 @@ function* imagesIn(root: Document | ShadowRoot): Generator<MriImg> {
     else if (element.shadowRoot) yield* imagesIn(element.shadowRoot);
   }
 }
-
-const overlaps = (a: DOMRect, b: DOMRect): boolean =>
-  a.right > b.left && a.left < b.right && a.bottom > b.top && a.top < b.bottom;
 
 /** An image that has been scrolled out of its container still has a place on the screen. */
 function isInView(image: Element, rect: DOMRect): boolean {
@@ -75,15 +73,25 @@ export function inspect(): () => void {
 
   const stop = new AbortController();
   let frame = 0;
+  let pointer: DOMRect | undefined;
   const redraw = (): void => {
     frame ||= requestAnimationFrame(() => {
       frame = 0;
-      root.replaceChildren(...[...imagesIn(document)].flatMap(labelFor));
+      const frames = [...imagesIn(document)].flatMap(labelFor);
+      root.replaceChildren(...frames);
+      placeLabels(frames, pointer);
     });
   };
   onStatus(redraw, stop.signal);
   for (const type of ['scroll', 'resize']) {
     addEventListener(type, redraw, { capture: true, passive: true, signal: stop.signal });
+  }
+  const point = ({ clientX, clientY }: PointerEvent): void => {
+    pointer = new DOMRect(clientX, clientY, 1, 1);
+    redraw();
+  };
+  for (const type of ['pointerover', 'pointerdown'] as const) {
+    addEventListener(type, point, { capture: true, signal: stop.signal });
   }
   const mutations = new MutationObserver(redraw);
   mutations.observe(document.documentElement, { childList: true, attributes: true, subtree: true });

@@ -60,4 +60,24 @@ describe('the inspector', () => {
     stop();
     expect(document.querySelector('mri-inspector')).to.equal(null);
   });
+
+  it('covers no icon and no label, and shows a label that has no room when its icon is pointed at', async () => {
+    render(
+      `<div style="width:100px;margin:50px">${`<mri-img src="${icon()}" alt="" width="16"></mri-img>`.repeat(18)}</div>`,
+    );
+    const stop = inspect();
+    const icons = [...document.querySelectorAll('mri-img')];
+    const labels = () => [...document.querySelector('mri-inspector').shadowRoot.querySelectorAll('span')];
+    await eventually(() => expect(labels()).to.have.length(18));
+    const shown = labels().filter(({ hidden }) => !hidden);
+    const boxes = [...shown, ...icons].map((each) => each.getBoundingClientRect());
+    const overlap = (a, b) => a !== b && a.right > b.left && a.left < b.right && a.bottom > b.top && a.top < b.bottom;
+    expect(shown.length).to.be.above(0);
+    expect(boxes.slice(0, shown.length).filter((a) => boxes.some((b) => overlap(a, b)))).to.eql([]);
+    expect(labels()[0].hidden).to.equal(true);
+    const { x, y } = icons[0].getBoundingClientRect();
+    icons[0].dispatchEvent(new PointerEvent('pointerover', { clientX: x + 8, clientY: y + 8 }));
+    await eventually(() => expect(labels()[0].hidden).to.equal(false));
+    stop();
+  });
 });

@@ -34,8 +34,8 @@ const { numberFlag } = await import('../dist/src/cli/build-command.js');
 const { addReport } = await import('./sample-site.mjs');
 
 const port = numberFlag(parseArgs({ options: { port: { type: 'string' } } }).values, 'port');
-// AVIF would add a minute to the first start.
-const flags = { tiles: true, appearances: true, monochrome: ['tools'], 'no-avif': true, quality: '80' };
+// That icon is not the size that its folder says, and would start the demo with a warning.
+const flags = { exclude: ['icons/32/color/spacehbit.png'], tiles: true, appearances: true, monochrome: ['tools'] };
 const gallery = await buildGallery(source, flags);
-await addReport(gallery.root);
+addReport(gallery.root);
 await serveGallery(gallery, port);

@@ -73,10 +73,12 @@ addEventListener('choose', (event) => {
   playground.scrollIntoView({ behavior: 'smooth', block: 'center' });
 });
 
-const theme = document.querySelector<HTMLSelectElement>('#theme')!;
-theme.addEventListener('change', () => (document.documentElement.dataset.theme = theme.value));
-
+const inspector = document.querySelector<HTMLInputElement>('#inspector')!;
 let stopInspecting: (() => void) | undefined;
-document.querySelector('#inspector')!.addEventListener('change', () => {
-  stopInspecting = stopInspecting ? void stopInspecting() : inspect();
-});
+function followCheckbox(): void {
+  stopInspecting?.();
+  stopInspecting = inspector.checked ? inspect() : undefined;
+}
+inspector.addEventListener('change', followCheckbox);
+// It may have been ticked while the manifest was on its way.
+followCheckbox();

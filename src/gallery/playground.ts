@@ -7,7 +7,7 @@ import { atWidth } from '../core/selection/ladder.js';
 import type { Variant } from '../core/manifest/manifest.js';
 import { requestSize } from '../core/selection/request-size.js';
 import { toRequestUrl } from '../core/protocol/request-url.js';
-import { isEnough, toNeed } from '../core/selection/resolve.js';
+import { isEnough, rankVariants, toNeed } from '../core/selection/resolve.js';
 import type { Size } from '../core/helpers/size.js';
 import { srcsetOf } from '../core/selection/srcset.js';
 import { workerLink } from '../delivery/worker/worker-link.js';
@@ -15,6 +15,14 @@ import { onStatus } from '../inspector/on-status.js';
 import { Panel, valueOf, type Listed } from './panel.js';
 
 const FITS = ['contain', 'cover', 'fill', 'none', 'scale-down'];
+
+/** Says why a file is not the one that the need calls for, where the reason is not the way of choosing. */
+function noteOn({ variants }: Listed, file: Variant, need: Size, isOurs: boolean): string {
+  const best = rankVariants(variants, need)[0];
+  if (!best) return '';
+  if (!isEnough(file, need)) return file.width >= best.width ? 'This is the largest file there is.' : '';
+  return isOurs && file.width > best.width ? 'It kept the larger file that it had, and fetched nothing more.' : '';
+}
 
 /** Ours beside a native `srcset` image, in the same box and with the same files. */
 export class Playground extends Panel {
@@ -48,6 +56,7 @@ export class Playground extends Panel {
     const need = drawing && toNeed(requestSize({ ...drawing, hint: 'size-fit' }));
     const native = this.querySelector('img');
     const nativeFile = native?.naturalWidth ? image.variants.find(({ url }) => url === native.currentSrc) : undefined;
+    const hasNativeFailed = !!native?.complete && !native.naturalWidth;
     const nativeImage = html`<picture>
       <source type="image/avif" sizes="${size}px" srcset=${srcsetOf(image, true)} />
       <img
@@ -55,7 +64,9 @@ export class Playground extends Panel {
         sizes="${size}px"
         srcset=${srcsetOf(image)}
         style=${style}
+        ?hidden=${hasNativeFailed}
         @load=${() => this.requestUpdate()}
+        @error=${() => this.requestUpdate()}
       />
     </picture>`;
     const ourImage = html`<mri-img
@@ -67,8 +78,8 @@ export class Playground extends Panel {
     ></mri-img>`;
 
     return html`<div class="playground">
-      ${this.#figure('<img srcset>', keyed(image, nativeImage), need, nativeFile, false)}
-      ${this.#figure('<mri-img>', keyed(image, ourImage), need, ours?.picture?.variant, true)}
+      ${this.#figure('<img srcset>', keyed(image, nativeImage), need, nativeFile, false, hasNativeFailed)}
+      ${this.#figure('<mri-img>', keyed(image, ourImage), need, ours?.picture?.variant, true, false)}
       <div class="card controls">
         ${this.#slider('size', 'Box', 'px', 16, 240, 1)} ${this.#slider('zoom', 'Scale', '×', 0.5, 8, 0.25)}
         ${this.#slider('turn', 'Rotate', '°', 0, 360, 5)} ${this.#select('fit', 'object-fit', FITS)}
@@ -83,8 +94,9 @@ export class Playground extends Panel {
     need: Size | undefined,
     file: Variant | undefined,
     isOurs: boolean,
+    hasFailed: boolean,
   ): TemplateResult {
-    let verdict = '';
+    let verdict = hasFailed ? 'missing' : '';
     if (need && file) verdict = isEnough(file, need) ? 'sharp' : 'blurry';
     const text = (size?: Size): string => {
       if (!size) return '…';
@@ -101,6 +113,9 @@ export class Playground extends Panel {
         <dt>Bytes</dt>
         <dd>${file ? this.#bytesOf(file, isOurs) : '…'}</dd>
       </dl>
+      <p class="note">
+        ${hasFailed ? 'Its file did not load. Nothing keeps it for offline use.' : need && file && noteOn(this.#image!, file, need, isOurs)}
+      </p>
     </figure>`;
   }
 

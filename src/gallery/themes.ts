@@ -1,5 +1,5 @@
 import { html, type TemplateResult } from 'lit';
-import { Panel, type Listed } from './panel.js';
+import { Panel, valueOf, type Listed } from './panel.js';
 
 const MAX_LISTED = 16;
 
@@ -14,8 +14,18 @@ export class Themes extends Panel {
       const button = currentTarget as HTMLElement;
       button.ariaPressed = String(button.ariaPressed !== 'true');
     };
-    return html`<h2>In your theme</h2>
-      <p>Try the theme switch at the top.</p>
+    const setTheme = (event: Event): void => {
+      document.documentElement.dataset.theme = valueOf(event);
+    };
+    return html`<div class="bar">
+        <h2>In your theme</h2>
+        <select id="theme" aria-label="Theme" autocomplete="off" @change=${setTheme}>
+          <option value="auto">System theme</option>
+          <option value="light">Light</option>
+          <option value="dark">Dark</option>
+          <option value="contrast">High contrast</option>
+        </select>
+      </div>
       <div class="section model">
         <figure class="card" ?hidden=${!tools.length}>
           <figcaption><code>monochrome</code></figcaption>

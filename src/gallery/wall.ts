@@ -5,6 +5,25 @@ import { Panel, valueOf } from './panel.js';
 const MAX_LISTED = 2500;
 const SIZES = [16, 24, 32, 64];
 
+/** The wall is one stop for the Tab key, and the arrow keys move within it. */
+function moveFocus(event: KeyboardEvent): void {
+  const wall = event.currentTarget as HTMLElement;
+  const buttons = [...wall.querySelectorAll('button')];
+  const index = buttons.indexOf(event.target as HTMLButtonElement);
+  const columns = getComputedStyle(wall).gridTemplateColumns.split(' ').length;
+  const steps = {
+    ArrowLeft: -1,
+    ArrowRight: 1,
+    ArrowUp: -columns,
+    ArrowDown: columns,
+    Home: -index,
+    End: buttons.length - 1 - index,
+  };
+  if (!(event.key in steps) || event.altKey) return;
+  event.preventDefault();
+  buttons[index + steps[event.key as keyof typeof steps]]?.focus();
+}
+
 export class Wall extends Panel {
   #search = '';
   #size = 32;
@@ -25,7 +44,7 @@ export class Wall extends Panel {
           <p>
             ${found.length.toLocaleString('en')}
             found${found.length > MAX_LISTED ? `; the first ${MAX_LISTED} are listed` : ''}. Only those near the view
-            are fetched. Pick one to try it above.
+            are fetched. Pick one, with a click or the arrow keys, to try it above.
           </p>
         </div>
         <div class="row">
@@ -35,12 +54,12 @@ export class Wall extends Panel {
           <input type="search" placeholder="Search" aria-label="Search icons" @input=${search} />
         </div>
       </div>
-      <div class="card section wall" style="--icon: ${this.#size}px">
+      <div class="card section wall" style="--icon: ${this.#size}px" @keydown=${moveFocus}>
         ${repeat(
           found.slice(0, MAX_LISTED),
           ({ name }) => name,
-          (image) =>
-            html`<button title=${image.name} @click=${() => this.choose(image)}>
+          (image, i) =>
+            html`<button title=${image.name} tabindex=${i ? -1 : 0} @click=${() => this.choose(image)}>
               <mri-img src=${image.url} alt=${image.name}></mri-img>
             </button>`,
         )}

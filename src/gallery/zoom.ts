@@ -6,6 +6,8 @@ import type { TileNews } from '../delivery/tiles/tile-fetcher.js';
 import { Panel } from './panel.js';
 
 const KEY_PAN_PX = 80;
+/** A wheel that was scrolling the page this recently goes on doing so. */
+const SCROLL_PAUSE_MS = 400;
 const ARROWS: Record<string, [x: number, y: number]> = {
   ArrowLeft: [1, 0],
   ArrowRight: [-1, 0],
@@ -16,10 +18,14 @@ const ARROWS: Record<string, [x: number, y: number]> = {
 /** The plain tag under a pan-and-zoom library that knows nothing of it. */
 export class Zoom extends Panel {
   #panzoom?: PanzoomObject;
+  #scrolledAt = -Infinity;
   readonly #bytes = { fetched: 0, stored: 0 };
 
   constructor() {
     super();
+    addEventListener('wheel', ({ defaultPrevented, timeStamp }) => {
+      if (!defaultPrevented) this.#scrolledAt = timeStamp;
+    });
     page.events.addEventListener('tile', (event) => {
       const { url, bytes, from } = (event as CustomEvent<TileNews>).detail;
       if (url !== this.images[0]?.url) return;
@@ -51,7 +57,7 @@ export class Zoom extends Panel {
         role="group"
         aria-label="A picture to pan and zoom"
         @keydown=${this.#key}
-        @wheel=${(event: WheelEvent) => this.#panzoom!.zoomWithWheel(event)}
+        @wheel=${this.#wheel}
       >
         <mri-img src=${url} alt=${name} draggable="false"></mri-img>
       </div>
@@ -65,8 +71,34 @@ export class Zoom extends Panel {
   protected override firstUpdated(): void {
     const image = this.querySelector('mri-img')!;
     const maxScale = Math.max(1, this.images[0]!.width / image.parentElement!.clientWidth) * 2;
-    this.#panzoom = Panzoom(image, { minScale: 1, maxScale, step: 0.6, contain: 'outside' });
+    const handleStartEvent = (event: Event): void => {
+      event.preventDefault();
+      image.parentElement!.focus({ preventScroll: true });
+    };
+    // Panzoom measures the picture, and in mid-animation would not zoom all the way out.
+    const panzoom = Panzoom(image, {
+      minScale: 1,
+      maxScale,
+      step: 0.6,
+      contain: 'outside',
+      duration: 0,
+      handleStartEvent,
+    });
+    this.#panzoom = panzoom;
+    // A finger scrolls the page until there is something to pan.
+    const setTouchAction = (): void => panzoom.setOptions({ touchAction: this.#isZoomedIn ? 'none' : 'pan-y' });
+    image.addEventListener('panzoomchange', setTouchAction);
+    setTouchAction();
   }
+
+  get #isZoomedIn(): boolean {
+    return this.#panzoom!.getScale() > 1.001;
+  }
+
+  readonly #wheel = (event: WheelEvent): void => {
+    const isScrolling = event.deltaY >= 0 || event.timeStamp - this.#scrolledAt < SCROLL_PAUSE_MS;
+    if (this.#isZoomedIn || event.ctrlKey || !isScrolling) this.#panzoom!.zoomWithWheel(event);
+  };
 
   readonly #key = (event: KeyboardEvent): void => {
     const panzoom = this.#panzoom!;

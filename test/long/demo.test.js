@@ -97,8 +97,10 @@ describe('the demo', () => {
 
   it('links a report, shows ours sharp beside srcset, switches themes, zooms, searches the icons, is accessible, and reloads with no network', async (test) => {
     const { url, stop } = await serve(test, 'demo/start.mjs');
-    await t.tab.goto(url + 'report.html');
-    assert.match((await textOf(t.tab, 'h1'))[0], /^\d pictures, [89]\d% lighter/);
+    await until(
+      async () => /<h1>\d pictures, [89]\d% lighter/.test(await (await fetch(url + 'report.html')).text()),
+      180_000,
+    );
     await t.tab.goto(url);
     assert.equal((await textOf(t.tab, 'a[href="report.html"]')).length, 1);
     await assertMakesItsPoint();

@@ -170,7 +170,7 @@ export async function buildImage(set: ImageSet, context: BuildContext): Promise<
     return { name, base, isAlias, isOldName, resized: true, files: deferred, fallback: deferred.at(-1)! };
   }
   const fromMaster = master?.location ? tileMaster : resize;
-  const files = await (master ? fromMaster(master, context) : copyAll(set, context));
+  const files = await (master ? fromMaster(master, context, name) : copyAll(set, context));
   if (!files) return undefined;
   warnOfLostGainMaps(set, files, context);
   const original = (set.bitmaps[0] ?? set.vectors[0]!.file).original?.();

@@ -15,8 +15,14 @@ interface Tiled extends Product {
 /** The latest pyramid's work. One runs at a time, on every core, so that memory does not grow with their number. */
 let lastTiling: Promise<unknown> = Promise.resolve();
 
+/** The reduced master waits on disk, since it takes tens of megabytes. */
+function deferLadder(top: SourceFile, { store, defer }: BuildContext, name: string): Product {
+  const stored = store.put(top.read(), { width: 0, height: 0, format: 'png' });
+  return { files: defer!({ ...top, digest: stored.digest, read: () => store.read(stored) }, name) };
+}
+
 /** A ladder up to the largest step, and a pyramid. Undefined, with the problem noted, if the master cannot be used. */
-export function tileMaster(master: SourceFile, context: BuildContext): Promise<Tiled | undefined> {
+export function tileMaster(master: SourceFile, context: BuildContext, name: string): Promise<Tiled | undefined> {
   const { options, store, ledger, problems } = context;
   const { quality = DEFAULT_QUALITY } = options;
   async function work(): Promise<Tiled> {
@@ -25,9 +31,9 @@ export function tileMaster(master: SourceFile, context: BuildContext): Promise<T
     const descriptor = await produceOne(context, ['pyramid', master.digest, quality], async () =>
       describePyramid(master, await topStep(), quality, store),
     );
-    const ladder = ledger.produce(ladderRecipe(master, options), async () =>
-      encodeLadder(await topStep(), options, store),
-    );
+    const ladder = context.defer
+      ? deferLadder(await topStep(), context, name)
+      : ledger.produce(ladderRecipe(master, options), async () => encodeLadder(await topStep(), options, store));
     const tiles = cutTiles(master, descriptor, quality, store);
     // Neither may go on writing after the other has failed.
     await Promise.allSettled([ladder, tiles]);

@@ -1,6 +1,6 @@
 // Finds a picture by its URL: among those that the page lists, and then in the site's manifest.
 import { memo } from '../core/helpers/memo.js';
-import type { Size } from '../core/helpers/size.js';
+import { roundSize, type Size } from '../core/helpers/size.js';
 import { nameIn, resolveUrl } from '../core/protocol/names.js';
 import {
   hashOfPath,
@@ -84,7 +84,7 @@ export class Picture implements Size {
   choose(need: Size, failed: readonly Variant[]): Variant | undefined {
     const hasFailed = (variant: Variant): boolean => failed.some(({ format }) => format === variant.format);
     const usable = this.variants.filter((each) => !hasFailed(each) && (hasAvif || each.format !== 'avif'));
-    const ranked = rankBySize(usable, need);
+    const ranked = rankBySize(usable, roundSize(need));
     return ranked.find((each) => this.atHand.has(each) && each.width >= ranked[0]!.width) ?? ranked[0];
   }
 }

@@ -71,6 +71,11 @@ function acceptedIn(accept: string, mayBeAvif: boolean): Accepted {
 
 /** Serves a folder of pictures, and makes each variant when it is first asked for. */
 export function imageHandler(options: ImageHandlerOptions): ImageHandler {
+  return handlerWith(options);
+}
+
+/** `ownCache` may lie inside the source, so it is for a caller that passes on only the requests for files that it knows. */
+export function handlerWith(options: ImageHandlerOptions, ownCache?: string): ImageHandler {
   const {
     source,
     base = '/',
@@ -96,7 +101,7 @@ export function imageHandler(options: ImageHandlerOptions): ImageHandler {
   }
   const prefix = new URL(base.replace(/\/?$/, '/'), 'http://localhost').pathname;
   const folder = new SourceFolder(resolve(source), maxPixels);
-  const cache = new DiskCache(resolve(cacheFolder(options.cache, [source])), maxCacheBytes);
+  const cache = new DiskCache(resolve(ownCache ?? cacheFolder(options.cache, [source])), maxCacheBytes);
   const variants = new Variants(cache, quality, Math.max(1, maxQueue));
 
   function cacheControl(name: string): string {

@@ -8,7 +8,7 @@ import { FILES_FOLDER, MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { memo } from '../core/helpers/memo.js';
 import { folderOf, toName } from '../core/protocol/names.js';
 import { PICTURE_EXTENSION } from '../core/protocol/site-listing.js';
-import { imageHandler, type ImageHandler } from '../handler/image-handler.js';
+import { handlerWith, type ImageHandler } from '../handler/image-handler.js';
 import { MAX_INLINE_BYTES } from '../net/data-url.js';
 import type { App } from './app.js';
 
@@ -103,7 +103,7 @@ function inDevelopment(app: App): Plugin {
       const base = new URL(folderOf(url.href)).pathname;
       const { avif, quality, maxPixels = 1e8 } = app.options;
       const handler = memo(handlers, base + MANIFEST_FILE, () =>
-        imageHandler({ source: dirname(file), base, cache: app.cache, maxQueue: 10_000, avif, quality, maxPixels }),
+        handlerWith({ source: dirname(file), base, maxQueue: 10_000, avif, quality, maxPixels }, app.cache),
       );
       handlers.set(url.pathname, handler);
       const origin = app.config.server.origin ?? '';

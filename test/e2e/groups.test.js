@@ -45,6 +45,14 @@ describe('prefetch() with a group', () => {
   });
 });
 
+describe('prefetch() of an icon that a bundler has inlined', () => {
+  it('counts it as done', async () => {
+    await start(iconFiles(1));
+    const { done, failed } = await api(t.tab, 'prefetch', ['img/i0.png', 'data:image/svg+xml,<svg/>']);
+    assert.deepEqual([done, failed], [2, []]);
+  });
+});
+
 describe('prefetch() under a worker that is not ours', () => {
   it('rejects without waiting for an answer', async () => {
     await t.site.build(iconFiles(1));

@@ -5,7 +5,7 @@ import mriImg from 'mri-img/vite';
 import { build, createServer } from 'vite';
 import { adoptedChecks, isStepFor, PHOTOS } from '../support/adopted.js';
 import { storedUrls, useBrowser, widths } from '../support/e2e.js';
-import { listFiles, QUICKLY, tempFolder } from '../support/files.js';
+import { listFiles, QUICKLY, tempFolder, writeFiles } from '../support/files.js';
 import { eventually, until } from '../support/until.js';
 import { viteApp } from '../support/vite-app.js';
 
@@ -27,6 +27,21 @@ describe('a picture that a Vite app imports', () => {
     await t.tab.evaluate(() => window.showIcons());
     await shows(['red', 'blue', 'blue'], 'mri-img');
     assert.equal(listFiles(cache).filter((path) => /\.(avif|webp|jpg)$/.test(path)).length, 1);
+  });
+
+  it('is measured in development where it lies in the root, above the cache, and follows its file', async (test) => {
+    const config = await viteApp([mriImg()], {
+      'src/main.js': `import photo from '../a.jpg';
+        document.body.innerHTML = '<mri-img width="150" alt="" src="' + photo + '"></mri-img>';`,
+      'a.jpg': PHOTOS['red.jpg'],
+    });
+    const server = await createServer({ ...config, server: { host: '127.0.0.1', port: 0 } });
+    test.after(() => server.close());
+    await t.tab.goto((await server.listen()).resolvedUrls.local[0]);
+    await isMeasured();
+    await writeFiles({ 'a.jpg': PHOTOS['green.jpg'] }, config.root);
+    await until(() => t.tab.evaluate(() => document.querySelector('mri-img').naturalWidth === 400));
+    await shows(['green'], 'mri-img');
   });
 
   for (const base of ['/app/', './']) {

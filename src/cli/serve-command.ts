@@ -59,6 +59,8 @@ export async function serveGallery(gallery: Gallery, port: number | undefined): 
     if (!/^(127\.0\.0\.1|localhost)(:\d+)?$/.test(request.headers.host ?? '')) response.writeHead(403).end();
     else if (!image || !gallery.serve(image, request, response)) serve(request, response);
   });
+  // Removing the files takes a while, and a reload meanwhile must find the server gone, not silent.
+  process.prependListener('exit', () => server.close().closeAllConnections());
   console.log(`The gallery is at http://${LOOPBACK}:${await listen(server, port)}/`);
 }
 

@@ -31,7 +31,7 @@ for (const [owner, members] of [...Object.entries(api), ...Object.entries(javasc
 }
 
 const target = Object.entries(OLDEST).map((entry) => entry.join(''));
-const paths = ['dist/browser', 'dist/site'].flatMap((folder) =>
+const paths = ['dist/browser', 'dist/site', 'dist/vite'].flatMap((folder) =>
   readdirSync(folder, { recursive: true }).flatMap((name) => (name.endsWith('.js') ? `${folder}/${name}` : [])),
 );
 const faults = paths.flatMap((path) => {

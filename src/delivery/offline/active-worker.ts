@@ -27,8 +27,9 @@ async function isOurs(worker: ServiceWorker, scope: string): Promise<boolean> {
   const greeting = workerLink.greet(worker);
   const giveUp = async (): Promise<boolean> => {
     await new Promise((resolve) => setTimeout(resolve, STARTUP_MS));
-    const databases = await indexedDB.databases();
-    return databases.some(({ name }) => name === databaseName(scope)) && greeting;
+    // Firefox before 126 cannot list them.
+    const databases = await indexedDB.databases?.();
+    return (!databases || databases.some(({ name }) => name === databaseName(scope))) && greeting;
   };
   return Promise.race([greeting, giveUp().catch(() => greeting)]);
 }

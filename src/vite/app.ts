@@ -26,6 +26,10 @@ interface Output {
 
 export const emptyOutput = (): Output => ({ isBundled: false, icons: [], manifestFiles: [], unusedChunks: [] });
 
+/** A framework builds its server's code with the same plugins, and that build gets nothing of ours. */
+export const isForServer = ({ environment }: { environment?: { config: { consumer: string } } }): boolean =>
+  environment?.config.consumer === 'server';
+
 /** The Vite app, as our plugins share it. */
 export class App {
   readonly options: MriPluginOptions;

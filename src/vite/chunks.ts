@@ -17,19 +17,17 @@ export const ourChunks = (bundle: Rollup.OutputBundle): Rollup.OutputChunk[] =>
 
 /** A manifest that we did not build may ask for anything. */
 const OTHER_MANIFEST = /mri-manifest|\bmanifests\b/;
+const orOtherManifest = (word: string): RegExp => new RegExp(`${word}|${OTHER_MANIFEST.source}`);
 
 /** What makes each lazy module load: a word in the app's code, or a picture in a manifest. Others are always loaded. */
 const NEEDS: Record<string, [inCode: RegExp, inManifest?: (image: ManifestImage) => unknown]> = {
   'appearance-source': [OTHER_MANIFEST, ({ appearances }) => appearances],
-  'draw-shapes': [
-    /mri-manifest|\bmanifests\b|data-mri-all/,
-    ({ variants }) => variants.some(({ format }) => format === 'svg'),
-  ],
+  'draw-shapes': [orOtherManifest('data-mri-all'), ({ variants }) => variants.some(({ format }) => format === 'svg')],
   'effect-source': [/\beffect\b/],
   'fetch-cookieless': [OTHER_MANIFEST],
   'from-packs': [OTHER_MANIFEST, ({ variants }) => variants.some(({ pack }) => pack)],
   'markup-source': [/<mri-img|data-mri|innerHTML|hydrate/i],
-  monochrome: [/monochrome|mri-manifest|\bmanifests\b/, ({ monochrome }) => monochrome],
+  monochrome: [orOtherManifest('monochrome'), ({ monochrome }) => monochrome],
   'open-pyramid': [OTHER_MANIFEST, ({ tiles }) => tiles],
   'other-documents': [/iframe|defineIn|documentPictureInPicture/],
   prefetch: [/\bprefetch\b/],

@@ -4,7 +4,7 @@ import type { Plugin } from 'vite';
 import { build } from '../build/index.js';
 import { LEDGER_FILE } from '../build/write/ledger.js';
 import { MriError } from '../core/mri-error.js';
-import type { App } from './app.js';
+import { isForServer, type App } from './app.js';
 import { DevelopmentImages } from './development-images.js';
 import { BUILT_EVENT } from './page-tags.js';
 
@@ -38,7 +38,7 @@ export function folderPlugin(app: App): Plugin {
     },
 
     async generateBundle() {
-      if (this.environment?.config.consumer === 'server' || !app.hasFolder) return;
+      if (isForServer(this) || !app.hasFolder) return;
       const result = await build(app.buildOptions);
       app.report(result);
       if (result.errors.length) {
@@ -51,7 +51,7 @@ export function folderPlugin(app: App): Plugin {
     },
 
     writeBundle({ dir }) {
-      if (this.environment?.config.consumer === 'server' || !app.hasFolder) return;
+      if (isForServer(this) || !app.hasFolder) return;
       cpSync(app.buildOptions.out, join(dir!, app.folder), {
         recursive: true,
         filter: (file) => basename(file) !== LEDGER_FILE,

@@ -10,7 +10,7 @@ import { folderOf, toName } from '../core/protocol/names.js';
 import { PICTURE_EXTENSION } from '../core/protocol/site-listing.js';
 import { handlerWith, type ImageHandler } from '../handler/image-handler.js';
 import { MAX_INLINE_BYTES } from '../net/data-url.js';
-import type { App } from './app.js';
+import { isForServer, type App } from './app.js';
 
 /** Its name where a page template links it. */
 const IMPORTS_MANIFEST = 'mri-manifest-imports.json';
@@ -57,7 +57,7 @@ function inBuilds(app: App): Plugin {
     apply: 'build',
 
     async generateBundle(_output, bundle) {
-      if (this.environment?.config.consumer === 'server' || !app.hasElement) return;
+      if (isForServer(this) || !app.hasElement) return;
       const all = importedPictures(bundle);
       const pictures = all.filter((asset) => !isIcon(asset));
       app.output.icons = all.filter(isIcon).map(({ fileName }) => fileName);
@@ -73,7 +73,7 @@ function inBuilds(app: App): Plugin {
 
     writeBundle({ dir }) {
       const files = join(outFolder(), FILES_FOLDER);
-      if (this.environment?.config.consumer === 'server' || !app.output.importsManifest || !existsSync(files)) return;
+      if (isForServer(this) || !app.output.importsManifest || !existsSync(files)) return;
       cpSync(files, join(dir!, FILES_FOLDER), { recursive: true });
     },
   };

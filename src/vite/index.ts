@@ -1,5 +1,5 @@
 import type { Plugin } from 'vite';
-import { App, emptyOutput } from './app.js';
+import { App, emptyOutput, isForServer } from './app.js';
 import { ourChunks } from './chunks.js';
 import { elementPlugins } from './element-plugins.js';
 import { folderPlugin } from './folder-plugin.js';
@@ -24,7 +24,7 @@ export default function mriImg(options: MriPluginOptions = {}): Plugin[] {
       app.config = config;
     },
     generateBundle(_output, bundle) {
-      if (this.environment?.config.consumer === 'server') return;
+      if (isForServer(this)) return;
       app.output = { ...emptyOutput(), isBundled: ourChunks(bundle).length > 0 };
     },
   };

@@ -7,7 +7,7 @@ import { ServedFolder } from '../rewrite/folder/served-folder.js';
 import { rewritePages } from '../rewrite/html/rewrite-pages.js';
 import { isPage } from '../rewrite/pipeline.js';
 import { adviceOnTags } from './advice.js';
-import type { App } from './app.js';
+import { isForServer, type App } from './app.js';
 import { isRelative, linkTags, siteBase, workerBase } from './page-tags.js';
 import { workerUrl } from './worker-plugin.js';
 
@@ -45,7 +45,7 @@ export function pagesPlugin(app: App): Plugin {
     generateBundle: adviseOnTags,
 
     async writeBundle({ dir }, bundle) {
-      if (this.environment?.config.consumer === 'server' || !html || !app.hasElement) return;
+      if (isForServer(this) || !html || !app.hasElement) return;
       const site = new ServedFolder(dir!, siteBase(app.config.base));
       const pages = Object.keys(bundle).filter(isPage);
       const result = await rewritePages(site, pages, { takesOverImg: !!html.img, isBundled: app.output.isBundled });

@@ -7,7 +7,7 @@ import { readyFolder, SITE_WORKER, WORKER_FILE } from '../build/ready-files.js';
 import { FILES_FOLDER } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
 import { SITE_FILES_FOLDER } from '../core/protocol/site-listing.js';
-import type { App } from './app.js';
+import { isForServer, type App } from './app.js';
 import { unusedChunks, unusedModules } from './chunks.js';
 import { SCRIPT_HEADERS } from './worker-plugin.js';
 
@@ -111,7 +111,7 @@ export function pwaPlugin(app: App): Plugin {
     },
 
     async generateBundle(_output, bundle) {
-      if (this.environment?.config.consumer === 'server' || !app.pwa) return;
+      if (isForServer(this) || !app.pwa) return;
       const { output, pages } = app;
       const unused = await unusedModules(bundle, [...pages.values()], output.manifestFiles);
       output.unusedChunks = unusedChunks(bundle, unused);
@@ -125,7 +125,7 @@ export function pwaPlugin(app: App): Plugin {
       order: 'post',
       sequential: true,
       handler(error) {
-        const isDone = !error && app.config.command === 'build' && this.environment?.config.consumer !== 'server';
+        const isDone = !error && app.config.command === 'build' && !isForServer(this);
         const advice = isDone && adviceOnPwa(app);
         if (advice) app.config.logger.warn(`mri-img: [worker-conflict] ${advice}`);
       },

@@ -2,7 +2,7 @@ import type { Plugin } from 'vite';
 import { MriError } from '../core/mri-error.js';
 import { adoptSite } from '../server/adopt-site.js';
 import { summaryOf } from '../rewrite/site/summary.js';
-import type { App } from './app.js';
+import { isForServer, type App } from './app.js';
 import { siteBase } from './page-tags.js';
 
 /** Applies `mri-img site` to what a build has written. */
@@ -14,7 +14,7 @@ export function sitePlugin(app: App): Plugin {
       order: 'post',
       sequential: true,
       async handler({ dir }) {
-        if (this.environment.config.consumer === 'server') return;
+        if (isForServer(this)) return;
         const { avif, quality, maxPixels, onProgress } = app.buildOptions;
         const { site } = app.options;
         // Our route then takes in the site's worker, so there is nothing for the user to add.

@@ -4,7 +4,7 @@ import type { Plugin } from 'vite';
 import { digestOf } from '../build/digest.js';
 import { readyFolder, readyScripts, readyWorker, WORKER_FILE } from '../build/ready-files.js';
 import { serveFolder } from '../build/serve-folder.js';
-import type { App } from './app.js';
+import { isForServer, type App } from './app.js';
 import { ourChunks } from './chunks.js';
 
 /** The ready worker's URL below Vite's `base`. There is none where the app has another worker. */
@@ -38,7 +38,7 @@ export function workerPlugin(app: App): Plugin {
     },
 
     generateBundle(_output, bundle) {
-      if (this.environment?.config.consumer === 'server' || !app.hasElement || !workerUrl(app)) return;
+      if (isForServer(this) || !app.hasElement || !workerUrl(app)) return;
       const chunks = ourChunks(bundle);
       const paths = [...chunks.map(({ fileName }) => fileName), ...app.output.icons];
       const contents = [...chunks.map(({ code }) => code), ...app.output.icons];
@@ -50,7 +50,7 @@ export function workerPlugin(app: App): Plugin {
     },
 
     writeBundle({ dir }, bundle) {
-      if (this.environment?.config.consumer === 'server' || !app.hasElement || app.writesTags) return;
+      if (isForServer(this) || !app.hasElement || app.writesTags) return;
       for (const path of readyScripts()) {
         if (!(path in bundle)) cpSync(readyFolder('browser') + path, join(dir!, path));
       }

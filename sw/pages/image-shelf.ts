@@ -1,6 +1,6 @@
 import { imageType } from '../../src/core/protocol/image-type.js';
 import { DEFAULT_MAX_BYTES } from '../defaults.js';
-import { imagesCache } from './page-caches.js';
+import { imagesCache, type OpenCache } from './page-caches.js';
 
 /** A stored image's weight travels on its key, so that one call lists them all. */
 const BYTES = 'x-mri-bytes';
@@ -30,10 +30,10 @@ export class ImageShelf {
   }
 
   /** Stores the response if it is a whole image. A host's fallback page is not, whatever its headers say. */
-  async offer(url: string, response: Response): Promise<void> {
+  async offer(url: string, response: Response, open: OpenCache): Promise<void> {
     const body = await readUpTo(response, this.#maxBytes);
     if (!body || !imageType(body)) return;
-    const cache = await caches.open(imagesCache());
+    const cache = await open(imagesCache());
     // A stored response that varies would stay beside the new one.
     await cache.delete(url, { ignoreVary: true });
     await cache.put(new Request(url, { headers: { [BYTES]: String(body.length) } }), new Response(body, response));
@@ -42,8 +42,8 @@ export class ImageShelf {
     await this.#trimming;
   }
 
-  async remove(url: string): Promise<void> {
-    await (await caches.open(imagesCache())).delete(url, { ignoreVary: true });
+  async remove(url: string, open: OpenCache): Promise<void> {
+    await (await open(imagesCache())).delete(url, { ignoreVary: true });
   }
 
   async #trim(cache: Cache): Promise<void> {

@@ -5,7 +5,6 @@ import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
 import { isOwn } from '../network/image-request.js';
 import type { ImageShelf } from './image-shelf.js';
 import { networkFirst, type PageListener } from './network-first.js';
-import { pagesEra } from './page-caches.js';
 import { PageStore } from './page-store.js';
 
 type KeptPage = Operations['keepPage']['output'];
@@ -15,16 +14,19 @@ type KeptPage = Operations['keepPage']['output'];
  * network always comes first. The route is returned, to be registered after any that is more particular.
  */
 export function keepPages(timeout: number, keepsPrivate: boolean, images?: ImageShelf, onPage?: PageListener): Route {
-  const store = new PageStore(keepsPrivate, images);
+  const newStore = (): PageStore => new PageStore(keepsPrivate, images);
 
   /** Resolves to a page that has been kept. A file's destination is not known. */
   async function fetchAndKeep(url: string, init: RequestInit, destination: 'document' | ''): Promise<KeptPage> {
     if (!isOwn(url)) return false;
-    const era = pagesEra();
+    const store = newStore();
     const response = await fetch(url, init);
     const copy = destination && store.wouldKeep(url, response, destination) && response.clone();
-    if (era === pagesEra()) await store.update(url, response, destination);
-    if (!response.bodyUsed) void response.body?.cancel();
+    try {
+      await store.update(url, response, destination);
+    } finally {
+      if (!response.bodyUsed) void response.body?.cancel();
+    }
     return !!copy && { url: copy.url, text: await copy.text() };
   }
 
@@ -50,14 +52,14 @@ export function keepPages(timeout: number, keepsPrivate: boolean, images?: Image
       answer(true);
     },
     async routed({ from, to }, _caller, answer) {
-      if (isOwn(from) && isOwn(to)) await store.addRoute(from, to);
+      if (isOwn(from) && isOwn(to)) await newStore().addRoute(from, to);
       answer(true);
     },
   });
 
-  const handle = networkFirst(store, timeout, onPage);
+  const handle = networkFirst(newStore, timeout, onPage);
   return new Route(
-    ({ request, sameOrigin }) => sameOrigin && store.takes(request),
+    ({ request, sameOrigin }) => sameOrigin && newStore().takes(request),
     ({ event }) => handle(event as FetchEvent),
   );
 }

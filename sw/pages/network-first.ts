@@ -1,5 +1,4 @@
 import { callerOf } from '../caller.js';
-import { pagesEra } from './page-caches.js';
 import type { PageStore } from './page-store.js';
 
 /** It is told of each page that the network gives, before that is stored. */
@@ -10,7 +9,7 @@ const MAX_OPEN_PAGES = 50;
 
 /** Answers from the network, and from the store where that fails or takes more than `timeout` milliseconds. */
 export function networkFirst(
-  store: PageStore,
+  newStore: () => PageStore,
   timeout: number,
   onPage?: PageListener,
 ): (event: FetchEvent) => Promise<Response> {
@@ -19,19 +18,23 @@ export function networkFirst(
   /** Where each open page came from. A `changed` one came from the network, and is not the page that was stored. */
   const origins = new Map<string, 'store' | Promise<'changed' | 'unchanged'> | undefined>();
 
-  async function compare(url: string, page: Response): Promise<'changed' | 'unchanged'> {
+  async function compare(store: PageStore, url: string, page: Response): Promise<'changed' | 'unchanged'> {
     const [text, earlierText] = await Promise.all([page.text(), store.find(url, false).then((copy) => copy?.text())]);
     await onPage?.(text, earlierText);
     return text === earlierText ? 'unchanged' : 'changed';
   }
 
-  async function keep(event: FetchEvent, copy: Response, era: number, comparison?: Promise<string>): Promise<void> {
+  async function keep(
+    store: PageStore,
+    event: FetchEvent,
+    copy: Response,
+    comparison?: Promise<string>,
+  ): Promise<void> {
     const { request, resultingClientId } = event;
     const way = redirected.get(resultingClientId) ?? [];
     redirected.delete(resultingClientId);
     if (resultingClientId && copy.type === 'opaqueredirect') redirected.set(resultingClientId, [...way, request.url]);
     const origin = await comparison;
-    if (era !== pagesEra()) return;
     if (origin && request.destination === 'document') await store.makeRoom(origin === 'changed');
     await store.update(request.url, copy, request.destination);
     if (copy.ok) for (const from of way) await store.addRedirect(from, request.url);
@@ -39,15 +42,17 @@ export function networkFirst(
 
   return async (event) => {
     const { request, clientId, resultingClientId } = event;
-    const era = pagesEra();
+    const store = newStore();
     const isCode = ['script', 'style'].includes(request.destination);
     let fromNetwork: { response: Response; comparison?: ReturnType<typeof compare> } | undefined;
     const fetched = fetch(request).then((response) => {
       // A clone that is read goes on downloading whatever the page does, so only what will be stored is cloned.
       const isKept = store.wouldKeep(request.url, response, request.destination);
       const isPage = isKept && request.mode === 'navigate' && /html/.test(response.headers.get('content-type') ?? '');
-      const comparison = isPage ? compare(request.url, response.clone()).catch(() => 'changed' as const) : undefined;
-      callerOf(event, '').background(keep(event, isKept ? response.clone() : response, era, comparison));
+      const comparison = isPage
+        ? compare(store, request.url, response.clone()).catch(() => 'changed' as const)
+        : undefined;
+      callerOf(event, '').background(keep(store, event, isKept ? response.clone() : response, comparison));
       fromNetwork = { response, comparison };
       return response;
     });

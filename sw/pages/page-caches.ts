@@ -8,10 +8,19 @@ export const imagesCache = (): string => `mri-img images ${self.registration.sco
 /** Holds, for each URL that a script moved a page to, the URL that the page was loaded from. */
 export const routesCache = (): string => `mri-img routes ${self.registration.scope}`;
 
+/** Goes up with each clearing. */
 let era = 0;
 
-/** Goes up with each clearing. What was asked for before one may be the last user's, and is not kept after it. */
-export const pagesEra = (): number => era;
+export type OpenCache = (name: string) => Promise<Cache>;
+
+/**
+ * Opens caches for work that starts now, and rejects once they have been cleared: what was asked for before that may be the
+ * last user's. A cache that was opened in time is deleted with whatever is put in it later.
+ */
+export function cacheOpener(): OpenCache {
+  const startedIn = era;
+  return (name) => (startedIn === era ? caches.open(name) : Promise.reject(new Error('The caches have been cleared.')));
+}
 
 /** With `forGood`, nothing more is kept: no era equals NaN. */
 export async function clearPages(forGood = false): Promise<void> {

@@ -2,7 +2,7 @@ import { withParameter } from '../../src/core/protocol/request-url.js';
 import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
 import { isOwn } from '../network/image-request.js';
 import type { ImageShelf } from './image-shelf.js';
-import { imagesCache, pagesCache, routesCache } from './page-caches.js';
+import { cacheOpener, imagesCache, pagesCache, routesCache } from './page-caches.js';
 import { pageKey } from './page-key.js';
 
 const MAX_FILES = 200;
@@ -38,10 +38,14 @@ async function trim(cache: Cache, most = MAX_FILES): Promise<void> {
 const match = (url: string, cacheName: string): Promise<Response | undefined> =>
   caches.match(url, { cacheName, ignoreVary: true }).catch(() => undefined);
 
-/** The kept pages and their files, and the rules for what is kept and when it is shown. */
+/**
+ * The kept pages and their files, and the rules for what is kept and when it is shown. Each request or message has a store of
+ * its own, whose writes reject once the caches have been cleared.
+ */
 export class PageStore {
   readonly #keepsPrivate: boolean;
   readonly #images?: ImageShelf;
+  readonly #open = cacheOpener();
 
   constructor(keepsPrivate: boolean, images?: ImageShelf) {
     this.#images = images;
@@ -72,14 +76,14 @@ export class PageStore {
     const key = pageKey(redirected ? response.url : url);
     // A response that is marked as redirected cannot answer a navigation.
     const copy = place && redirected ? new Response(response.body, response) : response;
-    if (place === 'pages') await (await caches.open(pagesCache())).put(key, copy);
-    if (place === 'images') await this.#images!.offer(key, copy);
+    if (place === 'pages') await (await this.#open(pagesCache())).put(key, copy);
+    if (place === 'images') await this.#images!.offer(key, copy, this.#open);
     if (place && redirected) await this.addRedirect(url, response.url);
   }
 
   /** Drops the oldest files. It is called before a page's own arrive, so that a page never evicts those. */
   async makeRoom(isPageNew: boolean): Promise<void> {
-    await trim(await caches.open(pagesCache()), (isPageNew ? MAX_FILES : MAX_FILES_IN_USE) - 1);
+    await trim(await this.#open(pagesCache()), (isPageNew ? MAX_FILES : MAX_FILES_IN_USE) - 1);
   }
 
   /** The copy that may be shown for a URL. A private one, or another route's page, needs there to be no network at all. */
@@ -98,7 +102,7 @@ export class PageStore {
   async addRedirect(from: string, to: string): Promise<void> {
     const isKept = (await match(pageKey(to), pagesCache())) ?? (await match(pageKey(to), imagesCache()));
     if (!isKept || pageKey(from) === pageKey(to)) return;
-    const cache = await caches.open(routesCache());
+    const cache = await this.#open(routesCache());
     await cache.put(redirectKey(from), Response.redirect(to));
     await trim(cache);
   }
@@ -107,7 +111,7 @@ export class PageStore {
   async addRoute(from: string, to: string): Promise<void> {
     const page = (await match(pageKey(from), pagesCache())) ? pageKey(from) : await this.#loadedFrom(from);
     if (pageKey(to) === page) return;
-    const cache = await caches.open(routesCache());
+    const cache = await this.#open(routesCache());
     await cache.put(pageKey(to), new Response(page));
     await trim(cache);
   }
@@ -142,13 +146,13 @@ export class PageStore {
   }
 
   async #remove(url: string): Promise<void> {
-    const [pages, routes] = await Promise.all([caches.open(pagesCache()), caches.open(routesCache())]);
+    const [pages, routes] = await Promise.all([this.#open(pagesCache()), this.#open(routesCache())]);
     await Promise.all([
       pages.delete(url, { ignoreVary: true }),
       pages.delete(pageKey(url), { ignoreVary: true }),
       routes.delete(pageKey(url)),
       routes.delete(redirectKey(url)),
-      this.#images?.remove(pageKey(url)),
+      this.#images?.remove(pageKey(url), this.#open),
     ]);
   }
 }

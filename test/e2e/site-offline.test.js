@@ -4,7 +4,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { DEFAULT_TIMEOUT_MS } from '../../dist/sw/defaults.js';
 import { adopt, adoptedPage, colorName, COLORS, PHOTOS } from '../support/adopted.js';
 import { chromiumOnly, colorsOnScreen, isKept, useBrowser } from '../support/e2e.js';
-import { png, svg } from '../support/files.js';
+import { noise, png, svg } from '../support/files.js';
 import { isAllKept } from '../support/read-page.js';
 import { eventually, until } from '../support/until.js';
 
@@ -217,6 +217,50 @@ describe('the worker of site --offline', () => {
       await t.tab.goto(`${t.site.origin}/${page}`);
       await shows(['red']);
       await eventually(async () => assert.deepEqual(await traces(), []));
+    });
+  }
+
+  const ask = (mri, input) =>
+    t.tab.evaluate(
+      (message) =>
+        new Promise((resolve) => {
+          const { port1, port2 } = new MessageChannel();
+          port1.onmessage = ({ data }) => resolve(data);
+          navigator.serviceWorker.controller.postMessage(message, [port2]);
+        }),
+      { mri, input },
+    );
+  const cacheNames = () => t.tab.evaluate(() => caches.keys());
+  const CLEARINGS = {
+    'it is told to clear its caches': () => ask('clear'),
+    async 'it removes itself'() {
+      await t.site.page('Plain', { head: '' });
+      await t.tab.evaluate(() =>
+        document.body.append(Object.assign(document.createElement('iframe'), { src: 'index.html' })),
+      );
+    },
+  };
+  for (const [when, clear] of Object.entries(CLEARINGS)) {
+    it(`does not keep an image that has half arrived when ${when}`, async () => {
+      await visitOnce(await adoptedPage(t.site, SMALL, { offline: true }), 1);
+      await until(() => isAllKept(t.tab));
+      const bytes = await noise(200, 200).png().toBuffer();
+      let sendRest;
+      t.site.fault = (path, _request, response) => {
+        if (path !== '/slow.png') return undefined;
+        response.writeHead(200, { 'content-type': 'image/png' }).write(bytes.subarray(0, -1000));
+        sendRest = () => response.end(bytes.subarray(-1000));
+        return 'answered';
+      };
+      await t.tab.evaluate(() => document.body.append(Object.assign(new Image(), { id: 'slow', src: 'slow.png' })));
+      await until(() => t.tab.evaluate(() => window.slow.naturalWidth));
+      await clear();
+      await eventually(async () => assert.deepEqual(await cacheNames(), []));
+      sendRest();
+      await until(() => t.tab.evaluate(() => window.slow.complete));
+      // The worker has read the image by the time that it answers.
+      await ask('keepFiles', []);
+      assert.deepEqual(await cacheNames(), []);
     });
   }
 

@@ -1,13 +1,17 @@
 import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import mriImg from 'mri-img/vite';
 import { build, createServer } from 'vite';
 import { adoptedChecks, isStepFor, PHOTOS } from '../support/adopted.js';
 import { storedUrls, useBrowser, widths } from '../support/e2e.js';
-import { listFiles, QUICKLY, tempFolder, writeFiles } from '../support/files.js';
+import { listFiles, QUICKLY, ROOT, svg, tempFolder, writeFiles } from '../support/files.js';
+import { finish } from '../support/run.js';
 import { eventually, until } from '../support/until.js';
 import { viteApp } from '../support/vite-app.js';
+
+const runIn = (cwd, script, ...args) => finish(process.execPath, [join(ROOT, script), ...args], { cwd });
 
 describe('a picture that a Vite app imports', () => {
   const t = useBrowser();
@@ -83,6 +87,41 @@ describe('a picture that a Vite app imports', () => {
         [],
       );
     }
+  });
+
+  it('ships the ten icons that it imports, and no other of their folder', async () => {
+    const names = Array.from({ length: 30 }, (_, i) => `icon${i}`);
+    const wanted = names.slice(0, 10);
+    const config = await viteApp([mriImg()], {
+      ...Object.fromEntries(names.map((name, i) => [`src/icons/${name}.svg`, svg(16 + i, 'currentColor')])),
+      'src/main.js': wanted.map((name) => `import ${name} from './icons/${name}.svg'; console.log(${name});`).join(''),
+    });
+    await build({ ...config, build: { assetsInlineLimit: 0 } });
+    const shipped = listFiles(join(config.root, 'dist')).filter((path) => !/\.(js|html)$/.test(path));
+    assert.deepEqual(shipped.map((path) => /icon\d+/.exec(path)?.[0] ?? path).sort(), wanted);
+  });
+
+  it('is a string under Vitest, which does no image work for it or for a folder', async () => {
+    const { root } = await viteApp([], {
+      'vite.config.mjs': `import mriImg from 'mri-img/vite'; export default { plugins: [mriImg({ cache: 'cache' })] };`,
+      'images/green.jpg': PHOTOS['green.jpg'],
+      'src/a.test.js': `import photo from './red café.jpg'; it('is a URL', () => expect(photo).toMatch(/\\.jpg$/));`,
+    });
+    const { output } = await runIn(root, 'examples/node_modules/vitest/vitest.mjs', 'run', '--globals');
+    assert.match(output, /1 passed/);
+    assert.equal(existsSync(join(root, 'cache')), false);
+  });
+
+  it('shows the progress of its build in a terminal', async () => {
+    const { root } = await viteApp([], {
+      'vite.config.mjs': `import mriImg from 'mri-img/vite';
+        process.stderr.isTTY = true;
+        export default { plugins: [mriImg()] };`,
+      'src/main.js': `import red from './red café.jpg'; import green from './green.jpg'; console.log(red, green);`,
+      'src/green.jpg': PHOTOS['green.jpg'],
+    });
+    const { output } = await runIn(root, 'node_modules/vite/bin/vite.js', 'build');
+    assert.match(output, /Building 1 of 2/);
   });
 
   it('gets the element beside site: true, which serves the plain <img>', async () => {

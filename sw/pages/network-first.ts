@@ -1,5 +1,8 @@
 import { callerOf } from '../caller.js';
+import { pagesCache } from './page-caches.js';
 import type { PageStore } from './page-store.js';
+
+declare const self: ServiceWorkerGlobalScope;
 
 /** It is told of each page that the network gives, before that is stored. */
 export type PageListener = (text: string, earlierText: string | undefined) => Promise<void>;
@@ -30,7 +33,9 @@ export function networkFirst(
     copy: Response,
     comparison?: Promise<string>,
   ): Promise<void> {
-    const { request, resultingClientId } = event;
+    const { request, clientId, resultingClientId } = event;
+    // A worker that has removed itself is started again for its open pages, and knows only that its caches have gone.
+    if (request.mode !== 'navigate' && !origins.has(clientId) && !(await caches.has(pagesCache()))) return;
     const way = redirected.get(resultingClientId) ?? [];
     redirected.delete(resultingClientId);
     if (resultingClientId && copy.type === 'opaqueredirect') redirected.set(resultingClientId, [...way, request.url]);
@@ -39,6 +44,9 @@ export function networkFirst(
     await store.update(request.url, copy, request.destination);
     if (copy.ok) for (const from of way) await store.addRedirect(from, request.url);
   }
+
+  // The files of a page that the worker claims are kept only once this cache is there.
+  self.addEventListener('activate', (event) => event.waitUntil(Promise.allSettled([caches.open(pagesCache())])));
 
   return async (event) => {
     const { request, clientId, resultingClientId } = event;

@@ -3,7 +3,7 @@ import { describe, it } from 'node:test';
 import { setTimeout as delay } from 'node:timers/promises';
 import { DEFAULT_TIMEOUT_MS } from '../../dist/sw/defaults.js';
 import { adopt, adoptedPage, colorName, COLORS, PHOTOS } from '../support/adopted.js';
-import { chromiumOnly, colorsOnScreen, isKept, useBrowser } from '../support/e2e.js';
+import { chromiumOnly, colorsOnScreen, isKept, stopWorker, useBrowser } from '../support/e2e.js';
 import { noise, png, svg } from '../support/files.js';
 import { isAllKept } from '../support/read-page.js';
 import { eventually, until } from '../support/until.js';
@@ -263,6 +263,28 @@ describe('the worker of site --offline', () => {
       assert.deepEqual(await cacheNames(), []);
     });
   }
+
+  it(
+    'keeps an open page’s images after a restart, unless it has removed itself',
+    chromiumOnly('stopped workers'),
+    async () => {
+      const url = await adoptedPage(t.site, SMALL, { offline: true });
+      const loadAfterStop = async (src) => {
+        await stopWorker(t.tab, t.site);
+        await t.tab.evaluate((src) => Object.assign(new Image(), { src }).decode(), src);
+      };
+      await t.site.write({ 'a.png': png(9), 'b.png': png(9) });
+      await visitOnce(url, 1);
+      await loadAfterStop('a.png');
+      await until(() => isKept(t.tab, '/a.png'));
+      await t.site.page(SMALL, { head: '' });
+      await t.tab.goto(url);
+      await eventually(async () => assert.deepEqual(await traces(), []));
+      await loadAfterStop('b.png');
+      assert.equal(await ask('keepFiles', []), true);
+      assert.deepEqual(await traces(), []);
+    },
+  );
 
   it('stays for a page that is only excluded', async () => {
     const excluded = await t.site.page('Plain', { head: '', name: 'plain.html' });

@@ -17,7 +17,14 @@ describe('the gallery', () => {
     await until(() => t.tab.evaluate(() => document.querySelector('mri-img').variant));
     return server;
   }
-  const click = (selector) => t.tab.evaluate((one) => document.querySelector(one).click(), selector);
+  const click = (selector) =>
+    until(() =>
+      t.tab.evaluate((one) => {
+        const enabled = document.querySelector(one + ':enabled');
+        enabled?.click();
+        return !!enabled;
+      }, selector),
+    );
   const says = (selector, pattern) => eventually(async () => assert.match(`${await textOf(t.tab, selector)}`, pattern));
   const set = (selector, value, type = 'input') =>
     t.tab.evaluate(

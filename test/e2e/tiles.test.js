@@ -261,6 +261,22 @@ describe('an element with tiles', () => {
     }
   });
 
+  it('keeps them on screen when its box is compared with a native one again', async () => {
+    use(foreign);
+    await visit(t.tab, await t.site.page(viewer(big('writing-mode:vertical-lr', 'big.png')), NO_WORKER));
+    await sharpened(t.tab);
+    await assertSharpAt(0, 0, small);
+    await t.tab.evaluate(async () => {
+      const element = document.querySelector('mri-img');
+      element.style.paddingRight = '9px';
+      await new Promise((resolve) =>
+        new MutationObserver(resolve).observe(element.shadowRoot.querySelector('#size'), { attributes: true }),
+      );
+    });
+    await sharpened(t.tab);
+    await assertSharpAt(0, 0, small);
+  });
+
   it('shows no seam at fractional scales, and nothing through transparent tiles', async () => {
     const entry = { ...SMALL, variants: [{ url: 'red.png', width: 200, height: 120 }] };
     const halfBlue = sharp({ create: { ...SMALL, channels: 4, background: { r: 0, g: 0, b: 255, alpha: 0.5 } } });

@@ -20,6 +20,16 @@ function usedSize(element: Element): Size {
   return { width: parseFloat(width), height: parseFloat(height) };
 }
 
+/** WebKitGTK shows a canvas blank once its box has been made again, until something is drawn on it. This changes no pixel. */
+function repaint(canvas: HTMLCanvasElement): void {
+  const context = canvas.getContext('2d')!;
+  context.save();
+  context.resetTransform();
+  context.globalAlpha = 0;
+  context.fillRect(0, 0, 1, 1);
+  context.restore();
+}
+
 /**
  * Gives one element the box that an `<img>` of its base size would have. The steps are separate, so that many elements
  * can take each step together and the page is laid out once for all.
@@ -155,6 +165,7 @@ export class Box {
     Object.assign(this.#sizer, { width, height });
     const standIn = `#size{all:inherit;display:${display};animation:none;transition:none}[part]{position:fixed!important}i{display:none}`;
     this.#adopt([`:host{${this.#attributes.rules}display:contents!important}`, standIn, STILL]);
+    this.#root.querySelectorAll<HTMLCanvasElement>('canvas:not(#size)').forEach(repaint);
   }
 
   /** Reads only. Returns whether it has taken other rules, which are to be checked in turn. */

@@ -65,17 +65,21 @@ describe('an adopted <img>', () => {
   });
 
   it('is asked for before the page’s web fonts, as it was, and the fonts still apply', async () => {
-    await open(`Text${SMALL}`, {
+    // The parser may pause anywhere, and text that is painted before the image exists asks for its font first.
+    await open(`${SMALL}Text`, {
       head: '<style>@font-face{font-family:a;src:url(a.woff2)}body{font-family:a}</style>',
     });
-    const order = () =>
-      t.tab.evaluate(() =>
-        performance.getEntriesByType('resource').flatMap(({ name }) => /(avif|woff2)$/.exec(name)?.[0] ?? []),
+    const startOf = (extension) =>
+      until(() =>
+        t.tab.evaluate(
+          (end) => performance.getEntriesByType('resource').find(({ name }) => name.endsWith(end))?.startTime,
+          extension,
+        ),
       );
-    await until(async () => (await order()).length === 2);
+    const [picture, font] = [await startOf('.avif'), await startOf('.woff2')];
     assert.equal(await t.tab.evaluate(() => getComputedStyle(document.body).fontFamily), 'a');
-    // WebKit may ask for the fonts first all the same.
-    if (ENGINE !== 'webkit') assert.deepEqual(await order(), ['avif', 'woff2']);
+    // WebKit may ask for the fonts first all the same. Firefox counts whole milliseconds, so the two may tie.
+    if (ENGINE !== 'webkit') assert.ok(picture <= font, `${picture} ms, and the font at ${font} ms`);
   });
 
   it('gets sharper when it grows, with no second load event, and keeps its picture if that fails', async () => {

@@ -71,7 +71,7 @@ describe('an <img> that a script makes', () => {
 
   it('is adopted in a shadow root', async () => {
     await open(`<p style="width:150px;height:100px"></p>${SCRIPT}`);
-    await t.tab.evaluate(() =>
+    await inTask(t.tab, () =>
       document
         .querySelector('p')
         .attachShadow({ mode: 'closed' })
@@ -84,7 +84,7 @@ describe('an <img> that a script makes', () => {
   it('downloads nothing for a picture that has been shown at a larger size', async () => {
     await open(SMALL + SCRIPT);
     await hasStepFor(200);
-    await t.tab.evaluate(() => document.body.append(Object.assign(new Image(60), { src: 'red.jpg' })));
+    await inTask(t.tab, () => document.body.append(Object.assign(new Image(60), { src: 'red.jpg' })));
     await shows(['red', 'red']);
     assert.deepEqual([...new Set(fetched(t.site))], [await shown()]);
   });
@@ -109,6 +109,8 @@ describe('an <img> that a script makes', () => {
 describe('an <img> outside the document', () => {
   const load = (src) =>
     t.tab.evaluate(async (url) => {
+      // See inTask().
+      await new Promise((resolve) => setTimeout(resolve));
       const img = Object.assign(new Image(), { src: url });
       await new Promise((resolve) => (img.onload = resolve));
       return [img.width, img.naturalHeight, (await createImageBitmap(img)).width];

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { pathToFileURL } from 'node:url';
-import { adopt, adoptedChecks, adoptedPage, fetched, photo, PHOTOS } from '../support/adopted.js';
+import { adopt, adoptedChecks, adoptedPage, fetched, inTask, photo, PHOTOS } from '../support/adopted.js';
 import { ENGINE } from '../support/browser.js';
 import { chromiumOnly, useBrowser } from '../support/e2e.js';
 import { ROOT, tempFolder } from '../support/files.js';
@@ -279,7 +279,7 @@ describe('awkward pages', () => {
       document.body.replaceWith(next.body);
     });
     await hasStepFor(120);
-    await t.tab.evaluate(() => {
+    await inTask(t.tab, () => {
       history.pushState(null, '', '/index.html');
       document.body.replaceWith(window.kept);
       document.images[0].width = 400;

@@ -84,6 +84,9 @@ const linkCode = (href: string): string =>
   `if (globalThis.document && ![...document.querySelectorAll('link')].some((link) => link.getAttribute('href') === ${JSON.stringify(href)}))
     document.head.append(Object.assign(document.createElement('link'), ${JSON.stringify({ rel: 'mri-manifest', href })}));`;
 
+/** A manifest's template escapes `$ & + , : ; = @` in a name. Vite writes them as they are, and finds no file otherwise. */
+const asViteWrites = (path: string): string => path.replace(/%(2[46BC]|3[ABD]|40)/g, decodeURIComponent);
+
 /** Each folder that pictures are imported from gets a handler, which makes a size when a browser asks for it. */
 function inDevelopment(app: App): Plugin {
   /** By URL path: the manifests, and the imported pictures. */
@@ -113,8 +116,10 @@ function inDevelopment(app: App): Plugin {
     configureServer(server) {
       server.middlewares.use((request, response, next) => {
         const [path = '', query = ''] = request.url!.split('?');
-        const isOurs = path.endsWith('/' + MANIFEST_FILE) || new URLSearchParams(query).has('mri');
-        const handler = isOurs ? handlers.get(path) : undefined;
+        if (!path.endsWith('/' + MANIFEST_FILE) && !new URLSearchParams(query).has('mri')) return next();
+        // The manifest also covers the folder's other files, which Vite serves.
+        request.url = request.url!.replace(/^[^?]*/, asViteWrites);
+        const handler = handlers.get(asViteWrites(path));
         if (handler) handler.middleware(request, response, next);
         else next();
       });

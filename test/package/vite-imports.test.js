@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import mriImg from 'mri-img/vite';
 import { build, createServer } from 'vite';
-import { adoptedChecks, isStepFor, PHOTOS } from '../support/adopted.js';
+import { adoptedChecks, COLORS, isStepFor, PHOTOS } from '../support/adopted.js';
 import { storedUrls, useBrowser, widths } from '../support/e2e.js';
 import { listFiles, QUICKLY, ROOT, svg, tempFolder, writeFiles } from '../support/files.js';
 import { finish } from '../support/run.js';
@@ -46,6 +46,21 @@ describe('a picture that a Vite app imports', () => {
     await writeFiles({ 'a.jpg': PHOTOS['green.jpg'] }, config.root);
     await until(() => t.tab.evaluate(() => document.querySelector('mri-img').naturalWidth === 400));
     await shows(['green'], 'mri-img');
+  });
+
+  it('is measured in development whatever its name holds, and an icon beside it shows', async (test) => {
+    const config = await viteApp([mriImg({ worker: false })], {
+      'src/main.js': `import photo from './a@2x [b+c,d].jpg'; import icon from './e@2x&f.svg?no-inline';
+        document.body.innerHTML = [photo, icon].map((src) => '<mri-img width="150" alt="" src="' + src + '"></mri-img>').join('');`,
+      'src/a@2x [b+c,d].jpg': PHOTOS['green.jpg'],
+      'src/e@2x&f.svg': svg(16, `rgb(${COLORS.blue})`),
+    });
+    const server = await createServer({ ...config, server: { host: '127.0.0.1', port: 0 } });
+    test.after(() => server.close());
+    await t.tab.goto((await server.listen()).resolvedUrls.local[0]);
+    await isMeasured();
+    await shows(['green', 'blue'], 'mri-img');
+    assert.equal(await t.tab.evaluate(() => document.querySelector('mri-img').naturalWidth), 400);
   });
 
   for (const base of ['/app/', './']) {

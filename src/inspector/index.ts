@@ -2,6 +2,7 @@ import { isEnough } from '../core/selection/resolve.js';
 import { area, type Size } from '../core/helpers/size.js';
 import type { MriImg } from '../element/mri-img.js';
 import { parentOf } from '../measure/ancestry.js';
+import { isVector } from './is-vector.js';
 import { onStatus } from './on-status.js';
 import { overlaps, placeLabels } from './place-labels.js';
 
@@ -47,12 +48,12 @@ function labelFor(image: MriImg): HTMLElement[] {
   // `largest` asks for more than any file has, and a plain image is measured once more when its size is known.
   const need = measurement.drawing.hint === 'largest' ? variant : measurement.need;
   // Levels are twice as wide as one another, and only the tiles in view are fetched.
-  const verdict = tiles && isEnough(tiles, need) ? '' : verdictOn(variant, need);
+  const verdict = isVector(picture.variant) || (tiles && isEnough(tiles, need)) ? '' : verdictOn(variant, need);
   const frame = Object.assign(document.createElement('div'), { className: verdict });
   Object.assign(frame.style, { left: left + 'px', top: top + 'px', width: width + 'px', height: height + 'px' });
   frame.appendChild(document.createElement('span')).textContent = [
     `need ${text(need)}`,
-    `has ${picture.variant.width < Infinity ? text(variant) : 'vector'}`,
+    `has ${isVector(picture.variant) ? 'vector' : text(variant)}`,
     ...[tiles && `tiles, ${tiles.missing} to come`, picture.appearance, picture.place && 'monochrome'].filter(Boolean),
     picture.from + (picture.standIn ? ', stand-in' : ''),
     verdict,

@@ -3,6 +3,7 @@ import { HINTS, parseHint } from '../core/selection/hint.js';
 import { isEnough } from '../core/selection/resolve.js';
 import { oncePerPage } from '../delivery/page/page.js';
 import type { MriImg } from '../element/mri-img.js';
+import { isVector } from './is-vector.js';
 import { onStatus } from './on-status.js';
 
 type WarningCode =
@@ -63,7 +64,7 @@ function check(element: MriImg): void {
   }
   const { need, box, drawing } = measurement;
   const best = source.pick(need, picture.variant, box);
-  if (drawing.hint !== 'largest' && !source.detail && !isEnough(best, need)) {
+  if (drawing.hint !== 'largest' && !source.detail && !isVector(best) && !isEnough(best, need)) {
     warnOnce(
       'too-small',
       element,

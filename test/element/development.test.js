@@ -28,6 +28,13 @@ describe('the development build', () => {
       expect(await codesFor(`<mri-img src="${icon()}" ${attributes}></mri-img>`)).to.eql([code]));
   }
 
+  it('does not call an SVG too small where no manifest lists it', async () => {
+    const inlined = `data:image/svg+xml,${encodeURIComponent('<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>')}`;
+    for (const src of [inlined, url('any.svg', '', 'plain')]) {
+      expect(await codesFor(`<mri-img src="${src}" alt="" width="150"></mri-img>`)).to.eql([]);
+    }
+  });
+
   it('warns once where it overflows and the page’s <img> would not', async () => {
     const page = (selector) =>
       `<style>main :is(${selector}) { max-width: 100% }</style><p style="width:100px"><mri-img src="${wide(selector.length + '')}" alt=""></mri-img></p>`;
@@ -59,6 +66,13 @@ describe('the inspector', () => {
     );
     stop();
     expect(document.querySelector('mri-inspector')).to.equal(null);
+  });
+
+  it('does not call an SVG blurry where no manifest lists it', async () => {
+    render(`<mri-img src="${url('any.svg', '', 'plain')}" alt="" width="100"></mri-img>`);
+    const stop = inspect();
+    const label = () => document.querySelector('mri-inspector').shadowRoot.textContent.split('\n');
+    await eventually(() => expect(label()).to.eql(['need 100×100', 'has vector', 'network'])).finally(stop);
   });
 
   it('covers no icon and no label, and shows a label that has no room when its icon is pointed at', async () => {

@@ -99,9 +99,9 @@ function inDevelopment(app: App): Plugin {
     async transform(code, id, options) {
       const file = id.split('?')[0]!;
       const written = PICTURE_EXTENSION.test(file) && /^export default ("(?!data:)[^"]*");?\s*$/.exec(code)?.[1];
-      if (!written || options?.ssr || !(await import('vite')).isFileLoadingAllowed(this.environment.config, file)) {
-        return undefined;
-      }
+      // A picture in `public/` has its URL as its id. A build makes no variants of it either.
+      if (!written || options?.ssr || !existsSync(file)) return undefined;
+      if (!(await import('vite')).isFileLoadingAllowed(this.environment.config, file)) return undefined;
       const url = new URL(JSON.parse(written) as string, 'http://localhost');
       const base = new URL(folderOf(url.href)).pathname;
       const { avif, quality, maxPixels = 1e8 } = app.options;

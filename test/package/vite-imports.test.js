@@ -19,12 +19,16 @@ describe('a picture that a Vite app imports', () => {
   const isMeasured = () => eventually(async () => assert.ok(isStepFor((await widths(t.tab))[0], 150)));
   const isStored = () => until(async () => (await storedUrls(t.tab)).length === 1);
 
+  async function openInDevelopment(test, config) {
+    const server = await createServer({ ...config, server: { host: '127.0.0.1', port: 0 } });
+    test.after(() => server.close());
+    await t.tab.goto((await server.listen()).resolvedUrls.local[0]);
+  }
+
   it('is a string, is measured and is kept in development, where only that size is made', async (test) => {
     const cache = tempFolder();
     const config = await viteApp([mriImg({ cache })]);
-    const server = await createServer({ ...config, base: '/app/', server: { host: '127.0.0.1', port: 0 } });
-    test.after(() => server.close());
-    await t.tab.goto((await server.listen()).resolvedUrls.local[0]);
+    await openInDevelopment(test, { ...config, base: '/app/' });
     await isMeasured();
     assert.equal(await t.tab.evaluate(() => window.photo), '/app/src/red%20caf%C3%A9.jpg');
     await isStored();
@@ -39,9 +43,7 @@ describe('a picture that a Vite app imports', () => {
         document.body.innerHTML = '<mri-img width="150" alt="" src="' + photo + '"></mri-img>';`,
       'a.jpg': PHOTOS['red.jpg'],
     });
-    const server = await createServer({ ...config, server: { host: '127.0.0.1', port: 0 } });
-    test.after(() => server.close());
-    await t.tab.goto((await server.listen()).resolvedUrls.local[0]);
+    await openInDevelopment(test, config);
     await isMeasured();
     await writeFiles({ 'a.jpg': PHOTOS['green.jpg'] }, config.root);
     await until(() => t.tab.evaluate(() => document.querySelector('mri-img').naturalWidth === 400));
@@ -55,12 +57,22 @@ describe('a picture that a Vite app imports', () => {
       'src/a@2x [b+c,d].jpg': PHOTOS['green.jpg'],
       'src/e@2x&f.svg': svg(16, `rgb(${COLORS.blue})`),
     });
-    const server = await createServer({ ...config, server: { host: '127.0.0.1', port: 0 } });
-    test.after(() => server.close());
-    await t.tab.goto((await server.listen()).resolvedUrls.local[0]);
+    await openInDevelopment(test, config);
     await isMeasured();
     await shows(['green', 'blue'], 'mri-img');
     assert.equal(await t.tab.evaluate(() => document.querySelector('mri-img').naturalWidth), 400);
+  });
+
+  it('shows in development where it lies in public/, as Vue imports it, and leaves the root’s pictures measured', async (test) => {
+    const config = await viteApp([mriImg({ worker: false })], {
+      'src/main.js': `import inPublic from '/green.jpg'; const inRoot = (await import('../red.jpg')).default;
+        document.body.innerHTML = [inRoot, inPublic].map((src) => '<mri-img width="150" alt="" src="' + src + '"></mri-img>').join('');`,
+      'public/green.jpg': PHOTOS['green.jpg'],
+      'red.jpg': PHOTOS['red.jpg'],
+    });
+    await openInDevelopment(test, config);
+    await shows(['red', 'green'], 'mri-img');
+    await isMeasured();
   });
 
   for (const base of ['/app/', './']) {

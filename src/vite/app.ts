@@ -8,6 +8,9 @@ import { progressPrinter } from '../cli/report.js';
 import { MANIFEST_FILE } from '../core/manifest/built-form.js';
 import type { MriPluginOptions } from './options.js';
 
+/** The name of the imported pictures' manifest, where a page template links it. */
+export const IMPORTS_MANIFEST = 'mri-manifest-imports.json';
+
 /** What one build has found out, and made. */
 interface Output {
   /** Whether the app's own bundle has the element. */

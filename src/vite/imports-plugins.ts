@@ -10,10 +10,7 @@ import { folderOf, toName } from '../core/protocol/names.js';
 import { PICTURE_EXTENSION } from '../core/protocol/site-listing.js';
 import { handlerWith, type ImageHandler } from '../handler/image-handler.js';
 import { MAX_INLINE_BYTES } from '../net/data-url.js';
-import { isForServer, type App } from './app.js';
-
-/** Its name where a page template links it. */
-const IMPORTS_MANIFEST = 'mri-manifest-imports.json';
+import { IMPORTS_MANIFEST, isForServer, type App } from './app.js';
 
 const isSvg = ({ fileName }: Rollup.OutputAsset): boolean => /\.svg$/i.test(fileName);
 const isIcon = (asset: Rollup.OutputAsset): boolean => isSvg(asset) && asset.source.length <= MAX_INLINE_BYTES;
@@ -114,6 +111,10 @@ function inDevelopment(app: App): Plugin {
     },
 
     configureServer(server) {
+      // A page template links this in development too, where the pictures' modules link their own.
+      server.middlewares.use(app.config.base + IMPORTS_MANIFEST, (_request, response) => {
+        response.writeHead(200, { 'content-type': 'application/json' }).end(JSON.stringify({ version: 1, images: {} }));
+      });
       server.middlewares.use((request, response, next) => {
         const [path = '', query = ''] = request.url!.split('?');
         if (!path.endsWith('/' + MANIFEST_FILE) && !new URLSearchParams(query).has('mri')) return next();

@@ -7,13 +7,13 @@ import { ServedFolder } from '../rewrite/folder/served-folder.js';
 import { rewritePages } from '../rewrite/html/rewrite-pages.js';
 import { isPage } from '../rewrite/pipeline.js';
 import { adviceOnTags } from './advice.js';
-import { isForServer, type App } from './app.js';
+import { IMPORTS_MANIFEST, isForServer, type App } from './app.js';
 import { isRelative, linkTags, siteBase, workerBase } from './page-tags.js';
 import { workerUrl } from './worker-plugin.js';
 
 /** Links the manifests and the worker in each page, and applies `mri-img html` to a build. */
 export function pagesPlugin(app: App): Plugin {
-  const { tags = true, html = {} } = app.options;
+  const { tags = true, html = {}, imports = true } = app.options;
   const manifests = (): string[] => [app.folderManifest ?? [], app.output.importsManifest ?? []].flat();
 
   function adviseOnTags(): void {
@@ -21,11 +21,12 @@ export function pagesPlugin(app: App): Plugin {
     if (!tags || app.pages.size || app.isElementOptional || existsSync(join(root, 'index.html'))) return;
     const base = isRelative(given) ? '/' : given;
     const worker = workerUrl(app);
-    const advice = adviceOnTags(
-      manifests().map((path) => base + path),
-      worker && workerBase(base) + worker,
-      base + SCRIPT_FILE,
-    );
+    const advice = adviceOnTags({
+      manifests: app.folderManifest ? [base + app.folderManifest] : [],
+      importsManifest: imports ? base + IMPORTS_MANIFEST : undefined,
+      worker: worker && workerBase(base) + worker,
+      script: base + SCRIPT_FILE,
+    });
     if (advice) logger.warn(advice);
   }
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import mriImg from 'mri-img/vite';
@@ -149,6 +149,21 @@ describe('a picture that a Vite app imports', () => {
     });
     const { output } = await runIn(root, 'node_modules/vite/bin/vite.js', 'build');
     assert.match(output, /Building 1 of 2/);
+  });
+
+  it('has its manifest named once where a framework writes the pages, and that link works in development', async (test) => {
+    const config = await viteApp([mriImg(QUICKLY)]);
+    rmSync(join(config.root, 'index.html'));
+    const input = join(config.root, 'src/main.js');
+    await build({ ...config, build: { ssr: input } });
+    await build({ ...config, build: { rollupOptions: { input } } });
+    assert.equal(config.warnings.length, 1);
+    const [href] = /\/mri-manifest-[\w.]+/.exec(config.warnings[0]);
+    assert.ok(existsSync(join(config.root, 'dist', href)));
+    const server = await createServer({ ...config, appType: 'custom', server: { host: '127.0.0.1', port: 0 } });
+    test.after(() => server.close());
+    const response = await fetch(new URL(href, (await server.listen()).resolvedUrls.local[0]));
+    assert.deepEqual(await response.json(), { version: 1, images: {} });
   });
 
   it('gets the element beside site: true, which serves the plain <img>', async () => {

@@ -20,6 +20,7 @@ export default async function sizes() {
   printTable('Gzipped bytes', [
     { '': 'mri-img.js', Bytes: gzipped(ROOT, 'dist/browser/mri-img.js') },
     { '': 'mri-sw.js', Bytes: gzipped(ROOT, 'dist/browser/mri-sw.js') },
+    { '': 'The script that mri-img site links', Bytes: gzipped(ROOT, 'dist/site/images.js') },
     { '': 'Manifest for 20 of 20,000 icons (4 variants each), at worst', Bytes: worst },
     { '': 'Whole manifest of 1,936 icons', Bytes: gzipped((await builtSite(ICONS)).manifest) },
   ]);

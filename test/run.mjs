@@ -4,6 +4,7 @@ import { availableParallelism } from 'node:os';
 import { ENGINE } from './support/browser.js';
 import { ROOT } from './support/files.js';
 import { finish } from './support/run.js';
+import { keepTempFilesInMemory } from './support/temp-in-memory.js';
 
 const nodeTests = (...folders) =>
   folders.flatMap((folder) =>
@@ -37,6 +38,7 @@ if (!names.length || !names.every((name) => name in SUITES)) {
   throw new Error(`Name one or more suites: ${Object.keys(SUITES).join(', ')}.`);
 }
 
+keepTempFilesInMemory();
 const queue = names.flatMap((name) => SUITES[name]());
 const totals = { passed: 0, failed: 0 };
 

@@ -2,7 +2,7 @@ import { readFileSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { EncodeQueue } from '../build/encode-queue.js';
-import { stripMetadata } from '../build/encode/strip-metadata.js';
+import { withoutMetadata } from '../build/metadata/without-metadata.js';
 import { Problems } from '../build/problems.js';
 import { looksLikeXml } from '../build/read/probe-svg.js';
 import { readSourceFile, type SourceFile } from '../build/read/source-file.js';
@@ -26,7 +26,7 @@ function mayBeDecoded(bytes: Buffer, path: string): boolean {
   if (!BITMAP.test(bytes.toString('latin1', 0, 12))) {
     return /\.svg$/i.test(path) && bytes.length <= MAX_SVG_BYTES && looksLikeXml(bytes);
   }
-  return !!imageType(bytes[0] === 0xff ? stripMetadata(bytes, 'jpeg')! : bytes);
+  return !!imageType(bytes[0] === 0xff ? withoutMetadata(bytes)! : bytes);
 }
 
 /** The pictures in one folder, as they are at this moment. Anyone may have put them there. */

@@ -10,7 +10,7 @@ import { area, type Size } from '../core/helpers/size.js';
 import { UNLISTED_WIDTHS } from '../core/manifest/unlisted.js';
 import { atWidth } from '../core/selection/ladder.js';
 import type { Body, DiskCache } from './disk-cache.js';
-import { makeVariant, withoutMetadata, type Accepted } from './make-variant.js';
+import { makeVariant, plainFile, type Accepted } from './make-variant.js';
 import { notAnImage, Refusal, tooBusy } from './refusal.js';
 
 /** One file that can be made from a picture. With no size, it is the original without its metadata. */
@@ -59,7 +59,10 @@ export class Variants {
 
   /** It changes whenever the bytes would. */
   keyOf({ file, size, accepted }: Wanted): string {
-    return digestOf([RECIPE_VERSION, file.digest, ...(size ? [size.width, accepted, this.#quality] : [])].join());
+    const recipe = [RECIPE_VERSION, file.digest, ...(size ? [size.width, accepted, this.#quality] : [])];
+    // These may be the original's own bytes, in which releases before 0.4.0 left some metadata.
+    if (!size || size.width === file.width) recipe.push('without metadata');
+    return digestOf(recipe.join());
   }
 
   /** `onLeave` is given what to call if the client leaves. It rejects with a `Refusal`. */
@@ -97,7 +100,7 @@ export class Variants {
       const bytes = file.read();
       if (digestOf(bytes) !== file.digest) throw tooBusy();
       const held = { ...file, read: (): Buffer => bytes };
-      if (!size) return await withoutMetadata(held);
+      if (!size) return await plainFile(held);
       return await makeVariant(await inBrowserColours(held), size, accepted, this.#quality);
     } catch (error) {
       if (error instanceof Refusal) throw error;

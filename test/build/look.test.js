@@ -155,19 +155,18 @@ describe('an HDR gain map', () => {
     }
   });
 
-  it('is reported where it is dropped, on a rebuild too', async () => {
+  it('is kept in supplied artwork, and reported where it is dropped, on a rebuild too', async () => {
     const apple = noise(140, 140)
       .withXmp('<x:xmpmeta xmlns:x="adobe:ns:meta/">HDRGainMapVersion</x:xmpmeta>')
       .jpeg()
       .toBuffer();
     const first = await built({ 'apple.jpg': apple, 'set@2x.jpg': hdr(64) }, { quality: 80 });
+    const kept = first.bytesOf('set.jpg');
+    assert.ok((await sharp(kept).metadata()).gainMap && !kept.includes('SecretCam'));
     for (const { warnings } of [first, await built(first.source, { out: first.out, quality: 80 })]) {
       assert.deepEqual(
         warnings.map(({ file, message }) => [file, /gain map was dropped/.test(message)]),
-        [
-          ['apple.jpg', true],
-          ['set@2x.jpg', true],
-        ],
+        [['apple.jpg', true]],
       );
     }
   });

@@ -1,9 +1,10 @@
 import type { Appearance } from '../../core/appearance/appearance.js';
 import { atWidth } from '../../core/selection/ladder.js';
 import { isEnough } from '../../core/selection/resolve.js';
-import { area, type Size } from '../../core/helpers/size.js';
+import { area, sameSize, type Size } from '../../core/helpers/size.js';
 import type { Drawing, ImageSet } from '../group/image-set.js';
 import { LARGEST_ICON, longSide } from '../group/member.js';
+import { withoutMetadata } from '../metadata/without-metadata.js';
 import { openerFor } from '../read/gamut.js';
 import { carriedChunks, openPixels } from '../read/open-pixels.js';
 import { withColourChunks } from '../read/png-colours.js';
@@ -12,7 +13,7 @@ import type { SourceFile } from '../read/source-file.js';
 import type { Stored } from '../write/file-store.js';
 import { encodeLadder, ladderRecipe } from './encode-ladder.js';
 import type { BuiltPyramid } from './encode-pyramid.js';
-import { asItIs, encode, extensionOf, LOSSY_FORMATS, shrinkToFit } from './encoders.js';
+import { publishable, encode, extensionOf, LOSSY_FORMATS, shrinkToFit } from './encoders.js';
 import { tileMaster } from './tile-master.js';
 import { produceOne, type BuildContext } from './build-context.js';
 
@@ -40,7 +41,7 @@ export const allFilesOf = ({ files, appearances }: BuiltImage): BuiltImage['file
 const REENCODING = { quality: 95, growth: 1.1 };
 const FILL_SCALES = [1, 1.25, 1.5, 2, 3];
 
-/** For a file that browsers would show wrongly, or that has camera data which cannot be cut out. */
+/** For a file that browsers would show wrongly. */
 export async function encodeAgain(file: SourceFile): Promise<[data: Buffer, format: string]> {
   const format = extensionOf(file);
   if (file.frames > 1) return [await openPixels(file).webp({ lossless: true }).toBuffer(), 'webp'];
@@ -59,11 +60,11 @@ async function copy(file: SourceFile, context: BuildContext): Promise<Stored> {
   assertWithinLimit(file, context.options.maxPixels);
   const format = extensionOf(file);
   const size = format === 'svg' ? { width: 0, height: 0 } : { width: file.width, height: file.height };
-  if (file.isVerified) return store.put(asItIs(file)!, { ...size, format }, file.hasMetadata ? undefined : file.digest);
-  return produceOne(context, ['copy', file.digest], async () => {
+  if (file.isVerified) return store.put(publishable(file)!, { ...size, format });
+  return produceOne(context, ['copy without metadata', file.digest], async () => {
     // Only decoding shows whether the file is sound.
     await openPixels(file).raw().toBuffer();
-    const own = asItIs(file);
+    const own = publishable(file);
     const [data, encodedAs] = own ? [own, format] : await encodeAgain(file);
     return store.put(data, { ...size, format: encodedAs });
   });
@@ -107,12 +108,17 @@ function masterOf({ bitmaps, vectors }: ImageSet): SourceFile | undefined {
 
 type Files = Pick<BuiltImage, 'resized' | 'files' | 'fallback' | 'placeholder' | 'pyramid'> & { hasGainMap?: boolean };
 
+const hasMetadata = (bytes: Buffer): boolean => withoutMetadata(bytes)!.length < bytes.length;
+
 async function resize(
   master: SourceFile,
   { options, store, ledger, problems }: BuildContext,
 ): Promise<Files | undefined> {
+  // Releases before 0.4.0 left some metadata in a master's own file where that is the top step.
+  const isClean = (file: Stored): boolean =>
+    !sameSize(file, master) || file.format !== extensionOf(master) || !hasMetadata(store.read(file));
   const product = await ledger
-    .produce(ladderRecipe(master, options), () => encodeLadder(master, options, store))
+    .produce(ladderRecipe(master, options), () => encodeLadder(master, options, store), isClean)
     .catch((error: unknown) => problems.caught(master.path, error));
   return product && { resized: true, ...product, fallback: product.files.at(-1)! };
 }
@@ -152,11 +158,11 @@ export function workIn(set: ImageSet, { options, ledger }: BuildContext): Source
 function warnOfLostGainMaps({ bitmaps, isAlias }: ImageSet, files: Files, { problems }: BuildContext): void {
   if (isAlias || files.hasGainMap) return;
   for (const file of bitmaps) {
-    if (!file.hasGainMap || files.files.some(({ digest }) => digest === file.digest && !files.resized)) continue;
+    if (!file.hasGainMap || (!files.resized && file.isWebReady && !file.hasAppleGainMap)) continue;
     problems.warn(
       'source-unsupported',
       file.path,
-      'Its HDR gain map was dropped, so it shows in standard range. Only a lone Ultra HDR JPEG with no tiles keeps one.',
+      'Its HDR gain map was dropped, so it shows in standard range. Save it upright as an Ultra HDR JPEG, and give it no tiles.',
     );
   }
 }

@@ -1,5 +1,6 @@
 import sharp, { type Sharp } from 'sharp';
 import type { Size } from '../../core/helpers/size.js';
+import { withoutMetadata } from '../metadata/without-metadata.js';
 import { openPixels } from '../read/open-pixels.js';
 import type { SourceFile } from '../read/source-file.js';
 import type { FileSink, Stored } from '../write/file-store.js';
@@ -22,11 +23,13 @@ export async function encodeWithGainMap(
   if (master.format !== 'jpeg' || !master.hasGainMap) return undefined;
   const files: Stored[] = [];
   for (const size of sizes.toReversed()) {
-    const data = await keepingGainMap(openPixels(master).keepIccProfile())
+    const made = await keepingGainMap(openPixels(master).keepIccProfile())
       .resize({ ...size, fit: 'fill' })
       .jpeg({ quality: quality ?? DEFAULT_QUALITY })
       .toBuffer()
       .catch(() => undefined);
+    // sharp copies EXIF along with the map.
+    const data = made && withoutMetadata(made);
     const hasMap = data && (await sharp(data, { limitInputPixels: false }).metadata()).gainMap;
     if (!hasMap) break;
     if (data.length < (files[0]?.bytes ?? Infinity)) files.unshift(store.put(data, { ...size, format: 'jpg' }));

@@ -6,7 +6,7 @@ import type { SourceFile } from '../read/source-file.js';
 import type { FileSink } from '../write/file-store.js';
 import type { Product } from '../write/ledger.js';
 import { encodeWithGainMap } from './encode-gain-map.js';
-import { asItIs, encode, fitsWebp, type Encoded } from './encoders.js';
+import { publishable, encode, fitsWebp, type Encoded } from './encoders.js';
 import { storeWorthwhile, type Step } from './keep-worthwhile.js';
 import { decode, isOpaque, open, resized, toPixels, type Pixels } from './pixels.js';
 import { stepsOf } from './steps.js';
@@ -60,7 +60,7 @@ async function animationSteps(master: SourceFile, { quality, keepsMaster }: Ladd
   const steps: Step[] = [];
   for (const size of stepsOf(master)) steps.push({ size, files: [await animationStep(master, size, quality)] });
   // The logical name keeps its format.
-  if (master.format === 'gif' && !keepsMaster) steps.at(-1)!.files.push({ format: 'gif', data: master.read() });
+  if (master.format === 'gif' && !keepsMaster) steps.at(-1)!.files.push({ format: 'gif', data: publishable(master)! });
   return steps;
 }
 
@@ -93,7 +93,7 @@ export async function encodeLadder(source: SourceFile, options: LadderOptions, s
   }
 
   // Only the top step is held to the master's weight, and only where the master cannot take its place.
-  const maxBytes = keepsMaster || asItIs(master) ? Infinity : master.fileBytes;
+  const maxBytes = keepsMaster || publishable(master) ? Infinity : master.fileBytes;
   const newest = lossless && (!keepsMaster || expectedBytes > limit) ? [] : await encoder.avif(top, maxBytes);
   const older = lossless ?? (!newest.length || isPoster ? await encoder.older(top, false, maxBytes) : []);
   const oldest = lossless || keepsMaster ? [] : await encoder.oldest(top, maxBytes);

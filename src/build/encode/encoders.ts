@@ -1,7 +1,7 @@
 import type { Sharp } from 'sharp';
 import type { Size } from '../../core/helpers/size.js';
+import { withoutMetadata } from '../metadata/without-metadata.js';
 import type { SourceFile } from '../read/source-file.js';
-import { stripMetadata } from './strip-metadata.js';
 
 export interface Encoded {
   /** A file extension. */
@@ -42,8 +42,6 @@ export async function shrinkToFit(
   return data.length > maxBytes && lower >= LOWEST_QUALITY ? shrinkToFit(make, lower, maxBytes) : data;
 }
 
-/** The file's own bytes without camera data, if a browser shows those as they should be. */
-export function asItIs(file: SourceFile): Buffer | undefined {
-  if (!file.isWebReady) return undefined;
-  return file.hasMetadata ? stripMetadata(file.read(), file.format) : file.read();
-}
+/** The file's own bytes without its metadata, if a browser shows those as they should be. */
+export const publishable = (file: SourceFile): Buffer | undefined =>
+  file.isWebReady ? withoutMetadata(file.read()) : undefined;

@@ -1,7 +1,7 @@
 import type { Size } from '../../core/helpers/size.js';
 import type { SourceFile } from '../read/source-file.js';
 import type { FileSink, Stored } from '../write/file-store.js';
-import { asItIs, extensionOf, type Encoded } from './encoders.js';
+import { publishable, extensionOf, type Encoded } from './encoders.js';
 
 /** The files of one size, the newest format first. */
 export interface Step {
@@ -14,7 +14,7 @@ const NEWEST_FIRST = ['avif', 'webp', 'jpg', 'gif', 'png'];
 
 /** The master's own file takes the place of what came out heavier. */
 function withMaster(files: Encoded[], master: SourceFile): Encoded[] {
-  const data = asItIs(master);
+  const data = publishable(master);
   const format = extensionOf(master);
   const isLighter = (file: Encoded): boolean => file.data.length <= (data?.length ?? master.fileBytes);
   const lighter = files.filter(isLighter);

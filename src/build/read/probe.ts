@@ -1,6 +1,7 @@
 import sharp, { type Metadata } from 'sharp';
 import { MAX_SIDE } from '../../core/limits.js';
 import { MriError } from '../../core/mri-error.js';
+import { sizeOfSequence } from '../metadata/strip-avif.js';
 import { quirksOf } from './quirks.js';
 import { quickProbe, type Facts } from './quick-probe.js';
 
@@ -10,20 +11,20 @@ async function probeWithSharp(bytes: Buffer): Promise<Facts> {
   if (/^ftyp(hei[cxms]|hev[cx])/.test(bytes.toString('latin1', 4, 12))) {
     throw new MriError('source-unsupported', 'It is HEIC, which is not supported. Export it as JPEG, PNG or TIFF.');
   }
+  if (bytes.toString('latin1', 4, 12) === 'ftypavis') {
+    return { format: 'avif', ...sizeOfSequence(bytes), frames: 2, isWebReady: true, isVerified: true };
+  }
   const metadata = await sharp(bytes, { limitInputPixels: false }).metadata();
   const facts = { ...factsOf(metadata), ...quirksOf(bytes, metadata) };
-  // sharp reads only a sequence's still picture, so the file is used as it is.
-  if (bytes.toString('latin1', 4, 12) === 'ftypavis') {
-    return { ...facts, frames: 2, hasMetadata: false, isVerified: true };
-  }
   // sharp does not report an AVIF's gain map, nor that of Apple's older JPEGs.
-  const hasOtherMap = facts.format === 'avif' ? bytes.subarray(0, 64).includes('tmap') : bytes.includes('HDRGainMap');
-  return hasOtherMap ? { ...facts, hasGainMap: true } : facts;
+  if (facts.format === 'avif') return { ...facts, hasGainMap: bytes.subarray(0, 64).includes('tmap') };
+  const hasAppleGainMap = !facts.hasGainMap && bytes.includes('HDRGainMap');
+  return hasAppleGainMap ? { ...facts, hasGainMap: true, hasAppleGainMap } : facts;
 }
 
 export function factsOf(metadata: Metadata): Facts {
   const format = metadata.compression === 'av1' ? 'avif' : metadata.format;
-  const { exif, icc, xmp, iptc, space, orientation = 1, pages = 1, depth } = metadata;
+  const { icc, space, orientation = 1, pages = 1, depth } = metadata;
   // sharp would take such numbers for 0 to 255, and give black. It reads linear RGB with no profile rightly.
   if (!['uchar', 'ushort'].includes(depth) && (icc || space !== 'scrgb')) {
     throw new MriError(
@@ -39,7 +40,6 @@ export function factsOf(metadata: Metadata): Facts {
     format,
     frames: format === 'gif' || format === 'webp' ? pages : 1,
     pages: format === 'tiff' ? pages : undefined,
-    hasMetadata: !!(exif ?? xmp ?? iptc),
     isWebReady: WEB_FORMATS.includes(format) && orientation === 1 && space !== 'cmyk',
   };
 }

@@ -1,19 +1,20 @@
 import zlib from 'node:zlib';
 import type { Size } from '../../core/helpers/size.js';
+import { orientationOnly } from '../metadata/orientation.js';
 import { looksLikeXml, probeSvg } from './probe-svg.js';
 
 export interface Facts extends Size {
   /** From the bytes, not the name. */
   readonly format: string;
   readonly frames: number;
-  /** EXIF, XMP or IPTC, where places and cameras are recorded. */
-  readonly hasMetadata: boolean;
   /** Browsers show the file as it is, upright and in the right colours. */
   readonly isWebReady: boolean;
   /** It has an ICC profile. */
   readonly hasProfile?: boolean;
   /** It has a second picture that brightens the first on an HDR screen. */
   readonly hasGainMap?: boolean;
+  /** That is of Apple's older kind, which no published file keeps. */
+  readonly hasAppleGainMap?: boolean;
   /** Those of a TIFF, of which only the first is used. */
   readonly pages?: number;
   /** Browsers would show a copy of it differently from the file, or differ among themselves. It says why. */
@@ -28,32 +29,23 @@ export interface Facts extends Size {
   readonly isVerified?: boolean;
 }
 
-/** An EXIF orientation other than upright, in either byte order. */
-const TURNED = /0112000300000001000[2-8]|12010300010000000[2-8]/;
-
 /** Asking sharp costs several times what reading an icon does. A PNG's checksums also show whether it is sound. */
 function probePng(bytes: Buffer): Facts | undefined {
-  let hasMetadata = false;
   let hasProfile = false;
   let frames = 1;
   for (let at = 8; at + 12 <= bytes.length;) {
     const end = at + 8 + bytes.readUInt32BE(at);
     if (end + 4 > bytes.length || zlib.crc32(bytes.subarray(at + 4, end)) !== bytes.readUInt32BE(end)) break;
     const type = bytes.toString('latin1', at + 4, at + 8);
-    if (type === 'eXIf' && TURNED.test(bytes.toString('hex', at + 8, end))) return undefined;
-    hasMetadata ||= type === 'eXIf';
+    if (type === 'eXIf' && orientationOnly(bytes.subarray(at + 8, end))) return undefined;
     hasProfile ||= type === 'iCCP';
     if (type === 'acTL') frames = bytes.readUInt32BE(at + 8);
-    if (/^(tE|iT|zT)Xt$/.test(type)) {
-      hasMetadata ||= /^(XML:|Raw profile|exif)/.test(bytes.toString('latin1', at + 8, at + 20));
-    }
     if (type === 'IEND') {
       return {
         format: 'png',
         width: bytes.readUInt32BE(16),
         height: bytes.readUInt32BE(20),
         frames,
-        hasMetadata,
         hasProfile,
         isWebReady: true,
         isVerified: true,
@@ -68,5 +60,5 @@ function probePng(bytes: Buffer): Facts | undefined {
 export function quickProbe(bytes: Buffer): Facts | undefined {
   if (bytes.toString('latin1', 1, 4) === 'PNG') return probePng(bytes);
   if (!looksLikeXml(bytes)) return undefined;
-  return { format: 'svg', ...probeSvg(bytes), frames: 1, hasMetadata: false, isWebReady: true, isVerified: true };
+  return { format: 'svg', ...probeSvg(bytes), frames: 1, isWebReady: true, isVerified: true };
 }

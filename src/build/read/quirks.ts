@@ -36,7 +36,7 @@ function avifQuirk(bytes: Buffer, hasProfile: boolean): string | undefined {
 export function quirksOf(bytes: Buffer, metadata: Metadata): Partial<Facts> {
   const { format, compression, space, icc, exif, orientation = 1 } = metadata;
   const ofAvif = compression === 'av1' ? avifQuirk(bytes, !!icc) : undefined;
-  if (ofAvif) return { quirk: ofAvif, isOnlyForBrowsers: true, isVerified: true, hasMetadata: false, isWebReady: true };
+  if (ofAvif) return { quirk: ofAvif, isOnlyForBrowsers: true, isVerified: true, isWebReady: true };
   const density = format === 'jpeg' && exif ? densityOf(metadata) : undefined;
   if (space === 'cmyk') {
     return { quirk: 'CMYK, which browsers show differently', isPlainCmyk: format === 'jpeg' && !icc, density };

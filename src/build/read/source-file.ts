@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gunzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { MriError } from '../../core/mri-error.js';
 import { digestOf } from '../digest.js';
+import { withoutMetadata } from '../metadata/without-metadata.js';
 import type { Problems } from '../problems.js';
 import { MAX_SMALL_BYTES } from '../write/file-store.js';
 import { readContainer } from './containers.js';
@@ -24,7 +25,7 @@ export interface SourceFile extends Facts {
   readonly location?: string;
   /** In a format that browsers or sharp read. */
   read(): Buffer;
-  /** The file as it is on disk, where whoever asks for its name expects that format. */
+  /** The file in the format that it has on disk and without its metadata, where its name promises that format. */
   readonly original?: () => Buffer;
 }
 
@@ -33,6 +34,14 @@ const MAX_SVG_BYTES = 256 * 1024 * 1024;
 const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 const unwrapped = (bytes: Buffer): Buffer =>
   inUtf8(isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: MAX_SVG_BYTES }) : bytes);
+
+function inOwnFormat(onDisk: Buffer): Buffer {
+  const bytes = unwrapped(onDisk);
+  const stripped = withoutMetadata(bytes) ?? bytes;
+  if (!isGzip(onDisk)) return stripped;
+  // A gzip header may hold a name and a comment, which its flags announce.
+  return stripped.equals(bytes) && !onDisk[3] ? onDisk : gzipSync(stripped);
+}
 
 /** Icons are read once. Photos are read again when their turn comes, so that memory does not grow with their number. */
 const reader = (file: string, held?: Buffer) => (): Buffer => held ?? unwrapped(readFileSync(file));
@@ -45,7 +54,7 @@ export async function readSourceFile(
 ): Promise<SourceFile[]> {
   const file = join(root, path);
   const onDisk = readFileSync(file);
-  const original = /\.(ico|svgz)$/i.test(path) ? (): Buffer => readFileSync(file) : undefined;
+  const original = /\.(ico|svgz)$/i.test(path) ? (): Buffer => inOwnFormat(readFileSync(file)) : undefined;
   const describe = async (bytes: Buffer, read: () => Buffer): Promise<SourceFile> => ({
     ...(await probe(bytes, maxPixels)),
     path,

@@ -59,21 +59,22 @@ export class FileStore {
     return this.#hashesBefore.has(digest.slice(0, HASH_LENGTH));
   }
 
-  /** Keeps a file of an earlier build, if it is there and whole. A killed build may have left half of one. */
-  reuse(file: Stored): boolean {
+  /** Whether a file is there and whole. A killed build may have left half of one. */
+  has(file: Stored): boolean {
     const name = this.#nameOf(file);
-    const isThere =
-      this.#used.has(name) || (this.#before.has(name) && statSync(this.folder + name).size === file.bytes);
-    if (isThere) this.#used.add(name);
+    return this.#used.has(name) || (this.#before.has(name) && statSync(this.folder + name).size === file.bytes);
+  }
+
+  /** Keeps a file of an earlier build, and returns whether there is one. */
+  reuse(file: Stored): boolean {
+    const isThere = this.has(file);
+    if (isThere) this.#used.add(this.#nameOf(file));
     return isThere;
   }
 
   /** A small vector may turn out to need no file here, and gets one only from `keep()`. */
-  put(
-    data: Buffer,
-    { width, height, format }: Pick<Stored, 'width' | 'height' | 'format'>,
-    digest: string = digestOf(data),
-  ): Stored {
+  put(data: Buffer, { width, height, format }: Pick<Stored, 'width' | 'height' | 'format'>): Stored {
+    const digest = digestOf(data);
     const file = { digest, width, height, format, bytes: data.length };
     if (data.length <= MAX_SMALL_BYTES) this.#small.set(digest, data);
     if (format !== 'svg' || data.length > MAX_SMALL_BYTES) this.keep(file, data);

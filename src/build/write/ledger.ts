@@ -50,12 +50,17 @@ export class Ledger {
     return this.#earlier.has(keyOf(recipe));
   }
 
-  /** Does the work only if no earlier build's files for the same recipe are still there. */
-  produce(recipe: unknown, work: () => Promise<Product>): Promise<Product> {
+  /** Does the work only if no earlier build's files for the same recipe are still there, and pass the test. */
+  produce(
+    recipe: unknown,
+    work: () => Promise<Product>,
+    mayReuse = (_file: Stored): boolean => true,
+  ): Promise<Product> {
     const key = keyOf(recipe);
     return memo(this.#underWay, key, async () => {
       const known = this.#earlier.get(key);
-      const product = known?.files.every((file) => this.#store.reuse(file)) ? known : await work();
+      const isUsable = known?.files.every((file) => this.#store.has(file) && mayReuse(file));
+      const product = isUsable && known!.files.every((file) => this.#store.reuse(file)) ? known! : await work();
       this.#products.set(key, product);
       if (product !== known) this.#checkpoint();
       return product;

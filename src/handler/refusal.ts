@@ -1,15 +1,21 @@
 /** Why a request gets no picture. The message is sent to the client, so it names no path. */
 export class Refusal extends Error {
   readonly status: number;
+  readonly headers: Record<string, string>;
 
-  constructor(status: number, message: string) {
+  constructor(status: number, message: string, headers: Record<string, string> = {}) {
     super(message);
     this.status = status;
+    this.headers = headers;
   }
 }
 
+const LATER = { 'retry-after': '2' };
+
 export const tooBusy = (): Refusal =>
-  new Refusal(503, 'Too many pictures are waiting to be made. Ask again in a moment.');
+  new Refusal(503, 'Too many pictures are waiting to be made. Ask again in a moment.', LATER);
+
+export const notNow = (): Refusal => new Refusal(503, 'This picture could not be made just now. Ask again.', LATER);
 
 export const notAnImage = (): Refusal =>
   new Refusal(415, 'This file is not a whole JPEG, PNG, GIF, WebP, AVIF or SVG image.');

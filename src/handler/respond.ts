@@ -1,12 +1,15 @@
 // What is the same for Node's servers and for `fetch` handlers, and the two ways to send it.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline, Readable } from 'node:stream';
+import { logFailure } from './failures.js';
 import { Refusal } from './refusal.js';
 
 export interface Asked {
   /** With its query. */
   readonly path: string;
   header(name: string): string | null | undefined;
+  /** The `Cache-Control` that earlier middleware has set on the response. */
+  readonly cacheControl?: string;
   /** Takes what to call if the client leaves. */
   onLeave(leave: () => void): void;
 }
@@ -19,8 +22,6 @@ export interface Answer {
 
 export type Answerer = (asked: Asked) => Promise<Answer>;
 
-const RETRY_AFTER_SECONDS = 2;
-
 /** An uploaded SVG that is opened in a tab must not run script as this origin, nor any file be taken for a page. */
 const SAFE = {
   'x-content-type-options': 'nosniff',
@@ -28,14 +29,25 @@ const SAFE = {
 };
 
 function refused(error: unknown): Answer {
-  if (!(error instanceof Refusal)) throw error;
-  const { status, message } = error;
-  const headers = { 'content-type': 'text/plain; charset=utf-8', 'cache-control': 'no-store' };
-  return {
-    status,
-    body: Buffer.from(message),
-    headers: status === 503 ? { ...headers, 'retry-after': `${RETRY_AFTER_SECONDS}` } : headers,
-  };
+  if (!(error instanceof Refusal)) {
+    logFailure('A request for a picture', error);
+    return refused(new Refusal(500, "The picture could not be served. The server's log says why."));
+  }
+  const headers = { 'content-type': 'text/plain; charset=utf-8', 'cache-control': 'no-store', ...error.headers };
+  return { status: error.status, headers, body: Buffer.from(error.message) };
+}
+
+/** `Readable.toWeb()` throws an uncaught error if a slow reader cancels. */
+function toWebStream(body: Readable): ReadableStream {
+  const chunks = body[Symbol.asyncIterator]();
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await chunks.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: () => void body.destroy(),
+  });
 }
 
 export async function answerNode(
@@ -47,8 +59,14 @@ export async function answerNode(
   const { status, headers, body } = await answerer({
     path,
     header: (name) => request.headers[name] as string | undefined,
+    cacheControl: response.getHeader('cache-control')?.toString(),
     onLeave: (leave) => (response.closed ? leave() : response.once('close', leave)),
   }).catch(refused);
+  // Earlier middleware may have answered meanwhile, as one for timeouts does.
+  if (response.headersSent) {
+    if (body instanceof Readable) body.destroy();
+    return;
+  }
   // Earlier middleware, such as that for CORS, may vary too.
   const vary = [response.getHeader('vary'), headers.vary].filter(Boolean).join(', ');
   response.writeHead(status, { ...SAFE, ...headers, ...(vary && { vary }) });
@@ -70,5 +88,5 @@ export async function answerFetch(answerer: Answerer, request: Request): Promise
     if (body instanceof Readable) body.destroy();
     return new Response(null, init);
   }
-  return new Response((body instanceof Readable ? Readable.toWeb(body) : body) as BodyInit, init);
+  return new Response((body instanceof Readable ? toWebStream(body) : body) as BodyInit, init);
 }

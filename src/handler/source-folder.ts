@@ -8,7 +8,8 @@ import { looksLikeXml } from '../build/read/probe-svg.js';
 import { readSourceFile, type SourceFile } from '../build/read/source-file.js';
 import { MriError } from '../core/mri-error.js';
 import { imageType } from '../core/protocol/image-type.js';
-import { notAnImage, Refusal, tooBusy } from './refusal.js';
+import { isOfMachine, logFailure } from './failures.js';
+import { notAnImage, notNow, Refusal, tooBusy } from './refusal.js';
 
 const MAX_FILE_BYTES = 100_000_000;
 /** An SVG is parsed on the main thread. */
@@ -84,9 +85,12 @@ export class SourceFolder {
       if (error instanceof MriError && error.code === 'limit') {
         throw new Refusal(413, `This picture is above the limit of ${this.#maxPixels} pixels.`);
       }
-      if ((error as NodeJS.ErrnoException).syscall) {
+      // Our own messages about a file may quote any word in it.
+      if (!(error instanceof MriError) && isOfMachine(error)) {
         this.#known.delete(key);
-        throw (error as NodeJS.ErrnoException).code === 'ENOENT' ? notFound() : error;
+        if ((error as NodeJS.ErrnoException).code === 'ENOENT') throw notFound();
+        logFailure(`Reading ${JSON.stringify(path)}`, error);
+        throw notNow();
       }
     }
     throw notAnImage();

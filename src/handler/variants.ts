@@ -10,8 +10,9 @@ import { area, type Size } from '../core/helpers/size.js';
 import { UNLISTED_WIDTHS } from '../core/manifest/unlisted.js';
 import { atWidth } from '../core/selection/ladder.js';
 import type { Body, DiskCache } from './disk-cache.js';
+import { isDamaged, isOfMachine, logFailure } from './failures.js';
 import { makeVariant, plainFile, type Accepted } from './make-variant.js';
-import { notAnImage, Refusal, tooBusy } from './refusal.js';
+import { notAnImage, notNow, Refusal, tooBusy } from './refusal.js';
 
 /** One file that can be made from a picture. With no size, it is the original without its metadata. */
 export interface Wanted {
@@ -68,9 +69,9 @@ export class Variants {
   /** `onLeave` is given what to call if the client leaves. It rejects with a `Refusal`. */
   async get(wanted: Wanted, onLeave: (leave: () => void) => void): Promise<Body> {
     const key = this.keyOf(wanted);
-    if (this.#damaged.has(wanted.file)) throw notAnImage();
     const cached = this.#cache.get(key);
     if (cached) return cached;
+    if (this.#damaged.has(wanted.file)) throw notAnImage();
     if (!this.#jobs.has(key) && this.#queue.waiting >= this.#maxQueue) throw tooBusy();
     const job = memo(this.#jobs, key, () => this.#start(key, wanted));
     job.clients++;
@@ -104,7 +105,8 @@ export class Variants {
       return await makeVariant(await inBrowserColours(held), size, accepted, this.#quality);
     } catch (error) {
       if (error instanceof Refusal) throw error;
-      if ((error as NodeJS.ErrnoException).syscall) throw tooBusy();
+      logFailure(`Encoding ${JSON.stringify(file.path)}`, error);
+      if (isOfMachine(error) || !(await isDamaged(file))) throw notNow();
       this.#damaged.add(file);
       throw notAnImage();
     }

@@ -49,11 +49,7 @@ export async function deferredBuild(
         ? byHash.get(path.slice(FILES_FOLDER.length).slice(0, HASH_LENGTH))
         : byName.get(toName(path));
       const caching = { 'cache-control': isHashed ? 'public, max-age=31536000, immutable' : 'no-cache' };
-      if (wanted) {
-        answerNode((asked) => answerVariant(variants, wanted, asked, caching), path, request, response).catch(() =>
-          response.destroy(),
-        );
-      }
+      if (wanted) void answerNode((asked) => answerVariant(variants, wanted, asked, caching), path, request, response);
       return !!wanted;
     },
   };

@@ -5,14 +5,16 @@ import { digestOf } from '../build/digest.js';
 import { settleOptions } from '../build/options.js';
 import { MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
+import { toPath } from '../core/protocol/names.js';
 import { needFor, parseRequestUrl, type Need } from '../core/protocol/request-url.js';
 import { rankVariants } from '../core/selection/resolve.js';
 import { answerVariant, isFresh } from './answer-variant.js';
+import { cacheControl } from './cache-control.js';
 import { DEFAULT_MAX_BYTES, DiskCache } from './disk-cache.js';
 import type { Accepted } from './make-variant.js';
 import { Refusal } from './refusal.js';
 import { answerFetch, answerNode, type Answerer } from './respond.js';
-import { SourceFolder } from './source-folder.js';
+import { nameInPath, SourceFolder } from './source-folder.js';
 import { sizesOf, Variants } from './variants.js';
 
 export interface ImageHandlerOptions {
@@ -30,7 +32,10 @@ export interface ImageHandlerOptions {
   maxQueue?: number;
   /** For how many seconds a CDN or a browser may use an answer without asking. By default a CDN may for one. */
   maxAge?: number;
-  /** Marks answers as one user's, for all pictures or for those whose path below `base` passes the test. */
+  /**
+   * Marks answers as one user's, for all pictures or for those whose path below `base` passes the test. `false` says that the
+   * pictures are the same for everybody, so a CDN may also share its answers to requests with cookies.
+   */
   private?: boolean | ((name: string) => boolean);
   /** `false` makes no AVIF. */
   avif?: boolean;
@@ -104,35 +109,46 @@ export function handlerWith(options: ImageHandlerOptions, ownCache?: string): Im
   const cache = new DiskCache(resolve(ownCache ?? cacheFolder(options.cache, [source])), maxCacheBytes);
   const variants = new Variants(cache, quality, Math.max(1, maxQueue));
 
-  function cacheControl(name: string): string {
-    const isPrivate = typeof options.private === 'function' ? options.private(name) : options.private;
-    // Some CDNs store nothing that is stale from the start.
-    return isPrivate ? 'private, no-cache' : `public, max-age=${maxAge}, s-maxage=${maxAge || 1}`;
+  function isPrivate(path: string): boolean | undefined {
+    if (typeof options.private !== 'function') return options.private;
+    return options.private(path.replaceAll('\\', '/')) || undefined;
   }
 
   const answer: Answerer = async (asked) => {
     const [, path = '', query = ''] = /^([^?]*)\??(.*)/s.exec(asked.path)!;
     if (!path.startsWith(prefix)) throw new Refusal(404, `Pictures are served below ${prefix}.`);
-    const name = path.slice(prefix.length);
+    const name = nameInPath(path.slice(prefix.length));
+    // Routers match the path as it is written, so any other spelling must pass through them again.
+    const ownPath = prefix + toPath(name);
+    if (path !== ownPath)
+      throw new Refusal(308, `It is at ${ownPath}`, {
+        location: ownPath + (query && '?' + query.replace(/[^!-~]/g, '')),
+      });
+    const sharing = {
+      earlier: asked.cacheControl ?? '',
+      hasCredentials: !!(asked.header('cookie') || asked.header('authorization')),
+      maxAge,
+    };
     if (name === MANIFEST_FILE) {
-      const headers = { 'content-type': 'application/json', 'cache-control': 'no-cache', etag: MANIFEST_ETAG };
+      const control = /private|no-store/i.test(sharing.earlier) ? sharing.earlier : 'no-cache';
+      const headers = { 'content-type': 'application/json', 'cache-control': control, etag: MANIFEST_ETAG };
       return isFresh(asked, MANIFEST_ETAG) ? { status: 304, headers } : { status: 200, headers, body: MANIFEST };
     }
     const need = needIn(query);
     const file = await folder.open(name);
     const [size] = need === undefined ? [] : rankVariants(sizesOf(file), needFor(need, file));
     const wanted = { file, size, accepted: acceptedIn(asked.header('accept') ?? '', avif) };
-    const caching = { 'cache-control': cacheControl(file.path.replaceAll('\\', '/')), ...(size && { vary: 'Accept' }) };
-    return answerVariant(variants, wanted, asked, caching);
+    const control = cacheControl({ ...sharing, isPrivate: isPrivate(file.path) });
+    return answerVariant(variants, wanted, asked, { 'cache-control': control, ...(size && { vary: 'Accept' }) });
   };
 
   return {
     middleware(request, response, next) {
       // Express and Connect cut the path at which they mount a middleware out of `url`.
       const path = (request as { originalUrl?: string }).originalUrl ?? request.url!;
-      const passOn = next ?? ((error?: unknown): unknown => response.writeHead(error ? 500 : 404).end());
-      if (isRead(request.method) && path.startsWith(prefix)) answerNode(answer, path, request, response).catch(passOn);
-      else passOn();
+      if (isRead(request.method) && path.startsWith(prefix)) void answerNode(answer, path, request, response);
+      else if (next) next();
+      else response.writeHead(404).end();
     },
     fetch: async (request) =>
       isRead(request.method)

@@ -50,6 +50,7 @@ function toWebStream(body: Readable): ReadableStream {
   });
 }
 
+/** It never rejects. */
 export async function answerNode(
   answerer: Answerer,
   path: string,

@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync, statSync, type Stats } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { EncodeQueue } from '../build/encode-queue.js';
@@ -16,11 +16,40 @@ const MAX_FILE_BYTES = 100_000_000;
 const MAX_SVG_BYTES = 2_000_000;
 const MAX_KNOWN_FILES = 5000;
 const MAX_WAITING = 1000;
+const NO_SUCH_FILE = ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG', 'EINVAL'];
 const BITMAP = /^(\xff\xd8|.PNG|GIF8|RIFF.{4}WEBP|.{4}ftypavi[fs])/s;
 
 const notFound = (): Refusal => new Refusal(404, 'There is no such picture.');
 
 const isHidden = (parts: string[]): boolean => parts.some((part) => !part || part.startsWith('.'));
+
+/**
+ * The name in a URL's path, in the composed form that routers and manifests have it in. It throws a `Refusal` if no visible
+ * file can have that name.
+ */
+export function nameInPath(path: string): string {
+  try {
+    const parts = path.split('/').map(decodeURIComponent);
+    if (!isHidden(parts) && !parts.some((part) => /[\\/\0]/.test(part))) return parts.join('/').normalize();
+  } catch {
+    // A name that cannot be decoded is no file's.
+  }
+  throw notFound();
+}
+
+/** A Mac writes accents decomposed, and its uploads may go into a folder that has them composed. */
+function spellingsOnDisk(name: string): string[][] {
+  const decomposed = (text: string): string => text.normalize('NFD');
+  return [...new Set([name, name.replace(/[^/]*$/, decomposed), decomposed(name)])].map((each) => each.split('/'));
+}
+
+/** macOS and Windows also open a file by its name in another case. A part that is not in the real path must be a link. */
+const isSpelledRight = (root: string, parts: string[], realParts: string[]): boolean =>
+  parts.every(
+    (part, i) =>
+      part.normalize() === realParts.at(i - parts.length)?.normalize() ||
+      readdirSync(join(root, ...parts.slice(0, i))).includes(part),
+  );
 
 /** Phones append videos to their photos, so a JPEG is judged without what follows its end. */
 function mayBeDecoded(bytes: Buffer, path: string): boolean {
@@ -43,7 +72,7 @@ export class SourceFolder {
     this.#maxPixels = maxPixels;
   }
 
-  /** `name` is a URL's path below the folder's. It rejects with a `Refusal`. */
+  /** `name` is from `nameInPath()`. It rejects with a `Refusal`. */
   async open(name: string): Promise<SourceFile> {
     const { root, path, stats } = this.#locate(name);
     if (stats.size > MAX_FILE_BYTES) {
@@ -60,16 +89,17 @@ export class SourceFolder {
 
   /** The one place where a name becomes a file. Both the name and the real path must be inside, and not hidden. */
   #locate(name: string): { root: string; path: string; stats: Stats } {
-    try {
-      const parts = name.split('/').map(decodeURIComponent);
-      const root = realpathSync.native(this.#root);
-      const isPlain = !isHidden(parts) && !parts.some((part) => /[\\/]/.test(part));
-      const file = isPlain ? realpathSync.native(join(root, ...parts)) : '';
-      const path = relative(root, file);
-      const stats = file.startsWith(join(root, sep)) && !isHidden(path.split(sep)) ? statSync(file) : undefined;
-      if (stats?.isFile()) return { root, path, stats };
-    } catch {
-      // A name that cannot be decoded or followed is no file's.
+    for (const parts of spellingsOnDisk(name)) {
+      try {
+        const root = realpathSync.native(this.#root);
+        const file = realpathSync.native(join(root, ...parts));
+        const path = relative(root, file);
+        const isVisible = file.startsWith(join(root, sep)) && !isHidden(path.split(sep));
+        const stats = isVisible && isSpelledRight(root, parts, path.split(sep)) ? statSync(file) : undefined;
+        if (stats?.isFile()) return { root, path, stats };
+      } catch (error) {
+        if (!NO_SUCH_FILE.includes((error as NodeJS.ErrnoException).code!)) throw error;
+      }
     }
     throw notFound();
   }

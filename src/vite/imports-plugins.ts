@@ -81,12 +81,9 @@ const linkCode = (href: string): string =>
   `if (globalThis.document && ![...document.querySelectorAll('link')].some((link) => link.getAttribute('href') === ${JSON.stringify(href)}))
     document.head.append(Object.assign(document.createElement('link'), ${JSON.stringify({ rel: 'mri-manifest', href })}));`;
 
-/** A manifest's template escapes `$ & + , : ; = @` in a name. Vite writes them as they are, and finds no file otherwise. */
-const asViteWrites = (path: string): string => path.replace(/%(2[46BC]|3[ABD]|40)/g, decodeURIComponent);
-
 /** Each folder that pictures are imported from gets a handler, which makes a size when a browser asks for it. */
 function inDevelopment(app: App): Plugin {
-  /** By URL path: the manifests, and the imported pictures. */
+  /** By decoded URL path: the manifests, and the imported pictures. */
   const handlers = new Map<string, ImageHandler>();
 
   return {
@@ -102,10 +99,10 @@ function inDevelopment(app: App): Plugin {
       const url = new URL(JSON.parse(written) as string, 'http://localhost');
       const base = new URL(folderOf(url.href)).pathname;
       const { avif, quality, maxPixels = 1e8 } = app.options;
-      const handler = memo(handlers, base + MANIFEST_FILE, () =>
+      const handler = memo(handlers, toName(base) + MANIFEST_FILE, () =>
         handlerWith({ source: dirname(file), base, maxQueue: 10_000, avif, quality, maxPixels }, app.cache),
       );
-      handlers.set(url.pathname, handler);
+      handlers.set(toName(url.pathname), handler);
       const origin = app.config.server.origin ?? '';
       return { code: `${code}\n${linkCode(origin + base + MANIFEST_FILE)}`, map: null };
     },
@@ -119,8 +116,7 @@ function inDevelopment(app: App): Plugin {
         const [path = '', query = ''] = request.url!.split('?');
         if (!path.endsWith('/' + MANIFEST_FILE) && !new URLSearchParams(query).has('mri')) return next();
         // The manifest also covers the folder's other files, which Vite serves.
-        request.url = request.url!.replace(/^[^?]*/, asViteWrites);
-        const handler = handlers.get(asViteWrites(path));
+        const handler = handlers.get(toName(path));
         if (handler) handler.middleware(request, response, next);
         else next();
       });

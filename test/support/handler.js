@@ -14,13 +14,14 @@ export async function ask(port, path, headers = AVIF, more = {}) {
   return { status: response.statusCode, headers: response.headers, body: Buffer.concat(await response.toArray()) };
 }
 
-/** A real server with a handler at `/up/`, which ends with the test. */
-export async function serveUploads(test, files, options) {
+/** A real server with a handler at `/up/`, which ends with the test. `earlier` is middleware that runs before it. */
+export async function serveUploads(test, files, { earlier, ...options } = {}) {
   const settings = { source: await writeFiles(files), base: '/up/', cache: tempFolder(), quality: 80, ...options };
   const handler = imageHandler(settings);
   const log = [];
   const server = createServer((incoming, response) => {
     log.push(response);
+    earlier?.(incoming, response);
     handler.middleware(incoming, response, () => response.writeHead(418).end());
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -4,7 +4,7 @@ import { stepsFor } from '../selection/cdn-steps.js';
 import { MAX_SIDE, MAX_VARIANTS } from '../limits.js';
 import type { Manifest, ManifestImage, Pyramid, Variant } from './manifest.js';
 import { memo } from '../helpers/memo.js';
-import { canParse, urlIn } from '../protocol/names.js';
+import { canParse, toPath, urlIn } from '../protocol/names.js';
 import { isPlaceholder } from './placeholder.js';
 import { UNLISTED_WIDTHS } from './unlisted.js';
 import { area, sameSize, type Size } from '../helpers/size.js';
@@ -211,7 +211,8 @@ export function readUnlisted(fields: Fields, folder: string, templateOf?: Provid
     unlisted: { isFromHandler: /[?&]mri=/.test(template) },
   };
   return (name) => {
-    const path = urlIn('', name);
+    // A path that starts a relative URL must not be taken for a scheme.
+    const path = shared.unlisted.isFromHandler ? toPath(name).replace(/^[^/]*:/, './$&') : urlIn('', name);
     const urlAt = (width: number): string =>
       template
         .replaceAll('{width}', String(width))

@@ -42,6 +42,12 @@ export function nameIn(folder: string, url: string): string | undefined {
 export const urlIn = (folder: string, name: string): string =>
   folder + name.split('/').map(encodeURIComponent).join('/');
 
+/** The one way in which `imageHandler()` spells a name: as a browser does, with only what a path cannot hold escaped. */
+export const toPath = (name: string): string =>
+  encodeURI(name)
+    .replace(/[#?]/g, encodeURIComponent)
+    .replace(/%5[BD]/g, decodeURIComponent);
+
 /**
  * Whether another origin's manifest names a file on ours. It could name any URL there, such as one that logs out, so the
  * file is fetched without the user's cookies. A manifest lists only logical URLs on its own origin.

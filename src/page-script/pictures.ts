@@ -5,6 +5,7 @@ import { nameIn, resolveUrl } from '../core/protocol/names.js';
 import {
   hashOfPath,
   PICTURE_EXTENSION,
+  SITE_FILES_FOLDER,
   stemOf,
   type Listing,
   type Listings,
@@ -55,12 +56,12 @@ export class Picture implements Size {
   /** Whether something in the document shows it, or has done. */
   isShown = false;
 
-  constructor(path: string, [version, width, height, files]: Listing) {
-    const stem = stemOf(path, version);
+  constructor(original: string, [version, width, height, files]: Listing) {
+    const stem = stemOf(pathOf(original)!, version);
     this.width = width;
     this.height = height;
     this.variants = files.split(' ').map((file) => {
-      const url = filesFolder + stem + file;
+      const url = resolveUrl(SITE_FILES_FOLDER + stem + file, absolute(original));
       pictures.set(pathOf(url)!, this);
       return { ...atWidth(this, parseInt(file)), url, format: file.split('.')[1] };
     });
@@ -95,7 +96,7 @@ export const addListings = (more: Listings): Listings => Object.assign(listings,
 export function pictureAt(url: string): Picture | undefined {
   const path = pathOf(url);
   const listing = path && listings[hashOfPath(path)];
-  return listing ? memo(pictures, path, () => new Picture(path, listing)) : pictures.get(path!);
+  return listing ? memo(pictures, path, () => new Picture(url, listing)) : pictures.get(path!);
 }
 
 let manifestRequest: Promise<unknown> | undefined;

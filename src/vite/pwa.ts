@@ -51,7 +51,7 @@ function adjustPrecache(options: WorkboxOptions, { output }: App): void {
   options.globIgnores = [
     ...globIgnores,
     `**/${FILES_FOLDER}**`,
-    `${SITE_FILES_FOLDER}*.{avif,webp,jpg,png,gif}`,
+    `**/${SITE_FILES_FOLDER}*.{avif,webp,jpg,png,gif}`,
     ...[output.route ?? [], SITE_WORKER, output.unusedChunks].flat().map(asGlob),
   ];
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, it } from 'node:test';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
@@ -99,8 +99,6 @@ describe('adoptSite()', () => {
         '<style>a{background:linear-gradient(var(--a),red),url(var.jpg)}</style>',
       ),
       'amp.html': '<!doctype html><html amp><img src="amp.jpg">',
-      'members/index.html': page('<p style="background:url(team.jpg)">'),
-      'members/.htaccess': 'AuthType Basic\nRequire valid-user',
       'game.html': page('<canvas></canvas><img id="sprites" src="sprites.jpg">'),
       'light.html': page('<img src="light.jpg">'),
       'strict.html': page(
@@ -112,10 +110,7 @@ describe('adoptSite()', () => {
       'broken.jpg': red.subarray(0, 5000),
       'light.jpg': noise(140, 90).jpeg({ quality: 95 }).toBuffer(),
       ...Object.fromEntries(
-        ['drafts/a', 'shapes', 'modern', 'amp', 'members/team', 'var', 'sprites', 'strict'].map((name) => [
-          `${name}.jpg`,
-          red,
-        ]),
+        ['drafts/a', 'shapes', 'modern', 'amp', 'var', 'sprites', 'strict'].map((name) => [`${name}.jpg`, red]),
       ),
     });
     const before = snapshot(root);
@@ -131,7 +126,6 @@ describe('adoptSite()', () => {
       'logo.svg': 'an SVG',
       'modern.jpg': 'its <picture> offers AVIF or another new format',
       'red.jpg': 'no page shows it',
-      'members/team.jpg': 'an .htaccess restricts its folder',
       'green.jpg': 'a larger file of its srcset stands for it',
       'amp.jpg': 'an AMP page allows no script',
       'shapes.jpg': 'its srcset mixes shapes or sizes',
@@ -139,9 +133,21 @@ describe('adoptSite()', () => {
       'strict.jpg': "the page's policy allows no script",
       'var.jpg': 'its rule has a var()',
     });
+    assert.deepEqual([result.warnings.map(({ file }) => file), snapshot(root)], [['broken.jpg'], before]);
+  });
+
+  it('puts lighter files below their original’s folder, and none where that is a link', async () => {
+    const root = await siteOf({
+      'index.html': page('<img src="members/a.jpg"><img src="linked/a.jpg">'),
+      'members/a.jpg': PHOTOS['red.jpg'],
+    });
+    const outside = await writeFiles({ 'a.jpg': PHOTOS['red.jpg'] });
+    symlinkSync(outside, join(root, 'linked'));
+    const result = await adopt(root);
+    const folders = listFiles(root).flatMap((path) => (/\.(avif|webp)$/.test(path) ? dirname(path) : []));
     assert.deepEqual(
-      [result.warnings.map(({ file }) => file), snapshot(root)],
-      [['broken.jpg', 'members/.htaccess'], before],
+      [[...new Set(folders)], reasons(result)['linked/a.jpg'], listFiles(outside)],
+      [['members/mri-site'], 'its folder is a symbolic link', ['a.jpg']],
     );
   });
 
@@ -205,15 +211,14 @@ describe('adoptSite()', () => {
     const root = await siteOf({
       'index.html': page('<img class="lazyload" data-src="red.jpg"><script src="app.js"></script>'),
       'uploads/secret-plan.jpg': PHOTOS['green.jpg'],
-      'uploads/.htaccess': '<Files *.php>\nDeny from all\n</Files>',
     });
     const { pictures, shown, phone, leftAlone } = await adopt(root);
     assert.deepEqual([pictures, shown, phone.before, leftAlone], [3, 1, (await PHOTOS['red.jpg']).length, []]);
     const ours = listFiles(root).filter((path) => /mri-site/.test(path));
-    assert.doesNotMatch(
-      ours + ours.filter((path) => path.endsWith('.json')).map((path) => read(root, path)),
-      /secret|uploads|green/,
-    );
+    assert.doesNotMatch(ours.join(), /secret|green/);
+    for (const path of ours.filter((each) => each.endsWith('.json'))) {
+      assert.doesNotMatch(read(root, path), /secret|uploads|green/);
+    }
     for (const path of ours.filter((each) => each !== '.mri-site.json')) assert.match(path, /[./][\da-z]{10}\./);
   });
 
@@ -224,9 +229,9 @@ describe('adoptSite()', () => {
     assert.deepEqual([warnings[0].file, read(root).includes('data-worker')], ['app.js', false]);
   });
 
-  it('has a script of at most 12 KB gzipped, with no Lit in it', () => {
+  it('has a script of at most 13 KB gzipped, with no Lit in it', () => {
     const script = read(ROOT, 'dist/site/images.js');
-    assert.ok(gzipSync(script).length <= 12_000, `${gzipSync(script).length} bytes`);
+    assert.ok(gzipSync(script).length <= 13_000, `${gzipSync(script).length} bytes`);
     assert.doesNotMatch(script, /reactiveElement|[^\n -~]|<\/script|<!--/i);
   });
 });

@@ -93,6 +93,16 @@ export class OutputFolder {
     return file;
   }
 
+  /** False for a path that `locate()` refuses. */
+  mayWrite(path: string): boolean {
+    try {
+      return !!this.locate(path);
+    } catch (error) {
+      if (error instanceof MriError) return false;
+      throw error;
+    }
+  }
+
   holds(path: string, bytes: Uint8Array): boolean {
     const file = this.locate(path);
     return statOf(file)?.size === bytes.length && fs.readFileSync(file).equals(bytes);

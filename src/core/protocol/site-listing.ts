@@ -3,7 +3,7 @@ import type { Size } from '../helpers/size.js';
 import { atWidth } from '../selection/ladder.js';
 import { splitSrcset } from '../selection/srcset.js';
 
-/** In the site's root. It holds the lighter files, the manifest and the scripts. */
+/** One lies beside each original, with its lighter files. That in the site's root also has the manifest and the scripts. */
 export const SITE_FILES_FOLDER = 'mri-site/';
 
 /** On the first tag that shows a picture: its `Listings`, as JSON. */

@@ -14,9 +14,10 @@ const idOf = (path: string): string => digestOf(path.normalize()).slice(0, 12);
 
 /** What release 0.2.0 added, which kept no record. */
 const UNRECORDED =
-  /^mri-site(-sw\.js|\/((images|fallback|offline)\.js|[\da-z]{10}\.\d+\.(avif|webp|jpg|png|gif)|.+\.(jpe?g|jfif|png|gif|webp|avif)\.(avif|webp)))$/i;
+  /^mri-site(-sw\.js|\/((images|fallback|offline)\.js|.+\.(jpe?g|jfif|png|gif|webp|avif)\.(avif|webp)))$/i;
 /** Ours are known by their names too, since a deploy may have dropped the record as a hidden file. */
-const HASHED = /^mri-site\/(images|offline|manifest)\.[\da-z]{10}\.js(on)?$/;
+const HASHED =
+  /(^|\/)mri-site\/((images|offline|manifest)\.[\da-z]{10}\.js(on)?|[\da-z]{10}\.\d+\.(avif|webp|jpg|png|gif))$/;
 
 /** Remembers which files `mri-img site` has put in a folder, so that it replaces and deletes those and no others. */
 export class WriteRecord {

@@ -94,7 +94,7 @@ export async function adoptSite(root: string, options: AdoptOptions): Promise<Ad
   const mirrored = out ? listFiles(root, true).filter((path) => !hides(path)) : [];
   if (out) startMirror(root, mirrored, record, problems);
 
-  const pictures = new Pictures(site, settled, problems);
+  const pictures = new Pictures(site, output, settled, problems);
   const sheets = new SiteSheets(site);
   const survey = new Survey(site, pictures, sheets);
   const isTemplate = templateTest(site, problems);

@@ -12,7 +12,7 @@ import { memo } from '../../core/helpers/memo.js';
 import { addScripts, inAttribute } from './page-scripts.js';
 import type { PageContext } from './page-context.js';
 import { findUses } from './picture-uses.js';
-import { posterFile } from './pictures.js';
+import { posterFile, urlBeside } from './pictures.js';
 import { pictureFor } from './plan.js';
 import { followPreloads } from './preloads.js';
 
@@ -63,9 +63,9 @@ function deferImages(page: Page, { uses }: PageContext): void {
 }
 
 /** A poster cannot be deferred, so the page names its lighter file. */
-function swapPosters(page: Page, { uses, site }: PageContext): void {
-  for (const { tag, picture } of uses.filter(({ kind }) => kind === 'poster')) {
-    const url = page.urls.write(site.urlOf(posterFile(picture)!.path), attribute(tag!, 'poster')!);
+function swapPosters(page: Page, { uses }: PageContext): void {
+  for (const { tag, picture, url: original } of uses.filter(({ kind }) => kind === 'poster')) {
+    const url = page.urls.write(urlBeside(original, posterFile(picture)!), attribute(tag!, 'poster')!);
     page.setAttribute(tag!, 'poster', escapeHtml(url));
   }
 }

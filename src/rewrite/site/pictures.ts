@@ -5,11 +5,11 @@ import { mapWithProgress } from '../../build/in-parallel.js';
 import type { Settled } from '../../build/options.js';
 import { Problems } from '../../build/problems.js';
 import { readSourceFile, type SourceFile } from '../../build/read/source-file.js';
+import type { OutputFolder } from '../../build/write/output-folder.js';
 import type { CachedFile, CacheEntry, PictureCache } from '../../build/write/picture-cache.js';
 import { memo } from '../../core/helpers/memo.js';
 import { hashOfPath, SITE_FILES_FOLDER, stemOf, type Listings } from '../../core/protocol/site-listing.js';
 import type { ServedFolder } from '../folder/served-folder.js';
-import { restrictionTest } from './restricted-folders.js';
 
 export interface LighterFile extends CachedFile {
   /** In the site. */
@@ -33,6 +33,13 @@ const VERSION_LENGTH = 6;
 
 export const NO_LIGHTER_FILE = 'no lighter file looks the same';
 
+/** Whatever guards an original's folder then guards its lighter files too. */
+const folderBeside = (path: string): string => path.replace(/[^/]*$/, SITE_FILES_FOLDER);
+
+/** Its folder is spelled as the page spells the original's, which is what the page's script does too. */
+export const urlBeside = (originalUrl: string, { path }: LighterFile): string =>
+  new URL(SITE_FILES_FOLDER + path.split('/').at(-1)!, originalUrl).href;
+
 function reasonAgainst(source: SourceFile): string | undefined {
   const { format, frames, width, height, fileBytes, entry, original } = source;
   if (source.quirk) return source.quirk;
@@ -54,7 +61,7 @@ function lighterPicture(source: SourceFile, entry: CacheEntry): LighterPicture |
   const names = files.map(({ width, format }) => `${width}.${format}`);
   return {
     source,
-    files: files.map((file, i) => ({ ...file, path: SITE_FILES_FOLDER + stemOf(path, version) + names[i]! })),
+    files: files.map((file, i) => ({ ...file, path: folderBeside(source.path) + stemOf(path, version) + names[i]! })),
     listings: { [hashOfPath(path)]: [version, source.width, source.height, names.join(' ')] },
   };
 }
@@ -76,18 +83,18 @@ export class Pictures {
   /** Those that some `<video>` shows. */
   readonly posters = new Set<SourceFile>();
   readonly isExcluded: (path: string) => boolean;
-  readonly #isRestricted: (path: string) => boolean;
   readonly #site: ServedFolder;
+  readonly #output: OutputFolder;
   readonly #options: Settled;
   readonly #problems: Problems;
   readonly #sources = new Map<string, Promise<SourceFile | undefined>>();
 
-  constructor(site: ServedFolder, options: Settled, problems: Problems) {
+  constructor(site: ServedFolder, output: OutputFolder, options: Settled, problems: Problems) {
     this.#site = site;
+    this.#output = output;
     this.#options = options;
     this.#problems = problems;
     this.isExcluded = globTest(options.exclude);
-    this.#isRestricted = restrictionTest(site.root, problems);
   }
 
   /** The first reason stands. */
@@ -100,7 +107,7 @@ export class Pictures {
     return memo(this.#sources, path, async () => {
       if (this.isExcluded(path)) return this.leave(path, 'excluded');
       if (/\.svgz?$/i.test(path)) return this.leave(path, 'an SVG');
-      if (this.#isRestricted(path)) return this.leave(path, 'an .htaccess restricts its folder');
+      if (!this.#output.mayWrite(folderBeside(path))) return this.leave(path, 'its folder is a symbolic link');
       try {
         const [source] = await readSourceFile(this.#site.root, path, this.#options.maxPixels, new Problems());
         const reason = source ? reasonAgainst(source) : 'an SVG';

@@ -5,7 +5,7 @@ import type { Page } from '../page/page.js';
 import { attribute, has, isLink, keyword, type Tag } from '../page/parsed-page.js';
 import type { AdoptedUse, PageContext } from './page-context.js';
 import { modelUrl } from './page-scripts.js';
-import { posterFile, type LighterFile } from './pictures.js';
+import { posterFile, urlBeside, type LighterFile } from './pictures.js';
 
 /** With scripts off, the page shows its originals. */
 const WITH_SCRIPTS = '(scripting: enabled)';
@@ -19,21 +19,22 @@ const canPreload = ({ kind, tag, picture: { source, files } }: AdoptedUse): bool
  * Makes each image preload fetch what the page will now show, or nothing. An urgent `<img>` that has none gets one, since it
  * has become lazy.
  */
-export function followPreloads(page: Page, { site, pictures, uses, isAdopted, manifest }: PageContext): void {
+export function followPreloads(page: Page, { pictures, uses, isAdopted, manifest }: PageContext): void {
   if (!isAdopted || page.isFragment) return;
-  const urlOf = ({ path }: LighterFile): string => page.urls.write(site.urlOf(path), modelUrl(page));
+  const urlOf = (file: LighterFile, original: string): string =>
+    page.urls.write(urlBeside(original, file), modelUrl(page));
   const links = page.tags.filter((tag) => isLink(tag, 'preload') && keyword(tag, 'as') === 'image');
   const preloaded = new Set<unknown>();
 
   /** Nothing is laid out when a preload starts, so it takes the picture to be as wide as its tag and the screen allow. */
-  function forImage({ tag, picture, candidates, width }: AdoptedUse): Record<string, string> {
+  function forImage({ tag, picture, candidates, width, url }: AdoptedUse): Record<string, string> {
     const hasAvif = picture.files.some(({ format }) => format === 'avif');
     const offered = picture.files.filter(({ format }) => (format === 'avif') === hasAvif);
     const { unit, value } = candidates!.at(-1)!;
     const sizes = unit === 'x' ? defaultSizes(width ?? picture.source.width / value) : attribute(tag!, 'sizes');
     preloaded.add(picture);
     return {
-      imagesrcset: offered.map((file) => `${urlOf(file)} ${file.width}w`).join(', '),
+      imagesrcset: offered.map((file) => `${urlOf(file, url)} ${file.width}w`).join(', '),
       imagesizes: sizes?.replace(/^\s*auto\s*,?/i, '') || '100vw',
       type: hasAvif ? 'image/avif' : 'image/webp',
       media: WITH_SCRIPTS,
@@ -51,7 +52,7 @@ export function followPreloads(page: Page, { site, pictures, uses, isAdopted, ma
     const { files, source } = use.picture;
     const file = use.kind === 'poster' ? posterFile(use.picture) : files.find(({ width }) => width === source.width);
     if (use.candidates || !file || has(link, 'imagesrcset')) return { media: 'not all' };
-    return { href: urlOf(file), type: `image/${file.format.replace('jpg', 'jpeg')}` };
+    return { href: urlOf(file, use.url), type: `image/${file.format.replace('jpg', 'jpeg')}` };
   }
 
   for (const link of links) {

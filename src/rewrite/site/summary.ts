@@ -13,7 +13,9 @@ function whyUnchanged({ pages, pictures, icons, leftAlone, errors }: AdoptResult
 function dryRunLines({ changedFiles, removedFiles, leftAlone, pictures, encoded }: AdoptResult): string[] {
   return [
     ...changedFiles.map((file) => `Would change ${file}`),
-    ...removedFiles.filter((file) => !file.startsWith(SITE_FILES_FOLDER)).map((file) => `Would remove ${file}`),
+    ...removedFiles
+      .filter((file) => !`/${file}`.includes('/' + SITE_FILES_FOLDER))
+      .map((file) => `Would remove ${file}`),
     ...leftAlone.map(({ file, reason }) => `Would leave ${file} alone: ${reason}`),
     `${count(changedFiles.length, 'file')} would change, and ${count(pictures, 'picture')} would be made lighter.`,
     ...(encoded ? [`${count(encoded, 'picture')} would be encoded first, and may turn out to gain nothing.`] : []),

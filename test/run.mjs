@@ -1,7 +1,7 @@
 // Runs suites side by side, since browser tests mostly wait: node test/run.mjs <suite>...
 import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { ENGINE } from './support/browser.js';
+import { chromiumPath, ENGINE } from './support/browser.js';
 import { ROOT } from './support/files.js';
 import { finish } from './support/run.js';
 import { keepTempFilesInMemory } from './support/temp-in-memory.js';
@@ -39,6 +39,8 @@ if (!names.length || !names.every((name) => name in SUITES)) {
 }
 
 keepTempFilesInMemory();
+// The packaged browser is unpacked on first use, which two test files must not do at once.
+await chromiumPath();
 const queue = names.flatMap((name) => SUITES[name]());
 const totals = { passed: 0, failed: 0 };
 

@@ -12,7 +12,7 @@ export const ENGINE = process.env.MRI_BROWSER ?? 'chromium';
 const onPath = (...names) =>
   names.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name))).find(existsSync);
 
-async function chromiumPath() {
+export async function chromiumPath() {
   const elsewhere = [
     '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
     'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',

@@ -39,7 +39,8 @@ const builtFilesOnly = {
     for (const [name, contents] of Object.entries({
       'written-form': `export function readWritten() { throw new Error('This worker reads only built manifests.'); }`,
       'pack-reader': 'export const readPacked = () => [];',
-      'tile-urls': 'export const tilePathIn = () => {}, isTilesKey = () => false, tileFolder = () => {};',
+      'tile-urls':
+        'export const tilePathIn = () => {}, isTilesKey = () => false, tilesKey = () => {}, tileFolder = () => {};',
       'tile-server': 'export class TileServer {}',
     })) {
       onLoad({ filter: new RegExp(`\\b${name}\\.ts$`) }, () => ({ contents }));

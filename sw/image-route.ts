@@ -7,6 +7,7 @@ import { ImageServer } from './images/image-server.js';
 import { imageOperations } from './images/operations.js';
 import { RecentAnswers } from './images/recent-answers.js';
 import { TileServer } from './images/tile-server.js';
+import { checkEarlierVariants } from './images/unchecked-variants.js';
 import { listen } from './listen.js';
 import { clearPages } from './pages/page-caches.js';
 
@@ -51,6 +52,7 @@ export function imageRoute({
   self.addEventListener('activate', () => {
     // The worker before this one went on storing files while this one installed.
     server.database.reconnect();
+    void Promise.allSettled([checkEarlierVariants(server.cache)]);
     // Not waited for: every navigation would wait with it, for as long as the manifest's host is silent.
     void learnOwn({ clientId: '', pageNumber: 0, background: (work) => void Promise.allSettled([work]) });
   });

@@ -4,7 +4,7 @@ import { MriError } from '../core/mri-error.js';
 const PATIENCE_MS = 20_000;
 
 /** The `cause` of a failure is the status, or else what `fetch()` threw. */
-export async function fetchManifest(url: string, init?: RequestInit): Promise<[Uint8Array<ArrayBuffer>, Headers]> {
+export async function fetchManifest(url: string, init?: RequestInit): Promise<[Uint8Array<ArrayBuffer>, Response]> {
   const fail = (reason: unknown): never => {
     throw new MriError(
       'manifest-unavailable',
@@ -15,5 +15,5 @@ export async function fetchManifest(url: string, init?: RequestInit): Promise<[U
   const response = await fetch(url, { ...init, signal: AbortSignal.timeout(PATIENCE_MS) }).catch(fail);
   if (!response.ok) fail(response.status);
   assertManifestBytes(Number(response.headers.get('content-length')), url);
-  return [new Uint8Array(await response.arrayBuffer().catch(fail)), response.headers];
+  return [new Uint8Array(await response.arrayBuffer().catch(fail)), response];
 }

@@ -31,7 +31,8 @@ export async function fetchRanges(url: string, ranges: Range[]): Promise<Part[]>
   const response = await askForRanges(url, ranges);
   if (!response) return [];
   const body = new Uint8Array(await response.arrayBuffer());
-  const policy = cachePolicyOf(response.headers);
+  // A pack's name is its content.
+  const policy = cachePolicyOf(response.headers) ?? 'public';
   if (!isMultipart(response)) {
     // Another origin may hide Content-Range. A lone part starts where the first range does.
     const start = Number(response.headers.get('content-range')?.match(/\d+/)?.[0] ?? ranges[0]![0]);

@@ -10,7 +10,7 @@ import { isTilesKey } from '../../src/core/tiles/tile-urls.js';
 import { MAX_INLINE_BYTES } from '../../src/net/data-url.js';
 import type { Caller } from '../caller.js';
 import { isCookieless, markedIfNamedByStranger, unmarked } from '../network/cookieless.js';
-import { asFile, download, isNetworkFault, mayPass, type Fault } from '../network/downloader.js';
+import { asFile, download, isNetworkFault, mayPass, type Fault, type File } from '../network/downloader.js';
 import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
 import { isOwn } from '../network/image-request.js';
 import { OpaqueFiles } from '../network/opaque-files.js';
@@ -85,7 +85,7 @@ export class ImageServer {
     let bytes = 0;
     for (const url of urls.flatMap((each) => this.#withOtherAppearances(each))) {
       for (const entry of this.cache.entriesOf(url)) {
-        if (entry.policy !== 'public' || entry.bytes > MAX_INLINE_BYTES || !isBuiltFile(entry.variant.url)) continue;
+        if (entry.policy === 'private' || entry.bytes > MAX_INLINE_BYTES || !isBuiltFile(entry.variant.url)) continue;
         bytes += entry.bytes;
         if (bytes <= MAX_READ_AHEAD_BYTES) readings.push(this.reader.read(entry, url, caller));
       }
@@ -224,7 +224,7 @@ export class ImageServer {
     fault: Fault,
   ): Promise<Delivery | undefined> {
     // Where one file under a lasting name is refused, the others may be too. None is shown without being asked for.
-    const isRefused = (fault === 'denied' || fault === 'gone') && !image.immutable;
+    const isRefused = (fault === 'denied' || fault === 'gone') && !isBuiltFile(image.variants[0]!.url);
     const stored = async (): Promise<Delivery | undefined> =>
       isRefused ? undefined : this.#standIn(url, size, caller, fault, image);
     const nextBest = (): Promise<Delivery | undefined> => this.#nextBest(url, image, size, caller, isRefused);
@@ -280,15 +280,25 @@ export class ImageServer {
     return { ...file, variant: { url, width: image.width, height: image.height } };
   }
 
+  /** A page does not wait while a file is checked to be everybody's. */
+  #download(wanted: Wanted, caller: Caller): Promise<File | Fault> {
+    return new Promise((resolve, reject) => {
+      const early = (file: File): unknown => file.policy ?? wanted.pin ?? resolve(file);
+      const storing = this.store.fetch({ ...wanted, early }, caller).then(async (result) => {
+        resolve(result);
+        // Pruning fetches a pinned file's replacement, so one that cannot be stored must not start it again.
+        if (typeof result !== 'string' && this.cache.get(wanted.variant.url)) await this.prune(wanted.url, caller);
+      }, reject);
+      caller.background(storing);
+    });
+  }
+
   async #fetch(wanted: Wanted, caller: Caller, neighbour?: Variant): Promise<Delivery | Fault> {
-    const { url, variant } = wanted;
+    const { variant } = wanted;
     const request = caller.request?.mode === 'no-cors' && !isCookieless(variant.url) ? caller.request : undefined;
-    const result =
-      request && this.opaque.lacksCors(variant.url) ? 'unreadable' : await this.store.fetch(wanted, caller);
+    const result = request && this.opaque.lacksCors(variant.url) ? 'unreadable' : await this.#download(wanted, caller);
     if (typeof result !== 'string') {
       this.opaque.wasRead(variant.url);
-      // Pruning fetches a pinned file's replacement, so one that cannot be stored must not start it again.
-      if (this.cache.get(variant.url)) caller.background(this.prune(url, caller));
       return { variant, from: result.from, body: result.body, type: result.type, base: result.base };
     }
     // Another origin was asked without cookies, which a plain `<img>` would have sent.

@@ -10,6 +10,7 @@ import { fetchManifest } from '../../src/net/fetch-manifest.js';
 import type { Caller } from '../caller.js';
 import { markCookieless } from '../network/cookieless.js';
 import { InFlight } from '../network/in-flight.js';
+import { checkPublic, knownPolicy } from '../network/public-check.js';
 import { keptInStep, type Bytes, type Database, type ManifestRecord } from '../storage/database.js';
 import { ShardStore } from './shard-store.js';
 
@@ -101,7 +102,7 @@ export class ManifestStore {
     return (this.#known.get(url) ?? known).record.bytes;
   }
 
-  /** The same for a page to read. A private one is given only on the server's word, or with no network if so asked. */
+  /** The same for a page to read. A private one is revalidated first. With `keepPrivate` it is also given offline. */
   async serve(url: string, caller: Caller, fresh: boolean): Promise<Bytes> {
     await this.#ready();
     const known = this.#known.get(url);
@@ -204,15 +205,18 @@ export class ManifestStore {
 
   /** Rejects, leaving the last good manifest in use, unless the new one and the shards in use can all be read. */
   #update(url: string, caller: Caller): Promise<void> {
-    return this.#updates.run(url, async (isRetry) => {
-      const [bytes, headers] = await this.#fetch(url, isRetry);
-      const isPrivate = cachePolicyOf(headers) === 'private';
+    // The answer that another page is waiting for may be another user's.
+    const key = this.#known.get(url)?.record.isPrivate ? `${caller.pageNumber} ${url}` : url;
+    return this.#updates.run(key, async (isRetry) => {
+      const [bytes, response] = await this.#fetch(url, isRetry);
+      const isPrivate = await this.#isPrivate(url, bytes, response);
       const old = this.#known.get(url);
-      if (old && sameBytes(old.record.bytes, bytes)) return this.#save(Object.assign(old.record, { isPrivate }));
+      const policy = { isPrivate, isChecked: !isPrivate };
+      if (old && sameBytes(old.record.bytes, bytes)) return this.#save(Object.assign(old.record, policy));
 
       const folder = folderOf(url);
       const next: Known = {
-        record: { ...old?.record, url, bytes, used: Date.now(), isPrivate },
+        record: { ...old?.record, url, bytes, used: Date.now(), ...policy },
         folder,
         checkedFor: caller.pageNumber,
       };
@@ -233,8 +237,20 @@ export class ManifestStore {
     });
   }
 
+  /** Rejects if the server fails to say, and there is a good copy to go on with. */
+  async #isPrivate(url: string, body: Bytes, response: Response): Promise<boolean> {
+    const policy = knownPolicy(url, response);
+    const old = this.#known.get(url)?.record;
+    if (policy ?? (old?.isChecked && sameBytes(old.bytes, body))) return policy === 'private';
+    const { headers, redirected } = response;
+    const verdict = await checkPublic({ url, finalUrl: redirected ? response.url : undefined, headers, body });
+    if (verdict === 'unknown' && old && !old.isPrivate)
+      throw new MriError('manifest-unavailable', `${url} is failing.`);
+    return verdict !== 'same';
+  }
+
   /** A refusal removes a private copy. A public one stays: a deploy may be half done, and every image hangs on it. */
-  async #fetch(url: string, isRetry: boolean): Promise<[Bytes, Headers]> {
+  async #fetch(url: string, isRetry: boolean): Promise<[Bytes, Response]> {
     try {
       return await fetchManifest(url, { cache: isRetry ? 'no-store' : 'no-cache' });
     } catch (error) {
@@ -243,8 +259,8 @@ export class ManifestStore {
       if (known || !(causeOf(error) instanceof TypeError)) throw error;
       // An app's update may first start with no network, and its new manifest is then only in its precache.
       const copy = await caches.match(url, { ignoreSearch: true, ignoreVary: true }).catch(() => undefined);
-      if (!copy) throw error;
-      return [new Uint8Array(await copy.arrayBuffer()), copy.headers];
+      if (!copy || cachePolicyOf(copy.headers) === 'private') throw error;
+      return [new Uint8Array(await copy.arrayBuffer()), new Response(null, { headers: { 'cache-control': 'public' } })];
     }
   }
 

@@ -1,9 +1,17 @@
 import type { ManifestImage, Variant } from '../../src/core/manifest/manifest.js';
+import { plainUrl } from '../../src/core/appearance/appearance-url.js';
+import { isBuiltFile } from '../../src/core/manifest/built-form.js';
+import type { CachePolicy } from '../../src/core/protocol/protocol.js';
+import { isTilesKey, tilesKey } from '../../src/core/tiles/tile-urls.js';
 import type { Caller } from '../caller.js';
 import { download, downloadPacked, type DownloadOptions, type Fault, type File } from '../network/downloader.js';
 import { InFlight } from '../network/in-flight.js';
+import { checkPublic, versionOf } from '../network/public-check.js';
+import { dropShelved } from '../pages/page-caches.js';
 import type { Entry } from '../storage/database.js';
 import type { VariantCache } from '../storage/variant-cache.js';
+import { otherAppearanceUrls } from './appearance-urls.js';
+import { isUnchecked } from './unchecked-variants.js';
 
 /** A variant of one logical image. */
 export interface Wanted {
@@ -42,11 +50,13 @@ export class VariantStore {
     let kind = options.validators || options.cache === 'only-if-cached' ? 'tentative ' : '';
     // Nor may anyone share what its caller can cancel.
     if (options.signal) kind = `${++this.#cancellable} `;
+    // Another page may be another user's.
+    if (!isBuiltFile(url)) kind += caller.clientId;
     const result = await this.#downloads.run(kind + url, async (isRetry, heard) => {
       const file = await this.#download(wanted, caller, isRetry, { ...options, heard });
       if (typeof file !== 'string') wanted.early?.(file);
       if (typeof file === 'string' && options.signal?.aborted) return file;
-      if (typeof file === 'string') await this.#noteFault(url, file);
+      if (typeof file === 'string') await this.#noteFault(wanted, file);
       else if (era === this.#era) await this.keep(wanted, file, caller);
       return file;
     });
@@ -57,7 +67,11 @@ export class VariantStore {
   }
 
   async keep({ url, variant, pin }: Wanted, file: File, caller: Caller): Promise<void> {
-    const { body, type, policy, validators, base } = file;
+    const { body, type, validators, base, mustRevalidate, received } = file;
+    const era = this.#era;
+    const version = received && !isBuiltFile(variant.url) ? await versionOf(received) : undefined;
+    const policy = file.policy ?? (await this.#checkedPolicy(variant.url, file, version));
+    if (era !== this.#era) return;
     if (policy === 'no-store' || (policy === 'private' && !this.#keepsPrivate)) return this.#remove(variant.url);
     const { width, height, format, drawnFor } = variant;
     const stored = { url: variant.url, width, height, format, drawnFor };
@@ -71,6 +85,8 @@ export class VariantStore {
         groups: pin,
         validators,
         policy,
+        version,
+        mustRevalidate,
         base,
       },
       body,
@@ -79,16 +95,17 @@ export class VariantStore {
     if (entry) this.#checkedFor.set(entry, caller.pageNumber);
   }
 
-  /** Whether a copy may be shown before the server has been asked. One of unknown policy is asked about once. */
-  isShownUnasked({ policy }: Entry, image: ManifestImage): boolean {
+  /** Whether a copy may be shown before the server has been asked. */
+  isShownUnasked(entry: Entry, image: ManifestImage): boolean {
     // An upload may be replaced or deleted at any moment.
-    if (image.unlisted?.isFromHandler) return false;
-    return policy ? policy === 'public' : !!image.immutable;
+    if (image.unlisted?.isFromHandler || (entry.mustRevalidate && !image.immutable)) return false;
+    return entry.policy !== 'private' && !isUnchecked(entry);
   }
 
   /** Whether a copy may be shown in place of the answer that did not come. */
-  mayStandIn({ policy }: Entry, fault: Fault): boolean {
-    return policy !== 'private' || (this.#keepsPrivate && fault === 'offline');
+  mayStandIn(entry: Entry, fault: Fault): boolean {
+    if (entry.policy === 'private') return this.#keepsPrivate && fault === 'offline';
+    return fault === 'offline' || !isUnchecked(entry);
   }
 
   /** A file whose URL has no hash may change behind an unchanged manifest, so the server is asked once per page. */
@@ -128,8 +145,26 @@ export class VariantStore {
     return download(variant.url, { request, cache, ...options });
   }
 
-  async #noteFault(url: string, fault: Fault): Promise<void> {
-    if (fault === 'denied' || fault === 'gone') await this.drop(url);
+  async #checkedPolicy(url: string, { received }: File, version?: string): Promise<CachePolicy> {
+    const earlier = this.#cache.get(url);
+    if (earlier?.policy === 'public' && earlier.version === version) return 'public';
+    return (await checkPublic(received!)) === 'same' ? 'public' : 'private';
+  }
+
+  /** A refusal or a deletion covers every size. A built file's absence, or a tile's, says nothing of the others. */
+  async #dropRefused({ url, variant }: Wanted, fault: Fault): Promise<void> {
+    const isAlone = isBuiltFile(variant.url) || (isTilesKey(url) && fault === 'gone');
+    const plain = plainUrl(url.split('#')[0]!);
+    // One appearance may be missing while the others are there.
+    const appearances = url === plain || fault === 'denied' ? [plain, ...otherAppearanceUrls(plain)] : [url];
+    const others = isAlone ? [] : [...appearances, tilesKey(plain)].flatMap((each) => this.#cache.entriesOf(each));
+    const urls = new Set([variant.url, ...others.map((entry) => entry.variant.url)]);
+    await Promise.all([...[...urls].map((each) => this.drop(each)), isAlone || dropShelved((each) => each === plain)]);
+  }
+
+  async #noteFault(wanted: Wanted, fault: Fault): Promise<void> {
+    const { url } = wanted.variant;
+    if (fault === 'denied' || fault === 'gone') await this.#dropRefused(wanted, fault);
     // A host's long `max-age` may cover its errors too.
     if (['broken', 'failing', 'server error', 'unreadable'].includes(fault)) this.#distrusted.add(url);
   }

@@ -4,18 +4,21 @@ import { SIZE_HEADER, sizeInHeader } from '../../src/core/manifest/unlisted.js';
 import { imageType } from '../../src/core/protocol/image-type.js';
 import type { Variant } from '../../src/core/manifest/manifest.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
-import { cachePolicyOf } from '../../src/net/cache-policy.js';
 import { isTransient } from '../../src/net/is-transient.js';
-import { readPacked, type PackedFile } from '../../src/net/pack-reader.js';
+import { readPacked } from '../../src/net/pack-reader.js';
 import type { Bytes } from '../storage/database.js';
 import { isCookieless } from './cookieless.js';
 import { askForHead, imageRequestInit, isOwn } from './image-request.js';
+import { isNamedByContent, knownPolicy, type Received } from './public-check.js';
 
 export interface File {
   readonly body: Bytes;
   readonly type: string;
   readonly from: 'network' | 'pack';
-  readonly policy: CachePolicy;
+  /** Undefined until `received` has been checked. */
+  readonly policy?: CachePolicy;
+  readonly received?: Received;
+  readonly mustRevalidate?: boolean;
   readonly validators?: Record<string, string>;
   readonly base?: Size;
 }
@@ -53,7 +56,7 @@ export interface DownloadOptions extends Pick<RequestInit, 'cache' | 'credential
 
 const readFromPack = batch(readPacked);
 
-export function asFile({ body, policy }: PackedFile, from: File['from']): File | undefined {
+export function asFile({ body, policy }: Pick<File, 'body' | 'policy'>, from: File['from']): File | undefined {
   const type = imageType(body);
   return type ? { body, type, from, policy } : undefined;
 }
@@ -76,6 +79,10 @@ function validatorsOf(headers: Headers): File['validators'] {
   if (etag) return { 'if-none-match': etag };
   return modified ? { 'if-modified-since': modified } : {};
 }
+
+/** Express says `public, max-age=0` of any file that it sends, be that the user's own picture. */
+const mayDifferByUser = ({ redirected, headers }: Response): boolean =>
+  redirected || /^(?=.*\bpublic\b).*\b(max-age=0|no-cache)\b/i.test(headers.get('cache-control') ?? '');
 
 /** `fetch()` fails alike for no network and for no CORS headers, so two requests for headers tell which it was. */
 async function fetchOrDiagnose(url: string, init: RequestInit): Promise<Response | Fault> {
@@ -107,9 +114,9 @@ export async function download(url: string, options: DownloadOptions): Promise<F
   if (typeof response === 'string') return response;
   heard?.();
   const { status, headers, redirected } = response;
-  const policy = cachePolicyOf(headers, response.type === 'cors' && credentials === 'include');
-  // A copy that the server has stopped calling public must go.
-  if (status === 304) return policy === 'public' ? 'unchanged' : 'denied';
+  const policy = knownPolicy(url, response, credentials);
+  // A copy that the server now calls private must go.
+  if (status === 304) return (policy ?? 'public') === 'public' ? 'unchanged' : 'denied';
   if (status !== 200) {
     void response.body?.cancel();
     return faultOf(status);
@@ -118,5 +125,17 @@ export async function download(url: string, options: DownloadOptions): Promise<F
   if (!buffer) return 'failing';
   const file = asFile({ body: new Uint8Array(buffer), policy }, 'network');
   if (!file) return redirected ? 'gone' : 'broken';
-  return { ...file, validators: validatorsOf(headers), base: sizeInHeader(headers.get(SIZE_HEADER)) };
+  return {
+    ...file,
+    received: {
+      url,
+      finalUrl: redirected ? response.url : undefined,
+      accept: init.headers.accept,
+      headers,
+      body: file.body,
+    },
+    mustRevalidate: credentials !== 'omit' && isOwn(url) && !isNamedByContent(url) && mayDifferByUser(response),
+    validators: validatorsOf(headers),
+    base: sizeInHeader(headers.get(SIZE_HEADER)),
+  };
 }

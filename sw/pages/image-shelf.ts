@@ -1,12 +1,13 @@
 import { imageType } from '../../src/core/protocol/image-type.js';
 import { DEFAULT_MAX_BYTES } from '../defaults.js';
+import type { Bytes } from '../storage/database.js';
 import { imagesCache, type OpenCache } from './page-caches.js';
 
 /** A stored image's weight travels on its key, so that one call lists them all. */
 const BYTES = 'x-mri-bytes';
 
 /** Undefined for a body that turns out to be longer, which may have no end at all. */
-async function readUpTo({ body }: Response, maxBytes: number): Promise<Uint8Array<ArrayBuffer> | undefined> {
+async function readUpTo({ body }: Response, maxBytes: number): Promise<Bytes | undefined> {
   const reader = body!.getReader();
   const chunks: BlobPart[] = [];
   for (let bytes = 0; bytes <= maxBytes;) {
@@ -29,14 +30,17 @@ export class ImageShelf {
     this.#maxBytes = maxBytes;
   }
 
-  /** Stores the response if it is a whole image. A host's fallback page is not, whatever its headers say. */
-  async offer(url: string, response: Response, open: OpenCache): Promise<void> {
+  /** Undefined unless it is a whole image. A host's fallback page is not, whatever its headers say. */
+  async read(response: Response): Promise<Bytes | undefined> {
     const body = await readUpTo(response, this.#maxBytes);
-    if (!body || !imageType(body)) return;
+    return body && imageType(body) ? body : undefined;
+  }
+
+  async put(url: string, body: Bytes, headers: Headers, open: OpenCache): Promise<void> {
     const cache = await open(imagesCache());
     // A stored response that varies would stay beside the new one.
     await cache.delete(url, { ignoreVary: true });
-    await cache.put(new Request(url, { headers: { [BYTES]: String(body.length) } }), new Response(body, response));
+    await cache.put(new Request(url, { headers: { [BYTES]: String(body.length) } }), new Response(body, { headers }));
     if (!this.#isTrimDue) this.#trimming = this.#trimming.then(() => Promise.allSettled([this.#trim(cache)]));
     this.#isTrimDue = true;
     await this.#trimming;

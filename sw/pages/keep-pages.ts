@@ -6,6 +6,9 @@ import { isOwn } from '../network/image-request.js';
 import type { ImageShelf } from './image-shelf.js';
 import { networkFirst, type PageListener } from './network-first.js';
 import { PageStore } from './page-store.js';
+import { checkEarlierPages } from './unchecked-pages.js';
+
+declare const self: ServiceWorkerGlobalScope;
 
 type KeptPage = Operations['keepPage']['output'];
 
@@ -56,6 +59,8 @@ export function keepPages(timeout: number, keepsPrivate: boolean, images?: Image
       answer(true);
     },
   });
+
+  self.addEventListener('activate', () => void Promise.allSettled([checkEarlierPages()]));
 
   const handle = networkFirst(newStore, timeout, onPage);
   return new Route(

@@ -41,7 +41,7 @@ export function networkFirst(
     if (resultingClientId && copy.type === 'opaqueredirect') redirected.set(resultingClientId, [...way, request.url]);
     const origin = await comparison;
     if (origin && request.destination === 'document') await store.makeRoom(origin === 'changed');
-    await store.update(request.url, copy, request.destination);
+    await store.update(request.url, copy, request.destination, request.headers.get('accept'));
     if (copy.ok) for (const from of way) await store.addRedirect(from, request.url);
   }
 

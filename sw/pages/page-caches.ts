@@ -27,3 +27,13 @@ export async function clearPages(forGood = false): Promise<void> {
   era = forGood ? NaN : era + 1;
   await Promise.all([pagesCache(), imagesCache(), routesCache()].map((name) => caches.delete(name)));
 }
+
+/** Removes those of the images that pages showed whose URL passes the test. It never rejects. */
+export async function dropShelved(test: (url: string) => boolean): Promise<void> {
+  async function drop(): Promise<void> {
+    if (!(await caches.has(imagesCache()))) return;
+    const cache = await caches.open(imagesCache());
+    for (const key of await cache.keys()) if (test(key.url)) await cache.delete(key, { ignoreVary: true });
+  }
+  await Promise.allSettled([drop()]);
+}

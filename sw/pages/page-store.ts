@@ -1,9 +1,11 @@
 import { withParameter } from '../../src/core/protocol/request-url.js';
 import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
 import { isOwn } from '../network/image-request.js';
+import { checkPublic, checkRedirect, knownPolicy, versionOf, type Received } from '../network/public-check.js';
 import type { ImageShelf } from './image-shelf.js';
-import { cacheOpener, imagesCache, pagesCache, routesCache } from './page-caches.js';
+import { cacheOpener, dropShelved, imagesCache, pagesCache, routesCache } from './page-caches.js';
 import { pageKey } from './page-key.js';
+import { markedAs } from './unchecked-pages.js';
 
 const MAX_FILES = 200;
 /** While no page changes, the files that are stored are in use, and only those with a new URL each time add to them. */
@@ -29,6 +31,9 @@ function typesFor(url: string, destination: RequestDestination): RegExp | undefi
   return /\.(woff2?|[ot]tf)([?#]|$)/i.test(url) ? TYPES_BY_DESTINATION.font : /script|css|font/;
 }
 
+/** What the URLs of all the sizes of a picture from `mri-img site` start with. */
+const stemIn = (url: string): string | undefined => /^(.*\/mri-site\/\w+\.)\d+\.\w+$/.exec(url)?.[1];
+
 const redirectKey = (url: string): string => withParameter(pageKey(url), 'mri-moved');
 
 async function trim(cache: Cache, most = MAX_FILES): Promise<void> {
@@ -37,6 +42,9 @@ async function trim(cache: Cache, most = MAX_FILES): Promise<void> {
 
 const match = (url: string, cacheName: string): Promise<Response | undefined> =>
   caches.match(url, { cacheName, ignoreVary: true }).catch(() => undefined);
+
+const copyOf = async (url: string): Promise<Response | undefined> =>
+  (await match(pageKey(url), pagesCache())) ?? match(pageKey(url), imagesCache());
 
 /**
  * The kept pages and their files, and the rules for what is kept and when it is shown. Each request or message has a store of
@@ -62,23 +70,30 @@ export class PageStore {
   }
 
   /** Stores a response, or removes the copy that it outdates. A server's failure changes nothing. */
-  async update(url: string, response: Response, destination: RequestDestination): Promise<void> {
-    const { status, redirected, type } = response;
+  async update(
+    url: string,
+    response: Response,
+    destination: RequestDestination,
+    accept?: string | null,
+  ): Promise<void> {
+    const { status, redirected, type, headers } = response;
     const place = this.#placeFor(url, response, destination);
-    if (
-      redirected ||
-      type === 'opaqueredirect' ||
-      isRefusal(status) ||
-      (status === 200 && this.#isForbidden(response))
-    ) {
-      await this.#remove(url);
-    }
-    const key = pageKey(redirected ? response.url : url);
-    // A response that is marked as redirected cannot answer a navigation.
-    const copy = place && redirected ? new Response(response.body, response) : response;
-    if (place === 'pages') await (await this.#open(pagesCache())).put(key, copy);
-    if (place === 'images') await this.#images!.offer(key, copy, this.#open);
-    if (place && redirected) await this.addRedirect(url, response.url);
+    const isMoved = redirected || type === 'opaqueredirect';
+    if (isMoved) await this.#removeCopy(url);
+    else if (isRefusal(status) || (status === 200 && this.#isForbidden(response))) await this.#remove(url);
+    const stem = isRefusal(status) && stemIn(url);
+    if (stem) await dropShelved((each) => each.startsWith(stem));
+    if (!place) return;
+    const body = place === 'images' ? await this.#images!.read(response) : new Uint8Array(await response.arrayBuffer());
+    if (!body) return;
+    const ownUrl = redirected ? response.url : url;
+    const policy = await this.#policyOf({ url: ownUrl, accept, headers, body });
+    if (policy === 'private' && !this.#keepsPrivate) return this.#remove(ownUrl);
+    if (!policy) return;
+    const [key, marked] = [pageKey(ownUrl), markedAs(policy, headers)];
+    if (place === 'images') await this.#images!.put(key, body, marked, this.#open);
+    else await (await this.#open(pagesCache())).put(key, new Response(body, { headers: marked }));
+    if (redirected) await this.addRedirect(url, ownUrl);
   }
 
   /** Drops the oldest files. It is called before a page's own arrive, so that a page never evicts those. */
@@ -89,21 +104,26 @@ export class PageStore {
   /** The copy that may be shown for a URL. A private one, or another route's page, needs there to be no network at all. */
   async find(url: string, isOffline: boolean): Promise<Response | undefined> {
     // Release 0.1.0 kept pages with their tracking parameters.
-    let copy = (await match(pageKey(url), pagesCache())) ?? (await match(url, pagesCache()));
-    copy ??= await match(pageKey(url), imagesCache());
+    let copy = (await copyOf(url)) ?? (await match(url, pagesCache()));
     const redirect = !copy && isOffline ? await match(redirectKey(url), routesCache()) : undefined;
-    if (redirect) return redirect;
-    if (!copy && isOffline) copy = await match(await this.#loadedFrom(url), pagesCache());
-    if (!copy || cachePolicyOf(copy.headers) === 'public') return copy;
-    return isOffline && this.#keepsPrivate ? copy : undefined;
+    if (!copy && isOffline) copy = redirect ?? (await match(await this.#loadedFrom(url), pagesCache()));
+    const policy = copy && knownPolicy(url, copy);
+    if (policy === 'public') return copy;
+    // One with no policy was stored unchecked, by a release before 0.4.0.
+    return isOffline && (!policy || this.#keepsPrivate) ? copy : undefined;
   }
 
-  /** Notes where a URL has led, if what is there has been kept. */
+  /** Notes where a URL has led, if what is there has been kept. A redirect's headers are hidden, so it is always checked. */
   async addRedirect(from: string, to: string): Promise<void> {
-    const isKept = (await match(pageKey(to), pagesCache())) ?? (await match(pageKey(to), imagesCache()));
-    if (!isKept || pageKey(from) === pageKey(to)) return;
+    if (pageKey(from) === pageKey(to)) return;
+    const [isKept, earlier] = await Promise.all([copyOf(to), match(redirectKey(from), routesCache())]);
+    const isKnown = earlier?.headers.get('location') === to && cachePolicyOf(earlier.headers) === 'public';
+    const isPublic = isKept && (isKnown || (await checkRedirect(from, to)) === 'same');
     const cache = await this.#open(routesCache());
-    await cache.put(redirectKey(from), Response.redirect(to));
+    if (isPublic || (isKept && this.#keepsPrivate)) {
+      const headers = { location: to, 'cache-control': isPublic ? 'public' : 'private' };
+      await cache.put(redirectKey(from), new Response(null, { status: 302, headers }));
+    } else await cache.delete(redirectKey(from));
     await trim(cache);
   }
 
@@ -114,6 +134,20 @@ export class PageStore {
     const cache = await this.#open(routesCache());
     await cache.put(pageKey(to), new Response(page));
     await trim(cache);
+  }
+
+  /** Undefined where the server fails to say. Each version of a file is checked once. */
+  async #policyOf(received: Received): Promise<'public' | 'private' | undefined> {
+    const known = knownPolicy(received.url, { headers: received.headers, redirected: false });
+    if (known) return known === 'public' ? known : 'private';
+    const copy = await copyOf(received.url);
+    if (copy && cachePolicyOf(copy.headers) === 'public') {
+      const kept = { headers: copy.headers, body: new Uint8Array(await copy.arrayBuffer()) };
+      if ((await versionOf(kept)) === (await versionOf(received))) return 'public';
+    }
+    const verdict = await checkPublic(received);
+    if (verdict === 'same') return 'public';
+    return verdict === 'unknown' && !this.#keepsPrivate ? undefined : 'private';
   }
 
   #isForbidden({ headers }: Response): boolean {
@@ -146,12 +180,15 @@ export class PageStore {
   }
 
   async #remove(url: string): Promise<void> {
+    await Promise.all([this.#removeCopy(url), (await this.#open(routesCache())).delete(redirectKey(url))]);
+  }
+
+  async #removeCopy(url: string): Promise<void> {
     const [pages, routes] = await Promise.all([this.#open(pagesCache()), this.#open(routesCache())]);
     await Promise.all([
       pages.delete(url, { ignoreVary: true }),
       pages.delete(pageKey(url), { ignoreVary: true }),
       routes.delete(pageKey(url)),
-      routes.delete(redirectKey(url)),
       this.#images?.remove(pageKey(url), this.#open),
     ]);
   }

@@ -12,6 +12,8 @@ export interface ManifestRecord {
   used: number;
   templates?: Record<string, string>;
   isPrivate?: boolean;
+  /** These bytes are known to be everybody's. */
+  isChecked?: boolean;
 }
 
 export interface Entry {
@@ -28,6 +30,10 @@ export interface Entry {
   readonly validators?: Record<string, string>;
   /** Absent where release 0.1.0 stored it, which did not look. */
   readonly policy?: 'public' | 'private';
+  /** Tells this content from the file's others. Absent where a release before 0.4.0 took it for public, unchecked. */
+  readonly version?: string;
+  /** It is public, but its URL may give the next user another file, so it is revalidated before it is shown. */
+  readonly mustRevalidate?: boolean;
   /** The base size, where the server told it. */
   readonly base?: Size;
 }

@@ -79,6 +79,13 @@ describe('site --offline', () => {
     );
   });
 
+  it('drops every size of a picture when one is refused', async () => {
+    await visitOnce(await adoptedPage(t.site, '<img src="red.jpg" width="200">', { offline: true }), 1);
+    t.site.fault = (path) => /avif|webp|jpg/.test(path) && { status: 403, body: '' };
+    await t.tab.evaluate(() => void (document.images[0].width = 500));
+    await eventually(async () => assert.deepEqual(await keptImages(), []));
+  });
+
   it('works inside a site’s own worker, which it never replaces', async () => {
     const own = "importScripts('/mri-site-sw.js'); onactivate = (event) => event.waitUntil(clients.claim())";
     const register = '<script>onload = () => navigator.serviceWorker.register("own.js")</script>';

@@ -138,7 +138,11 @@ export async function visitBeforeWorker({ tab, site }, url, count) {
 }
 
 export const api = (tab, name, ...args) =>
-  tab.evaluate(async (fn, values) => (await import(new URL('mri-img.js', location.href)))[fn](...values), name, args);
+  tab.evaluate(
+    async (fn, values) => (await import(new URL('mri-img.js', document.baseURI)))[fn](...values),
+    name,
+    args,
+  );
 
 /** Waits until the worker controls the page, holds this many variants, and has kept the page if it is to. */
 export async function takenOver(tab, count) {

@@ -60,7 +60,8 @@ export const builtFileName = (hash: string, [width, height, format]: BuiltFile):
 const VERSION_QUERY = '?mri-v=';
 
 /** Whether a URL is one that a build has named for its content. */
-export const isBuiltFile = (url: string): boolean => url.includes('/' + FILES_FOLDER) || url.includes(VERSION_QUERY);
+export const isBuiltFile = (url: string): boolean =>
+  /^[^?]*(\/mri-files\/[\da-z]{8,20}(\.\d+x\d+\.|\.(svg|dzi|pack|json|bin)\b|_files\/)|\.svg\?mri-v=)/i.test(url);
 
 type PackPlace = [width: number, index: number, offset: number];
 

@@ -31,7 +31,7 @@ export interface Inline extends Report {
 
 export type ImageNeed = readonly [url: string, need: Need];
 
-/** What a response's headers allow. A private copy needs the server's word before it is shown. */
+/** What a response's headers allow. A private copy is revalidated before it is shown. */
 export type CachePolicy = 'public' | 'private' | 'no-store';
 
 /** A variant that a page fetched by itself. */

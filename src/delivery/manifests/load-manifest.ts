@@ -37,7 +37,7 @@ async function fetchAndRead(url: string, root: string, kind: 'manifest' | 'fresh
   const isPreloaded = kind === 'manifest' && pageDocument?.querySelector('link[as=fetch][href*=manifest]');
   const cache = kind === 'shard' || isPreloaded ? 'default' : 'no-cache';
   // A dedicated worker cannot see whether it is controlled, so it always asks.
-  const [bytes, headers] = await (workers?.controller || !pageDocument
+  const [bytes, { headers }] = await (workers?.controller || !pageDocument
     ? fetchManifest(withParameter(url, 'mri=' + kind), { cache, headers: { accept: MANIFEST_TYPE + ',*/*' } })
     : fetchManifest(url, { cache }));
   if (headers.has(REPORT_HEADER)) workerLink.sawOurAnswer();

@@ -20,7 +20,9 @@ export async function loadGeometry(pyramid: Pyramid, credentials: RequestCredent
     if (!response.ok) throw new Error(`it answered ${response.status}`);
     const text = await response.text();
     const geometry = read(text);
-    if (cachePolicyOf(response.headers) === 'public') await Promise.allSettled([cache?.put(url, new Response(text))]);
+    // It holds only sizes, so it is kept unless its server forbids that.
+    const isForbidden = ['private', 'no-store'].includes(cachePolicyOf(response.headers)!);
+    if (!isForbidden) await Promise.allSettled([cache?.put(url, new Response(text))]);
     return geometry;
   }
 

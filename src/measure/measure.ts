@@ -1,5 +1,5 @@
 import { parseHint, type Hint } from '../core/selection/hint.js';
-import { requestSize, type Drawing } from '../core/selection/request-size.js';
+import { requestSize, sizeToFit, type Drawing } from '../core/selection/request-size.js';
 import { toNeed, type PixelNeed } from '../core/selection/resolve.js';
 import { fittedSize, isDrawable, type Size } from '../core/helpers/size.js';
 import { deviceScale } from '../delivery/page/device-scale.js';
@@ -10,14 +10,13 @@ import { parentOf, placementOf, type Placements } from './ancestry.js';
 type Host = HTMLElement & { hint?: Hint };
 
 interface Layout {
-  /** In device pixels. */
+  /** In device pixels, under the hint `size-fit`. */
   readonly need: Size;
   /** The content box, in CSS pixels. */
   readonly box: Size;
   readonly drawing: Drawing;
   /** False where nothing is drawn. The need is then a guess. */
   readonly isShown: boolean;
-  readonly style: CSSStyleDeclaration;
   /** How much transforms scale each side. */
   readonly axes: Size;
 }
@@ -54,11 +53,17 @@ function pinchOf(element: Element): number {
 }
 
 /**
- * Reads the layout and changes nothing. A host may have a hint of its own. `drawn` is for a picture that is not the host's
+ * Reads the layout and changes nothing. `drawn` is for a picture that is not the host's
  * content, such as a background: the size at which it is drawn, in CSS pixels.
  */
-export function readLayout(host: Host, base: Size | undefined, known: Placements, drawn?: Size): Layout {
-  const style = getComputedStyle(host);
+export function readLayout(
+  host: HTMLElement,
+  base: Size | undefined,
+  known: Placements,
+  drawn?: Size,
+  style = getComputedStyle(host),
+  hint: Hint = 'size-fit',
+): Layout {
   const box = drawn ?? contentBox(style);
   const { matrix, zoom } = placementOf(host, known, style);
   const { a, b, c, d } = matrix;
@@ -72,10 +77,6 @@ export function readLayout(host: Host, base: Size | undefined, known: Placements
     // A page may hide the element itself until it has loaded, so only a hidden parent counts.
     (style.visibility === 'visible' || (!!parent && getComputedStyle(parent).visibility === 'visible'));
 
-  const hint =
-    [host.hint, style.getPropertyValue('--mri-hint'), pageSettings().hint]
-      .map(parseHint)
-      .find((each) => each && each !== 'default') ?? 'size-fit';
   const scale = deviceScale(hint === 'size-fit' ? pinchOf(host) : 1, host.ownerDocument.defaultView ?? window);
   const drawing: Drawing = {
     hint,
@@ -84,14 +85,18 @@ export function readLayout(host: Host, base: Size | undefined, known: Placements
     deviceScale: { x: scale, y: scale },
     transform: isShown ? transform : undefined,
   };
-  const custom = base && pageSettings().sizePolicy?.(drawing, host);
-  return { need: custom && isDrawable(custom) ? custom : requestSize(drawing), box, drawing, isShown, style, axes };
+  return { need: sizeToFit(drawing), box, drawing, isShown, axes };
 }
 
-/** Adds what only the element needs: a need that can be sent to the worker, and the way to place the picture. */
+/** Adds what only the element has: a hint, the page's own rule, a need that can be sent to the worker, and a fit. */
 export function measure(host: Host, base: Size | undefined, known: Placements): Measurement {
-  const { need, box, drawing, isShown, style, axes } = readLayout(host, base, known);
-  const { width, height } = need;
+  const style = getComputedStyle(host);
+  const hint = [host.hint, style.getPropertyValue('--mri-hint'), pageSettings().hint]
+    .map(parseHint)
+    .find((each) => each && each !== 'default');
+  const { box, drawing, isShown, axes } = readLayout(host, base, known, undefined, style, hint);
+  const custom = base && pageSettings().sizePolicy?.(drawing, host);
+  const { width, height } = custom && isDrawable(custom) ? custom : requestSize(drawing);
   const fit = style.objectFit;
   return {
     need: toNeed({ width, height, cssWidth: width / (drawing.hint === 'base' ? 1 : drawing.deviceScale.x) }),

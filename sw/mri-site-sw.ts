@@ -1,5 +1,4 @@
 // The worker of `mri-img site --offline`. A site's own worker may take it in with importScripts().
-import { registerRoute } from 'workbox-routing';
 import { DEFAULT_TIMEOUT_MS } from './defaults.js';
 import { listen } from './listen.js';
 import { ImageShelf } from './pages/image-shelf.js';
@@ -29,10 +28,34 @@ async function retireIfDropped(page: string, earlierPage?: string): Promise<void
   await clearPages(true);
 }
 
-registerRoute(keepPages(DEFAULT_TIMEOUT_MS, false, new ImageShelf(), isAlone ? retireIfDropped : undefined));
+const { takes, handle } = keepPages(DEFAULT_TIMEOUT_MS, false, new ImageShelf(), isAlone ? retireIfDropped : undefined);
+const { respondWith } = FetchEvent.prototype;
 
+function answer(event: FetchEvent): void {
+  if (takes(event.request)) respondWith.call(event, handle(event));
+}
+
+/** The site's own listeners come first, whenever they are added. What they answer is kept too, in case they fail offline. */
+function giveWay(): void {
+  const addListener = self.addEventListener.bind(self) as (...args: unknown[]) => void;
+  function moveLast(): void {
+    self.removeEventListener('fetch', answer);
+    addListener('fetch', answer);
+  }
+  self.addEventListener = (...args: unknown[]): void => {
+    addListener(...args);
+    if (args[0] === 'fetch') moveLast();
+  };
+  // `onfetch` adds a listener too.
+  queueMicrotask(moveLast);
+  FetchEvent.prototype.respondWith = function (theirs): void {
+    respondWith.call(this, takes(this.request) ? handle(this, Promise.resolve(theirs)) : theirs);
+  };
+}
+
+self.addEventListener('fetch', answer);
 if (isAlone) {
   self.addEventListener('install', () => void self.skipWaiting());
   self.addEventListener('activate', (event) => event.waitUntil(self.clients.claim()));
-  listen({ clear: (_input, _caller, answer) => clearPages().then(() => answer(true)) });
-}
+  listen({ clear: (_input, _caller, reply) => clearPages().then(() => reply(true)) });
+} else giveWay();

@@ -1,4 +1,4 @@
-import { registerRoute } from 'workbox-routing';
+import { registerRoute, Route } from 'workbox-routing';
 import { listen } from './listen.js';
 import { DEFAULT_TIMEOUT_MS } from './defaults.js';
 import { registerImageRoute } from './register-image-route.js';
@@ -20,7 +20,13 @@ const keepPrivate = ['', 'true'].includes(options.get('keepPrivate') ?? 'false')
 
 registerImageRoute({ manifests: options.getAll('manifest'), maxBytes, timeout, keepPrivate });
 const images = options.has('images') ? new ImageShelf(maxBytes) : undefined;
-const pages = options.has('pages') || images ? keepPages(timeout, keepPrivate, images) : undefined;
+const kept = options.has('pages') || images ? keepPages(timeout, keepPrivate, images) : undefined;
+const pages =
+  kept &&
+  new Route(
+    ({ request }) => kept.takes(request),
+    ({ event }) => kept.handle(event as FetchEvent),
+  );
 keepScripts(SCRIPTS, RELEASE, pages);
 if (pages) {
   registerRoute(pages);

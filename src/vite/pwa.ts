@@ -37,9 +37,7 @@ function routeScript({ options: { worker, site }, hasElement, config }: App, unu
   const isBuild = config.command === 'build';
   const route = `const MRI_ROUTE_OPTIONS = ${JSON.stringify({ maxBytes, timeout, keepPrivate })};
 ${readFileSync(readyFolder('vite') + (isSmall ? SMALL_ROUTE_FILE : ROUTE_FILE), 'utf8')}\n`;
-  // Workbox adds its listener right after this script has run. Its precache must answer before the site's worker does.
-  const siteWorker = `queueMicrotask(() => importScripts('${SITE_WORKER}'));\n`;
-  return (hasElement || !isBuild ? route : '') + (site && isBuild ? siteWorker : '');
+  return (hasElement || !isBuild ? route : '') + (site && isBuild ? `importScripts('${SITE_WORKER}');\n` : '');
 }
 
 function adjustPrecache(options: WorkboxOptions, { output }: App): void {

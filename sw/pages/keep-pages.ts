@@ -1,10 +1,9 @@
-import { Route } from 'workbox-routing';
 import type { Operations } from '../../src/core/protocol/protocol.js';
 import { listen } from '../listen.js';
 import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
 import { isOwn } from '../network/image-request.js';
 import type { ImageShelf } from './image-shelf.js';
-import { networkFirst, type PageListener } from './network-first.js';
+import { networkFirst, type PageHandler, type PageListener } from './network-first.js';
 import { PageStore } from './page-store.js';
 import { checkEarlierPages } from './unchecked-pages.js';
 
@@ -12,11 +11,21 @@ declare const self: ServiceWorkerGlobalScope;
 
 type KeptPage = Operations['keepPage']['output'];
 
+interface PageRoute {
+  takes(request: Request): boolean;
+  handle: PageHandler;
+}
+
 /**
  * Keeps the site's visited pages with their scripts, styles and fonts, and their images if there is a shelf for them. The
  * network always comes first. The route is returned, to be registered after any that is more particular.
  */
-export function keepPages(timeout: number, keepsPrivate: boolean, images?: ImageShelf, onPage?: PageListener): Route {
+export function keepPages(
+  timeout: number,
+  keepsPrivate: boolean,
+  images?: ImageShelf,
+  onPage?: PageListener,
+): PageRoute {
   const newStore = (): PageStore => new PageStore(keepsPrivate, images);
 
   /** Resolves to a page that has been kept. A file's destination is not known. */
@@ -62,9 +71,8 @@ export function keepPages(timeout: number, keepsPrivate: boolean, images?: Image
 
   self.addEventListener('activate', () => void Promise.allSettled([checkEarlierPages()]));
 
-  const handle = networkFirst(newStore, timeout, onPage);
-  return new Route(
-    ({ request, sameOrigin }) => sameOrigin && newStore().takes(request),
-    ({ event }) => handle(event as FetchEvent),
-  );
+  return {
+    takes: (request) => request.method === 'GET' && isOwn(request.url) && newStore().takes(request),
+    handle: networkFirst(newStore, timeout, onPage),
+  };
 }

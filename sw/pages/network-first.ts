@@ -7,15 +7,14 @@ declare const self: ServiceWorkerGlobalScope;
 /** It is told of each page that the network gives, before that is stored. */
 export type PageListener = (text: string, earlierText: string | undefined) => Promise<void>;
 
+/** With `theirs`, the site's own worker is answering. Its answer is kept, and replaced only if it fails. */
+export type PageHandler = (event: FetchEvent, theirs?: Response | PromiseLike<Response>) => Promise<Response>;
+
 /** Older pages are taken to be closed. */
 const MAX_OPEN_PAGES = 50;
 
 /** Answers from the network, and from the store where that fails or takes more than `timeout` milliseconds. */
-export function networkFirst(
-  newStore: () => PageStore,
-  timeout: number,
-  onPage?: PageListener,
-): (event: FetchEvent) => Promise<Response> {
+export function networkFirst(newStore: () => PageStore, timeout: number, onPage?: PageListener): PageHandler {
   /** A worker cannot see where a navigation is sent. The page that it ends on has the same id, which is the key here. */
   const redirected = new Map<string, string[]>();
   /** Where each open page came from. A `changed` one came from the network, and is not the page that was stored. */
@@ -48,12 +47,20 @@ export function networkFirst(
   // The files of a page that the worker claims are kept only once this cache is there.
   self.addEventListener('activate', (event) => event.waitUntil(Promise.allSettled([caches.open(pagesCache())])));
 
-  return async (event) => {
+  async function ask(event: FetchEvent, theirs: Parameters<PageHandler>[1]): Promise<Response> {
+    const response = await (theirs ?? ((await event.preloadResponse) as Response | undefined) ?? fetch(event.request));
+    if (!response || response.type === 'error') throw new TypeError('There is no answer.');
+    return response;
+  }
+
+  return async (event, theirs) => {
     const { request, clientId, resultingClientId } = event;
     const store = newStore();
     const isCode = ['script', 'style'].includes(request.destination);
     let fromNetwork: { response: Response; comparison?: ReturnType<typeof compare> } | undefined;
-    const fetched = fetch(request).then((response) => {
+    const fetched = ask(event, theirs).then((response) => {
+      // It is an offline page, or something else of that worker's making.
+      if (theirs && response.url !== request.url.split('#')[0]) return response;
       // A clone that is read goes on downloading whatever the page does, so only what will be stored is cloned.
       const isKept = store.wouldKeep(request.url, response, request.destination);
       const isPage = isKept && request.mode === 'navigate' && /html/.test(response.headers.get('content-type') ?? '');
@@ -73,11 +80,11 @@ export function networkFirst(
       return store.find(request.url, why === 'offline');
     }
     const answered = fetched.then(
-      async (response) => (response.status >= 500 ? ((await stored('server error')) ?? response) : response),
+      async (response) => (response.status >= 500 && !theirs ? ((await stored('server error')) ?? response) : response),
       async () => (await stored('offline')) ?? Response.error(),
     );
     let timer: ReturnType<typeof setTimeout> | undefined;
-    const late = new Promise((resolve) => (timer = timeout ? setTimeout(resolve, timeout) : undefined));
+    const late = new Promise((resolve) => (timer = timeout && !theirs ? setTimeout(resolve, timeout) : undefined));
     const answer = await Promise.race([answered, late.then(async () => (await stored('slow')) ?? answered)]);
     clearTimeout(timer);
     if (request.mode === 'navigate') {

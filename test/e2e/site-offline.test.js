@@ -97,6 +97,41 @@ describe('site --offline', () => {
     assert.match(await t.tab.evaluate(() => navigator.serviceWorker.controller.scriptURL), /own\.js$/);
   });
 
+  const OWN_ANSWERS = `addEventListener('fetch', (event) => {
+    if (event.request.url.endsWith('precached.html')) event.respondWith(new Response('<title>Precached</title>', HTML));
+    if (event.request.url.endsWith('new.html')) event.respondWith(fetch(event.request).catch(() => new Response('<title>Offline</title>', HTML)));
+    if (event.request.destination === 'image') event.respondWith(fetch(event.request));
+  })`;
+  const startOwn = (code, onActivate = '') =>
+    adoptedPage(t.site, BODY + '<script>onload = () => navigator.serviceWorker.register("own.js")</script>', {
+      offline: true,
+      files: {
+        ...files,
+        'own.js': `importScripts('/mri-site-sw.js'); const HTML = { headers: { 'content-type': 'text/html' } };
+          onactivate = (event) => event.waitUntil(Promise.all([clients.claim(), ${onActivate}])); ${code}`,
+      },
+    });
+
+  it('leaves the last word to a site’s own worker, and answers where that one fails', async () => {
+    const url = await startOwn(OWN_ANSWERS);
+    await visitOnce(url, 3);
+    t.site.offline = true;
+    for (const [path, title] of Object.entries({ '/precached.html': 'Precached', '/new.html': 'Offline' })) {
+      await t.tab.goto(t.site.origin + path);
+      assert.equal(await t.tab.evaluate(() => document.title), title);
+    }
+    await t.tab.goto(url);
+    await shows(['red', 'blue', 'green']);
+  });
+
+  it('asks for a page once if a site’s own worker has turned navigation preload on', async () => {
+    const url = await startOwn('', 'registration.navigationPreload?.enable()');
+    await visitOnce(url, 3);
+    await until(() => t.tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
+    await t.tab.goto(url + '?again');
+    assert.equal(t.site.log.filter(({ search, method }) => search === '?again' && method === 'GET').length, 1);
+  });
+
   it('stays within the ready worker’s budget, and drops the oldest first', async () => {
     const { length } = await PHOTOS['red.jpg'];
     await t.site.write(PHOTOS);

@@ -48,6 +48,9 @@ async function startAsAnn(test, options) {
   const app = await startSessionApp(test, t.site, options);
   await go('/login/ann');
   await go('/users/nobody');
+  await until(() => t.tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
+  // With no HTTP cache, as in WebKit's driver, a page that is not static is kept from its second load on.
+  await go('/users/nobody');
   await takenOver(t.tab, 0);
   return app;
 }
@@ -130,8 +133,8 @@ describe('an Express app with sessions', () => {
 });
 
 describe('a static host that sends no Cache-Control', () => {
-  for (const validators of variations([['etag'], ['last-modified'], []])) {
-    it(`works offline after one visit, and each file is checked once, with ${validators[0] ?? 'no validator'}`, async () => {
+  for (const validators of variations([['etag', 'last-modified'], ['etag'], ['last-modified'], []])) {
+    it(`works offline after one visit, and each file is checked once, with ${validators.join(' and ') || 'no validator'}`, async () => {
       t.site.host = {
         answer(...args) {
           const { headers, ...answer } = plain.answer(...args);

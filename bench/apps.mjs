@@ -103,9 +103,12 @@ async function scrollTime(browser, root) {
   return (after.TaskDuration - before.TaskDuration) * 1000;
 }
 
-async function manyImages(browser) {
-  const tags = Array.from({ length: 2000 }, (_, i) => `<img src="${i % 20}.jpg" width="200" height="125" alt="">`);
-  const photos = PHOTOGRAPHS.slice(0, 20).map(({ name }, i) => [`${i}.jpg`, photo(name, 600)]);
+async function manyImages(browser, photoCount) {
+  const tags = Array.from(
+    { length: 2000 },
+    (_, i) => `<img src="${i % photoCount}.jpg" width="200" height="125" alt="">`,
+  );
+  const photos = PHOTOGRAPHS.slice(0, photoCount).map(({ name }, i) => [`${i}.jpg`, photo(name, 600)]);
   const original = await writeFiles({
     'index.html': `<!doctype html><link rel="icon" href="data:,">${tags.join('\n')}`,
     ...Object.fromEntries(photos),
@@ -117,7 +120,7 @@ async function manyImages(browser) {
     for (const [i, root] of [original, ours].entries()) times[i].push(await scrollTime(browser, root));
   }
   const [before, after] = times.map(median);
-  printTable('Main-thread ms while scrolling through 2,000 images', [
+  printTable(`Main-thread ms while scrolling through 2,000 images of ${photoCount} photos`, [
     { original: Math.round(before), 'mri-img': Math.round(after), Ratio: (after / before).toFixed(2) },
   ]);
 }
@@ -142,6 +145,6 @@ export default async function apps() {
       'KB of pictures and of the tool’s files, three pages by clicks, on a phone and a desktop',
       [...rows, all].map(shown),
     );
-  if (isWanted('Many images')) await manyImages(browsers[1]);
+  for (const count of isWanted('Many images') ? [2, 20] : []) await manyImages(browsers[1], count);
   await Promise.all(browsers.map((browser) => browser.close()));
 }

@@ -148,7 +148,7 @@ for (const [folder, entry] of [
 
 /** Names that only the page script's own objects have: not the DOM's, the page's data's or the element's shared settings'. */
 const PAGE_SCRIPT_PROPERTIES =
-  /^(isShown|isScaled|hasSettled|firstSeen|inViewport|inLookAhead|drawn|drawnFor|cssWidth|told|outgrows|settler|sharpen|restyled|variants|atHand|choose|picture|naturalSize|offered|offer|resized|loadNow|isSwapping|need|drawing|descriptor|forget|measure|active|preload|keep|state|update|show|write|file|tag|track|since|timer|ended|matrix|box|fit|kind|unit|change|adopt|axes|url|format|index|end|position)$/;
+  /^(isShown|isScaled|hasSettled|firstSeen|inViewport|inLookAhead|drawn|drawnFor|cssWidth|told|outgrows|settler|sharpen|restyled|variants|atHand|choose|picture|naturalSize|offered|offer|resized|willChange|needAllPixels|isBlocked|isInDocument|isInView|isAwaited|isCurrent|hasOriginal|variantAt|chosen|shown|check|checks|hasLoaded|isSwapping|need|drawing|descriptor|forget|measure|active|preload|keep|state|update|show|write|file|tag|track|since|timer|ended|matrix|box|fit|kind|unit|change|adopt|axes|url|format|index|end|position)$/;
 
 mkdirSync('dist/site', { recursive: true });
 for (const [name, entry] of Object.entries({

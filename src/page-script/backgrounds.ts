@@ -4,10 +4,10 @@ import type { Size } from '../core/helpers/size.js';
 import { resolveUrl } from '../core/protocol/names.js';
 import type { Placements } from '../measure/ancestry.js';
 import { readLayout } from '../measure/measure.js';
-import { watchNeed } from '../measure/watch-need.js';
 import { backgroundSize, OWN_SIZE } from './background-size.js';
 import { LighterFile } from './lighter-file.js';
 import { loadManifest, mayBePicture, needsManifest, pictureAt } from './pictures.js';
+import { watchNeed } from './watch-need.js';
 
 /** An element that a declaration may apply to, or one of its pseudo-elements. */
 export type User = readonly [element: HTMLElement, pseudo?: string];
@@ -100,7 +100,14 @@ export class Background {
       this.#state = 'unused';
       for (const layer of this.#layers) {
         const picture = pictureAt(layer.url);
-        layer.file = picture && new LighterFile(picture, layer.url, () => this.#write());
+        layer.file =
+          picture &&
+          new LighterFile(
+            picture,
+            layer.url,
+            () => backgrounds.has(this),
+            () => this.#write(),
+          );
       }
       for (const { file } of this.#layers) file?.show(OWN_SIZE);
       this.#write();
@@ -138,7 +145,8 @@ export class Background {
       const { picture } = file;
       const needs = users.flatMap(([element, pseudo]): Size | [] => {
         const drawn = (): Size => backgroundSize(element, pseudo, index, picture);
-        const watch = watchNeed(element, {
+        const watch = watchNeed({
+          host: element,
           base: picture,
           size: drawn,
           outgrows: (need) => file.outgrows(need),

@@ -1,10 +1,12 @@
 // The script that `mri-img site` links in each page. It gives every picture the variant that is drawn.
-import { pending } from './adopted-image.js';
-import { showOnlyBaseImages } from './base-image.js';
-import { IS_WEBKIT } from './hold-box.js';
+import { loadNow, pending } from './adopted-image.js';
+import { showAuthoredAttributes } from './authored-attributes.js';
+import { showAuthoredPicture } from './authored-picture.js';
 import { watchFetches } from './lighter-file.js';
 import { loadManifest, pageData } from './pictures.js';
-import { schedule, watchDocument } from './watch-document.js';
+import { showOriginalPixels } from './pixel-reads.js';
+import { watchDocument } from './watch-document.js';
+import { wrapMakers } from './wrap-makers.js';
 
 const PRINT_READY_MS = 3000;
 
@@ -13,7 +15,7 @@ const PRINT_READY_MS = 3000;
  * and bytes are cheap, it loads the rest of a page once that has been open for a while.
  */
 function loadForPrinting(): void {
-  const loadAll = (): void => pending.forEach((image) => image.loadNow());
+  const loadAll = (): void => loadNow(pending);
   addEventListener('beforeprint', loadAll);
   if (!navigator.maxTouchPoints) addEventListener('load', () => setInterval(loadAll, PRINT_READY_MS));
 }
@@ -22,8 +24,11 @@ function loadForPrinting(): void {
 if (!('mriSite' in globalThis)) {
   (globalThis as { mriSite?: true }).mriSite = true;
   watchFetches();
-  showOnlyBaseImages(schedule);
+  showAuthoredAttributes();
+  showAuthoredPicture();
+  showOriginalPixels();
+  wrapMakers();
   watchDocument();
-  if (IS_WEBKIT) loadForPrinting();
+  if (navigator.vendor.startsWith('Apple')) loadForPrinting();
   if (pageData.prefetch) void loadManifest();
 }

@@ -13,6 +13,11 @@ const fetchOf = (url: string): { ended: Promise<void>; end: () => void } =>
     return { ended, end };
   });
 
+/** The browser may never fetch it, so this must not keep the file's element alive. */
+function whenFetched(url: string, file: WeakRef<LighterFile>, written: string, need: Size): void {
+  void fetchOf(url).ended.then(() => file.deref()?.check(written, need));
+}
+
 /** A background or a poster fires no event. Its timing tells that the browser wanted it, and is done with it. */
 export function watchFetches(): void {
   new PerformanceObserver((list) => {
@@ -27,31 +32,39 @@ export class LighterFile {
   url?: string;
   #variant?: Variant;
   readonly #originalUrl: string;
+  readonly #isInUse: () => boolean;
   readonly #changed: () => void;
   readonly #failed: Variant[] = [];
 
-  constructor(picture: Picture, originalUrl: string, changed: () => void) {
+  constructor(picture: Picture, originalUrl: string, isInUse: () => boolean, changed: () => void) {
     this.picture = picture;
     this.#originalUrl = originalUrl;
+    this.#isInUse = isInUse;
     this.#changed = changed;
   }
 
   show(need: Size, variant = this.picture.choose(need, this.#failed), isRetry?: boolean): void {
     const url = variant?.url ?? this.#originalUrl;
-    const written = (this.url = urlToLoad(url, isRetry));
-    const isCurrent = (): boolean => written === this.url;
+    this.url = urlToLoad(url, isRetry);
     this.#variant = variant;
     this.#changed();
-    void fetchOf(url).ended.then(async () => {
-      if (await loadAside(url)) {
-        this.picture.keep(url);
-        this.picture.isShown = true;
-      } else if (variant?.url) {
-        const next = await recover(variant, need, [{ picture: this.picture, url: this.#originalUrl }], isCurrent);
-        if (!next) this.#failed.push(variant);
-        if (isCurrent()) this.show(need, next || undefined, next === variant);
-      }
-    });
+    whenFetched(url, new WeakRef(this), this.url, need);
+  }
+
+  /** Call it when the browser has fetched the file that was `written`, for this need. */
+  async check(written: string, need: Size): Promise<void> {
+    const { picture } = this;
+    const variant = this.#variant;
+    const isWanted = (): boolean => written === this.url && this.#isInUse();
+    if (written !== this.url) return;
+    if (await loadAside(variant?.url ?? this.#originalUrl)) {
+      picture.keep(written);
+      picture.isShown = true;
+    } else if (variant?.url) {
+      const next = await recover(variant, need, [{ picture, url: this.#originalUrl }], isWanted);
+      if (!next) this.#failed.push(variant);
+      if (written === this.url) this.show(need, next || undefined, next === variant);
+    }
   }
 
   outgrows(need: Size): boolean {

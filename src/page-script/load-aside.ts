@@ -1,5 +1,5 @@
 import { isTransient } from '../net/is-transient.js';
-import { realValue, setRealValue } from './overrides.js';
+import { realValue, setRealValue } from './native.js';
 
 const FIRST_RETRY_MS = 1000;
 const MAX_RETRY_MS = 15_000;
@@ -11,13 +11,16 @@ addEventListener('securitypolicyviolation', (event) => (mayFetch &&= event.effec
 export const urlToLoad = (url: string, isRetry?: boolean): string => (isRetry ? `${url}#${Math.random()}` : url);
 
 /** Resolves to whether a file can be shown. It is fetched as `model` would fetch it, so that the two share one download. */
-export const loadAside = (url: string, model?: Element): Promise<boolean> =>
+export const loadAside = (srcset: string, model?: Element, sizes: string | null = null): Promise<boolean> =>
   new Promise((resolve) => {
     const img = new Image();
-    for (const name of model ? ['crossorigin', 'referrerpolicy'] : []) setRealValue(img, name, realValue(model!, name));
+    for (const name of model ? ['crossorigin', 'referrerpolicy', 'fetchpriority'] : []) {
+      setRealValue(img, name, realValue(model!, name));
+    }
     img.onload = (): void => resolve(true);
     img.onerror = (): void => resolve(false);
-    setRealValue(img, 'src', url);
+    setRealValue(img, 'sizes', sizes);
+    setRealValue(img, 'srcset', srcset);
   });
 
 /**

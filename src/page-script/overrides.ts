@@ -1,15 +1,8 @@
 // Our values for a tag's attributes, over the author's. Both are kept in the tag, so that a clone of it has them too.
 import { AUTHORED_PREFIX, OVERRIDES_ATTRIBUTE } from '../core/protocol/site-listing.js';
+import { realValue, setRealValue } from './native.js';
 
-/** What the browser sees. The tag's own methods give what page code is to see. */
-export const realValue = (tag: Element, name: string): string | null => Element.prototype.getAttribute.call(tag, name);
-
-export function setRealValue(tag: Element, name: string, value: string | null): void {
-  if (value === null) Element.prototype.removeAttribute.call(tag, name);
-  else Element.prototype.setAttribute.call(tag, name, value);
-}
-
-export const overridesOf = (tag: Element): string[] => realValue(tag, OVERRIDES_ATTRIBUTE)?.split(' ') ?? [];
+const overridesOf = (tag: Element): string[] => realValue(tag, OVERRIDES_ATTRIBUTE)?.split(' ') ?? [];
 
 export const isOverridden = (tag: Element, name: string): boolean => overridesOf(tag).includes(name);
 

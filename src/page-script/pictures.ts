@@ -4,7 +4,9 @@ import { roundSize, type Size } from '../core/helpers/size.js';
 import { nameIn, resolveUrl } from '../core/protocol/names.js';
 import {
   hashOfPath,
+  namesOneFile,
   PICTURE_EXTENSION,
+  shortHashOf,
   SITE_FILES_FOLDER,
   stemOf,
   type Listing,
@@ -20,6 +22,7 @@ export interface Variant extends Size {
   /** Both are absent for the author's own file. */
   readonly url?: string;
   readonly format?: string;
+  hasLoaded?: boolean;
 }
 
 /** After this long with no word of the manifest, not even a failure, the pictures that wait for it load their originals. */
@@ -74,11 +77,20 @@ export class Picture implements Size {
     }
   }
 
-  /** Notes that the lighter file at this URL is at hand, and returns it. */
-  keep(url = ''): Variant | undefined {
-    const variant = this.variants.find((each) => absolute(url).startsWith(each.url!));
+  /** Whether the author's own file is at hand, so that no other would save anything. */
+  get hasOriginal(): boolean {
+    return this.atHand.has(this.variants.at(-1)!);
+  }
+
+  /** The lighter file that a whole URL, or a `srcset`, starts with. */
+  variantAt(text: string): Variant | undefined {
+    return this.variants.find(({ url }) => url && text.startsWith(url));
+  }
+
+  /** Notes that the lighter file at this URL is at hand. */
+  keep(url = ''): void {
+    const variant = this.variantAt(absolute(url));
     if (variant) this.atHand.add(variant);
-    return variant;
   }
 
   /** A bad file stands for its whole format, which the host may not serve at all. */
@@ -94,7 +106,7 @@ export const addListings = (more: Listings): Listings => Object.assign(listings,
 
 /** Undefined where there is no picture, or only the manifest has it and has not come yet. */
 export function pictureAt(url: string): Picture | undefined {
-  const path = pathOf(url);
+  const path = namesOneFile(url) ? pathOf(url) : undefined;
   const listing = path && listings[hashOfPath(path)];
   return listing ? memo(pictures, path, () => new Picture(url, listing)) : pictures.get(path!);
 }
@@ -118,7 +130,17 @@ export const loadManifest = (): Promise<unknown> =>
   }).then(() => (isManifestDue = false)));
 
 /** Whether the manifest has yet to say what is at this URL. The files of `<mri-img>` are never in it. */
-export const needsManifest = (url: string): boolean =>
-  isManifestDue && PICTURE_EXTENSION.test(pathOf(url) ?? '') && !/\/mri-files\/|[?&]mri=/.test(url) && !pictureAt(url);
+export function needsManifest(url: string): boolean {
+  const path = (isManifestDue && namesOneFile(url) && pathOf(url)) || '';
+  const mayBeListed =
+    PICTURE_EXTENSION.test(path) && (pageData.hashes?.includes(shortHashOf(hashOfPath(path))) ?? true);
+  return mayBeListed && !path.includes('mri-files/') && !pictureAt(url);
+}
 
 export const mayBePicture = (url: string): boolean => !!pictureAt(url) || needsManifest(url);
+
+/** Notes an original that the page has got by itself. */
+export function noteLoaded(url: string): void {
+  const picture = pictureAt(url);
+  if (picture && !picture.variantAt(url)) picture.atHand.add(picture.variants.at(-1)!);
+}

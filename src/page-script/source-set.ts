@@ -1,33 +1,35 @@
 import { scaleSize, type Size } from '../core/helpers/size.js';
-import { candidatesOf, givesSameBox, type Candidate } from '../core/protocol/site-listing.js';
+import { candidatesOf, DECODED_BY_ALL, givesSameBox, type Candidate } from '../core/protocol/site-listing.js';
+import { splitSrcset } from '../core/selection/srcset.js';
 import { urlToLoad } from './load-aside.js';
-import { authoredValue, isOverridden, override, realValue, restore, setRealValue } from './overrides.js';
+import { real, realValue, setRealValue } from './native.js';
+import { authoredValue, isOverridden, override, restore } from './overrides.js';
 import { absolute, pictureAt, type Picture, type Variant } from './pictures.js';
 
 export type ImageTag = HTMLImageElement | HTMLSourceElement;
 
-/** It has no size, as an image that has not loaded has none. */
-const BLANK = "data:image/svg+xml,%3Csvg%20xmlns='http://www.w3.org/2000/svg'%20width='0'%20height='0'/%3E 1w";
+/** The tags that page code has written to since they were read. Even the same value loads a picture again. */
+export const rewritten = new WeakSet<Element>();
 
 /** The tags that can give an `<img>` its picture: the `<source>`s before it, and itself. */
 export function tagsOf(img: HTMLImageElement): ImageTag[] {
   const siblings = img.parentElement?.localName === 'picture' ? [...img.parentElement.children] : [];
-  const sources = siblings.slice(0, siblings.indexOf(img)).filter((tag) => authoredValue(tag, 'srcset'));
-  return [...(sources as ImageTag[]), img];
+  const isSource = (tag: Element): unknown => tag.localName === 'source' && authoredValue(tag, 'srcset');
+  return [...(siblings.slice(0, siblings.indexOf(img)).filter(isSource) as ImageTag[]), img];
 }
 
 export const authoredCandidates = (tag: Element): Candidate[] =>
-  candidatesOf(tag.localName === 'img' ? realValue(tag, 'src') : null, authoredValue(tag, 'srcset'));
+  candidatesOf(tag.localName === 'img' ? authoredValue(tag, 'src') : null, authoredValue(tag, 'srcset'));
 
-/** Keeps the browser from fetching the author's files. A picture that is on screen stays there. */
-export function holdSrcset(tag: Element): void {
-  if (!isOverridden(tag, 'srcset')) override(tag, 'srcset', BLANK);
-}
+/** It changes with all that the author can say about a tag's picture. */
+export const describe = (tag: Element): string =>
+  JSON.stringify(['src', 'srcset', 'type'].map((name) => authoredValue(tag, name)));
 
 export function releaseSrcset(tag: ImageTag): void {
   restore(tag, 'sizes');
+  restore(tag, 'src');
   // Chromium would apply the last variant's density to `src`.
-  if (isOverridden(tag, 'srcset') && tag.src) setRealValue(tag, 'srcset', `${tag.src} 1x`);
+  if (isOverridden(tag, 'srcset') && realValue(tag, 'src')) setRealValue(tag, 'srcset', `${tag.src} 1x`);
   restore(tag, 'srcset');
 }
 
@@ -40,28 +42,50 @@ export class SourceSet {
   /** The natural size. Absent where the author's `sizes` decides it. */
   readonly naturalSize?: Size;
   offered?: Variant;
+  readonly #candidates: Candidate[];
+  readonly #authored: string;
 
-  /** Undefined unless the tag's files are all one picture, which has variants. */
+  /** Undefined unless the tag's files are all one picture, which has variants, and its choice among them is a plain one. */
   static of(tag: ImageTag): SourceSet | undefined {
-    const candidates = authoredCandidates(tag);
+    const candidates = authoredCandidates(tag).map((each) => ({ ...each, url: absolute(each.url) }));
     const largest = candidates.at(-1);
     const picture = largest && pictureAt(largest.url);
-    const fits = (each: Candidate): boolean => {
+    const fits = (each: Candidate, i: number): boolean => {
       const other = pictureAt(each.url);
-      return !other || givesSameBox(each, other, largest!, picture!);
+      const isDistinct = each.unit === largest!.unit && each.value !== candidates[i + 1]?.value;
+      return isDistinct && (!other || givesSameBox(each, other, largest!, picture!));
     };
-    return picture && candidates.every(fits) ? new SourceSet(tag, picture, largest) : undefined;
+    // Browsers have rules of their own for a descriptor that is not a plain one.
+    const isPlain = splitSrcset(authoredValue(tag, 'srcset') ?? '').every(({ value }) => value);
+    const isKnown = picture && isPlain && DECODED_BY_ALL.test(realValue(tag, 'type') ?? '') && candidates.every(fits);
+    return isKnown ? new SourceSet(tag, picture, candidates) : undefined;
   }
 
-  private constructor(tag: ImageTag, picture: Picture, { url, value, unit }: Candidate) {
+  private constructor(tag: ImageTag, picture: Picture, candidates: Candidate[]) {
+    const { url, value, unit } = candidates.at(-1)!;
     this.tag = tag;
     this.picture = picture;
-    this.url = absolute(url);
+    this.url = url;
+    this.#candidates = candidates;
+    this.#authored = describe(tag);
     if (unit === 'x') this.naturalSize = scaleSize(picture, 1 / value);
+    rewritten.delete(tag);
   }
 
   get base(): Size {
     return this.naturalSize ?? this.picture;
+  }
+
+  get isCurrent(): boolean {
+    return !rewritten.has(this.tag) && describe(this.tag) === this.#authored;
+  }
+
+  /** The file that a browser would have chosen among the author's, and its width in pixels. */
+  chosen(img: HTMLImageElement): { url: string; width: number } {
+    const { naturalSize } = this;
+    const needed = (naturalSize?.width ?? real(img, 'naturalWidth')) * devicePixelRatio;
+    const files = this.#candidates.map(({ url, value }) => ({ url, width: value * (naturalSize?.width ?? 1) }));
+    return files.find(({ width }) => width >= needed) ?? files.at(-1)!;
   }
 
   /** A width with `sizes` at the base width keeps the natural size, and so the box. A density would lose to `src`. */

@@ -50,7 +50,8 @@ describe('an adopted <img>', () => {
       ['block', 'flex', 'grid', 'table-cell']
         .map((display) => `<div style="display:${display}">${tags}</div>`)
         .join('') +
-      `<p id="end">End<script>new ResizeObserver(() => fetch('${beacon.origin}/end-at-' + end.offsetTop)).observe(document.body)</script>`;
+      // WebKit draws nothing before the window's load unless a page has some text.
+      `<p id="end">${'The end. '.repeat(40)}<script>new ResizeObserver(() => fetch('${beacon.origin}/end-at-' + end.offsetTop)).observe(document.body)</script>`;
     await t.site.write(PHOTOS);
     const url = await t.site.page(body, { head: '' });
     await t.tab.goto(url);

@@ -51,6 +51,31 @@ export const LIBRARIES = {
       hydrateRoot(document, <Page />)`,
     steps: [() => window.isHydrated && document.images[0].complete],
   },
+  'React 19 with lazy() in <Suspense>': {
+    body: '<div id="root"></div>',
+    script: `import { lazy, Suspense, useState } from 'react'; import { createRoot } from 'react-dom/client';
+      const Photos = () => <><img src="red.jpg" width={300} /><p><img src="green.jpg" width={100} alt="Green" /></p></>;
+      const Page = lazy(() => new Promise((resolve) => setTimeout(resolve, 20, { default: Photos })));
+      function App() {
+        const [isOpen, setOpen] = useState(false);
+        return isOpen ? <Suspense fallback="Loading"><Page /></Suspense> : <button onClick={() => setOpen(true)}>Open</button>;
+      }
+      createRoot(root).render(<App />)`,
+    steps: [() => (document.querySelector('button')?.click(), document.images[1]?.offsetHeight)],
+  },
+  'Angular with zone.js': {
+    body: '<app-root></app-root>',
+    script: `import 'zone.js'; import '@angular/compiler'; import { Component, provideZoneChangeDetection } from '@angular/core';
+      import { bootstrapApplication } from '@angular/platform-browser';
+      const template = '<img [src]="src" [width]="width" alt="" (load)="width = 300" (click)="src = next">';
+      const App = Component({ selector: 'app-root', template })(class { src = 'red.jpg'; next = 'green.jpg'; width = 100 });
+      bootstrapApplication(App, { providers: [provideZoneChangeDetection()] })`,
+    // Angular renders again only after a listener that ran in its zone.
+    steps: [
+      () => document.images[0]?.width === 300,
+      () => (document.images[0].click(), document.images[0].currentSrc.endsWith('green.jpg')),
+    ],
+  },
   'Masonry and imagesLoaded': {
     files: ['masonry-layout/dist/masonry.pkgd.min.js', 'imagesloaded/imagesloaded.pkgd.min.js'],
     body: `<div id="grid">${each((src) => `<div style="width:300px"><img src="${src}" style="width:100%"></div>`)}</div>`,

@@ -32,10 +32,20 @@ export interface PageData {
   readonly manifest?: string;
   /** Set if the manifest is to be fetched before it is needed. */
   readonly prefetch?: boolean;
+  /** The manifest's short hashes, end to end, unless it has too many. A picture that is not among them need not wait for it. */
+  readonly hashes?: string;
+  /** Set if the page's scripts look at images' pixels or natural sizes, and so may count on all having loaded. */
+  readonly readsImages?: boolean;
 }
 
 /** A script can name only files of these kinds. The others are known from the tags that show them. */
 export const PICTURE_EXTENSION = /\.(jpe?g|jfif|png|gif|webp|avif)$/i;
+
+/** Any other query than a version may have the server answer with another picture, or not at all. */
+export const namesOneFile = (url: string): boolean =>
+  /^[^?]*(\?((v|ver|version|rev|t|ts|_|hash|dpl)=)?[\w.-]*(#|$)|$)/.test(url);
+
+export const shortHashOf = (hash: string): string => hash.slice(-3);
 
 /** The types of `<source>` for which we know that a browser takes it. */
 export const DECODED_BY_ALL = /^(image\/(webp|jpe?g|png|gif))?$/i;

@@ -7,7 +7,7 @@ import { SITE_WORKER, WORKER_FILE } from '../../build/ready-files.js';
 import { OutputFolder } from '../../build/write/output-folder.js';
 import { PictureCache } from '../../build/write/picture-cache.js';
 import { MriError } from '../../core/mri-error.js';
-import { SITE_FILES_FOLDER } from '../../core/protocol/site-listing.js';
+import { shortHashOf, SITE_FILES_FOLDER } from '../../core/protocol/site-listing.js';
 import { listFiles } from '../folder/list-files.js';
 import { ServedFolder } from '../folder/served-folder.js';
 import { MAX_FILE_BYTES, withCompressedCopies, type TextFile } from '../folder/text-file.js';
@@ -17,6 +17,7 @@ import { forEachFile, isPage, pagesOf, runPasses, templateTest } from '../pipeli
 import { comparePictures } from '../report/compare-pictures.js';
 import { checkReportPath, writeReport } from '../report/report-file.js';
 import { reportPage } from '../report/report-page.js';
+import { imageReadingTest } from './image-reading.js';
 import { startMirror } from './mirror.js';
 import type { AdoptOptions, AdoptResult } from './options.js';
 import type { SiteContext } from './page-context.js';
@@ -65,7 +66,7 @@ function publish({ published, hasManifest }: Plan, record: WriteRecord): SiteCon
   const text = JSON.stringify(Object.fromEntries(entries));
   const name = hashedName('manifest.json', text);
   record.add(SITE_FILES_FOLDER + name, () => Buffer.from(text));
-  return { name, size: entries.length };
+  return { name, hashes: entries.map(([hash]) => shortHashOf(hash)) };
 }
 
 /** The style sheets that release 0.2.0 may have edited. */
@@ -109,7 +110,15 @@ export async function adoptSite(root: string, options: AdoptOptions): Promise<Ad
   if (!undo) cache.dropIdleEntries();
   const plan = planSite(site, survey.pages, pictures);
   const offline = options.offline ? chooseWorker(site, survey.findWorker(), problems) : 'no';
-  const context: SiteContext = { site, pictures, sheets, record, offline, manifest: publish(plan, record) };
+  const context: SiteContext = {
+    site,
+    pictures,
+    sheets,
+    record,
+    offline,
+    readsImages: imageReadingTest(site),
+    manifest: publish(plan, record),
+  };
 
   const texts = [...oldSheets, ...pages];
   const rewritten = new Set(texts.flatMap(withCompressedCopies));

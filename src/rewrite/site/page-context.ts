@@ -1,5 +1,6 @@
 import type { ServedFolder } from '../folder/served-folder.js';
 import type { WriteRecord } from '../folder/write-record.js';
+import type { Page } from '../page/page.js';
 import type { Use } from './picture-uses.js';
 import type { LighterPicture, Pictures } from './pictures.js';
 import type { SiteSheets } from './site-sheets.js';
@@ -10,8 +11,9 @@ export interface SiteContext {
   readonly pictures: Pictures;
   readonly sheets: SiteSheets;
   readonly record: WriteRecord;
-  /** Its file name, and the number of pictures in it. */
-  readonly manifest?: { readonly name: string; readonly size: number };
+  /** Its file name, and a short hash of each picture in it. */
+  readonly manifest?: { readonly name: string; readonly hashes: readonly string[] };
+  readonly readsImages: (page: Page) => boolean;
   /** Whether pages tell a worker what they have shown, and if so whether they start ours. */
   readonly offline: 'no' | 'our worker' | 'own worker';
 }

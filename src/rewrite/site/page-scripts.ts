@@ -12,6 +12,7 @@ import { canRunScript } from './picture-uses.js';
 
 /** A larger manifest is fetched only when a script names a picture that the page does not list. */
 const MAX_PREFETCHED_PICTURES = 100;
+const MAX_HASHES_IN_PAGE = 500;
 
 const ready = (name: string): string => readFileSync(readyFolder('site') + name, 'utf8');
 
@@ -38,7 +39,7 @@ export function modelUrl({ tags }: Page): string {
   return written.find((text) => !/^\s*(\w+:|\/\/|$)/.test(text)) ?? '';
 }
 
-function pageData(page: Page, { uses, sheets, manifest }: PageContext): PageData {
+function pageData(page: Page, { uses, sheets, manifest, readsImages }: PageContext): PageData {
   const inSheets = uses.filter(({ tag }) => !tag).map(({ picture }) => picture.listings);
   const indexes = sheets
     .of(page)
@@ -48,7 +49,9 @@ function pageData(page: Page, { uses, sheets, manifest }: PageContext): PageData
     pictures: inSheets.length ? (Object.assign({}, ...inSheets) as PageData['pictures']) : undefined,
     sheets: indexes.length ? Object.fromEntries(indexes) : undefined,
     manifest: hasManifest ? manifest.name : undefined,
-    prefetch: (hasManifest && manifest.size <= MAX_PREFETCHED_PICTURES) || undefined,
+    prefetch: (hasManifest && manifest.hashes.length <= MAX_PREFETCHED_PICTURES) || undefined,
+    hashes: hasManifest && manifest.hashes.length <= MAX_HASHES_IN_PAGE ? manifest.hashes.join('') : undefined,
+    readsImages: readsImages(page) || undefined,
   };
 }
 

@@ -8,7 +8,13 @@ import { readSourceFile, type SourceFile } from '../../build/read/source-file.js
 import type { OutputFolder } from '../../build/write/output-folder.js';
 import type { CachedFile, CacheEntry, PictureCache } from '../../build/write/picture-cache.js';
 import { memo } from '../../core/helpers/memo.js';
-import { hashOfPath, SITE_FILES_FOLDER, stemOf, type Listings } from '../../core/protocol/site-listing.js';
+import {
+  hashOfPath,
+  namesOneFile,
+  SITE_FILES_FOLDER,
+  stemOf,
+  type Listings,
+} from '../../core/protocol/site-listing.js';
 import type { ServedFolder } from '../folder/served-folder.js';
 
 export interface LighterFile extends CachedFile {
@@ -122,11 +128,12 @@ export class Pictures {
     const { origin, pathname } = new URL(url);
     if (origin !== new URL(this.#site.url).origin) return this.leave(url, 'on another origin');
     const path = this.#site.pathAt(url);
+    if (path && !namesOneFile(url)) return this.leave(path, 'its URL has a query');
     return path ? this.read(path) : this.leave(pathname, 'not in the folder');
   }
 
   lighterAt(url: string | undefined): LighterPicture | undefined {
-    return url ? this.lighter.get(this.#site.pathAt(url) ?? '') : undefined;
+    return url && namesOneFile(url) ? this.lighter.get(this.#site.pathAt(url) ?? '') : undefined;
   }
 
   /** Makes these pictures' files, or finds them in the cache. */

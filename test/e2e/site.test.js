@@ -95,6 +95,21 @@ describe('an adopted <img>', () => {
     assert.equal(await t.tab.evaluate(() => window.loads), 1);
   });
 
+  it('fetches no file for the sizes that it passes through while it grows, and defines no element', async () => {
+    await open('<img src="red.jpg" width="100" alt="">');
+    await hasStepFor(100);
+    const first = await shown();
+    await t.tab.evaluate(async () => {
+      for (const width of [160, 220, 300, 400]) {
+        document.images[0].width = width;
+        await new Promise(requestAnimationFrame);
+      }
+    });
+    await hasStepFor(400);
+    assert.deepEqual(fetched(t.site), [first, await shown()]);
+    assert.equal(await t.tab.evaluate(() => !!customElements.get('mri-img')), false);
+  });
+
   it('shows the picture that a script sets, in a clone too, and gives a larger clone a sharp file', async () => {
     await open(SMALL);
     await hasStepFor(200);

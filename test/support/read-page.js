@@ -92,10 +92,10 @@ export const computedStyles = (tab) =>
         if (pseudo && style.content === 'none') continue;
         for (const name of style) facts[pseudo + name] = style.getPropertyValue(name).replace(/url\(".*?"\)/g, 'url');
       }
-      // Chromium may give an automatic margin as 0, and the box tells where the element is. A waiting picture has a stand-in.
+      // Chromium may give an automatic margin as 0, and the box tells where the element is. A waiting picture has its box held.
       const isLeftOut = (name) =>
         /^margin/.test(name) ||
-        (element.localName === 'img' && !element.complete && /^(content|aspect-ratio)$/.test(name));
+        (element.localName === 'img' && !element.complete && /^(contain|contain-intrinsic.*|aspect-ratio)$/.test(name));
       return Object.fromEntries(Object.entries(facts).filter(([name]) => !isLeftOut(name)));
     }),
   );

@@ -10,24 +10,24 @@ export const htmlCommand: Command = {
     ['site --base /docs/', 'For a site that is served below /docs/'],
   ],
   flags: {
-    img: { help: 'Also take over each <img> that a manifest lists' },
     base: { value: '<url>', help: 'Where the folder is served, such as /docs/ (default: /)' },
     json: { help: 'Print the result as one line of JSON' },
   },
-  async run(root, { img, base, json }) {
+  async run(root, { base, json }) {
     const { rewriteSite } = await import('../server/index.js');
-    const result = await rewriteSite(root, { img: !!img, base: base as string | undefined });
-    const { pages, changed, images, first, takenOver, errors } = result;
+    const result = await rewriteSite(root, { base: base as string | undefined });
+    const { pages, changed, images, first, errors } = result;
     if (json) {
       console.log(JSON.stringify(result));
     } else {
       printProblems(result);
-      const renamed = img ? ` ${count(takenOver, '<img> tag')} taken over.` : '';
       console.log(
-        `${count(pages, 'page')}, ${changed} changed. ${count(images, 'image')}, of which ${first} start without the script.${renamed}`,
+        `${count(pages, 'page')}, ${changed} changed. ${count(images, 'image')}, of which ${first} start without the script.`,
       );
       if (!images && !errors.length) {
-        console.log('No manifest lists an image of these pages. Run "mri-img build" first, and see --img and --base.');
+        console.log(
+          'No manifest lists an image of these pages. Run "mri-img build" first, and see --base. For <img> tags, run "mri-img site".',
+        );
       }
     }
     return errors.length ? 1 : 0;

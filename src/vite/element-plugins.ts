@@ -9,7 +9,7 @@ const SCRIPT_MODULE = /\.([cm]?[jt]sx?|vue|svelte|mdx)(\?(?!.*type=style)|$)/;
 
 /** Define the element: from each page, or where there is no page or it may not need that, from each module with the tag. */
 export function elementPlugins(app: App): Plugin[] {
-  const { tags = true, html = {} } = app.options;
+  const { tags = true, html = true } = app.options;
   const inPages: Plugin = {
     name: 'mri-img:element',
     transformIndexHtml: {
@@ -18,7 +18,7 @@ export function elementPlugins(app: App): Plugin[] {
         app.pages.set(path, text);
         if (!tags || (app.isElementOptional && !TAG.test(text))) return [];
         if (server) return [scriptTag('development')];
-        return [scriptTag(html && mayHaveImages(text, !!html.img) ? 'late' : 'now')];
+        return [scriptTag(html && mayHaveImages(text) ? 'late' : 'now')];
       },
     },
   };

@@ -11,7 +11,7 @@ export interface MriPluginOptions extends Omit<BuildOptions, 'source' | 'out' | 
   /** The ready worker's options, or `false` where the app has a worker of its own. */
   worker?: false | { pages?: boolean; images?: boolean; keepPrivate?: boolean; maxBytes?: number; timeout?: number };
   /** As `mri-img html`, which a build applies to its pages unless this is `false`. */
-  html?: false | { img?: boolean };
+  html?: boolean;
   /** Where encoded pictures are kept, relative to Vite's root. `node_modules/.cache/mri-img` by default. */
   cache?: string;
   /** `false` where your page template has the tags. */

@@ -13,7 +13,7 @@ import { workerUrl } from './worker-plugin.js';
 
 /** Links the manifests and the worker in each page, and applies `mri-img html` to a build. */
 export function pagesPlugin(app: App): Plugin {
-  const { tags = true, html = {}, imports = true } = app.options;
+  const { tags = true, html = true, imports = true } = app.options;
   const manifests = (): string[] => [app.folderManifest ?? [], app.output.importsManifest ?? []].flat();
 
   function adviseOnTags(): void {
@@ -49,7 +49,7 @@ export function pagesPlugin(app: App): Plugin {
       if (isForServer(this) || !html || !app.hasElement) return;
       const site = new ServedFolder(dir!, siteBase(app.config.base));
       const pages = Object.keys(bundle).filter(isPage);
-      const result = await rewritePages(site, pages, { takesOverImg: !!html.img, isBundled: app.output.isBundled });
+      const result = await rewritePages(site, pages, app.output.isBundled);
       app.report(result);
       if (result.errors.length) {
         throw new MriError('output-conflict', 'Some pages could not be rewritten, as listed above.');

@@ -107,8 +107,9 @@ describe('mri-img', () => {
   it('html sums up, says what to try when it finds nothing, and exits with 1 for a page that fails', async () => {
     const root = await writeFiles({ 'index.html': '<img src="/img/a.png" alt="">', 'empty.html': '' });
     await cli('build', await sources(), '--out', join(root, 'img'));
-    assert.match((await cli('html', root)).stdout, /^2 pages, 0 changed\. 0 images[^]*--img/);
-    assert.match((await cli('html', root, '--img')).stdout, /^2 pages, 1 changed\. 1 image, .* 1 <img> tag taken over/);
+    assert.match((await cli('html', root)).stdout, /^2 pages, 0 changed\. 0 images[^]*mri-img site/);
+    await writeFiles({ 'index.html': '<mri-img src="/img/a.png" alt=""></mri-img>' }, root);
+    assert.match((await cli('html', root)).stdout, /^2 pages, 1 changed\. 1 image, of which 1 start/);
     await writeFiles({ 'img/mri-manifest.json': '{' }, root);
     const { code, stdout } = await cli('html', root, '--json');
     assert.deepEqual([code, JSON.parse(stdout).errors[0].file], [1, 'index.html']);

@@ -75,22 +75,23 @@ for (const name of engineVariations(['Bootstrap', 'Tailwind'])) {
       }
     });
 
-    thoroughly('keeps its boxes under "html --img", before the script has run and after', async () => {
+    thoroughly('keeps its boxes under "html", before the script has run and after', async () => {
       await t.site.build(FILES);
       t.site.headers = { 'cache-control': 'no-store' };
       for (const [width, isSized] of CASES) {
         // As the manual says, an icon that loads first does not yet let itself be squeezed.
         const squeezable = /src="\/img\/coin.png"(?= alt="" (width="128"| class))/g;
-        const asWritten = markup('img', isSized)[name];
-        const body = asWritten.replaceAll('</img>', '').replace(squeezable, '$& loading="lazy"');
+        const [plain, body] = ['img', 'mri-img'].map((tag) =>
+          markup(tag, isSized)[name].replace(squeezable, '$& loading="lazy"'),
+        );
         const title = `${name}-${width}-${isSized}`;
-        await t.site.write({ 'site.css': stylesOf(name, body) });
+        const head = `<style>${await stylesOf(name, body)}</style>`;
+        const native = await boxesAt(await t.site.page(plain, { head, name: 'plain.html' }), width, title);
         const url = await t.site.page(body, {
-          head: '<link rel="stylesheet" href="site.css">' + TAGS({ worker: '' }),
+          head: `${head}<style>${ruleFor(name)}</style>${TAGS({ worker: '' })}`,
           name: title + '.html',
         });
-        const native = await boxesAt(url, width, title);
-        assert.equal((await rewriteSite(t.site.root, { img: true })).takenOver, native.length);
+        assert.deepEqual((await rewriteSite(t.site.root)).errors, []);
 
         t.site.fault = (path) =>
           path === '/mri-img/late.js' && { status: 200, body: '', headers: { 'content-type': 'text/javascript' } };

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
+import { adoptedChecks, fetched } from '../support/adopted.js';
 import { colorsOnScreen, storedUrls, useBrowser, widths } from '../support/e2e.js';
 import { pixelsOf, ROOT } from '../support/files.js';
 import { shell } from '../support/run.js';
@@ -20,7 +21,6 @@ describe('the site generators’ examples', () => {
   for (const [name, nextFile, nextWidth] of [
     ['sveltekit', '32@2x/eth@2x.png', 64],
     ['astro', '32@2x/eth@2x.png', 64],
-    ['eleventy', '32/eth.png', 32],
   ]) {
     it(`${name} shows its first image before the script, keeps it, and shows the next page’s`, async () => {
       await shell(`ASTRO_TELEMETRY_DISABLED=1 npm run build:${name}`, EXAMPLES);
@@ -46,4 +46,15 @@ describe('the site generators’ examples', () => {
       await assertShowsFile(nextFile, nextWidth);
     });
   }
+
+  it('eleventy shows each Markdown image from a lighter file of the size that it is drawn at', async () => {
+    await shell('npm run build:eleventy', EXAMPLES);
+    const site = await t.newSite({ scripts: false });
+    cpSync(join(EXAMPLES, 'eleventy/dist'), site.root, { recursive: true });
+    for (const path of ['/', '/next/']) {
+      await t.tab.goto(site.origin + path);
+      await adoptedChecks(t).hasStepFor(320);
+    }
+    assert.deepEqual(fetched(site).map(Number.isInteger), [true, true]);
+  });
 });

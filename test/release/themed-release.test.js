@@ -88,7 +88,7 @@ describe('the pages that release 097218f rewrote', () => {
   for (const isRewritten of [false, true]) {
     it(`show their pictures under today’s scripts${isRewritten ? ', after today’s html' : ''}`, async () => {
       useReleasedSite(t.site);
-      if (isRewritten) assert.deepEqual((await rewriteSite(t.site.root, { img: true })).errors, []);
+      if (isRewritten) assert.deepEqual((await rewriteSite(t.site.root)).errors, []);
       await visit(t.tab, t.site.origin + '/html.html');
       await eventually(async () => assert.deepEqual(await colorsOnScreen(t.tab), colorsOf(THEMED)));
       await visit(t.tab, t.site.origin + '/img.html');

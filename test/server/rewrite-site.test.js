@@ -178,46 +178,13 @@ describe('rewriteSite()', () => {
     }
   });
 
-  it('takes over listed <img> tags with img, and repeats the rules for them in their layers', async () => {
-    const spared =
-      '<picture><img src="/img/hero.jpg"></picture><img src="/img/hero.jpg" usemap="#m"><img src="/other.png">';
+  it('keeps the rules that an earlier release repeated for the <img> tags that it renamed', async () => {
+    const rules = '@layer reset {mri-img:where([data-mri-img]){content:"}"}}@layer theme;';
     const root = await siteOf({
-      'css/site.css':
-        '@import "reset.css" layer(reset); @layer theme{p{color:red}} @media print{.a>IMG,b{background:url(x.png)}}',
-      'css/reset.css': '@import "site.css"; img,video{max-width:100%}',
-      'index.html': `<link rel="stylesheet" href="/css/site.css">${spared}<img class=a src=/img/hero.jpg srcset="b.jpg 2x" />`,
+      'index.html': `<style data-mri>@layer mri-img{a{content:"}"}}${rules}</style>${element('hero.jpg', 'data-mri-img')}`,
     });
-    assert.equal((await rewriteSite(root)).changed, 0);
-    assert.equal((await rewriteSite(root, { img: true })).takenOver, 1);
-    assert.equal((await rewriteSite(root)).changed, 0);
-    const ours = 'mri-img:where([data-mri-img])';
-    for (const part of [
-      spared +
-        '<mri-img data-mri-size="1200x600" data-mri-img class=a src=/img/hero.jpg data-mri-srcset="b.jpg 2x" ><img data-mri ',
-      `@layer reset {${ours}{max-width:100%;}}@layer theme;@media print{.a>${ours}{background:url("css/x.png");}}</style><link`,
-    ]) {
-      assert.ok(read(root).includes(part), read(root));
-    }
-  });
-
-  it('leaves the <img> tags of a page alone, and says why, where their rules might not apply as they did', async () => {
-    const style = (css) => `<style>${css}</style>`;
-    const doubtful = [
-      [style('p > :not(img){top:0}'), /selector/],
-      [style('p:has(> img){top:0}'), /selector/],
-      [style('img + img{top:0}'), /selector/],
-      [style('img:first-of-type{top:0}'), /selector/],
-      [style('@import "a.css" layer(base); @import "b.css" layer(theme);'), /layers/],
-      ['<link rel="stylesheet" href="b.css" media="print" onload="this.media=`all`">', /switched/],
-      ['<link rel="stylesheet" href="b.css" disabled>', /switched/],
-      ['<script>document.querySelector(".shop img").src = "b.jpg"</script>', /script/],
-      ['<script>self.__next_f = []</script>', /hydrates/],
-    ];
-    const pages = Object.fromEntries(doubtful.map(([head], i) => [`${i}.html`, `${head}<img src="/img/hero.jpg">`]));
-    const root = await siteOf({ ...pages, 'a.css': 'p{top:0}', 'b.css': 'img{top:0}' });
-    const { changed, warnings } = await rewriteSite(root, { img: true });
-    assert.equal(changed, 0);
-    doubtful.forEach(([, reason], i) => assert.match(warnings[i].message, reason));
+    assert.deepEqual([(await rewriteSite(root)).changed, (await rewriteSite(root)).changed], [1, 0]);
+    assert.ok(read(root).includes(`}}${rules}</style>`) && !read(root).includes('{a{'), read(root));
   });
 
   it('puts its script after an import map, with the page’s nonce, and says where a policy would block it', async () => {

@@ -1,6 +1,7 @@
 // The passes of `mri-img html`, in their order.
 import type { Problem } from '../../build/problems.js';
 import { nameIn } from '../../core/protocol/names.js';
+import { repeatedImgRules } from '../../earlier-releases/img-rules.js';
 import { SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
 import type { ServedFolder } from '../folder/served-folder.js';
 import type { Page } from '../page/page.js';
@@ -30,7 +31,7 @@ export interface PageState extends Settings {
   readonly shapes: Map<PageImage, string>;
   /** The other images that load with no script. */
   first: ReadonlySet<PageImage>;
-  takenOver: number;
+  /** Rules in our `<style>` that this run did not write. */
   css: string;
   /** The path of the folder that must hold the ready scripts. */
   scriptFolder?: string;
@@ -43,7 +44,6 @@ export const newPageState = (folder: ServedFolder, settings: Settings): PageStat
   unlisted: [],
   shapes: new Map(),
   first: new Set(),
-  takenOver: 0,
   css: '',
 });
 
@@ -62,7 +62,8 @@ const writtenByHand = (page: Page): Tag[] =>
 const hasHero = (page: Page): boolean => writtenByHand(page).some((tag) => keyword(tag, 'loading') !== 'lazy');
 
 /** Each run starts from the page as it was before the last, and so gives the same result from the same files. */
-export function removeEarlierMarkup(page: Page): Page {
+export function removeEarlierMarkup(page: Page, state: PageState): Page {
+  state.css = repeatedImgRules(page);
   for (const tag of page.tags) {
     const isInHost = tag.parentNode?.nodeName === 'mri-img' && /^(img|picture|noscript|svg)$/.test(tag.tagName);
     if (has(tag, MARKUP_ATTRIBUTE) && (isInHost || tag.tagName === 'style')) page.remove(tag);

@@ -110,13 +110,6 @@ export class ParsedPage {
     this.replace({ startOffset: startOffset - (this.text[startOffset - 1] === ' ' ? 1 : 0), endOffset }, '');
   }
 
-  /** One that ends an unquoted value is part of it, and stays. */
-  removeClosingSlash({ sourceCodeLocation }: Tag): void {
-    const slash = sourceCodeLocation!.endOffset - 2;
-    const isInValue = Object.values(sourceCodeLocation!.attrs ?? {}).some(({ endOffset }) => endOffset > slash);
-    if (this.text[slash] === '/' && !isInValue) this.replace({ startOffset: slash, endOffset: slash + 1 }, '');
-  }
-
   toString(): string {
     let [text, done] = ['', 0];
     for (const edit of this.#edits.toSorted((a, b) => a.startOffset - b.startOffset || a.endOffset - b.endOffset)) {

@@ -4,7 +4,6 @@ import type { Command, Flag, Values } from './command.js';
 import { printBuild, progressPrinter } from './report.js';
 
 export const PICTURE_FLAGS: Record<string, Flag> = {
-  avif: { help: 'Write AVIF where it is lighter (the default)' },
   'no-avif': { help: 'Write no AVIF, which builds faster and weighs more' },
   quality: { value: '<1-100>', help: 'One JPEG and WebP quality for all (default: what each picture needs)' },
   'max-pixels': { value: '<count>', help: 'Refuse larger images (default: 100000000)' },
@@ -39,7 +38,6 @@ export function numberFlag(values: Values, name: string): number | undefined {
 }
 
 export function pictureOptions(values: Values): Pick<BuildOptions, 'avif' | 'quality' | 'maxPixels' | 'onProgress'> {
-  if (values.avif && values['no-avif']) throw new MriError('bad-option', 'Give --avif or --no-avif, and not both.');
   return {
     avif: !values['no-avif'],
     quality: numberFlag(values, 'quality'),

@@ -79,11 +79,13 @@ export function pwaIntegration(): PwaIntegration {
   };
 }
 
-/** Whether a script in the output's root, where a worker has to be, answers our messages. */
+/** Whether a script in the output's root, where a worker has to be, has our route. Only that code adds up the pinned bytes. */
 function hasOwnRoute({ root, build }: ResolvedConfig): boolean {
   const folder = resolve(root, build.outDir);
   const scripts = existsSync(folder) ? readdirSync(folder).filter((name) => /\.m?js$/.test(name)) : [];
-  return scripts.some((name) => name !== WORKER_FILE && /groupUsage\(/.test(readFileSync(join(folder, name), 'utf8')));
+  return scripts.some(
+    (name) => name !== WORKER_FILE && readFileSync(join(folder, name), 'utf8').includes('pinnedBytes:'),
+  );
 }
 
 function adviceOnPwa({ config, pwa, options, hasElement }: App): string | undefined {

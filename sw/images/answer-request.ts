@@ -1,5 +1,5 @@
 import { plainUrl } from '../../src/core/appearance/appearance-url.js';
-import { MANIFEST_TYPE, REPORT_HEADER } from '../../src/core/protocol/protocol.js';
+import { MANIFEST_TYPE, PROTOCOL_VERSION, REPORT_HEADER } from '../../src/core/protocol/protocol.js';
 import { parseRequestUrl, withParameter } from '../../src/core/protocol/request-url.js';
 import { tilePathIn } from '../../src/core/tiles/tile-urls.js';
 import type { Caller } from '../caller.js';
@@ -58,7 +58,7 @@ async function answerManifest(server: ImageServer, request: Request, caller: Cal
   // With no good copy, the page gets the server's own answer, and can say what is wrong with it.
   if (!bytes) return fetch(url, { cache: 'no-cache' });
   return new Response(bytes, {
-    headers: { 'content-type': 'application/json', 'cache-control': 'no-store', [REPORT_HEADER]: '1' },
+    headers: { 'content-type': 'application/json', 'cache-control': 'no-store', [REPORT_HEADER]: PROTOCOL_VERSION },
   });
 }
 

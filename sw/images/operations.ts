@@ -1,5 +1,5 @@
 import { batch } from '../../src/core/helpers/batch.js';
-import type { Inline } from '../../src/core/protocol/protocol.js';
+import { PROTOCOL_VERSION, type Inline } from '../../src/core/protocol/protocol.js';
 import { MAX_INLINE_BYTES, toDataUrl } from '../../src/net/data-url.js';
 import type { Handlers } from '../listen.js';
 import { isErrorNamed } from '../storage/database.js';
@@ -19,7 +19,7 @@ export const imageOperations = (
     });
     // Lookups wait for a manifest that is on its way, but not for templates.
     if (Object.keys(templates).length) await Promise.allSettled(learning);
-    answer(true);
+    answer(PROTOCOL_VERSION);
     await Promise.allSettled(learning);
   },
 
@@ -66,30 +66,16 @@ export const imageOperations = (
   },
 
   async pin(needs, caller, answer) {
-    answer(await Promise.all(needs.map(([url, need]) => server.pin(url, need, caller, ['']))));
+    answer(await Promise.all(needs.map(([url, need, group = '']) => server.pin(url, need, caller, [group]))));
   },
 
-  async pinGroup({ group, needs }, caller, answer) {
-    answer(await Promise.all(needs.map(([url, need]) => server.pin(url, need, caller, [group]))));
-  },
-
-  async groupUsage(group, _caller, answer) {
+  async usage(group, _caller, answer) {
     await server.cache.ready();
     answer(server.cache.usage(group));
   },
 
-  async clearGroup(group, _caller, answer) {
-    await server.cache.ready();
-    await server.cache.removeGroup(group);
-    answer(true);
-  },
-
-  async usage(_input, _caller, answer) {
-    await server.cache.ready();
-    answer(server.cache.usage());
-  },
-
-  async clear(_input, _caller, answer) {
+  async clear(group, _caller, answer) {
+    if (group) return server.cache.removeGroup(group).then(() => answer(true));
     const outcomes = await Promise.allSettled([server.store.clear(), server.manifests.forgetPrivate(), clearMore()]);
     for (const outcome of outcomes) {
       // Where storage is forbidden, there is nothing to clear.

@@ -160,6 +160,7 @@ export class VariantCache {
 
   /** Removes a group's files, but for those that another group has too. */
   async removeGroup(group: string): Promise<void> {
+    await this.ready();
     const changes = this.#inGroup(group).map((entry) => {
       const groups = groupsOf(entry).filter((each) => each !== group);
       return groups.length ? this.#update(entry, { groups }) : this.delete(entry.variant.url);

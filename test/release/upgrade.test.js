@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { cpSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { describe } from 'node:test';
 import {
   api,
@@ -22,6 +22,7 @@ import { installOverStorage } from '../support/storage.js';
 import { until } from '../support/until.js';
 import { PINNED, RELEASE, SEEN, tagsFor } from './released-site.js';
 import { THEMED_RELEASE } from './themed-release.js';
+import { fixture } from './uploads-release.js';
 import { it, variations } from '../support/variations.js';
 
 const colorsOf = (images) => images.map(([, , color]) => color);
@@ -61,18 +62,33 @@ describe('the middle of an upgrade', () => {
   const RELEASED = join(RELEASE, 'browser');
   const THEMED = join(THEMED_RELEASE, 'browser');
 
+  function deploy(script, worker) {
+    for (const folder of [script, worker]) cpSync(folder, t.site.root, { recursive: true });
+    cpSync(join(script, 'mri-img.js'), join(t.site.root, 'mri-img.js'));
+    cpSync(join(worker, 'mri-sw.js'), join(t.site.root, 'mri-sw.js'));
+  }
+
+  for (const worker of variations([fixture('browser'), RELEASED, THEMED])) {
+    it(`has the new script fetch for itself under the worker of ${basename(dirname(worker))}`, async () => {
+      deploy(TODAY, worker);
+      await t.site.build(iconFiles(6));
+      await visit(t.tab, await t.site.page(icons(6, 16)));
+      await until(() => t.tab.evaluate(() => !!navigator.serviceWorker.controller));
+      await visit(t.tab, await t.site.page(icons(6, 32), { name: 'next.html' }));
+      await assertShows(t.tab, 6, 32);
+      await assert.rejects(api(t.tab, 'clearCache', { group: 'a' }), /of this version/);
+      assert.deepEqual(await storedUrls(t.tab), []);
+    });
+  }
+
   for (const [name, script, worker] of variations([
-    ['the new script under the released worker', TODAY, RELEASED],
     ['the released script under the new worker', RELEASED, TODAY],
     ['both released files', RELEASED, RELEASED],
-    ['the new script under the worker of 097218f', TODAY, THEMED],
     ['the script of 097218f under the new worker', THEMED, TODAY],
   ])) {
     it(`shows new build output with ${name}, online and offline`, async () => {
       const { site, tab } = t;
-      for (const folder of [script, worker]) cpSync(folder, site.root, { recursive: true });
-      cpSync(join(script, 'mri-img.js'), join(site.root, 'mri-img.js'));
-      cpSync(join(worker, 'mri-sw.js'), join(site.root, 'mri-sw.js'));
+      deploy(script, worker);
       await site.build({ ...iconFiles(6), 'photo.jpg': noise(300, 200).jpeg().toBuffer() });
 
       // The first page is handed over. The others go through the worker, as a batch and singly.

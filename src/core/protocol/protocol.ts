@@ -4,7 +4,9 @@ import type { Need } from './request-url.js';
 
 /** A page's request for a manifest accepts this type. No image request does, so none can introduce a manifest. */
 export const MANIFEST_TYPE = 'application/mri+json';
-/** On every answer of the worker's. For an image it holds the `Report`, as URI-encoded JSON. */
+/** Raise it with any change to `Operations` or to request URLs. With a worker of another version, a page fetches for itself. */
+export const PROTOCOL_VERSION = '2';
+/** On every answer of the worker's. It holds an image's `Report`, as URI-encoded JSON, or for a manifest the version. */
 export const REPORT_HEADER = 'x-mri';
 
 /** On the worker's answer for a tile that it could not read for want of CORS headers. The page may still show it. */
@@ -54,12 +56,10 @@ export interface CacheUsage {
 /** CDN URL templates by manifest URL, then by provider and source. */
 export type Templates = Record<string, Record<string, string>>;
 
-/**
- * A page posts `{ mri: name, input }` with a port, and the worker answers on the port. A page and a worker of
- * different releases do meet, so add operations and fields, and change none.
- */
+/** A page posts `{ mri: name, input }` with a port, and the worker answers on the port. */
 export interface Operations {
-  hello: { input: { manifests: string[]; templates: Templates }; output: true };
+  /** Answers with the worker's version. */
+  hello: { input: { manifests: string[]; templates: Templates }; output: string };
   /** Answers several times, as items finish. An item with no `Inline` is left to its request URL. */
   inline: { input: ImageNeed[]; output: [index: number, inline?: Inline][] };
   /** For logical URLs, the small stored files that can be shown as they are. Answers with none first, and at once. */
@@ -71,13 +71,10 @@ export interface Operations {
   cancel: { input: string[]; output: true };
   adopt: { input: Shown[]; output: true };
   /** For each need, the bytes kept or the reason for failure. */
-  pin: { input: ImageNeed[]; output: (number | string)[] };
-  usage: { input: undefined; output: CacheUsage };
-  clear: { input: undefined; output: true };
-  /** The same three for one group. They have names of their own, so that an earlier worker does not clear all instead. */
-  pinGroup: { input: { group: string; needs: ImageNeed[] }; output: (number | string)[] };
-  groupUsage: { input: string; output: CacheUsage };
-  clearGroup: { input: string; output: true };
+  pin: { input: [...ImageNeed, group?: string][]; output: (number | string)[] };
+  /** These two are for one group, or for all that is stored. */
+  usage: { input: string | undefined; output: CacheUsage };
+  clear: { input: string | undefined; output: true };
   /** For the ready worker: the page and the files that it loaded with no worker in control. */
   visited: { input: string[]; output: true };
   /** The same, for those known to be static files, which may be asked for again. */

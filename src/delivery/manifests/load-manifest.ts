@@ -3,7 +3,7 @@ import { assertManifestBytes } from '../../core/manifest/decode-json.js';
 import type { Manifest } from '../../core/manifest/manifest.js';
 import { memo } from '../../core/helpers/memo.js';
 import { folderOf } from '../../core/protocol/names.js';
-import { MANIFEST_TYPE, REPORT_HEADER } from '../../core/protocol/protocol.js';
+import { MANIFEST_TYPE, PROTOCOL_VERSION, REPORT_HEADER } from '../../core/protocol/protocol.js';
 import { withParameter } from '../../core/protocol/request-url.js';
 import { fetchManifest } from '../../net/fetch-manifest.js';
 import { pageDocument } from '../page/page-document.js';
@@ -40,7 +40,7 @@ async function fetchAndRead(url: string, root: string, kind: 'manifest' | 'fresh
   const [bytes, { headers }] = await (workers?.controller || !pageDocument
     ? fetchManifest(withParameter(url, 'mri=' + kind), { cache, headers: { accept: MANIFEST_TYPE + ',*/*' } })
     : fetchManifest(url, { cache }));
-  if (headers.has(REPORT_HEADER)) workerLink.sawOurAnswer();
+  if (headers.get(REPORT_HEADER) === PROTOCOL_VERSION) workerLink.sawOurAnswer();
   return readManifest(bytes, url, root);
 }
 

@@ -8,7 +8,7 @@ import { workerLink } from '../worker/worker-link.js';
 export const workerUnavailable = (): MriError =>
   new MriError(
     'worker-unavailable',
-    'No mri-img worker answers. Serve the page over https or localhost, with <link rel="mri-worker"> or registerImageRoute().',
+    'No mri-img worker of this version answers. Serve the page over https or localhost, with <link rel="mri-worker"> or registerImageRoute().',
   );
 
 /** Long enough for a worker of ours to start, and with that to make its database. */

@@ -2,7 +2,7 @@ import { atWidth } from '../../core/selection/ladder.js';
 import { WIDEST_USUAL_SHAPE } from '../../core/manifest/unlisted.js';
 import { MriError } from '../../core/mri-error.js';
 import { folderOf, urlIn } from '../../core/protocol/names.js';
-import type { ImageNeed } from '../../core/protocol/protocol.js';
+import type { Operations } from '../../core/protocol/protocol.js';
 import { fittedSize, isDrawable, scaleSize, type Size } from '../../core/helpers/size.js';
 import { loadAllParts } from '../manifests/load-manifest.js';
 import { lookUp } from '../manifests/look-up.js';
@@ -55,8 +55,8 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
 
   const failed: { url: string; reason: string }[] = [];
   let needless = 0;
-  const icons: ImageNeed[] = [];
-  const files: ImageNeed[] = [];
+  const icons: Operations['pin']['input'] = [];
+  const files: typeof icons = [];
   for (const [i, url] of urls.entries()) {
     const image = images[i];
     if (!image) {
@@ -72,7 +72,7 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
     );
     const needs = boxes.flatMap((box) => scales.map((each) => ({ ...scaleSize(box, each), cssWidth: box.width })));
     for (const each of new Set(appearances.map((urlOf) => urlOf(url, image)))) {
-      for (const need of needs) queue.push([each, need]);
+      for (const need of needs) queue.push([each, need, group]);
     }
   }
 
@@ -89,8 +89,7 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
   while (icons.length + files.length) {
     signal?.throwIfAborted();
     const batch = icons.length ? icons.splice(0, BATCH_ICONS) : files.splice(0, BATCH_FILES);
-    const manner = { worker, patience: PATIENCE_MS };
-    const pinning = group ? askWorker('pinGroup', { group, needs: batch }, manner) : askWorker('pin', batch, manner);
+    const pinning = askWorker('pin', batch, { worker, patience: PATIENCE_MS });
     const results = await Promise.race([pinning, aborted]);
     signal?.throwIfAborted();
     if (!results) throw workerUnavailable();

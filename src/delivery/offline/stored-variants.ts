@@ -11,8 +11,7 @@ import type { GroupOptions } from './prefetch-options.js';
 
 export async function cacheUsage(options: GroupOptions): Promise<CacheUsage> {
   const group = groupIn(options);
-  const worker = await activeWorker();
-  const usage = await (group ? askWorker('groupUsage', group, { worker }) : askWorker('usage', undefined, { worker }));
+  const usage = await askWorker('usage', group, { worker: await activeWorker() });
   if (!usage) throw workerUnavailable();
   return usage;
 }
@@ -28,7 +27,7 @@ const clearPacks = (): Promise<unknown> =>
 export async function clearCache(options: GroupOptions): Promise<void> {
   const group = groupIn(options);
   if (group) {
-    if (!(await askWorker('clearGroup', group, { worker: await activeWorker() }))) throw workerUnavailable();
+    if (!(await askWorker('clear', group, { worker: await activeWorker() }))) throw workerUnavailable();
     return;
   }
   page.shown.clear();

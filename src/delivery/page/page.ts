@@ -14,8 +14,6 @@ interface PageTables {
   readonly events: EventTarget;
   /** The number of the latest retry. */
   attempt: number;
-  /** What the script of release 0.1.0 knows of the worker, in a page that was opened before an upgrade. */
-  readonly linked?: boolean;
 }
 
 /** One per page, however many copies of this code there are: every lazy chunk carries its own. */

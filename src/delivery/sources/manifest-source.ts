@@ -60,14 +60,8 @@ export class ManifestSource implements Source {
   }
 
   async #loadWanted(variant: Variant, need: Size, options: LoadOptions): Promise<Picture | undefined> {
-    const picture =
-      (await this.#inline(variant, need, options)) ?? (await this.#throughWorker(need, options, options.attempt));
-    return picture && !this.#ignoresAppearance(picture) ? picture : this.#direct(variant, options);
-  }
-
-  /** The worker of release 0.1.0 answers with the plain artwork, whichever is asked for. */
-  #ignoresAppearance({ variant, standIn }: Picture): boolean {
-    return !!appearanceIn(this.#url) && !standIn && !this.#image.variants.some(({ url }) => url === variant.url);
+    const picture = await this.#inline(variant, need, options);
+    return picture ?? (await this.#throughWorker(need, options, options.attempt)) ?? this.#direct(variant, options);
   }
 
   /** The worker picks by the need alone, so it holds all that the choice depends on, and no more. */

@@ -1,3 +1,5 @@
+import { PROTOCOL_VERSION } from '../../core/protocol/protocol.js';
+
 import { manifestUrls } from '../page/links.js';
 import { emit, page, pageWide } from '../page/page.js';
 import { askWorker, workers } from './ask-worker.js';
@@ -9,7 +11,7 @@ type Registering = Promise<ServiceWorkerRegistration | undefined>;
 
 /** All that the page knows of its worker. */
 class WorkerLink {
-  #isUp = !!page.linked;
+  #isUp = false;
   #keeper?: ServiceWorker;
   #registration?: Registering;
 
@@ -38,10 +40,10 @@ class WorkerLink {
     return (this.#registration ??= start());
   }
 
-  /** Tells a worker of the page's manifests. Resolves to whether it is one of ours. */
+  /** Tells a worker of the page's manifests. Resolves to whether it is one of ours, and of this version. */
   async greet(worker: ServiceWorker | null | undefined): Promise<boolean> {
     const answer = await askWorker('hello', { manifests: manifestUrls(), templates: page.templates }, { worker });
-    if (!answer) return false;
+    if (answer !== PROTOCOL_VERSION) return false;
     if (worker === workers?.controller && !this.#isUp) {
       this.#isUp = true;
       emit('linked');

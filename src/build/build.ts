@@ -18,6 +18,7 @@ import { Problems, type LeftOut, type Problem } from './problems.js';
 import { readLargeMaster } from './read/large-master.js';
 import { listSources } from './read/list-sources.js';
 import { inBrowserColours, readSourceFile, type SourceFile } from './read/source-file.js';
+import { namesBuiltIn } from './write/earlier-output.js';
 import { FileStore } from './write/file-store.js';
 import { Ledger } from './write/ledger.js';
 import { reclaimFallbacks, removeOldFallbacks, withFallbacks, writeFallbacks } from './write/write-fallbacks.js';
@@ -105,7 +106,7 @@ export async function buildWith(given: BuildOptions, defer?: BuildContext['defer
     readOne(path).catch((error: unknown) => problems.caught(path, error)),
   );
   const files = read.flatMap((pictures) => pictures ?? []);
-  const sets = await shareLadders(groupSets(files, source, schemes, options, problems));
+  const sets = await shareLadders(groupSets(files, source, schemes, options, new Set(namesBuiltIn(out)), problems));
   if (options.builtInSchemes) suggestSchemes(sets, problems);
   if (options.builtInSchemes && !options.appearances) suggestAppearances(sets, problems);
   const families = options.appearances ? findFamilies(sets, problems) : [];

@@ -56,10 +56,12 @@ describe('the files under logical names', () => {
   const DRAWINGS = { 'alert-16.svg': svg(16), 'alert-24.svg': svg(24) };
   const logical = ({ out }) => listFiles(out).filter((path) => /^[^/]*\.svg$/.test(path));
 
-  it('are not written for old names in a new folder, though the names resolve', async () => {
-    const result = await built(DRAWINGS);
+  it('are not written for aliases that had none, though a rebuild keeps the names', async () => {
+    const out = tempFolder();
+    await built(DRAWINGS, { out, builtInSchemes: false, fallbacks: false });
+    const result = await built(DRAWINGS, { out });
     assert.deepEqual([logical(result), result.names], [['alert.svg'], ['alert-16.svg', 'alert-24.svg', 'alert.svg']]);
-    assert.deepEqual((await check(result.out)).warnings, []);
+    assert.deepEqual([(await check(out)).warnings, (await built(DRAWINGS)).names], [[], ['alert.svg']]);
   });
 
   it('stay for old names that an earlier build wrote', async () => {

@@ -4,7 +4,7 @@ import type { Settled } from '../options.js';
 import type { Problems } from '../problems.js';
 import type { SourceFile } from '../read/source-file.js';
 import { isInAssetCatalog, withAssetCatalogs } from './asset-catalog.js';
-import { firstNames } from './first-names.js';
+import { firstNames } from '../../earlier-releases/first-names.js';
 import { areRivals, sameClaim, toSet, type ImageSet } from './image-set.js';
 import {
   isVector,
@@ -12,12 +12,13 @@ import {
   longSide,
   sameShape,
   stemOf,
-  THEME_SIZES,
   underOwnPath,
   type Member,
 } from './member.js';
 import { nameFiles } from './name-files.js';
 import { BUILT_IN_SCHEMES, FIRST_SCHEMES, type Scheme } from './schemes.js';
+
+const ignore = (): void => undefined;
 
 /** Names that differ only in case would overwrite each other on macOS and Windows, so they meet here. */
 function byName(members: readonly Member[]): Map<string, Member[]> {
@@ -85,32 +86,13 @@ function withoutRivals(group: readonly Member[], lost: (member: Member, rival: M
   return group.filter((member) => kept.has(member));
 }
 
-/** An icon may be some way off its folder's size. A photo under a month or a product's number is far off. */
-function hasLikelySize({ size, scale = 1, file }: Member): boolean {
-  if (!size) return true;
-  const isThemeSize = THEME_SIZES.includes(size);
-  const offBy = Math.abs(Math.log(longSide(file) / (size * scale)));
-  return isVector({ file }) ? isThemeSize : offBy <= Math.log(isThemeSize ? 2 : 1.1);
-}
-
-/** Whether a name stood for one picture: in one shape, at likely sizes, with no two files of one size. */
-function isOnePicture(group: readonly Member[], setOf: ReadonlyMap<SourceFile, unknown>): boolean {
-  if (group.every(({ file }) => setOf.get(file) === setOf.get(group[0]!.file))) return true;
-  if (!group.every(hasLikelySize)) return false;
-  return group.every(({ file }) =>
-    group.every(({ file: other }) => {
-      const isSameSize = file.width === other.width && file.format === other.format && file.format !== 'svg';
-      return sameShape(file, other) && !(isSameSize && file.digest !== other.digest);
-    }),
-  );
-}
-
-/** Every file ends up under some name, or is reported. */
+/** Every file ends up under some name, or is reported. `earlierNames` are those in the manifest that is being replaced. */
 export function groupSets(
   files: readonly SourceFile[],
   root: string,
   custom: readonly Scheme[],
   options: Settled,
+  earlierNames: ReadonlySet<string>,
   problems: Problems,
 ): ImageSet[] {
   const { builtInSchemes, base } = options;
@@ -121,11 +103,11 @@ export function groupSets(
   const strangers = new Set([...byName(members).values()].flatMap(strangersIn));
 
   const sets = new Map<string, ImageSet>();
-  const setOf = new Map<SourceFile, ImageSet>();
+  const placedFiles = new Set<SourceFile>();
   const add = (group: Member[], isAlias: boolean, isOldName?: boolean): void => {
     const set = { ...toSet(group, base, isAlias ? undefined : problems), isOldName };
     sets.set(set.name.toLowerCase(), set);
-    if (!isAlias) for (const { file } of group) setOf.set(file, set);
+    if (!isAlias) for (const { file } of group) placedFiles.add(file);
   };
   const isFree = ({ name }: Member): boolean => !sets.has(name.toLowerCase());
 
@@ -140,7 +122,7 @@ export function groupSets(
 
   for (const [member, rival] of losers) {
     const { file, name } = member;
-    if (setOf.has(file)) continue;
+    if (placedFiles.has(file)) continue;
     if (sameClaim(member, rival) && !member.isDoubtful && !file.entry) {
       problems.error('name-conflict', file.path, `It and ${rival.file.path} both claim "${name}". Rename one.`);
     } else if (!file.entry && isFree(underOwnPath(file))) {
@@ -160,21 +142,10 @@ export function groupSets(
     if (isFree(own) && !isInAssetCatalog(own.name)) add([own], true);
   }
 
-  // Names that pages may be using stay, as aliases.
-  const earlier = builtInSchemes
-    ? firstNames(
-        files.filter(({ entry }) => !entry),
-        [...custom, ...FIRST_SCHEMES],
-      )
-    : [];
-  for (const group of withVectors(byName(earlier))) {
-    if (isFree(group[0]!) && isOnePicture(group, setOf)) {
-      add(
-        withoutRivals(group, () => undefined),
-        true,
-        true,
-      );
-    }
+  const loose = builtInSchemes && earlierNames.size ? files.filter(({ entry }) => !entry) : [];
+  for (const group of withVectors(byName(firstNames(loose, [...custom, ...FIRST_SCHEMES])))) {
+    const isKept = isFree(group[0]!) && earlierNames.has(group[0]!.name);
+    if (isKept) add(withoutRivals(group, ignore), true, true);
   }
   for (const member of named.spare.map(underOwnPath)) if (isFree(member)) add([member], true);
   return [...sets.values()].sort((a, b) => (a.name < b.name ? -1 : 1));

@@ -36,7 +36,7 @@ const inFolder = (source: string, details?: Details): Scheme => ({
 const suffix = (source: string, details?: Details): Scheme => inName(source + '$', details);
 const folder = (source: string, details?: Details): Scheme => inFolder(`^${source}$`, details);
 
-/** Those of release 0.1.0, whose names still work. */
+/** The names in a manifest of release 0.1.0 came from these alone. */
 export const FIRST_SCHEMES = [
   suffix(`@${SCALE}x`),
   suffix(`@${PERCENT}pct`),

@@ -1,7 +1,7 @@
-import type { SourceFile } from '../read/source-file.js';
-import type { Member } from './member.js';
-import type { Scheme } from './schemes.js';
-import { claimOf, tokensOf, without } from './tokens.js';
+import type { SourceFile } from '../build/read/source-file.js';
+import type { Member } from '../build/group/member.js';
+import type { Scheme } from '../build/group/schemes.js';
+import { claimOf, tokensOf, without } from '../build/group/tokens.js';
 
 const LARGEST_ICON_FOLDER = 1024;
 
@@ -21,7 +21,7 @@ function sizeFolderTest(files: readonly SourceFile[]): (folder: string) => boole
   };
 }
 
-/** The names that release 0.1.0 gave. Pages use them, so these rules never change. */
+/** The names that release 0.1.0 gave. One that is in a user's manifest stays there, since their pages may use it. */
 export function firstNames(files: readonly SourceFile[], schemes: readonly Scheme[]): Member[] {
   const isSizeFolder = sizeFolderTest(files);
   return files.map((file) => {

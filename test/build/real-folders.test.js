@@ -52,7 +52,7 @@ describe('a number that is no size leaves each picture its own path:', () =>
     ],
     [
       { '2024/10/line.png': [120, 10], '2024/11/p.png': [60, 40], '2024/12/p.png': [90, 60] },
-      { '2024/10/line.png': '120', '2024/11/p.png': '60', '2024/12/p.png': '90', '2024/line.png': '120' },
+      { '2024/10/line.png': '120', '2024/11/p.png': '60', '2024/12/p.png': '90' },
     ],
     [
       { 'ad_30x25.png': [30, 25], 'ad_72x9.png': [72, 9] },
@@ -82,29 +82,23 @@ describe('a theme’s odd file stays in its set:', () =>
     [{ '16/a.svg': 16, '22/a.svg': 24 }, { 'a.svg': 'v16 v22' }],
     [
       { '16x16/a.png': 15, '32x32/a.png': 30 },
-      { 'a.png': '15 30', '16x16/a.png': '15', '32x32/a.png': '30' },
+      { '16x16/a.png': '15', '32x32/a.png': '30' },
     ],
   ]));
 
-describe('vectors are drawn per size, and names that worked stay:', () =>
+describe('vectors are drawn per size:', () =>
   cases([
     [
       { '16/a.svg': 16, '16@2x/a.svg': 16, '24/a.svg': 24, 'scalable/a.svg': 48 },
       { 'a.svg': 'v16 v24 v', '16@2x/a.svg': 'v' },
     ],
     [{ '16/solid/a.svg': 16, '20/solid/a.svg': 20 }, { 'solid/a.svg': 'v16 v20' }],
-    [
-      { 'x-16.svg': [25, 16], 'x-24.svg': [38, 24] },
-      { 'x.svg': 'v25 v38', 'x-16.svg': 'v', 'x-24.svg': 'v' },
-    ],
-    [
-      { 'x_20_regular.svg': 20, 'x_24_regular.svg': 24 },
-      { 'x_regular.svg': 'v20 v24', 'x_20_regular.svg': 'v', 'x_24_regular.svg': 'v' },
-    ],
+    [{ 'x-16.svg': [25, 16], 'x-24.svg': [38, 24] }, { 'x.svg': 'v25 v38' }],
+    [{ 'x_20_regular.svg': 20, 'x_24_regular.svg': 24 }, { 'x_regular.svg': 'v20 v24' }],
     [{ '16/a.svg': 16, '64/a.png': 64 }, { 'a.png': '64 v16' }],
   ]));
 
-describe('a qualifier beside another word makes a set, and the file’s own name stays:', () => {
+describe('a qualifier beside another word makes a set, and the file’s own name stays where the manifest has it:', () => {
   for (const [small, large, name] of [
     ['i_dark.png', 'i@2x_dark.png', 'i_dark.png'],
     ['x~ipad.png', 'x@2x~ipad.png', 'x~ipad.png'],
@@ -117,7 +111,9 @@ describe('a qualifier beside another word makes a set, and the file’s own name
     ['drawable-mdpi-v4/a.png', 'drawable-xhdpi-v4/a.png', 'drawable-v4/a.png'],
   ]) {
     it(large, async () => {
-      const result = await built(pictures({ [small]: 16, [large]: 32 }));
+      const { source, out } = await built(pictures({ [small]: 16, [large]: 32 }), { builtInSchemes: false });
+      assert.deepEqual(outline(await built(source)), { [name]: '16 32' });
+      const result = await built(source, { out });
       assert.deepEqual([outline(result), result.images], [{ [small]: '16', [large]: '32', [name]: '16 32' }, 1]);
       assert.deepEqual([result.get(name).width, result.get(large).width], [16, 32]);
     });

@@ -86,7 +86,7 @@ describe('the resolver', () => {
       ),
     ));
 
-  it('averages at most 1.25 × the pixels needed on a ladder, which tops out at the master', () => {
+  it('averages at most 1.17 × the pixels needed on a ladder, which tops out at the master', () => {
     for (const master of [
       [4000, 3000],
       [1000, 1500],
@@ -97,7 +97,7 @@ describe('the resolver', () => {
         const need = toNeed(size([i + 50, ((i + 50) * master.height) / master.width]));
         return (rankVariants(steps, need)[0].width / need.width) ** 2;
       });
-      assert.ok(ratios.reduce((a, b) => a + b) / ratios.length <= 1.25);
+      assert.ok(ratios.reduce((a, b) => a + b) / ratios.length <= 1.17);
       assert.deepEqual(steps.at(-1), master);
     }
   });

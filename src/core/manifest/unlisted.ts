@@ -1,10 +1,9 @@
 // Pictures that a manifest covers with `"unlisted": true`. Nobody knows their size, so their variants go by width alone.
 import type { Size } from '../helpers/size.js';
+import { stepWidth } from '../selection/ladder.js';
 
-/** Each is about a quarter more than the last. `imageHandler()` makes the same ones, so a need is rounded up only once. */
-export const UNLISTED_WIDTHS = [
-  64, 96, 128, 160, 200, 256, 320, 400, 500, 640, 800, 1000, 1280, 1600, 2000, 2560, 3200, 4096,
-];
+/** From 61 to 4,457 px. `imageHandler()` makes the same steps, so a need is rounded up only once. */
+export const UNLISTED_WIDTHS = /* @__PURE__ */ Array.from({ length: 32 }, (_, i) => stepWidth(i + 13));
 
 /** A page can read this header, though an `<img>` fetched the file. */
 export const SIZE_HEADER = 'server-timing';

@@ -2,7 +2,8 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { stepsOf } from '../dist/src/build/encode/steps.js';
+import { buildSteps } from '../dist/src/build/encode/build-steps.js';
+import { ladder } from '../dist/src/core/selection/ladder.js';
 import { peakMemory } from './peak-memory.mjs';
 
 const [job, source, out] = process.argv.slice(2);
@@ -13,7 +14,7 @@ const files = (folder) =>
 const JOBS = {
   async ours() {
     const { build } = await import('../dist/src/build/index.js');
-    return () => build({ source, out });
+    return () => build({ source, out, cache: out + '-cache' });
   },
   async eleventy() {
     const [{ default: Image }, { default: sharp }] = await Promise.all([import('@11ty/eleventy-img'), import('sharp')]);
@@ -24,7 +25,7 @@ const JOBS = {
       sharpJpegOptions: { quality: 80 },
     };
     const one = async (path) =>
-      Image(path, { ...options, widths: stepsOf(await sharp(path).metadata()).map(({ width }) => width) });
+      Image(path, { ...options, widths: buildSteps(ladder(await sharp(path).metadata())).map(({ width }) => width) });
     return () => Promise.all(files(source).map((path) => one(join(source, path))));
   },
   async copy() {

@@ -6,8 +6,10 @@ import { peakMemory } from './peak-memory.mjs';
 const [job, root, source, out] = process.argv.slice(2);
 
 const JOBS = {
-  build: async () => (await import(join(root, 'dist/src/build/index.js'))).build({ source, out }),
-  tiles: async () => (await import(join(root, 'dist/src/build/index.js'))).build({ source, out, tiles: true }),
+  build: async () =>
+    (await import(join(root, 'dist/src/build/index.js'))).build({ source, out, cache: out + '-cache' }),
+  tiles: async () =>
+    (await import(join(root, 'dist/src/build/index.js'))).build({ source, out, tiles: true, cache: out + '-cache' }),
   site: async () =>
     (await import(join(root, 'dist/src/server/index.js'))).adoptSite(source, { out, cache: out + '-cache' }),
   async eleventy() {

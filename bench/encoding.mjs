@@ -107,7 +107,9 @@ async function runJob(job, root, source, out) {
 async function run(job, root, source) {
   const out = join(tempFolder(), 'out');
   const { seconds, memory } = await runJob(job, root, source, out);
-  const files = listFiles(out).filter((path) => IMAGE.test(path) && (job === 'eleventy' || path.startsWith('mri-')));
+  const files = listFiles(out).filter(
+    (path) => IMAGE.test(path) && (job === 'eleventy' || /mri-(site|files)\//.test(path)),
+  );
   const figures = { 'CPU s': seconds.toFixed(1), 'Peak MB': Math.round(memory), Files: files.length, 'KB sent': '' };
   if (job === 'eleventy') return figures;
   const names = listFiles(source).filter((name) => IMAGE.test(name));

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { isBuiltDocument, MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
 import { suggestMonochrome, warnOfFileCount } from './advice.js';
+import { cacheFolder } from './cache-folder.js';
 import { count } from './counts.js';
 import { allFilesOf, buildImage, workIn } from './encode/build-image.js';
 import { findFamilies, suggestAppearances } from './group/group-appearances.js';
@@ -21,6 +22,7 @@ import { inBrowserColours, readSourceFile, type SourceFile } from './read/source
 import { namesBuiltIn } from './write/earlier-output.js';
 import { FileStore } from './write/file-store.js';
 import { Ledger } from './write/ledger.js';
+import { PictureCache } from './write/picture-cache.js';
 import { reclaimFallbacks, removeOldFallbacks, withFallbacks, writeFallbacks } from './write/write-fallbacks.js';
 import { prepareManifest } from './write/write-manifest.js';
 
@@ -79,6 +81,7 @@ export async function buildWith(given: BuildOptions, defer?: BuildContext['defer
   }
   const manifest = join(out, MANIFEST_FILE);
   assertOurs(manifest);
+  const cache = new PictureCache(cacheFolder(options.cache, [out]));
 
   const problems = new Problems();
   const paths = listSources(source, out, options.exclude, problems);
@@ -112,7 +115,7 @@ export async function buildWith(given: BuildOptions, defer?: BuildContext['defer
   const families = options.appearances ? findFamilies(sets, problems) : [];
 
   const store = new FileStore(out);
-  const context = { options, store, ledger: new Ledger(out, store), problems, defer };
+  const context = { options, store, ledger: new Ledger(out, store), cache, problems, defer };
   reclaimFallbacks(out, context);
   const built = await mapWithProgress(
     sets,

@@ -39,13 +39,15 @@ export interface BuildOptions {
   packs?: boolean;
   /** `false` writes no file under the logical names, for a host that limits the number of files. */
   fallbacks?: boolean;
+  /** Where encoded pictures are kept, for other builds, `mri-img site` and `imageHandler()` too. */
+  cache?: string;
   onProgress?: (progress: BuildProgress) => void;
 }
 
 /** For tiles and animations, where none is given. */
 export const DEFAULT_QUALITY = 80;
 
-type WithoutDefault = 'base' | 'quality';
+type WithoutDefault = 'base' | 'quality' | 'cache';
 
 export type Settled = Required<Omit<BuildOptions, WithoutDefault>> &
   Pick<BuildOptions, WithoutDefault> & { maxTiledPixels: number };

@@ -7,6 +7,7 @@ export const PICTURE_FLAGS: Record<string, Flag> = {
   'no-avif': { help: 'Write no AVIF, which builds faster and weighs more' },
   quality: { value: '<1-100>', help: 'One JPEG and WebP quality for all (default: what each picture needs)' },
   'max-pixels': { value: '<count>', help: 'Refuse larger images (default: 100000000)' },
+  cache: { value: '<dir>', help: 'Where encoded pictures are kept between runs' },
 };
 
 export const BUILD_FLAGS: Record<string, Flag> = {
@@ -37,11 +38,14 @@ export function numberFlag(values: Values, name: string): number | undefined {
   return parseInt(text);
 }
 
-export function pictureOptions(values: Values): Pick<BuildOptions, 'avif' | 'quality' | 'maxPixels' | 'onProgress'> {
+export function pictureOptions(
+  values: Values,
+): Pick<BuildOptions, 'avif' | 'quality' | 'maxPixels' | 'cache' | 'onProgress'> {
   return {
     avif: !values['no-avif'],
     quality: numberFlag(values, 'quality'),
     maxPixels: numberFlag(values, 'max-pixels'),
+    cache: values.cache as string | undefined,
     onProgress: values.json ? undefined : progressPrinter(),
   };
 }

@@ -2,13 +2,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { buildWith, type BuildResult } from '../build/build.js';
 import { cacheFolder } from '../build/cache-folder.js';
+import { buildSteps } from '../build/encode/build-steps.js';
 import type { BuildOptions } from '../build/options.js';
 import type { SourceFile } from '../build/read/source-file.js';
 import { HASH_LENGTH, type Stored } from '../build/write/file-store.js';
+import { PictureCache } from '../build/write/picture-cache.js';
 import { FILES_FOLDER } from '../core/manifest/built-form.js';
 import { toName } from '../core/protocol/names.js';
 import { answerVariant } from './answer-variant.js';
-import { DiskCache } from './disk-cache.js';
 import { answerNode } from './respond.js';
 import { sizesOf, Variants, type Wanted } from './variants.js';
 
@@ -19,25 +20,22 @@ export interface DeferredBuild {
 }
 
 /** The manifest is a build's like any other, so sets, appearances and tiles are as they will be in production. */
-export async function deferredBuild(
-  options: BuildOptions,
-  cacheRoot = cacheFolder(undefined, [options.out]),
-): Promise<DeferredBuild> {
-  const cache = new DiskCache(cacheRoot);
+export async function deferredBuild(options: BuildOptions): Promise<DeferredBuild> {
+  const cache = new PictureCache(cacheFolder(options.cache, [options.out]));
   const variants = new Variants(cache, options.quality, Infinity);
   const byHash = new Map<string, Wanted>();
   const byName = new Map<string, Wanted>();
 
   function defer(file: SourceFile, name: string): Stored[] {
     const formats = options.avif === false || file.frames > 1 ? (['webp'] as const) : (['avif', 'webp'] as const);
-    const files = sizesOf(file).flatMap((size) =>
+    const files = buildSteps(sizesOf(file)).flatMap((size) =>
       formats.map((accepted) => {
         const digest = variants.keyOf({ file, size, accepted });
         byHash.set(digest.slice(0, HASH_LENGTH), { file, size, accepted });
         return { ...size, digest, format: accepted, bytes: 0 };
       }),
     );
-    byName.set(name, { file, size: sizesOf(file).at(-1), accepted: 'oldest' });
+    byName.set(name, { file, size: sizesOf(file).at(-1), accepted: 'jpegOrPng' });
     return files;
   }
 

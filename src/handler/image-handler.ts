@@ -2,7 +2,9 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { resolve } from 'node:path';
 import { cacheFolder } from '../build/cache-folder.js';
 import { digestOf } from '../build/digest.js';
+import type { Accepted } from '../build/encode/recipes.js';
 import { settleOptions } from '../build/options.js';
+import { PictureCache } from '../build/write/picture-cache.js';
 import { MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { MriError } from '../core/mri-error.js';
 import { toPath } from '../core/protocol/names.js';
@@ -10,8 +12,6 @@ import { needFor, parseRequestUrl, type Need } from '../core/protocol/request-ur
 import { rankVariants } from '../core/selection/resolve.js';
 import { answerVariant, isFresh } from './answer-variant.js';
 import { cacheControl } from './cache-control.js';
-import { DEFAULT_MAX_BYTES, DiskCache } from './disk-cache.js';
-import type { Accepted } from './make-variant.js';
 import { Refusal } from './refusal.js';
 import { answerFetch, answerNode, type Answerer } from './respond.js';
 import { nameInPath, SourceFolder } from './source-folder.js';
@@ -22,7 +22,7 @@ export interface ImageHandlerOptions {
   source: string;
   /** The URL path at which the folder is served, such as `/uploads/`. `/` by default. */
   base?: string;
-  /** A folder outside `source` for the variants. By default it is the one that `mri-img site` uses. */
+  /** A folder outside `source` for the variants. By default it is the one that a build and `mri-img site` use. */
   cache?: string;
   /** The least recently used variants are dropped above this. 1 GB by default. */
   maxCacheBytes?: number;
@@ -71,7 +71,7 @@ function acceptedIn(accept: string, mayBeAvif: boolean): Accepted {
   const takes = (format: string): boolean =>
     new RegExp(`image/${format}(?!\\s*;\\s*q=0(\\.0*)?\\s*(,|$))`).test(accept);
   if (mayBeAvif && takes('avif')) return 'avif';
-  return takes('webp') ? 'webp' : 'oldest';
+  return takes('webp') ? 'webp' : 'jpegOrPng';
 }
 
 /** Serves a folder of pictures, and makes each variant when it is first asked for. */
@@ -81,14 +81,7 @@ export function imageHandler(options: ImageHandlerOptions): ImageHandler {
 
 /** `ownCache` may lie inside the source, so it is for a caller that passes on only the requests for files that it knows. */
 export function handlerWith(options: ImageHandlerOptions, ownCache?: string): ImageHandler {
-  const {
-    source,
-    base = '/',
-    maxCacheBytes = DEFAULT_MAX_BYTES,
-    maxPixels = 5e7,
-    maxQueue = 100,
-    maxAge = 0,
-  } = { ...options };
+  const { source, base = '/', maxCacheBytes = 1e9, maxPixels = 5e7, maxQueue = 100, maxAge = 0 } = { ...options };
   const { avif, quality } = settleOptions({
     source,
     out: source,
@@ -106,7 +99,9 @@ export function handlerWith(options: ImageHandlerOptions, ownCache?: string): Im
   }
   const prefix = new URL(base.replace(/\/?$/, '/'), 'http://localhost').pathname;
   const folder = new SourceFolder(resolve(source), maxPixels);
-  const cache = new DiskCache(resolve(ownCache ?? cacheFolder(options.cache, [source])), maxCacheBytes);
+  const cache = new PictureCache(resolve(ownCache ?? cacheFolder(options.cache, [source])), {
+    maxBytes: maxCacheBytes,
+  });
   const variants = new Variants(cache, quality, Math.max(1, maxQueue));
 
   function isPrivate(path: string): boolean | undefined {

@@ -3,14 +3,12 @@ import { encodeWithGainMap } from '../build/encode/encode-gain-map.js';
 import { animationStep } from '../build/encode/encode-ladder.js';
 import { extensionOf, publishable, type Encoded } from '../build/encode/encoders.js';
 import { decode, resized } from '../build/encode/pixels.js';
+import type { Accepted } from '../build/encode/recipes.js';
 import { stillEncoder } from '../build/encode/still-encoder.js';
 import { withoutMetadata } from '../build/metadata/without-metadata.js';
 import type { Settled } from '../build/options.js';
 import type { SourceFile } from '../build/read/source-file.js';
 import { sameSize, type Size } from '../core/helpers/size.js';
-
-/** The newest format that a client takes. `oldest` is JPEG or PNG. */
-export type Accepted = 'avif' | 'webp' | 'oldest';
 
 /** The original's pixels without its metadata. They are encoded again only where browsers would not agree on them. */
 export async function plainFile(file: SourceFile): Promise<Encoded> {
@@ -27,22 +25,16 @@ async function encodeStep(
   accepted: Accepted,
   quality: Settled['quality'],
 ): Promise<Encoded[]> {
-  if (file.frames > 1) return accepted === 'oldest' ? [] : [await animationStep(file, size, quality)];
-  const withMap: Encoded[] = [];
-  await encodeWithGainMap(file, [size], quality, {
-    put(data, stored) {
-      withMap.push({ format: 'jpg', data });
-      return { ...stored, digest: '', bytes: data.length };
-    },
-  });
-  if (withMap.length) return withMap;
+  if (file.frames > 1) return accepted === 'jpegOrPng' ? [] : [await animationStep(file, size, quality)];
+  const withMap = await encodeWithGainMap(file, [size], quality);
+  if (withMap) return withMap;
   // A JPEG is always a photograph, and can be decoded straight to a smaller size.
   const top = await decode(file, file.format === 'jpeg' ? size : undefined);
   const pixels = sameSize(top, size) ? top : await resized(top, size);
   const encoder = await stillEncoder(file, top, { avif: accepted === 'avif', quality });
-  const newest = await encoder.avif(pixels);
-  if (newest.length) return newest;
-  return accepted === 'oldest' ? encoder.oldest(pixels) : encoder.older(pixels);
+  const avif = await encoder.avif(pixels);
+  if (avif.length) return avif;
+  return accepted === 'jpegOrPng' ? encoder.jpegOrPng(pixels) : encoder.webp(pixels);
 }
 
 /** One size of a picture, by the build's encoder. At the picture's own size, the original takes the place of a heavier file. */

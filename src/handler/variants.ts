@@ -2,16 +2,17 @@ import { availableParallelism } from 'node:os';
 import { digestOf } from '../build/digest.js';
 import { EncodeQueue, memoryToEncode } from '../build/encode-queue.js';
 import type { Encoded } from '../build/encode/encoders.js';
-import { RECIPE_VERSION } from '../build/encode/build-context.js';
+import { stepKey, type Accepted } from '../build/encode/recipes.js';
 import { LARGEST_ICON, longSide } from '../build/group/member.js';
 import { inBrowserColours, type SourceFile } from '../build/read/source-file.js';
+import type { PictureCache } from '../build/write/picture-cache.js';
 import { memo } from '../core/helpers/memo.js';
 import { area, type Size } from '../core/helpers/size.js';
 import { UNLISTED_WIDTHS } from '../core/manifest/unlisted.js';
-import { atWidth } from '../core/selection/ladder.js';
-import type { Body, DiskCache } from './disk-cache.js';
+import { ladder } from '../core/selection/ladder.js';
+import { cachedBody, type Body } from './cached-body.js';
 import { isDamaged, isOfMachine, logFailure } from './failures.js';
-import { makeVariant, plainFile, type Accepted } from './make-variant.js';
+import { makeVariant, plainFile } from './make-variant.js';
 import { notAnImage, notNow, Refusal, tooBusy } from './refusal.js';
 
 /** One file that can be made from a picture. With no size, it is the original without its metadata. */
@@ -36,15 +37,16 @@ const SLOTS = Math.max(1, Math.min(availableParallelism(), Number(process.env.UV
 
 /** The sizes in which a picture is served, smallest first. One that is only ever served as it is has none. */
 export function sizesOf(file: SourceFile): Size[] {
-  const isAsItIs = file.format === 'svg' || file.isOnlyForBrowsers || longSide(file) <= LARGEST_ICON;
-  if (isAsItIs || (file.frames > 1 && ['png', 'avif'].includes(file.format))) return [];
-  const widths = new Set(UNLISTED_WIDTHS.map((width) => Math.min(width, file.width)));
-  return [...widths].map((width) => atWidth(file, width)).filter((size) => area(size) <= MAX_STEP_AREA);
+  const hasOneSize = file.format === 'svg' || file.isOnlyForBrowsers || longSide(file) <= LARGEST_ICON;
+  if (hasOneSize || (file.frames > 1 && ['png', 'avif'].includes(file.format))) return [];
+  const steps = ladder(file);
+  const largest = steps.find(({ width }) => width >= UNLISTED_WIDTHS.at(-1)!) ?? file;
+  return steps.filter((size) => size.width <= largest.width && area(size) <= MAX_STEP_AREA);
 }
 
 /** Makes each variant when it is first asked for, once, however many ask. */
 export class Variants {
-  readonly #cache: DiskCache;
+  readonly #cache: PictureCache;
   readonly #quality: number | undefined;
   readonly #maxQueue: number;
   readonly #queue = new EncodeQueue(SLOTS);
@@ -52,7 +54,7 @@ export class Variants {
   /** Only decoding shows that a file is damaged inside, and once is enough. */
   readonly #damaged = new WeakSet<SourceFile>();
 
-  constructor(cache: DiskCache, quality: number | undefined, maxQueue: number) {
+  constructor(cache: PictureCache, quality: number | undefined, maxQueue: number) {
     this.#cache = cache;
     this.#quality = quality;
     this.#maxQueue = maxQueue;
@@ -60,16 +62,13 @@ export class Variants {
 
   /** It changes whenever the bytes would. */
   keyOf({ file, size, accepted }: Wanted): string {
-    const recipe = [RECIPE_VERSION, file.digest, ...(size ? [size.width, accepted, this.#quality] : [])];
-    // These may be the original's own bytes, in which releases before 0.4.0 left some metadata.
-    if (!size || size.width === file.width) recipe.push('without metadata');
-    return digestOf(recipe.join());
+    return stepKey(file, size?.width, accepted, this.#quality);
   }
 
   /** `onLeave` is given what to call if the client leaves. It rejects with a `Refusal`. */
   async get(wanted: Wanted, onLeave: (leave: () => void) => void): Promise<Body> {
     const key = this.keyOf(wanted);
-    const cached = this.#cache.get(key);
+    const cached = cachedBody(this.#cache, key);
     if (cached) return cached;
     if (this.#damaged.has(wanted.file)) throw notAnImage();
     if (!this.#jobs.has(key) && this.#queue.waiting >= this.#maxQueue) throw tooBusy();

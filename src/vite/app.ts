@@ -63,6 +63,7 @@ export class App {
     return {
       ...this.options,
       source: resolve(root, source),
+      cache: this.cache,
       out: join(this.cache, 'vite', digestOf([basename(root), source, this.folder].join())),
       onProgress: logLevel === 'silent' || command === 'serve' ? undefined : progressPrinter(),
     };

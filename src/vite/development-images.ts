@@ -10,21 +10,19 @@ import { deferredBuild, type DeferredBuild } from '../handler/deferred-build.js'
  */
 export class DevelopmentImages {
   readonly #options: BuildOptions;
-  readonly #cache: string;
   readonly #listener: WatchListener;
   #latest?: DeferredBuild;
   #watching?: Promise<() => Promise<void>>;
 
-  constructor(options: BuildOptions, cache: string, listener: WatchListener) {
+  constructor(options: BuildOptions, listener: WatchListener) {
     this.#options = options;
-    this.#cache = cache;
     this.#listener = listener;
   }
 
   /** The request's URL is below the folder's. */
   async serve(request: IncomingMessage, response: ServerResponse, next: () => void): Promise<void> {
     const build = async (options: BuildOptions): Promise<DeferredBuild['result']> => {
-      this.#latest = await deferredBuild(options, this.#cache);
+      this.#latest = await deferredBuild(options);
       return this.#latest.result;
     };
     try {

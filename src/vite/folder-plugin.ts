@@ -17,13 +17,16 @@ export function folderPlugin(app: App): Plugin {
     configureServer(server) {
       const { config, buildOptions } = app;
       let builds = 0;
-      const images = new DevelopmentImages({ ...buildOptions, out: buildOptions.out + '-development' }, app.cache, {
-        built(result) {
-          app.report(result);
-          if (builds++) server.ws.send(BUILT_EVENT, config.base + app.folderManifest!);
+      const images = new DevelopmentImages(
+        { ...buildOptions, out: buildOptions.out + '-development' },
+        {
+          built(result) {
+            app.report(result);
+            if (builds++) server.ws.send(BUILT_EVENT, config.base + app.folderManifest!);
+          },
+          failed: (error) => config.logger.error(`mri-img: ${(error as Error).message}`),
         },
-        failed: (error) => config.logger.error(`mri-img: ${(error as Error).message}`),
-      });
+      );
       development = images;
       server.middlewares.use(config.base + app.folder, (request, response, next) => {
         if (app.hasFolder) void images.serve(request, response, next);

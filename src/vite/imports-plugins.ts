@@ -33,7 +33,7 @@ function inBuilds(app: App): Plugin {
 
   /** Resolves to the manifest's path. A picture that cannot be built is still there as Vite wrote it. */
   async function buildVariants(pictures: Rollup.OutputAsset[]): Promise<string> {
-    const { avif, quality, placeholder, maxPixels, tiles, onProgress } = app.buildOptions;
+    const { avif, quality, placeholder, maxPixels, tiles, cache, onProgress } = app.buildOptions;
     const source = outFolder() + '-source';
     rmSync(source, { recursive: true, force: true });
     for (const { fileName, source: bytes } of pictures) {
@@ -41,7 +41,7 @@ function inBuilds(app: App): Plugin {
       writeFileSync(join(source, fileName), bytes);
     }
     const result = await build({
-      ...{ source, out: outFolder(), avif, quality, placeholder, maxPixels, tiles, onProgress },
+      ...{ source, out: outFolder(), avif, quality, placeholder, maxPixels, tiles, cache, onProgress },
       ...{ builtInSchemes: false, fallbacks: false, packs: false },
     });
     rmSync(source, { recursive: true });

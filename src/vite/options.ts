@@ -1,7 +1,7 @@
 import type { BuildOptions } from '../build/options.js';
 import type { AdoptOptions } from '../rewrite/site/options.js';
 
-export interface MriPluginOptions extends Omit<BuildOptions, 'source' | 'out' | 'onProgress'> {
+export interface MriPluginOptions extends Omit<BuildOptions, 'source' | 'out' | 'cache' | 'onProgress'> {
   /** A folder of images, relative to Vite's root. By default it is `images`, if there is one. */
   source?: string;
   /** Where they are served, below Vite's `base`. `img` by default. */

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { build } from 'mri-img/build';
@@ -26,8 +26,8 @@ describe('with no options', async () => {
   it('a photograph has AVIF at every step, WebP at every fourth, and one JPEG', () => {
     const image = result.get('wood.jpg');
     const large = (...formats) => formats.flatMap((format) => widthsIn(image, format));
-    assert.deepEqual(large('avif'), [118, 157, 210, 280]);
-    assert.deepEqual([[...new Set(large('webp', 'jpg'))], large('jpg')], [[157, 280], [280]]);
+    assert.deepEqual(large('avif'), [123, 160, 213, 280]);
+    assert.deepEqual([[...new Set(large('webp', 'jpg'))], large('jpg')], [[160, 280], [280]]);
   });
 
   it('every variant of a photograph scores 70 or more, and of a drawing 80', async () => {
@@ -85,7 +85,7 @@ describe('options', () => {
         [formatsOf(get(name)), widthsIn(get(name), 'webp').slice(-3)],
         [
           ['jpg', 'webp'],
-          [157, 210, 280],
+          [160, 213, 280],
         ],
       );
     }
@@ -175,25 +175,22 @@ describe('an HDR gain map', () => {
 describe('a build that is interrupted', () => {
   it('has told the time left, and resumes with its finished picture', async () => {
     const source = await writeFiles({ 'a.jpg': noise(140, 90).jpeg().toBuffer(), 'b.jpg': wood });
-    const out = tempFolder();
+    const [cache, stopped] = [tempFolder(), tempFolder()];
     let atStop;
     function onProgress(progress) {
       if (!progress.done || atStop) return;
-      atStop = { progress, ledger: readFileSync(join(out, '.mri-build.json')) };
+      atStop = progress;
+      cpSync(cache, stopped, { recursive: true });
     }
-    const whole = await build({ source, out, quality: 80, onProgress });
-    assert.deepEqual(Object.keys(atStop.progress), ['done', 'total', 'secondsLeft']);
+    const whole = await built(source, { cache, quality: 80, onProgress });
+    assert.deepEqual(Object.keys(atStop), ['done', 'total', 'secondsLeft']);
 
-    // The folder as it was at that moment: the ledger, and the files that it lists.
-    const [[, { files }]] = JSON.parse(atStop.ledger).products;
-    const finished = listFiles(out).filter((path) => files.some(({ digest }) => path.includes(digest.slice(0, 8))));
-    const copies = finished.map((path) => [path, readFileSync(join(out, path))]);
-    const stopped = await writeFiles(Object.fromEntries(copies));
-    // A note in the ledger's entry survives only if the picture is not made again.
-    const note = (text) => text.replace(/"placeholder":"#\w+"/, '"placeholder":"#123456"');
-    await writeFiles({ '.mri-build.json': note(atStop.ledger.toString()) }, stopped);
-    const resumed = await build({ source, out: stopped, quality: 80 });
+    // A note in the cache's entry survives only if the picture is not made again.
+    const [index] = listFiles(stopped).filter((path) => path.endsWith('.json'));
+    const text = readFileSync(join(stopped, index), 'utf8');
+    await writeFiles({ [index]: text.replace(/"placeholder":"#\w+"/, '"placeholder":"#123456"') }, stopped);
+    const resumed = await built(source, { cache: stopped, quality: 80 });
     assert.match(readFileSync(resumed.manifest, 'utf8'), /#123456/);
-    assert.deepEqual([resumed.written, listFiles(stopped)], [whole.written - files.length, listFiles(out)]);
+    assert.deepEqual(listFiles(resumed.out), listFiles(whole.out));
   });
 });

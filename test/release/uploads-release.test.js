@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { describe, it } from 'node:test';
+import { parseManifest } from 'mri-img/core';
 import { adopt, colorName } from '../support/adopted.js';
+import { built } from '../support/built.js';
 import { api, colorsOnScreen, isKept, settled, storedUrls, useBrowser, visit } from '../support/e2e.js';
 import { listFiles, snapshot, tempFolder } from '../support/files.js';
+import { serveUploads } from '../support/handler.js';
 import { installOverStorage } from '../support/storage.js';
 import { eventually, until } from '../support/until.js';
 import { copyOf, fixture, SAVED } from './uploads-release.js';
@@ -62,5 +65,24 @@ describe('a site that release 510dcf9 adopted', () => {
     const root = copyOf('adopted');
     await adopt(root, { undo: true });
     assert.deepEqual(snapshot(root), snapshot(fixture('original')));
+  });
+});
+
+describe('what release 510dcf9 built and cached', () => {
+  it('keeps every name and alias, and a photo’s files, on a rebuild', async () => {
+    const out = copyOf('build');
+    const { names, get } = await built(fixture('sources'), { out });
+    const before = parseManifest(readFileSync(fixture('build/mri-manifest.json')), 'file:///m.json');
+    assert.deepEqual([names, names.includes('alert-16.svg')], [before.names(), true]);
+    const files = (image) => image.variants.map(({ url }) => url.split('/').at(-1));
+    assert.deepEqual(files(get('photo.jpg')), files(before.get('photo.jpg')));
+  });
+
+  it('spares site its encoding, and counts towards the handler’s limit', async (test) => {
+    const cache = copyOf('cache');
+    assert.equal((await adopt(copyOf('original'), { cache, quality: undefined })).encoded, 0);
+    const { get } = await serveUploads(test, {}, { source: fixture('uploads'), cache, maxCacheBytes: 8000 });
+    assert.equal((await get(`${listFiles(fixture('uploads'))[0]}?mri=80x1`)).status, 200);
+    assert.ok(listFiles(cache).reduce((sum, path) => sum + statSync(`${cache}/${path}`).size, 0) <= 8000);
   });
 });

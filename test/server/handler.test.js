@@ -34,7 +34,7 @@ describe('imageHandler()', () => {
         await at('200x1', 'image/webp,image/avif;q=0'),
         await at('200x1', '*/*'),
       ],
-      ['image/avif 500', 'image/avif 500', 'image/avif 128', 'image/avif 640', 'image/webp 200', 'image/jpeg 200'],
+      ['image/avif 499', 'image/avif 499', 'image/avif 141', 'image/avif 640', 'image/webp 213', 'image/jpeg 213'],
     );
     const { headers } = await get('a%20b/%C3%A9.jpg?mri=480x320');
     assert.deepEqual(
@@ -182,7 +182,7 @@ describe('imageHandler() on the open internet', () => {
   it('has few sizes whatever is asked for, and drops the least recently used', async (test) => {
     const first = await serveUploads(test, { 'a.jpg': RED });
     for (let width = 1; width < 900; width += 23) await first.get(`a.jpg?mri=${width}x${width % 50 || 1}&${width}`);
-    assert.equal(listFiles(first.cache).length, 10);
+    assert.equal(listFiles(first.cache).length, 16);
 
     const names = [...'abcdefgh'];
     const { get, cache } = await serveUploads(
@@ -243,7 +243,7 @@ describe('imageHandler() on the open internet', () => {
     for (let round = 0; round < 3; round++) {
       assert.deepEqual(
         [await described(await get('a.jpg')), await described(await get('a.jpg', { accept: 'image/webp' }))],
-        ['image/avif 200', 'image/webp 200'],
+        ['image/avif 213', 'image/webp 213'],
       );
       await get('me.jpg');
     }

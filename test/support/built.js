@@ -9,7 +9,7 @@ import { QUICKLY, tempFolder, writeFiles } from './files.js';
 export async function built(files, options = {}) {
   const source = typeof files === 'string' ? files : await writeFiles(files);
   const { out = tempFolder() } = options;
-  const result = await build({ source, ...options, out });
+  const result = await build({ source, cache: tempFolder(), ...options, out });
   const { get, names } = parseManifest(readFileSync(result.manifest), pathToFileURL(result.manifest).href);
   return {
     ...result,

@@ -11,11 +11,11 @@ import { withColourChunks } from '../read/png-colours.js';
 import { assertWithinLimit } from '../read/probe.js';
 import type { SourceFile } from '../read/source-file.js';
 import type { Stored } from '../write/file-store.js';
-import { encodeLadder, ladderRecipe } from './encode-ladder.js';
 import type { BuiltPyramid } from './encode-pyramid.js';
 import { publishable, encode, extensionOf, LOSSY_FORMATS, shrinkToFit } from './encoders.js';
+import { ladderRecipe } from './recipes.js';
 import { tileMaster } from './tile-master.js';
-import { produceOne, type BuildContext } from './build-context.js';
+import { produceLadder, produceOne, type BuildContext } from './build-context.js';
 
 export interface BuiltImage {
   readonly name: string;
@@ -110,16 +110,14 @@ type Files = Pick<BuiltImage, 'resized' | 'files' | 'fallback' | 'placeholder' |
 
 const hasMetadata = (bytes: Buffer): boolean => withoutMetadata(bytes)!.length < bytes.length;
 
-async function resize(
-  master: SourceFile,
-  { options, store, ledger, problems }: BuildContext,
-): Promise<Files | undefined> {
+async function resize(master: SourceFile, context: BuildContext): Promise<Files | undefined> {
+  const { store, problems } = context;
   // Releases before 0.4.0 left some metadata in a master's own file where that is the top step.
   const isClean = (file: Stored): boolean =>
     !sameSize(file, master) || file.format !== extensionOf(master) || !hasMetadata(store.read(file));
-  const product = await ledger
-    .produce(ladderRecipe(master, options), () => encodeLadder(master, options, store), isClean)
-    .catch((error: unknown) => problems.caught(master.path, error));
+  const product = await produceLadder(context, master, { mayReuse: isClean }).catch((error: unknown) =>
+    problems.caught(master.path, error),
+  );
   return product && { resized: true, ...product, fallback: product.files.at(-1)! };
 }
 

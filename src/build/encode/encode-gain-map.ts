@@ -3,7 +3,7 @@ import type { Size } from '../../core/helpers/size.js';
 import { withoutMetadata } from '../metadata/without-metadata.js';
 import { openPixels } from '../read/open-pixels.js';
 import type { SourceFile } from '../read/source-file.js';
-import type { FileSink, Stored } from '../write/file-store.js';
+import type { EncodedStep } from './encoders.js';
 
 const DEFAULT_QUALITY = 85;
 
@@ -18,10 +18,9 @@ export async function encodeWithGainMap(
   master: SourceFile,
   sizes: readonly Size[],
   quality: number | undefined,
-  store: FileSink,
-): Promise<Stored[] | undefined> {
+): Promise<EncodedStep[] | undefined> {
   if (master.format !== 'jpeg' || !master.hasGainMap) return undefined;
-  const files: Stored[] = [];
+  const files: EncodedStep[] = [];
   for (const size of sizes.toReversed()) {
     const made = await keepingGainMap(openPixels(master).keepIccProfile())
       .resize({ ...size, fit: 'fill' })
@@ -32,7 +31,7 @@ export async function encodeWithGainMap(
     const data = made && withoutMetadata(made);
     const hasMap = data && (await sharp(data, { limitInputPixels: false }).metadata()).gainMap;
     if (!hasMap) break;
-    if (data.length < (files[0]?.bytes ?? Infinity)) files.unshift(store.put(data, { ...size, format: 'jpg' }));
+    if (data.length < (files[0]?.data.length ?? Infinity)) files.unshift({ ...size, format: 'jpg', data });
   }
   return files.length ? files : undefined;
 }

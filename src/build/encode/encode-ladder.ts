@@ -1,17 +1,16 @@
 import { rgbaToThumbHash } from 'thumbhash';
 import { area, type Size } from '../../core/helpers/size.js';
+import { ladder } from '../../core/selection/ladder.js';
 import { DEFAULT_QUALITY, type Settled } from '../options.js';
 import { openPixels } from '../read/open-pixels.js';
 import type { SourceFile } from '../read/source-file.js';
-import type { FileSink } from '../write/file-store.js';
 import type { Product } from '../write/ledger.js';
 import { encodeWithGainMap } from './encode-gain-map.js';
-import { publishable, encode, fitsWebp, type Encoded } from './encoders.js';
-import { storeWorthwhile, type Step } from './keep-worthwhile.js';
+import { publishable, encode, fitsWebp, type Encoded, type EncodedStep } from './encoders.js';
+import { keepWorthwhile, type Step } from './keep-worthwhile.js';
 import { decode, isOpaque, open, resized, toPixels, type Pixels } from './pixels.js';
-import { stepsOf } from './steps.js';
-import { stillEncoder } from './still-encoder.js';
-import { RECIPE_VERSION } from './build-context.js';
+import { buildSteps } from './build-steps.js';
+import { stillEncoder, type KnownStep } from './still-encoder.js';
 
 export interface LadderOptions extends Pick<Settled, 'avif' | 'quality' | 'placeholder'> {
   /** The master's own file stays at hand, so no file need take its place. */
@@ -20,15 +19,7 @@ export interface LadderOptions extends Pick<Settled, 'avif' | 'quality' | 'place
   readonly isPoster?: boolean;
 }
 
-/** All that a master's ladder depends on. */
-export const ladderRecipe = (master: SourceFile, { avif, quality, placeholder }: LadderOptions): unknown[] => [
-  RECIPE_VERSION,
-  master.location ? 'low ladder' : 'ladder',
-  master.digest,
-  avif,
-  quality,
-  placeholder,
-];
+type Ladder = Omit<Product, 'files'> & { readonly files: EncodedStep[] };
 
 /** Few browsers lack AVIF, so they get only every fourth step, counted from the third largest. */
 const isFallbackStep = (index: number, count: number): boolean => (count - 1 - index) % 4 === Math.min(2, count - 1);
@@ -58,27 +49,28 @@ export async function animationStep(master: SourceFile, size: Size, quality = DE
 
 async function animationSteps(master: SourceFile, { quality, keepsMaster }: LadderOptions): Promise<Step[]> {
   const steps: Step[] = [];
-  for (const size of stepsOf(master)) steps.push({ size, files: [await animationStep(master, size, quality)] });
+  for (const size of buildSteps(ladder(master)))
+    steps.push({ size, files: [await animationStep(master, size, quality)] });
   // The logical name keeps its format.
   if (master.format === 'gif' && !keepsMaster) steps.at(-1)!.files.push({ format: 'gif', data: publishable(master)! });
   return steps;
 }
 
 /** Every size and format of one master, smallest first. The last file is the fallback, at the master's own size. */
-export async function encodeLadder(source: SourceFile, options: LadderOptions, store: FileSink): Promise<Product> {
+export async function encodeLadder(source: SourceFile, options: LadderOptions, known: KnownStep): Promise<Ladder> {
   const { avif, keepsMaster, isPoster } = options;
   // Where no AVIF is wanted, an AVIF master can neither stand in for a step nor set a limit to the others' weight.
   const master = source.format === 'avif' && !avif ? { ...source, isWebReady: false, fileBytes: Infinity } : source;
-  if (master.frames > 1) return { files: storeWorthwhile(await animationSteps(master, options), master, store) };
-  const sizes = stepsOf(master);
+  if (master.frames > 1) return { files: keepWorthwhile(await animationSteps(master, options), master) };
+  const sizes = buildSteps(ladder(master));
   const top = await decode(master);
   const placeholder = await placeholderOf(top, options.placeholder);
-  const hdr = await encodeWithGainMap(master, sizes, options.quality, store);
+  const hdr = await encodeWithGainMap(master, sizes, options.quality);
   if (hdr) return { files: hdr, placeholder, hasGainMap: true };
 
-  const encoder = await stillEncoder(master, top, options);
+  const encoder = await stillEncoder(master, top, options, known);
   // A lossless file of the full size is often lighter than the blended pixels of smaller ones.
-  const lossless = encoder.isLossless ? await encoder.older(top, !keepsMaster) : undefined;
+  const lossless = encoder.isLossless ? await encoder.webp(top, !keepsMaster) : undefined;
   const limit = Math.min(master.fileBytes, lightestOf(lossless ?? []));
   const steps: Step[] = [];
   let expectedBytes = 0;
@@ -86,21 +78,21 @@ export async function encodeLadder(source: SourceFile, options: LadderOptions, s
     if (expectedBytes > limit) break;
     // Each comes straight from the master, since a step made from a step blurs small text.
     const pixels = await resized(top, size);
-    const newest = await encoder.avif(pixels);
-    const older = !newest.length || isFallbackStep(i, sizes.length) ? await encoder.older(pixels) : [];
-    steps.push({ size, files: [...newest, ...older] });
+    const avifs = await encoder.avif(pixels);
+    const webps = !avifs.length || isFallbackStep(i, sizes.length) ? await encoder.webp(pixels) : [];
+    steps.push({ size, files: [...avifs, ...webps] });
     expectedBytes = lightestOf(steps.at(-1)!.files) * (area(sizes[i + 1]!) / area(size)) ** 0.5;
   }
 
   // Only the top step is held to the master's weight, and only where the master cannot take its place.
   const maxBytes = keepsMaster || publishable(master) ? Infinity : master.fileBytes;
-  const newest = lossless && (!keepsMaster || expectedBytes > limit) ? [] : await encoder.avif(top, maxBytes);
-  const older = lossless ?? (!newest.length || isPoster ? await encoder.older(top, false, maxBytes) : []);
-  const oldest = lossless || keepsMaster ? [] : await encoder.oldest(top, maxBytes);
+  const avifs = lossless && (!keepsMaster || expectedBytes > limit) ? [] : await encoder.avif(top, maxBytes);
+  const webps = lossless ?? (!avifs.length || isPoster ? await encoder.webp(top, false, maxBytes) : []);
+  const jpegOrPng = lossless || keepsMaster ? [] : await encoder.jpegOrPng(top, maxBytes);
   const files = [
-    ...newest,
-    ...older,
-    ...oldest.filter(({ format }) => older.every((other) => other.format !== format)),
+    ...avifs,
+    ...webps,
+    ...jpegOrPng.filter(({ format }) => webps.every((other) => other.format !== format)),
   ];
-  return { files: storeWorthwhile([...steps, { size: sizes.at(-1)!, files }], master, store), placeholder };
+  return { files: keepWorthwhile([...steps, { size: sizes.at(-1)!, files }], master), placeholder };
 }

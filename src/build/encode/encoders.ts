@@ -9,6 +9,8 @@ export interface Encoded {
   readonly data: Buffer;
 }
 
+export type EncodedStep = Encoded & Size;
+
 export const LOSSY_FORMATS = ['jpg', 'webp', 'avif'];
 
 /** AVIF's scale runs lower: its 50 looks like JPEG's 80. */

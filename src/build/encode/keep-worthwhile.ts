@@ -1,7 +1,6 @@
 import type { Size } from '../../core/helpers/size.js';
 import type { SourceFile } from '../read/source-file.js';
-import type { FileSink, Stored } from '../write/file-store.js';
-import { publishable, extensionOf, type Encoded } from './encoders.js';
+import { publishable, extensionOf, type Encoded, type EncodedStep } from './encoders.js';
 
 /** The files of one size, the newest format first. */
 export interface Step {
@@ -34,19 +33,19 @@ function withMaster(files: Encoded[], master: SourceFile): Encoded[] {
  * Takes steps and returns files, both from the smallest up. A file is kept only if it is no heavier
  * than the master, and lighter than every older format of its size and every larger file that could be shown instead.
  */
-export function storeWorthwhile(steps: readonly Step[], master: SourceFile, store: FileSink): Stored[] {
-  const stored: Stored[] = [];
+export function keepWorthwhile(steps: readonly Step[], master: SourceFile): EncodedStep[] {
+  const kept: EncodedStep[] = [];
   for (const { size, files } of steps.toReversed()) {
-    const isTop = !stored.length;
+    const isTop = !kept.length;
     // Browsers with AVIF pass over a step's older formats, if it has an AVIF that is worth keeping.
     const hasAvif = files.some(
-      ({ format, data }) => format === 'avif' && stored.every(({ bytes }) => data.length < bytes),
+      ({ format, data }) => format === 'avif' && kept.every((other) => data.length < other.data.length),
     );
     for (const { format, data } of (isTop ? withMaster(files, master) : files).toReversed()) {
-      const rivals = stored.filter((other) => !hasAvif || format === 'avif' || other.format !== 'avif');
-      const isLighter = rivals.every((other) => data.length < other.bytes);
-      if (isLighter && (isTop || data.length <= master.fileBytes)) stored.push(store.put(data, { ...size, format }));
+      const rivals = kept.filter((other) => !hasAvif || format === 'avif' || other.format !== 'avif');
+      const isLighter = rivals.every((other) => data.length < other.data.length);
+      if (isLighter && (isTop || data.length <= master.fileBytes)) kept.push({ ...size, format, data });
     }
   }
-  return stored.reverse();
+  return kept.reverse();
 }

@@ -2,9 +2,8 @@ import { DEFAULT_QUALITY } from '../options.js';
 import type { SourceFile } from '../read/source-file.js';
 import type { Stored } from '../write/file-store.js';
 import type { Product } from '../write/ledger.js';
-import { encodeLadder, ladderRecipe } from './encode-ladder.js';
 import { cutTiles, describePyramid, reduced, type BuiltPyramid } from './encode-pyramid.js';
-import { produceOne, type BuildContext } from './build-context.js';
+import { produceLadder, produceOne, type BuildContext } from './build-context.js';
 
 interface Tiled extends Product {
   readonly resized: true;
@@ -23,7 +22,7 @@ function deferLadder(top: SourceFile, { store, defer }: BuildContext, name: stri
 
 /** A ladder up to the largest step, and a pyramid. Undefined, with the problem noted, if the master cannot be used. */
 export function tileMaster(master: SourceFile, context: BuildContext, name: string): Promise<Tiled | undefined> {
-  const { options, store, ledger, problems } = context;
+  const { options, store, problems } = context;
   const { quality = DEFAULT_QUALITY } = options;
   async function work(): Promise<Tiled> {
     let top: Promise<SourceFile> | undefined;
@@ -33,7 +32,7 @@ export function tileMaster(master: SourceFile, context: BuildContext, name: stri
     );
     const ladder = context.defer
       ? deferLadder(await topStep(), context, name)
-      : ledger.produce(ladderRecipe(master, options), async () => encodeLadder(await topStep(), options, store));
+      : produceLadder(context, master, { open: topStep });
     const tiles = cutTiles(master, descriptor, quality, store);
     // Neither may go on writing after the other has failed.
     await Promise.allSettled([ladder, tiles]);

@@ -14,9 +14,6 @@ export interface Stored {
   readonly bytes: number;
 }
 
-/** Takes the files that an encoder makes. */
-export type FileSink = Pick<FileStore, 'put'>;
-
 /** 41 bits. Every variant's hash is in the manifest, and hashes do not compress. */
 export const HASH_LENGTH = 8;
 /** Up to this, a file is worth packing, and is held in memory for that. */

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { memo } from '../../core/helpers/memo.js';
-import { digestOf } from '../digest.js';
+import { keyOf } from '../encode/recipes.js';
 import { writeIfChanged, type FileStore, type Stored } from './file-store.js';
 
 export const LEDGER_FILE = '.mri-build.json';
@@ -20,13 +20,9 @@ interface Contents {
   products: [recipe: string, product: Product][];
 }
 
-const CHECKPOINT_SHARE = 0.02;
-
-export const keyOf = (recipe: unknown): string => digestOf(JSON.stringify(recipe));
-
 const byKey = <T>(entries: Iterable<[string, T]>): [string, T][] => [...entries].sort(([a], [b]) => (a < b ? -1 : 1));
 
-/** A build's memory, kept in its output folder. It holds no times and no paths, so it is as reproducible as the rest. */
+/** Says where each file in a build's output came from. It holds no times and no paths, so it is as reproducible as the rest. */
 export class Ledger {
   readonly fallbacks: Map<string, string[]>;
   readonly #path: string;
@@ -35,7 +31,6 @@ export class Ledger {
   readonly #products = new Map<string, Product>();
   /** Images that share a file may ask for the same work at once. */
   readonly #underWay = new Map<string, Promise<Product>>();
-  #nextCheckpoint = 0;
 
   constructor(out: string, store: FileStore) {
     this.#path = join(out, LEDGER_FILE);
@@ -62,26 +57,13 @@ export class Ledger {
       const isUsable = known?.files.every((file) => this.#store.has(file) && mayReuse(file));
       const product = isUsable && known!.files.every((file) => this.#store.reuse(file)) ? known! : await work();
       this.#products.set(key, product);
-      if (product !== known) this.#checkpoint();
       return product;
     });
   }
 
   /** Forgets the work that this build had no use for. */
   save(): void {
-    this.#write(this.#products);
-  }
-
-  /** Lets a build that is interrupted resume. It is skipped where writing would be a notable share of the time. */
-  #checkpoint(): void {
-    const started = performance.now();
-    if (started < this.#nextCheckpoint) return;
-    this.#write(new Map([...this.#earlier, ...this.#products]));
-    this.#nextCheckpoint = started + (performance.now() - started) / CHECKPOINT_SHARE;
-  }
-
-  #write(products: Map<string, Product>): void {
-    const contents: Contents = { version: 1, fallbacks: byKey(this.fallbacks), products: byKey(products) };
+    const contents: Contents = { version: 1, fallbacks: byKey(this.fallbacks), products: byKey(this.#products) };
     writeIfChanged(this.#path, JSON.stringify(contents));
   }
 

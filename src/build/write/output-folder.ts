@@ -108,12 +108,12 @@ export class OutputFolder {
     return statOf(file)?.size === bytes.length && fs.readFileSync(file).equals(bytes);
   }
 
-  /** `isDurable` is for a file that will be used unchecked, and so must be whole after a power cut too. */
-  write(path: string, bytes: Uint8Array, isDurable = false): void {
+  /** `durable` is for a file that will be used unchecked, and so must be whole after a power cut too. */
+  write(path: string, bytes: Uint8Array, manner?: 'durable'): void {
     if (this.holds(path, bytes)) return;
     // A power cut must not take the file that was there with it.
     this.#put(path, (temporary, isReplacing) =>
-      fs.writeFileSync(temporary, bytes, { flush: isReplacing || isDurable }),
+      fs.writeFileSync(temporary, bytes, { flush: isReplacing || manner === 'durable' }),
     );
   }
 

@@ -90,7 +90,7 @@ export async function adoptSite(root: string, options: AdoptOptions): Promise<Ad
     sourceRecord.isAdded(path) || (!!report && resolve(root, path) === resolve(report));
   const site = new ServedFolder(root, base, { followsLinks: !!out, hides });
   const [pages, oldSheets] = [pagesOf(site), editedSheets(site)];
-  const cache = new PictureCache(cacheFolder(options.cache, [root, settled.out]), dryRun);
+  const cache = new PictureCache(cacheFolder(options.cache, [root, settled.out]), { isDryRun: dryRun });
   output.locate(SITE_FILES_FOLDER);
   const mirrored = out ? listFiles(root, true).filter((path) => !hides(path)) : [];
   if (out) startMirror(root, mirrored, record, problems);
@@ -107,7 +107,7 @@ export async function adoptSite(root: string, options: AdoptOptions): Promise<Ad
     if (!pictures.isExcluded(path) && !isTemplate(page)) await survey.notePictures(page, path);
   });
   if (!undo) await pictures.encode(await survey.wantedPictures(), cache, dryRun);
-  if (!undo) cache.dropIdleEntries();
+  if (!undo) cache.sweep();
   const plan = planSite(site, survey.pages, pictures);
   const offline = options.offline ? chooseWorker(site, survey.findWorker(), problems) : 'no';
   const context: SiteContext = {

@@ -1,12 +1,14 @@
 import { digestOf } from '../../build/digest.js';
-import { encodeLadder, ladderRecipe, type LadderOptions } from '../../build/encode/encode-ladder.js';
+import { makeLadder } from '../../build/encode/cached-ladder.js';
+import type { LadderOptions } from '../../build/encode/encode-ladder.js';
+import { keyOf, ladderRecipe } from '../../build/encode/recipes.js';
 import { globTest } from '../../build/glob-test.js';
 import { mapWithProgress } from '../../build/in-parallel.js';
 import type { Settled } from '../../build/options.js';
 import { Problems } from '../../build/problems.js';
 import { readSourceFile, type SourceFile } from '../../build/read/source-file.js';
 import type { OutputFolder } from '../../build/write/output-folder.js';
-import type { CachedFile, CacheEntry, PictureCache } from '../../build/write/picture-cache.js';
+import type { CachedFile, CachedLadder, PictureCache } from '../../build/write/picture-cache.js';
 import { memo } from '../../core/helpers/memo.js';
 import {
   hashOfPath,
@@ -55,7 +57,7 @@ function reasonAgainst(source: SourceFile): string | undefined {
   return ['png', 'avif'].includes(format) && frames > 1 ? 'an animated PNG or AVIF' : undefined;
 }
 
-function lighterPicture(source: SourceFile, entry: CacheEntry): LighterPicture | undefined {
+function lighterPicture(source: SourceFile, entry: CachedLadder): LighterPicture | undefined {
   const lighter = entry.files.filter(({ bytes }) => bytes < source.fileBytes * (1 - MIN_SAVING));
   // Every browser that runs the script decodes WebP.
   const hasWebp = (width: number): boolean => lighter.some((file) => file.width === width && file.format === 'webp');
@@ -73,7 +75,7 @@ function lighterPicture(source: SourceFile, entry: CacheEntry): LighterPicture |
 }
 
 /** A dry run takes a picture that it has not got in the cache to shrink to nothing. */
-const imagined = ({ width, height }: SourceFile): CacheEntry => ({
+const imagined = ({ width, height }: SourceFile): CachedLadder => ({
   files: [{ width, height, format: 'webp', digest: '', bytes: 0, read: () => Buffer.alloc(0) }],
   hasGainMap: true,
 });
@@ -141,18 +143,20 @@ export class Pictures {
     const jobs = sources.map((source) => {
       const isPoster = this.posters.has(source);
       const options: LadderOptions = { ...this.#options, placeholder: 'none', keepsMaster: true, isPoster };
-      const recipe = [...ladderRecipe(source, options), isPoster ? 'poster' : 'site'];
-      return { source, options, recipe, entry: cache.find(recipe) };
+      const key = keyOf([...ladderRecipe(source, options), isPoster ? 'poster' : 'site']);
+      return { source, options, key, entry: cache.findLadder(key) };
     });
     const missing = jobs.filter(({ entry }) => !entry);
     this.encoded = new Set(missing.map(({ source }) => source.digest)).size;
+    // Copies of a picture have one key.
+    const underWay = new Map<string, Promise<CachedLadder>>();
     await mapWithProgress(
       isDryRun ? [] : missing,
       ({ source }) => source,
       this.#options.onProgress,
       async (job) => {
         try {
-          job.entry = await cache.make(job.recipe, (sink) => encodeLadder(job.source, job.options, sink));
+          job.entry = await memo(underWay, job.key, () => makeLadder(job.source, job.options, cache, job.key));
         } catch (error) {
           if ((error as NodeJS.ErrnoException).syscall) throw error;
           this.#unreadable(job.source.path, error);

@@ -1,22 +1,12 @@
 import { availableParallelism } from 'node:os';
+import pMap from 'p-map';
 import { area, type Size } from '../core/helpers/size.js';
 import { EncodeQueue, memoryToEncode } from './encode-queue.js';
 import type { BuildProgress } from './options.js';
 
 /** One item for each core at a time, so that memory does not grow with the number of photos. */
-export async function mapInParallel<In, Out>(
-  items: readonly In[],
-  work: (item: In) => Promise<Out>,
-  atOnce = availableParallelism(),
-): Promise<Out[]> {
-  const results: Out[] = [];
-  const queue = items.entries();
-  const drain = async (): Promise<void> => {
-    for (const [i, item] of queue) results[i] = await work(item);
-  };
-  await Promise.all(Array.from({ length: atOnce }, drain));
-  return results;
-}
+export const mapInParallel = <In, Out>(items: readonly In[], work: (item: In) => Promise<Out>): Promise<Out[]> =>
+  pMap(items, (item) => work(item), { concurrency: availableParallelism() });
 
 /** Large steps get less effort, so the time grows more slowly than the pixels. */
 const timeToEncode = (size: Picture): number => area(size) ** 0.55 * (size.frames ?? 1);
@@ -70,6 +60,6 @@ export async function mapWithProgress<In, Out>(
     spent.cost += job.cost;
     report(spent.cost && done < total ? { done, total, secondsLeft: secondsLeft() } : { done, total });
   };
-  await mapInParallel(inOrder, (job) => queue.run(job.bytes, () => finish(job)), slots);
+  await pMap(inOrder, (job) => queue.run(job.bytes, () => finish(job)), { concurrency: slots });
   return results;
 }

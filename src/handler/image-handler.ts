@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { resolve } from 'node:path';
+import Negotiator from 'negotiator';
 import { cacheFolder } from '../build/cache-folder.js';
 import { digestOf } from '../build/digest.js';
 import type { Accepted } from '../build/encode/recipes.js';
@@ -68,10 +69,9 @@ function needIn(query: string): Need | undefined {
 }
 
 function acceptedIn(accept: string, mayBeAvif: boolean): Accepted {
-  const takes = (format: string): boolean =>
-    new RegExp(`image/${format}(?!\\s*;\\s*q=0(\\.0*)?\\s*(,|$))`).test(accept);
-  if (mayBeAvif && takes('avif')) return 'avif';
-  return takes('webp') ? 'webp' : 'jpegOrPng';
+  const types = new Negotiator({ headers: { accept } }).mediaTypes();
+  if (mayBeAvif && types.includes('image/avif')) return 'avif';
+  return types.includes('image/webp') ? 'webp' : 'jpegOrPng';
 }
 
 /** Serves a folder of pictures, and makes each variant when it is first asked for. */

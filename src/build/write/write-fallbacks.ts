@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
+import pMap from 'p-map';
 import { digestOf } from '../digest.js';
 import type { BuiltImage } from '../encode/build-image.js';
 import type { BuildContext } from '../encode/build-context.js';
-import { mapInParallel } from '../in-parallel.js';
 import { namesBuiltIn } from './earlier-output.js';
 import { MAX_SMALL_BYTES } from './file-store.js';
 import { writeAtomically } from './output-folder.js';
@@ -66,13 +66,13 @@ export async function writeFallbacks(
   store.written += due.length;
   for (const folder of new Set(due.map(([path]) => dirname(path)))) mkdirSync(folder, { recursive: true });
   // One write of a small file is as good as atomic, and runs on another thread.
-  await mapInParallel(
+  await pMap(
     due,
     async ([path, { fallback }, exists]) =>
       exists || fallback.bytes > MAX_SMALL_BYTES
         ? writeAtomically(path, store.read(fallback))
         : writeFile(path, store.read(fallback)),
-    MAX_OPEN_FILES,
+    { concurrency: MAX_OPEN_FILES },
   );
 }
 

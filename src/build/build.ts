@@ -22,6 +22,7 @@ import { inBrowserColours, readSourceFile, type SourceFile } from './read/source
 import { namesBuiltIn } from './write/earlier-output.js';
 import { FileStore } from './write/file-store.js';
 import { Ledger } from './write/ledger.js';
+import { OutputFolder } from './write/output-folder.js';
 import { PictureCache } from './write/picture-cache.js';
 import { reclaimFallbacks, removeOldFallbacks, withFallbacks, writeFallbacks } from './write/write-fallbacks.js';
 import { prepareManifest } from './write/write-manifest.js';
@@ -114,8 +115,8 @@ export async function buildWith(given: BuildOptions, defer?: BuildContext['defer
   if (options.builtInSchemes && !options.appearances) suggestAppearances(sets, problems);
   const families = options.appearances ? findFamilies(sets, problems) : [];
 
-  const store = new FileStore(out);
-  const context = { options, store, ledger: new Ledger(out, store), cache, problems, defer };
+  const store = new FileStore(new OutputFolder(out));
+  const context = { options, store, ledger: new Ledger(store), cache, problems, defer };
   reclaimFallbacks(out, context);
   const built = await mapWithProgress(
     sets,
@@ -132,8 +133,8 @@ export async function buildWith(given: BuildOptions, defer?: BuildContext['defer
   const named = withFallbacks(images, context);
 
   // Until the manifest is in place the previous output stays whole, and nothing is removed before then.
-  const prepare = async (): Promise<() => void> => prepareManifest(images, out, store, options);
-  const [, commit] = await Promise.all([writeFallbacks(named, source, out, context), prepare()]);
+  const commit = prepareManifest(images, store, options);
+  writeFallbacks(named, source, out, context);
   commit();
   removeOldFallbacks(named, out, context);
   store.removeUnused();

@@ -1,7 +1,8 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { MriError } from '../core/mri-error.js';
+import { OutputFolder } from './write/output-folder.js';
 
 export const SCRIPT_FILE = 'mri-img.js';
 export const LATE_SCRIPT_FILE = 'mri-img/late.js';
@@ -33,7 +34,7 @@ export function copyScripts(root: string, isDevelopment: boolean): void {
       throw new MriError('output-conflict', `${path} is not a file of mri-img's, and would be lost. Rename it first.`);
     }
   }
-  cpSync(readyFolder(isDevelopment ? 'browser-dev' : 'browser'), root, { recursive: true });
+  new OutputFolder(root).copyFolder('', readyFolder(isDevelopment ? 'browser-dev' : 'browser'));
 }
 
 /**

@@ -1,8 +1,8 @@
-import { cpSync, existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { existsSync } from 'node:fs';
 import type { Plugin } from 'vite';
 import { build } from '../build/index.js';
 import { LEDGER_FILE } from '../build/write/ledger.js';
+import { OutputFolder } from '../build/write/output-folder.js';
 import { MriError } from '../core/mri-error.js';
 import { isForServer, type App } from './app.js';
 import { DevelopmentImages } from './development-images.js';
@@ -55,10 +55,7 @@ export function folderPlugin(app: App): Plugin {
 
     writeBundle({ dir }) {
       if (isForServer(this) || !app.hasFolder) return;
-      cpSync(app.buildOptions.out, join(dir!, app.folder), {
-        recursive: true,
-        filter: (file) => basename(file) !== LEDGER_FILE,
-      });
+      new OutputFolder(dir!).copyFolder(app.folder, app.buildOptions.out, (name) => name === LEDGER_FILE);
     },
 
     closeBundle: () => development?.close(),

@@ -1,9 +1,10 @@
 // Variants of the pictures that the app's code imports. An import gives the same string as it does without us.
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import type { Plugin, Rollup } from 'vite';
 import { digestOf } from '../build/digest.js';
 import { build } from '../build/index.js';
+import { OutputFolder } from '../build/write/output-folder.js';
 import { FILES_FOLDER, MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { memo } from '../core/helpers/memo.js';
 import { folderOf, toName } from '../core/protocol/names.js';
@@ -34,17 +35,14 @@ function inBuilds(app: App): Plugin {
   /** Resolves to the manifest's path. A picture that cannot be built is still there as Vite wrote it. */
   async function buildVariants(pictures: Rollup.OutputAsset[]): Promise<string> {
     const { avif, quality, placeholder, maxPixels, tiles, cache, onProgress } = app.buildOptions;
-    const source = outFolder() + '-source';
-    rmSync(source, { recursive: true, force: true });
-    for (const { fileName, source: bytes } of pictures) {
-      mkdirSync(dirname(join(source, fileName)), { recursive: true });
-      writeFileSync(join(source, fileName), bytes);
-    }
+    const scratch = new OutputFolder(outFolder() + '-source');
+    scratch.removeFolder('');
+    for (const { fileName, source } of pictures) scratch.write(fileName, source);
     const result = await build({
-      ...{ source, out: outFolder(), avif, quality, placeholder, maxPixels, tiles, cache, onProgress },
+      ...{ source: scratch.root, out: outFolder(), avif, quality, placeholder, maxPixels, tiles, cache, onProgress },
       ...{ builtInSchemes: false, fallbacks: false, packs: false },
     });
-    rmSync(source, { recursive: true });
+    scratch.removeFolder('');
     app.report(result);
     return result.manifest;
   }
@@ -69,9 +67,8 @@ function inBuilds(app: App): Plugin {
     },
 
     writeBundle({ dir }) {
-      const files = join(outFolder(), FILES_FOLDER);
-      if (isForServer(this) || !app.output.importsManifest || !existsSync(files)) return;
-      cpSync(files, join(dir!, FILES_FOLDER), { recursive: true });
+      if (isForServer(this) || !app.output.importsManifest) return;
+      new OutputFolder(dir!).copyFolder(FILES_FOLDER, join(outFolder(), FILES_FOLDER));
     },
   };
 }

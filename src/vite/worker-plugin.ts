@@ -1,9 +1,9 @@
-import { cpSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import type { Plugin } from 'vite';
 import { digestOf } from '../build/digest.js';
 import { readyFolder, readyScripts, readyWorker, WORKER_FILE } from '../build/ready-files.js';
 import { serveFolder } from '../build/serve-folder.js';
+import { OutputFolder } from '../build/write/output-folder.js';
 import { isForServer, type App } from './app.js';
 import { ourChunks } from './chunks.js';
 
@@ -52,7 +52,7 @@ export function workerPlugin(app: App): Plugin {
     writeBundle({ dir }, bundle) {
       if (isForServer(this) || !app.hasElement || app.writesTags) return;
       for (const path of readyScripts()) {
-        if (!(path in bundle)) cpSync(readyFolder('browser') + path, join(dir!, path));
+        if (!(path in bundle)) new OutputFolder(dir!).copy(path, readyFolder('browser') + path);
       }
     },
   };

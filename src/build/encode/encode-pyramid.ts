@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { renameSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp, { type Sharp } from 'sharp';
 import type { DeepZoomFacts } from '../../core/manifest/manifest.js';
@@ -75,7 +75,7 @@ export async function describePyramid(
   return store.put(Buffer.from(text), { width: 0, height: 0, format: 'dzi' });
 }
 
-/** Cuts the tiles, unless all are there. Their folder appears whole or not at all. */
+/** Cuts the tiles, unless all are there. */
 export async function cutTiles(
   master: SourceFile,
   descriptor: Stored,
@@ -84,13 +84,11 @@ export async function cutTiles(
 ): Promise<BuiltPyramid> {
   const format = /Format="(\w+)"/.exec(store.read(descriptor).toString())![1] as 'jpeg' | 'png' | 'webp';
   const facts = { width: master.width, height: master.height, ...CUT, format };
-  const folder = tileFolderOf(store.pathOf(descriptor));
-  let bytes = weighPyramid(folder, facts);
-  if (bytes === undefined) {
-    const draft = folder.replace(/_files$/, '-draft.dzi');
-    const tidy = (...paths: string[]): void => paths.forEach((path) => rmSync(path, { recursive: true, force: true }));
-    tidy(tileFolderOf(draft));
-    try {
+  const path = tileFolderOf(store.pathOf(descriptor));
+  const weigh = (): number | undefined => weighPyramid(store.output.locate(path), facts);
+  const known = weigh();
+  if (known === undefined) {
+    await store.output.makeFolder(path, async (draft) => {
       const tiles = { layout: 'dz', size: CUT.tileSize, overlap: CUT.overlap } as const;
       await runTileProcess({
         from: master.location!,
@@ -98,16 +96,13 @@ export async function cutTiles(
         format,
         quality,
         tiles,
-        to: draft.replace(/dzi$/, 'dz'),
+        to: join(draft, 'all.dz'),
       });
       // That file lists the master's metadata, with its camera and place.
-      tidy(join(tileFolderOf(draft), 'vips-properties.xml'), folder);
-      renameSync(tileFolderOf(draft), folder);
-    } finally {
-      tidy(draft, tileFolderOf(draft));
-    }
+      rmSync(join(draft, 'all_files/vips-properties.xml'), { force: true });
+      return join(draft, 'all_files');
+    });
     store.written++;
-    bytes = weighPyramid(folder, facts);
   }
-  return { descriptor, facts: { ...facts, bytes } };
+  return { descriptor, facts: { ...facts, bytes: known ?? weigh() } };
 }

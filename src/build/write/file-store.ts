@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { builtFileName, FILES_FOLDER } from '../../core/manifest/built-form.js';
 import { digestOf } from '../digest.js';
-import { writeAtomically } from './output-folder.js';
+import type { OutputFolder } from './output-folder.js';
 import { tileFolderOf } from './pyramid-folder.js';
 
 /** A file in the store. A vector, a pack and a shard have the size 0 by 0. */
@@ -19,28 +19,22 @@ export const HASH_LENGTH = 8;
 /** Up to this, a file is worth packing, and is held in memory for that. */
 export const MAX_SMALL_BYTES = 16_384;
 
-/** Returns whether it had to write. */
-export function writeIfChanged(path: string, text: string): boolean {
-  const isDue = !existsSync(path) || readFileSync(path, 'utf8') !== text;
-  if (isDue) writeAtomically(path, text);
-  return isDue;
-}
-
 /** The folder of files named by their content. Identical files are stored once. */
 export class FileStore {
   /** How many files this build had to write. */
   written = 0;
-  readonly folder: string;
+  readonly output: OutputFolder;
+  readonly #folder: string;
   readonly #before: Set<string>;
   #hashesBefore?: Set<string>;
   readonly #used = new Set<string>();
   readonly #owners = new Map<string, string>();
   readonly #small = new Map<string, Buffer>();
 
-  constructor(out: string) {
-    this.folder = join(out, FILES_FOLDER);
-    mkdirSync(this.folder, { recursive: true });
-    this.#before = new Set(readdirSync(this.folder));
+  constructor(output: OutputFolder) {
+    this.output = output;
+    this.#folder = join(output.root, FILES_FOLDER);
+    this.#before = new Set(existsSync(this.#folder) ? readdirSync(this.#folder) : []);
   }
 
   /** Short, unless another file of this build has the same beginning. */
@@ -59,7 +53,7 @@ export class FileStore {
   /** Whether a file is there and whole. A killed build may have left half of one. */
   has(file: Stored): boolean {
     const name = this.#nameOf(file);
-    return this.#used.has(name) || (this.#before.has(name) && statSync(this.folder + name).size === file.bytes);
+    return this.#used.has(name) || (this.#before.has(name) && statSync(this.#folder + name).size === file.bytes);
   }
 
   /** Keeps a file of an earlier build, and returns whether there is one. */
@@ -80,27 +74,28 @@ export class FileStore {
 
   keep(file: Stored, data?: Buffer): void {
     if (this.reuse(file)) return;
-    writeFileSync(this.folder + this.#nameOf(file), data ?? this.read(file));
+    this.output.write(this.pathOf(file), data ?? this.read(file), 'quick');
     this.#used.add(this.#nameOf(file));
     this.written++;
   }
 
   read(file: Stored): Buffer {
-    return this.#small.get(file.digest) ?? readFileSync(this.pathOf(file));
+    return this.#small.get(file.digest) ?? readFileSync(this.#folder + this.#nameOf(file));
   }
 
+  /** In the output. */
   pathOf(file: Stored): string {
-    return this.folder + this.#nameOf(file);
+    return FILES_FOLDER + this.#nameOf(file);
   }
 
   /** A file counts as ours only if its name is the hash of its content. */
   removeUnused(): void {
     for (const name of this.#before) {
       const hash = /^([\da-z]{8,})\./.exec(name)?.[1];
-      const path = this.folder + name;
+      const path = this.#folder + name;
       if (hash && !this.#used.has(name) && statSync(path).isFile() && digestOf(readFileSync(path)).startsWith(hash)) {
-        if (name.endsWith('.dzi')) rmSync(tileFolderOf(path), { recursive: true, force: true });
-        rmSync(path);
+        if (name.endsWith('.dzi')) this.output.removeFolder(tileFolderOf(FILES_FOLDER + name));
+        this.output.remove(FILES_FOLDER + name);
       }
     }
   }

@@ -1,8 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { memo } from '../../core/helpers/memo.js';
 import { keyOf } from '../encode/recipes.js';
-import { writeIfChanged, type FileStore, type Stored } from './file-store.js';
+import type { FileStore, Stored } from './file-store.js';
 
 export const LEDGER_FILE = '.mri-build.json';
 
@@ -25,15 +25,13 @@ const byKey = <T>(entries: Iterable<[string, T]>): [string, T][] => [...entries]
 /** Says where each file in a build's output came from. It holds no times and no paths, so it is as reproducible as the rest. */
 export class Ledger {
   readonly fallbacks: Map<string, string[]>;
-  readonly #path: string;
   readonly #store: FileStore;
   readonly #earlier: Map<string, Product>;
   readonly #products = new Map<string, Product>();
   /** Images that share a file may ask for the same work at once. */
   readonly #underWay = new Map<string, Promise<Product>>();
 
-  constructor(out: string, store: FileStore) {
-    this.#path = join(out, LEDGER_FILE);
+  constructor(store: FileStore) {
     this.#store = store;
     const contents = this.#read();
     this.fallbacks = new Map(contents?.fallbacks);
@@ -64,12 +62,12 @@ export class Ledger {
   /** Forgets the work that this build had no use for. */
   save(): void {
     const contents: Contents = { version: 1, fallbacks: byKey(this.fallbacks), products: byKey(this.#products) };
-    writeIfChanged(this.#path, JSON.stringify(contents));
+    this.#store.output.write(LEDGER_FILE, JSON.stringify(contents));
   }
 
   #read(): Contents | undefined {
     try {
-      const contents = existsSync(this.#path) ? (JSON.parse(readFileSync(this.#path, 'utf8')) as Contents) : undefined;
+      const contents = JSON.parse(readFileSync(join(this.#store.output.root, LEDGER_FILE), 'utf8')) as Contents;
       return contents?.version === 1 ? contents : undefined;
     } catch {
       // Without it the build does all its work again.

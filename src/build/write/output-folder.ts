@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { MriError } from '../../core/mri-error.js';
+import { listFiles, statOf } from './list-files.js';
 
 const TEMPORARY = '.mri-tmp-';
 const CHUNK_BYTES = 1 << 20;
@@ -9,18 +10,13 @@ const CHUNK_BYTES = 1 << 20;
 /** A killed run may leave one of these behind. */
 export const isTemporary = (path: string): boolean => /(^|\/)\.mri-tmp-[\da-f-]{36}$/.test(path);
 
-/** Undefined where there is no such file, also because a file stands where a folder would. */
-export function statOf(file: string, stat = fs.statSync): fs.Stats | undefined {
-  try {
-    return stat(file, { throwIfNoEntry: false });
-  } catch (error) {
-    if (['ENOTDIR', 'ELOOP', 'ENAMETOOLONG'].includes((error as NodeJS.ErrnoException).code!)) return undefined;
-    throw error;
-  }
-}
+type Fill = (file: string, isReplacing: boolean) => void;
 
-/** A reader finds the old file or the new one, and never a part of either. A file that is replaced keeps its mode and owner. */
-function replace(file: string, fill: (temporary: string, isReplacing: boolean) => void): void {
+/**
+ * A reader finds the old file or the new one, and never a part of either. A file that is replaced keeps its mode and owner. The
+ * libraries for this add signal handlers to the app, and name their temporary files so that a later run cannot know them.
+ */
+function replace(file: string, fill: Fill): void {
   const temporary = join(dirname(file), TEMPORARY + randomUUID());
   const before = statOf(file);
   try {
@@ -61,7 +57,7 @@ export function areIdentical(first: string, second: string): boolean {
 }
 
 /**
- * Makes every write and delete in a site's folder or in the cache. Paths are relative and have forward slashes. It never
+ * Makes every write and delete in a user's folders and in the cache. Paths are relative and have forward slashes. It never
  * leaves the folder, not through a link either, and does not touch a file that is right already.
  */
 export class OutputFolder {
@@ -108,17 +104,45 @@ export class OutputFolder {
     return statOf(file)?.size === bytes.length && fs.readFileSync(file).equals(bytes);
   }
 
-  /** `durable` is for a file that will be used unchecked, and so must be whole after a power cut too. */
-  write(path: string, bytes: Uint8Array, manner?: 'durable'): void {
-    if (this.holds(path, bytes)) return;
+  /**
+   * A `durable` file will be used unchecked, and so must be whole after a power cut too. A `quick` one is written in place if it
+   * is new, for a caller with thousands of them that can tell half a file from a whole one. Returns whether it had to write.
+   */
+  write(path: string, data: Uint8Array | string, manner?: 'durable' | 'quick'): boolean {
+    const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+    if (this.holds(path, bytes)) return false;
     // A power cut must not take the file that was there with it.
-    this.#put(path, (temporary, isReplacing) =>
-      fs.writeFileSync(temporary, bytes, { flush: isReplacing || manner === 'durable' }),
-    );
+    const fill: Fill = (file, isReplacing) =>
+      fs.writeFileSync(file, bytes, { flush: isReplacing || manner === 'durable' });
+    this.#put(path, fill, manner === 'quick');
+    return true;
   }
 
   copy(path: string, from: string): void {
     if (!areIdentical(from, this.locate(path))) this.#put(path, (temporary) => fs.copyFileSync(from, temporary));
+  }
+
+  /** `path` is empty, or ends in a slash. */
+  copyFolder(path: string, from: string, skips?: (name: string) => boolean): void {
+    for (const name of listFiles(from, false, skips)) this.copy(path + name, join(from, name));
+  }
+
+  /** Has another program fill a folder, which appears whole or not at all. `fill` may leave other files beside its result. */
+  async makeFolder(path: string, fill: (draft: string) => Promise<string>): Promise<void> {
+    const draft = path + '-draft';
+    this.removeFolder(draft);
+    fs.mkdirSync(this.locate(draft), { recursive: true });
+    try {
+      const made = await fill(this.locate(draft));
+      this.removeFolder(path);
+      fs.renameSync(made, this.locate(path));
+    } finally {
+      this.removeFolder(draft);
+    }
+  }
+
+  removeFolder(path: string): void {
+    fs.rmSync(this.locate(path), { recursive: true, force: true });
   }
 
   /** Marks a file as used now. A folder that cannot be written to can still be read. */
@@ -145,16 +169,13 @@ export class OutputFolder {
     }
   }
 
-  #put(path: string, fill: Parameters<typeof replace>[1]): void {
+  #put(path: string, fill: Fill, isQuick = false): void {
     const file = this.locate(path);
     if (!this.isDryRun) {
       fs.mkdirSync(dirname(file), { recursive: true });
-      replace(file, fill);
+      if (isQuick && !statOf(file)) fill(file, false);
+      else replace(file, fill);
     }
     this.written.add(path);
   }
 }
-
-/** For a file that the user has named, wherever it is. */
-export const writeAtomically = (file: string, data: Uint8Array | string): void =>
-  replace(file, (temporary) => fs.writeFileSync(temporary, data));

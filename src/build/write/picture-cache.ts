@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { MriError } from '../../core/mri-error.js';
 import { imageType } from '../../core/protocol/image-type.js';
 import { isEarlierEntry, readEarlierEntry } from '../../earlier-releases/cache-entries.js';
-import { listFiles } from '../../rewrite/folder/list-files.js';
 import { digestOf } from '../digest.js';
 import type { Encoded } from '../encode/encoders.js';
 import type { Stored } from './file-store.js';
 import type { Product } from './ledger.js';
-import { isTemporary, OutputFolder, statOf } from './output-folder.js';
+import { listFiles, statOf } from './list-files.js';
+import { isTemporary, OutputFolder } from './output-folder.js';
 
 /** Lists the files of a whole ladder, so that it is found without decoding its master. */
 export type Index = Omit<Product, 'files'> & { readonly files: (Stored & { readonly path: string })[] };

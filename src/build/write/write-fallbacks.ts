@@ -1,16 +1,10 @@
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
-import { dirname, join, sep } from 'node:path';
-import pMap from 'p-map';
+import { lstatSync, readFileSync } from 'node:fs';
+import { join, sep } from 'node:path';
 import { digestOf } from '../digest.js';
 import type { BuiltImage } from '../encode/build-image.js';
 import type { BuildContext } from '../encode/build-context.js';
 import { namesBuiltIn } from './earlier-output.js';
 import { MAX_SMALL_BYTES } from './file-store.js';
-import { writeAtomically } from './output-folder.js';
-
-/** Some systems allow a process only 256. */
-const MAX_OPEN_FILES = 64;
 
 /** Undefined where nothing is there, and empty for anything that is not a plain file. */
 function digestAt(path: string): string | undefined {
@@ -35,13 +29,13 @@ export const withFallbacks = (images: readonly BuiltImage[], { options, ledger }
   );
 
 /** Puts a real file under each logical name. A file that we did not write is never replaced. */
-export async function writeFallbacks(
+export function writeFallbacks(
   images: readonly BuiltImage[],
   source: string,
   out: string,
   { store, ledger, problems }: BuildContext,
-): Promise<void> {
-  const due: [path: string, image: BuiltImage, exists: boolean][] = [];
+): void {
+  const due: BuiltImage[] = [];
   for (const image of images) {
     const { name, fallback } = image;
     const path = join(out, name);
@@ -50,7 +44,7 @@ export async function writeFallbacks(
     if (found === fallback.digest) continue;
     // An empty file is what a build leaves when it is killed between making one and filling it.
     const isTaken = found !== undefined && !ours.includes(found) && !(ours.length && found === digestOf(''));
-    if (isTaken || (source.startsWith(out + sep) && path.startsWith(source + sep))) {
+    if (isTaken || !store.output.mayWrite(name) || (source.startsWith(out + sep) && path.startsWith(source + sep))) {
       problems.error(
         'output-conflict',
         name,
@@ -59,31 +53,19 @@ export async function writeFallbacks(
       continue;
     }
     ledger.fallbacks.set(name, [...ours, fallback.digest]);
-    due.push([path, image, found !== undefined]);
+    due.push(image);
   }
   // Written first, so that a build killed from here on still knows its own files.
   if (due.length) ledger.save();
   store.written += due.length;
-  for (const folder of new Set(due.map(([path]) => dirname(path)))) mkdirSync(folder, { recursive: true });
-  // One write of a small file is as good as atomic, and runs on another thread.
-  await pMap(
-    due,
-    async ([path, { fallback }, exists]) =>
-      exists || fallback.bytes > MAX_SMALL_BYTES
-        ? writeAtomically(path, store.read(fallback))
-        : writeFile(path, store.read(fallback)),
-    { concurrency: MAX_OPEN_FILES },
-  );
-}
-
-function removeEmptyFolders(folder: string, out: string): void {
-  if (folder === out || !existsSync(folder) || readdirSync(folder).length) return;
-  rmdirSync(folder);
-  removeEmptyFolders(dirname(folder), out);
+  // One write of a small file is as good as atomic.
+  for (const { name, fallback } of due) {
+    store.output.write(name, store.read(fallback), fallback.bytes > MAX_SMALL_BYTES ? undefined : 'quick');
+  }
 }
 
 /** Removes our files for images that have gone, unless someone has changed them since, and the folders that empties. */
-export function removeOldFallbacks(images: readonly BuiltImage[], out: string, { ledger }: BuildContext): void {
+export function removeOldFallbacks(images: readonly BuiltImage[], out: string, { store, ledger }: BuildContext): void {
   const current = new Map(images.map(({ name, fallback }) => [name, fallback.digest]));
   for (const [name, digests] of ledger.fallbacks) {
     const digest = current.get(name);
@@ -92,9 +74,6 @@ export function removeOldFallbacks(images: readonly BuiltImage[], out: string, {
       continue;
     }
     ledger.fallbacks.delete(name);
-    const path = join(out, name);
-    if (!path.startsWith(out + sep) || !digests.includes(digestAt(path) ?? '')) continue;
-    rmSync(path);
-    removeEmptyFolders(dirname(path), out);
+    if (store.output.mayWrite(name) && digests.includes(digestAt(join(out, name)) ?? '')) store.output.remove(name);
   }
 }

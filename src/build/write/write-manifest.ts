@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import { join } from 'node:path';
 import {
+  FILES_FOLDER,
   layOutPacks,
   MANIFEST_FILE,
   PROBE_FILE,
@@ -14,7 +14,7 @@ import { memo } from '../../core/helpers/memo.js';
 import { digestOf } from '../digest.js';
 import { allFilesOf, type BuiltImage } from '../encode/build-image.js';
 import type { Settled } from '../options.js';
-import { MAX_SMALL_BYTES, writeIfChanged, type FileStore, type Stored } from './file-store.js';
+import { MAX_SMALL_BYTES, type FileStore, type Stored } from './file-store.js';
 import { geometriesOf, groupTables, writeTable, type Geometries } from './write-tables.js';
 
 /** Up to here one file, of at most 80 KB gzipped, costs less than the round trip that shards add. */
@@ -128,7 +128,6 @@ function writeShards(
 /** Writes the packs and shards. The returned function puts the manifest itself in place, in one step. */
 export function prepareManifest(
   images: readonly BuiltImage[],
-  out: string,
   store: FileStore,
   { packs, fallbacks }: Pick<Settled, 'packs' | 'fallbacks'>,
 ): () => void {
@@ -141,6 +140,6 @@ export function prepareManifest(
   const documents = drafts.map((draft) => draft.write(packs));
   const root = parts ? writeShards(documents, parts, store) : documents[0]!;
   const hasPacks = documents.some((each) => each.packs ?? each.tables);
-  if (hasPacks && writeIfChanged(store.folder + PROBE_FILE, '.'.repeat(256))) store.written++;
-  return () => writeIfChanged(join(out, MANIFEST_FILE), JSON.stringify(root));
+  if (hasPacks && store.output.write(FILES_FOLDER + PROBE_FILE, '.'.repeat(256))) store.written++;
+  return () => store.output.write(MANIFEST_FILE, JSON.stringify(root));
 }

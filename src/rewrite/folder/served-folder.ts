@@ -7,7 +7,7 @@ import type { Manifest, ManifestImage } from '../../core/manifest/manifest.js';
 import { memo } from '../../core/helpers/memo.js';
 import { MriError } from '../../core/mri-error.js';
 import { folderOf, nameIn, urlIn } from '../../core/protocol/names.js';
-import { listFiles } from './list-files.js';
+import { listFiles } from '../../build/write/list-files.js';
 
 export interface Listing {
   readonly url: string;

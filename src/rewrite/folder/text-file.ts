@@ -3,7 +3,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { brotliCompressSync, brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib';
 import { count } from '../../build/counts.js';
-import { statOf, type OutputFolder } from '../../build/write/output-folder.js';
+import { statOf } from '../../build/write/list-files.js';
+import type { OutputFolder } from '../../build/write/output-folder.js';
 import { MriError } from '../../core/mri-error.js';
 import type { WriteRecord } from './write-record.js';
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { digestOf } from '../../build/digest.js';
-import { areIdentical, isTemporary, statOf, type OutputFolder } from '../../build/write/output-folder.js';
+import { foldersOf, listFiles, statOf } from '../../build/write/list-files.js';
+import { areIdentical, isTemporary, type OutputFolder } from '../../build/write/output-folder.js';
 import { MriError } from '../../core/mri-error.js';
-import { foldersOf, listFiles } from './list-files.js';
 
 const RECORD_FILE = '.mri-site.json';
 
@@ -105,7 +105,7 @@ export class WriteRecord {
 
   #save({ added, copied }: Record<Kind, Set<string>>): void {
     const contents = { version: 1, added: [...added].sort(), copied: copied.size ? [...copied].sort() : undefined };
-    this.output.write(RECORD_FILE, Buffer.from(JSON.stringify(contents)));
+    this.output.write(RECORD_FILE, JSON.stringify(contents));
   }
 
   #lost(path: string): MriError {

@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { writeAtomically } from '../../build/write/output-folder.js';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { OutputFolder } from '../../build/write/output-folder.js';
 import { MriError } from '../../core/mri-error.js';
 import { REPORT_MARK } from './report-page.js';
 
@@ -16,6 +16,5 @@ export function checkReportPath(path: string): void {
 }
 
 export function writeReport(path: string, page: string): void {
-  mkdirSync(dirname(path), { recursive: true });
-  writeAtomically(path, page);
+  new OutputFolder(dirname(path)).write(basename(path), page);
 }

@@ -8,7 +8,7 @@ import { OutputFolder } from '../../build/write/output-folder.js';
 import { PictureCache } from '../../build/write/picture-cache.js';
 import { MriError } from '../../core/mri-error.js';
 import { shortHashOf, SITE_FILES_FOLDER } from '../../core/protocol/site-listing.js';
-import { listFiles } from '../folder/list-files.js';
+import { listFiles } from '../../build/write/list-files.js';
 import { ServedFolder } from '../folder/served-folder.js';
 import { MAX_FILE_BYTES, withCompressedCopies, type TextFile } from '../folder/text-file.js';
 import { WriteRecord } from '../folder/write-record.js';

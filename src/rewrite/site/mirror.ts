@@ -6,7 +6,7 @@ import { ORIGIN } from '../../build/read-manifest-file.js';
 import { areIdentical } from '../../build/write/output-folder.js';
 import { MriError } from '../../core/mri-error.js';
 import { PICTURE_EXTENSION, SITE_FILES_FOLDER } from '../../core/protocol/site-listing.js';
-import { listFiles } from '../folder/list-files.js';
+import { listFiles } from '../../build/write/list-files.js';
 import { TextFile } from '../folder/text-file.js';
 import type { WriteRecord } from '../folder/write-record.js';
 import { Page } from '../page/page.js';

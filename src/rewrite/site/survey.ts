@@ -6,7 +6,7 @@ import { mapInParallel } from '../../build/in-parallel.js';
 import type { SourceFile } from '../../build/read/source-file.js';
 import { MANIFEST_FILE } from '../../core/manifest/built-form.js';
 import { givesSameBox, PICTURE_EXTENSION } from '../../core/protocol/site-listing.js';
-import { foldersOf } from '../folder/list-files.js';
+import { foldersOf } from '../../build/write/list-files.js';
 import type { ServedFolder } from '../folder/served-folder.js';
 import type { Page } from '../page/page.js';
 import { has, isLink, textOf } from '../page/parsed-page.js';

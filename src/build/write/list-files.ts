@@ -1,6 +1,15 @@
-import { readdirSync, realpathSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync, type Stats } from 'node:fs';
 import { join } from 'node:path';
-import { statOf } from '../../build/write/output-folder.js';
+
+/** Undefined where there is no such file, also because a file stands where a folder would. */
+export function statOf(file: string, stat = statSync): Stats | undefined {
+  try {
+    return stat(file, { throwIfNoEntry: false });
+  } catch (error) {
+    if (['ENOTDIR', 'ELOOP', 'ENAMETOOLONG'].includes((error as NodeJS.ErrnoException).code!)) return undefined;
+    throw error;
+  }
+}
 
 /** The sorted paths of the files below a folder. Links are followed only if that is asked for, and never round in a circle. */
 export function listFiles(root: string, followsLinks = false, skips = (_name: string): boolean => false): string[] {

@@ -1,5 +1,4 @@
 import { MriError } from '../src/core/mri-error.js';
-import { databaseName } from '../src/core/protocol/protocol.js';
 import { callerOf, type Caller } from './caller.js';
 import { DEFAULT_MAX_BYTES, DEFAULT_TIMEOUT_MS } from './defaults.js';
 import { answerRequest, isOurs } from './images/answer-request.js';
@@ -7,7 +6,7 @@ import { ImageServer } from './images/image-server.js';
 import { imageOperations } from './images/operations.js';
 import { RecentAnswers } from './images/recent-answers.js';
 import { TileServer } from './images/tile-server.js';
-import { checkEarlierVariants } from './images/unchecked-variants.js';
+import { checkEarlierVariants } from './earlier-releases/unchecked-variants.js';
 import { listen } from './listen.js';
 import { clearPages } from './pages/page-caches.js';
 
@@ -43,7 +42,8 @@ export function imageRoute({
     );
   }
   const ownManifests = manifests.map((url: string) => new URL(url, location.href).href);
-  const server = new ImageServer({ name: databaseName(self.registration.scope), maxBytes, timeout, keepPrivate });
+  const server = new ImageServer({ timeout, keepPrivate });
+  server.cache.maxBytes = maxBytes;
   const answers = new RecentAnswers();
   const tiles = new TileServer(server);
   const learnOwn = (caller: Caller): Promise<unknown> =>
@@ -51,7 +51,7 @@ export function imageRoute({
 
   self.addEventListener('activate', () => {
     // The worker before this one went on storing files while this one installed.
-    server.database.reconnect();
+    server.cache.database.reconnect();
     void Promise.allSettled([checkEarlierVariants(server.cache)]);
     // Not waited for: every navigation would wait with it, for as long as the manifest's host is silent.
     void learnOwn({ clientId: '', pageNumber: 0, background: (work) => void Promise.allSettled([work]) });

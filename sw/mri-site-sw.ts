@@ -1,14 +1,16 @@
 // The worker of `mri-img site --offline`. A site's own worker may take it in with importScripts().
 import { DEFAULT_TIMEOUT_MS } from './defaults.js';
 import { listen } from './listen.js';
-import { ImageShelf } from './pages/image-shelf.js';
 import { keepPages } from './pages/keep-pages.js';
 import { clearPages } from './pages/page-caches.js';
+import { workerCache } from './storage/worker-cache.js';
 
 declare const self: ServiceWorkerGlobalScope;
 
 /** In a site's own worker, when that starts, takes control and ends is its own affair. */
 const isAlone = location.pathname.endsWith('/mri-site-sw.js');
+
+const clearAll = (forGood?: boolean): Promise<unknown> => Promise.all([clearPages(forGood), workerCache().clear()]);
 
 const startsWorker = (page = ''): boolean => /<script data-mri-added[^>]* data-worker=/.test(page);
 
@@ -25,10 +27,10 @@ async function retireIfDropped(page: string, earlierPage?: string): Promise<void
   if ([installing, waiting, active].every((worker) => !worker || worker.scriptURL === location.href)) {
     await self.registration.unregister();
   }
-  await clearPages(true);
+  await clearAll(true);
 }
 
-const { takes, handle } = keepPages(DEFAULT_TIMEOUT_MS, false, new ImageShelf(), isAlone ? retireIfDropped : undefined);
+const { takes, handle } = keepPages(DEFAULT_TIMEOUT_MS, false, true, isAlone ? retireIfDropped : undefined);
 const { respondWith } = FetchEvent.prototype;
 
 function answer(event: FetchEvent): void {
@@ -57,5 +59,8 @@ self.addEventListener('fetch', answer);
 if (isAlone) {
   self.addEventListener('install', () => void self.skipWaiting());
   self.addEventListener('activate', (event) => event.waitUntil(self.clients.claim()));
-  listen({ clear: (_input, _caller, reply) => clearPages().then(() => reply(true)) });
+  listen({
+    hello: async (_input, _caller, reply) => reply(''),
+    clear: (_input, _caller, reply) => clearAll().then(() => reply(true)),
+  });
 } else giveWay();

@@ -2,7 +2,6 @@ import { registerRoute, Route } from 'workbox-routing';
 import { listen } from './listen.js';
 import { DEFAULT_TIMEOUT_MS } from './defaults.js';
 import { registerImageRoute } from './register-image-route.js';
-import { ImageShelf } from './pages/image-shelf.js';
 import { keepPages } from './pages/keep-pages.js';
 import { keepScripts } from './pages/keep-scripts.js';
 import { passNavigations } from './pages/static-routes.js';
@@ -19,7 +18,7 @@ const maxBytes = options.has('maxBytes') ? Number(options.get('maxBytes')) : und
 const keepPrivate = ['', 'true'].includes(options.get('keepPrivate') ?? 'false');
 
 registerImageRoute({ manifests: options.getAll('manifest'), maxBytes, timeout, keepPrivate });
-const images = options.has('images') ? new ImageShelf(maxBytes) : undefined;
+const images = options.has('images');
 const kept = options.has('pages') || images ? keepPages(timeout, keepPrivate, images) : undefined;
 const pages =
   kept &&

@@ -9,9 +9,15 @@ interface Showing {
   readonly url: string;
 }
 
+const isStored = (url: string): Promise<unknown> =>
+  fetch(url, { cache: 'only-if-cached', mode: 'same-origin' }).then(
+    ({ ok }) => ok,
+    () => false,
+  );
+
 /**
- * Resolves to what to show after a lighter file has failed. If the network is at fault, that is a variant which a worker has
- * stored for one of `showings`, or else the same file once it has come. If the file is bad, it is nothing.
+ * Resolves to what to show after a lighter file has failed. If the network is at fault, that is a variant which the browser
+ * has stored for one of `showings`, or else the same file once it has come. If the file is bad, it is nothing.
  */
 export async function recover(
   variant: Variant,
@@ -24,7 +30,7 @@ export async function recover(
   await fetchPatiently(variant.url!, async () => {
     for (const { picture, url } of showings) {
       for (const each of rankBySize(picture.variants, need)) {
-        if (each !== variant && (await globalThis.caches?.match(each.url ?? url))) stored ??= each;
+        if (each !== variant && (await isStored(each.url ?? url))) stored ??= each;
       }
     }
     return !stored && isWanted();

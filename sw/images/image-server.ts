@@ -14,8 +14,8 @@ import { asFile, download, isNetworkFault, mayPass, type Fault, type File } from
 import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
 import { isOwn } from '../network/image-request.js';
 import { OpaqueFiles } from '../network/opaque-files.js';
-import { Database } from '../storage/database.js';
-import { groupsOf, VariantCache } from '../storage/variant-cache.js';
+import { groupsOf } from '../storage/variant-cache.js';
+import { workerCache } from '../storage/worker-cache.js';
 import { otherAppearanceUrls } from './appearance-urls.js';
 import { ManifestStore } from './manifest-store.js';
 import { pruneTiles } from './prune-tiles.js';
@@ -27,8 +27,6 @@ export type Delivery = StoredFile | (Report & { readonly opaque: Response });
 const MAX_READ_AHEAD_BYTES = 2_000_000;
 
 interface ServerOptions {
-  readonly name: string;
-  readonly maxBytes: number;
   readonly timeout: number;
   readonly keepPrivate: boolean;
 }
@@ -41,23 +39,19 @@ function standInKind(fault: Fault): Report['standIn'] {
 
 /** Answers a need for a logical image with the best file that can be had. */
 export class ImageServer {
-  readonly database: Database;
   readonly manifests: ManifestStore;
-  readonly cache: VariantCache;
+  readonly cache = workerCache();
   readonly store: VariantStore;
   readonly reader: StoredReader;
   readonly opaque: OpaqueFiles;
   readonly #timeout: number;
 
-  constructor({ name, maxBytes, timeout, keepPrivate }: ServerOptions) {
-    const database = new Database(name);
-    this.database = database;
+  constructor({ timeout, keepPrivate }: ServerOptions) {
     this.#timeout = timeout;
-    this.cache = new VariantCache(database, maxBytes);
     this.store = new VariantStore(this.cache, timeout, keepPrivate);
     this.reader = new StoredReader(this.cache, this.store);
     this.opaque = new OpaqueFiles(timeout);
-    this.manifests = new ManifestStore(database, timeout, keepPrivate, {
+    this.manifests = new ManifestStore(this.cache.database, timeout, keepPrivate, {
       inUse: () => this.cache.ready().then(() => this.cache.images()),
       deployed: (url, caller) => this.prune(url, caller),
     });

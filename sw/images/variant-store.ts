@@ -7,11 +7,11 @@ import type { Caller } from '../caller.js';
 import { download, downloadPacked, type DownloadOptions, type Fault, type File } from '../network/downloader.js';
 import { InFlight } from '../network/in-flight.js';
 import { checkPublic, versionOf } from '../network/public-check.js';
-import { dropShelved } from '../pages/page-caches.js';
+import { dropImages } from '../pages/plain-images.js';
 import type { Entry } from '../storage/database.js';
 import type { VariantCache } from '../storage/variant-cache.js';
 import { otherAppearanceUrls } from './appearance-urls.js';
-import { isUnchecked } from './unchecked-variants.js';
+import { isUnchecked } from '../earlier-releases/unchecked-variants.js';
 
 /** A variant of one logical image. */
 export interface Wanted {
@@ -159,7 +159,7 @@ export class VariantStore {
     const appearances = url === plain || fault === 'denied' ? [plain, ...otherAppearanceUrls(plain)] : [url];
     const others = isAlone ? [] : [...appearances, tilesKey(plain)].flatMap((each) => this.#cache.entriesOf(each));
     const urls = new Set([variant.url, ...others.map((entry) => entry.variant.url)]);
-    await Promise.all([...[...urls].map((each) => this.drop(each)), isAlone || dropShelved((each) => each === plain)]);
+    await Promise.all([...[...urls].map((each) => this.drop(each)), isAlone || dropImages((each) => each === plain)]);
   }
 
   async #noteFault(wanted: Wanted, fault: Fault): Promise<void> {

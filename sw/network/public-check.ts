@@ -127,3 +127,10 @@ export const checkRedirect = (from: string, to: string): Promise<Verdict> =>
 /** For a copy that a release before 0.4.0 stored unchecked. A static file also differs after a deploy, and that one stays. */
 export const wasSomeonesOwn = (verdict: Verdict, headers: Headers): boolean =>
   verdict === 'refused' || (verdict === 'different' && !headers.has('last-modified'));
+
+/** A stored copy says in its headers what it was found to be. */
+export function markedAs(policy: 'public' | 'private', headers: Headers): Headers {
+  const marked = new Headers(headers);
+  marked.append('cache-control', policy);
+  return marked;
+}

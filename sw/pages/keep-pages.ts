@@ -1,11 +1,11 @@
 import type { Operations } from '../../src/core/protocol/protocol.js';
+import { checkEarlierPages, moveEarlierImages } from '../earlier-releases/unchecked-pages.js';
 import { listen } from '../listen.js';
 import { hasHttpCache, ONLY_IF_CACHED } from '../network/http-cache.js';
 import { isOwn } from '../network/image-request.js';
-import type { ImageShelf } from './image-shelf.js';
+import { workerCache } from '../storage/worker-cache.js';
 import { networkFirst, type PageHandler, type PageListener } from './network-first.js';
 import { PageStore } from './page-store.js';
-import { checkEarlierPages } from './unchecked-pages.js';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -17,16 +17,16 @@ interface PageRoute {
 }
 
 /**
- * Keeps the site's visited pages with their scripts, styles and fonts, and their images if there is a shelf for them. The
+ * Keeps the site's visited pages with their scripts, styles and fonts, and with `keepsImages` their images. The
  * network always comes first. The route is returned, to be registered after any that is more particular.
  */
 export function keepPages(
   timeout: number,
   keepsPrivate: boolean,
-  images?: ImageShelf,
+  keepsImages: boolean,
   onPage?: PageListener,
 ): PageRoute {
-  const newStore = (): PageStore => new PageStore(keepsPrivate, images);
+  const newStore = (): PageStore => new PageStore(keepsPrivate, keepsImages);
 
   /** Resolves to a page that has been kept. A file's destination is not known. */
   async function fetchAndKeep(url: string, init: RequestInit, destination: 'document' | ''): Promise<KeptPage> {
@@ -69,7 +69,13 @@ export function keepPages(
     },
   });
 
-  self.addEventListener('activate', () => void Promise.allSettled([checkEarlierPages()]));
+  self.addEventListener('activate', (event) => {
+    // The worker before this one went on storing files while this one installed.
+    workerCache().database.reconnect();
+    const moving = Promise.allSettled([moveEarlierImages()]);
+    event.waitUntil(moving);
+    void Promise.allSettled([moving.then(checkEarlierPages)]);
+  });
 
   return {
     takes: (request) => request.method === 'GET' && isOwn(request.url) && newStore().takes(request),

@@ -1,11 +1,17 @@
 import { withParameter } from '../../src/core/protocol/request-url.js';
 import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
 import { isOwn } from '../network/image-request.js';
-import { checkPublic, checkRedirect, knownPolicy, versionOf, type Received } from '../network/public-check.js';
-import type { ImageShelf } from './image-shelf.js';
-import { cacheOpener, dropShelved, imagesCache, pagesCache, routesCache } from './page-caches.js';
+import {
+  checkPublic,
+  checkRedirect,
+  knownPolicy,
+  markedAs,
+  versionOf,
+  type Received,
+} from '../network/public-check.js';
+import { pagesCache, routesCache, watchClearing } from './page-caches.js';
 import { pageKey } from './page-key.js';
-import { markedAs } from './unchecked-pages.js';
+import { dropImages, findImage, putImage, readImage } from './plain-images.js';
 
 const MAX_FILES = 200;
 /** While no page changes, the files that are stored are in use, and only those with a new URL each time add to them. */
@@ -44,7 +50,7 @@ const match = (url: string, cacheName: string): Promise<Response | undefined> =>
   caches.match(url, { cacheName, ignoreVary: true }).catch(() => undefined);
 
 const copyOf = async (url: string): Promise<Response | undefined> =>
-  (await match(pageKey(url), pagesCache())) ?? match(pageKey(url), imagesCache());
+  (await match(pageKey(url), pagesCache())) ?? findImage(pageKey(url));
 
 /**
  * The kept pages and their files, and the rules for what is kept and when it is shown. Each request or message has a store of
@@ -52,16 +58,18 @@ const copyOf = async (url: string): Promise<Response | undefined> =>
  */
 export class PageStore {
   readonly #keepsPrivate: boolean;
-  readonly #images?: ImageShelf;
-  readonly #open = cacheOpener();
+  readonly #keepsImages: boolean;
+  readonly #isCleared = watchClearing();
 
-  constructor(keepsPrivate: boolean, images?: ImageShelf) {
-    this.#images = images;
+  constructor(keepsPrivate: boolean, keepsImages: boolean) {
+    this.#keepsImages = keepsImages;
     this.#keepsPrivate = keepsPrivate;
   }
 
-  takes({ url, destination }: Request): boolean {
-    return destination in TYPES_BY_DESTINATION || (!!this.#images && (destination === 'image' || isSiteManifest(url)));
+  /** The page's script asks with `only-if-cached` which other sizes of a picture are stored. */
+  takes({ url, destination, cache }: Request): boolean {
+    const isForImage = destination === 'image' || cache === 'only-if-cached' || isSiteManifest(url);
+    return destination in TYPES_BY_DESTINATION || (this.#keepsImages && isForImage);
   }
 
   /** Whether `update()` would read the body. */
@@ -82,16 +90,16 @@ export class PageStore {
     if (isMoved) await this.#removeCopy(url);
     else if (isRefusal(status) || (status === 200 && this.#isForbidden(response))) await this.#remove(url);
     const stem = isRefusal(status) && stemIn(url);
-    if (stem) await dropShelved((each) => each.startsWith(stem));
+    if (stem) await dropImages((each) => each.startsWith(stem));
     if (!place) return;
-    const body = place === 'images' ? await this.#images!.read(response) : new Uint8Array(await response.arrayBuffer());
+    const body = place === 'images' ? await readImage(response) : new Uint8Array(await response.arrayBuffer());
     if (!body) return;
     const ownUrl = redirected ? response.url : url;
     const policy = await this.#policyOf({ url: ownUrl, accept, headers, body });
     if (policy === 'private' && !this.#keepsPrivate) return this.#remove(ownUrl);
-    if (!policy) return;
+    if (!policy || this.#isCleared()) return;
     const [key, marked] = [pageKey(ownUrl), markedAs(policy, headers)];
-    if (place === 'images') await this.#images!.put(key, body, marked, this.#open);
+    if (place === 'images') await putImage(key, body, marked);
     else await (await this.#open(pagesCache())).put(key, new Response(body, { headers: marked }));
     if (redirected) await this.addRedirect(url, ownUrl);
   }
@@ -136,6 +144,12 @@ export class PageStore {
     await trim(cache);
   }
 
+  /** A cache that was opened in time is deleted with whatever is put in it later. */
+  async #open(name: string): Promise<Cache> {
+    if (this.#isCleared()) throw new Error('The caches have been cleared.');
+    return caches.open(name);
+  }
+
   /** Undefined where the server fails to say. Each version of a file is checked once. */
   async #policyOf(received: Received): Promise<'public' | 'private' | undefined> {
     const known = knownPolicy(received.url, { headers: received.headers, redirected: false });
@@ -169,9 +183,9 @@ export class PageStore {
       return undefined;
     }
     if (typesFor(url, destination)?.test(type)) return 'pages';
-    // Hosts give new formats odd types, so the shelf tells an image by its bytes.
+    // Hosts give new formats odd types, so an image is told by its bytes.
     const mayBeImage = type.startsWith('image/') || (!isNavigation && !/^(video|audio|multipart)/.test(type));
-    return this.#images && mayBeImage ? 'images' : undefined;
+    return this.#keepsImages && mayBeImage ? 'images' : undefined;
   }
 
   async #loadedFrom(url: string): Promise<string> {
@@ -189,7 +203,7 @@ export class PageStore {
       pages.delete(url, { ignoreVary: true }),
       pages.delete(pageKey(url), { ignoreVary: true }),
       routes.delete(pageKey(url)),
-      this.#images?.remove(pageKey(url), this.#open),
+      dropImages((each) => each === pageKey(url)),
     ]);
   }
 }

@@ -36,6 +36,8 @@ export interface Entry {
   readonly mustRevalidate?: boolean;
   /** The base size, where the server told it. */
   readonly base?: Size;
+  /** Only for an image that a page showed without the element. */
+  readonly headers?: [string, string][];
 }
 
 /** Users' browsers hold this. Anything but an optional field takes a new version number and a migration. All keys are URLs. */

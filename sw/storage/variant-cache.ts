@@ -1,5 +1,6 @@
 import { batch } from '../../src/core/helpers/batch.js';
 import type { CacheUsage } from '../../src/core/protocol/protocol.js';
+import { DEFAULT_MAX_BYTES } from '../defaults.js';
 import { isErrorNamed, keptInStep, type Bytes, type Connection, type Database, type Entry } from './database.js';
 import { VariantIndex } from './variant-index.js';
 
@@ -40,19 +41,19 @@ async function commit(connection: Connection, changes: readonly [string, Change]
   await transaction.done;
 }
 
-/** Variant files under a byte budget. The index is held in memory; reads and writes made together share a transaction. */
+/** Pictures under a byte budget. The index is held in memory; reads and writes made together share a transaction. */
 export class VariantCache {
   /** Resolves once the index is in step with the database, or cannot be for now. Never rejects. */
   readonly ready: () => Promise<void>;
-  readonly #database: Database;
-  readonly #maxBytes: number;
+  readonly database: Database;
+  maxBytes = DEFAULT_MAX_BYTES;
   readonly #index = new VariantIndex();
   /** Where the index is ahead of the database. */
   readonly #unwritten = new Map<string, Change>();
   #lastTurn: Promise<unknown> = Promise.resolve();
 
   readonly #read = batch<string, Bytes | undefined>((urls) =>
-    this.#database.use(async (connection) => {
+    this.database.use(async (connection) => {
       const { store } = connection.transaction('bodies');
       if (urls.length < MIN_BULK_READ || this.#index.bytes > urls.length * BULK_BYTES_PER_READ) {
         return Promise.all(urls.map((url) => store.get(url)));
@@ -68,9 +69,8 @@ export class VariantCache {
     return [];
   });
 
-  constructor(database: Database, maxBytes: number) {
-    this.#database = database;
-    this.#maxBytes = maxBytes;
+  constructor(database: Database) {
+    this.database = database;
     this.ready = keptInStep(database, () =>
       this.#inTurn(async () => {
         await this.#readIndex();
@@ -82,6 +82,10 @@ export class VariantCache {
 
   get(url: string): Entry | undefined {
     return this.#index.get(url);
+  }
+
+  entries(): Iterable<Entry> {
+    return this.#index.entries();
   }
 
   images(): string[] {
@@ -130,10 +134,10 @@ export class VariantCache {
       images: [...new Set([...(old?.images ?? []), ...fresh.images])],
       ...pinnedBy(groupsOf(old), groupsOf(fresh)),
     };
-    if (entry.bytes > this.#maxBytes && !entry.pinned) return this.delete(url);
+    if (entry.bytes > this.maxBytes && !entry.pinned) return this.delete(url);
     this.#index.set(entry);
     this.#unwritten.set(url, { entry, body });
-    this.#evict(this.#maxBytes);
+    this.#evict(this.maxBytes);
     await this.#writeSoon();
   }
 
@@ -153,7 +157,7 @@ export class VariantCache {
   clear(): Promise<void> {
     for (const { variant } of this.#index.entries()) this.#remove(variant.url);
     return this.#inTurn(async () => {
-      await this.#database.use((connection) => Promise.all([connection.clear('entries'), connection.clear('bodies')]));
+      await this.database.use((connection) => Promise.all([connection.clear('entries'), connection.clear('bodies')]));
       await this.#readIndex();
     });
   }
@@ -172,7 +176,7 @@ export class VariantCache {
     const entries = group === undefined ? [...this.#index.entries()] : this.#inGroup(group);
     const bytes = entries.reduce((sum, entry) => sum + entry.bytes, 0);
     const pinnedBytes = entries.reduce((sum, { pinned, bytes }) => sum + (pinned ? bytes : 0), 0);
-    return { variants: entries.length, bytes, pinnedBytes, maxBytes: this.#maxBytes };
+    return { variants: entries.length, bytes, pinnedBytes, maxBytes: this.maxBytes };
   }
 
   #inGroup(group: string): Entry[] {
@@ -206,7 +210,7 @@ export class VariantCache {
   }
 
   async #readIndex(): Promise<void> {
-    const stored = await this.#database.use((connection) => connection.getAll('entries'));
+    const stored = await this.database.use((connection) => connection.getAll('entries'));
     const urls = new Set(stored.map(({ variant }) => variant.url));
     for (const { variant } of this.#index.entries()) {
       if (!urls.has(variant.url) && !this.#unwritten.has(variant.url)) this.#index.delete(variant.url);
@@ -217,7 +221,7 @@ export class VariantCache {
   }
 
   async #write(changes: [string, Change][]): Promise<void> {
-    if (changes.length) await this.#database.use((connection) => commit(connection, changes));
+    if (changes.length) await this.database.use((connection) => commit(connection, changes));
     for (const [url, change] of changes) if (this.#unwritten.get(url) === change) this.#unwritten.delete(url);
   }
 

@@ -3,9 +3,21 @@ import { describe, it } from 'node:test';
 import { setTimeout as delay } from 'node:timers/promises';
 import { DEFAULT_TIMEOUT_MS } from '../../dist/sw/defaults.js';
 import { adopt, adoptedPage, colorName, COLORS, PHOTOS } from '../support/adopted.js';
-import { chromiumOnly, colorsOnScreen, isKept, stopWorker, useBrowser } from '../support/e2e.js';
+import {
+  api,
+  chromiumOnly,
+  colorsOnScreen,
+  isKept,
+  plainImages,
+  stopWorker,
+  storedUrls,
+  takenOver,
+  useBrowser,
+  visit,
+} from '../support/e2e.js';
 import { noise, png, svg } from '../support/files.js';
 import { isAllKept } from '../support/read-page.js';
+import { TAGS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
 
 const t = useBrowser();
@@ -15,11 +27,7 @@ const files = { 'logo.svg': svg(9, `rgb(${COLORS.blue})`) };
 
 const shows = (names) =>
   eventually(async () => assert.deepEqual((await colorsOnScreen(t.tab, 'img, p')).map(colorName), names));
-const keptImages = () =>
-  t.tab.evaluate(async () => {
-    const keys = await (await caches.open(`mri-img images ${location.origin}/`)).keys();
-    return keys.map(({ url }) => url.split('/').at(-1));
-  });
+const keptImages = async () => (await plainImages(t.tab)).map((url) => url.split('/').at(-1));
 
 async function visitOnce(url, images) {
   await t.tab.goto(url);
@@ -184,9 +192,25 @@ describe('site --offline with a router', () => {
   });
 });
 
+describe('the ready worker’s maxBytes', () => {
+  it('is one budget for the element’s variants and for plain images', async () => {
+    const picture = (side) => noise(side, side).png().toBuffer();
+    await t.site.build({ 'a.png': picture(60) });
+    await t.site.write({ 'b.png': picture(61) });
+    const maxBytes = Math.round((await picture(61)).length * 1.5);
+    const head = TAGS({ worker: `mri-sw.js?images&maxBytes=${maxBytes}` });
+    await visit(t.tab, await t.site.page('<mri-img src="img/a.png" alt=""></mri-img>', { head }));
+    await takenOver(t.tab, 1);
+    await t.tab.evaluate(() => document.body.append(Object.assign(new Image(), { src: 'b.png' })));
+    await eventually(async () => assert.deepEqual(await storedUrls(t.tab), [`${t.site.origin}/b.png#plain`]));
+    assert.ok((await api(t.tab, 'cacheUsage')).bytes <= maxBytes);
+  });
+});
+
 describe('the worker of site --offline', () => {
   const SMALL = '<img src="red.jpg" width="200">';
-  const traces = () =>
+  const traces = async () => [...(await registered()), ...(await keptImages())];
+  const registered = () =>
     t.tab.evaluate(async () => [
       ...(await caches.keys()),
       ...(await navigator.serviceWorker.getRegistrations()).map(({ scope }) => scope),
@@ -272,7 +296,7 @@ describe('the worker of site --offline', () => {
         }),
       { mri, input },
     );
-  const cacheNames = () => t.tab.evaluate(() => caches.keys());
+  const cacheNames = async () => [...(await t.tab.evaluate(() => caches.keys())), ...(await keptImages())];
   const CLEARINGS = {
     'it is told to clear its caches': () => ask('clear'),
     async 'it removes itself'() {

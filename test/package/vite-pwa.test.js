@@ -7,7 +7,7 @@ import mriImg, { pwaIntegration } from 'mri-img/vite';
 import { build, createServer } from 'vite';
 import { VitePWA } from '../../examples/node_modules/vite-plugin-pwa/dist/index.js';
 import { adoptedChecks, photo, PHOTOS } from '../support/adopted.js';
-import { iconFiles, icons, storedUrls, useBrowser } from '../support/e2e.js';
+import { iconFiles, icons, storedUrls, plainImages, useBrowser } from '../support/e2e.js';
 import { QUICKLY, writeFiles } from '../support/files.js';
 import { until } from '../support/until.js';
 import { precacheOf, viteApp } from '../support/vite-app.js';
@@ -110,9 +110,7 @@ describe('vite-plugin-pwa', () => {
       [],
     );
     await t.tab.goto(t.site.origin);
-    await until(() =>
-      t.tab.evaluate(async () => (await (await caches.open(`mri-img images ${location.origin}/`)).keys()).length === 2),
-    );
+    await until(async () => (await plainImages(t.tab)).length === 2);
     t.site.offline = true;
     await t.tab.goto(t.site.origin + '/a/route');
     await shows(['red', 'green'], 'img,p');

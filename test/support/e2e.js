@@ -216,7 +216,7 @@ export const wipeStorage = (tab) =>
 /** The variant URLs that the worker's database holds. */
 export const storedUrls = (tab) =>
   tab.evaluate(async () => {
-    const name = `mri-img ${(await navigator.serviceWorker.getRegistration())?.scope}`;
+    const name = `mri-img ${(await navigator.serviceWorker.getRegistration())?.scope ?? location.origin + '/'}`;
     if (!(await indexedDB.databases()).some((each) => each.name === name)) return [];
     const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
     const database = await result(indexedDB.open(name));
@@ -240,8 +240,17 @@ export async function textAt(tab, url) {
   );
 }
 
-export const isKept = (tab, url) =>
-  tab.evaluate(async (each) => !!(await caches.match(each, { ignoreVary: true })), url);
+/** The URLs of the stored images that pages showed without the element. */
+export const plainImages = async (tab) =>
+  (await storedUrls(tab)).filter((url) => url.endsWith('#plain')).map((url) => url.replace('#plain', ''));
+
+export const isKept = async (tab, url) =>
+  tab.evaluate(
+    async (each, images) =>
+      images.includes(new URL(each, location).href) || !!(await caches.match(each, { ignoreVary: true })),
+    url,
+    await plainImages(tab),
+  );
 
 export const htmlAnswer = (text, headers) => ({
   status: 200,

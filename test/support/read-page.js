@@ -1,3 +1,5 @@
+import { plainImages } from './e2e.js';
+
 export const PHONE_SCREEN = { width: 390, height: 844, scale: 3 };
 export const DESKTOP_SCREEN = { width: 1280, height: 800, scale: 1 };
 
@@ -68,18 +70,22 @@ export function differences(original, page) {
 }
 
 /** Whether a worker has the page, and every picture, script and sheet that came whole. */
-export const isAllKept = (tab) =>
-  tab.evaluate(async () => {
-    const files = performance
-      .getEntriesByType('resource')
-      .filter(
-        ({ name, responseStatus }) => responseStatus === 200 && /\.(avif|webp|jpg|png|svg|css|js|woff2)$/.test(name),
-      );
-    // The worker keeps what a page uses, and not what it only prefetches.
-    const prefetched = [...document.querySelectorAll('link[rel=prefetch]')].map(({ href }) => href);
-    const urls = [location.href, ...files.map(({ name }) => name).filter((url) => !prefetched.includes(url))];
-    return (await Promise.all(urls.map((url) => caches.match(url, { ignoreVary: true })))).every(Boolean);
-  });
+export const isAllKept = async (tab) =>
+  tab.evaluate(
+    async (images) => {
+      const files = performance
+        .getEntriesByType('resource')
+        .filter(
+          ({ name, responseStatus }) => responseStatus === 200 && /\.(avif|webp|jpg|png|svg|css|js|woff2)$/.test(name),
+        );
+      // The worker keeps what a page uses, and not what it only prefetches.
+      const prefetched = [...document.querySelectorAll('link[rel=prefetch]')].map(({ href }) => href);
+      const urls = [location.href, ...files.map(({ name }) => name).filter((url) => !prefetched.includes(url))];
+      const isKept = (url) => images.includes(url) || caches.match(url, { ignoreVary: true });
+      return (await Promise.all(urls.map(isKept))).every(Boolean);
+    },
+    await plainImages(tab),
+  );
 
 /** Every element's box and computed style. The addresses of pictures are left out. */
 export const computedStyles = (tab) =>

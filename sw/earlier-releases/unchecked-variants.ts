@@ -26,7 +26,8 @@ async function check(cache: VariantCache, entry: Entry): Promise<void> {
 
 export async function checkEarlierVariants(cache: VariantCache): Promise<void> {
   await cache.ready();
-  const entries = new Set(cache.images().flatMap((image) => cache.entriesOf(image)));
-  const due = [...entries].filter((entry) => entry.policy !== 'private' && isUnchecked(entry));
+  const due = [...cache.entries()].filter(
+    (entry) => !entry.headers && entry.policy !== 'private' && isUnchecked(entry),
+  );
   await Promise.allSettled(due.map((entry) => check(cache, entry)));
 }

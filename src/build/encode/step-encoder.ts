@@ -24,6 +24,8 @@ const MAX_QUALITY = 98;
 
 /** Up to this many pixels, a try costs little. A picture's first step finds its quality at this size. */
 const SMALL_AREA = 60_000;
+/** A smooth picture's steps up to this size weigh about 2 KB, so a higher quality than their score needs costs little. */
+const CHEAP = { area: 250_000, quality: 53 };
 /** Judging more than this would hold the main thread and much memory, so the quality is found on a smaller copy. */
 const MAX_JUDGED_AREA = 6_000_000;
 const STAND_IN_AREA = 1_000_000;
@@ -100,16 +102,17 @@ export function aimingAt(format: LossyFormat, kind: keyof typeof TARGETS): StepE
     if (!judgedArea && size > SMALL_AREA * 3) await rehearse(SMALL_AREA);
     judgedArea = size;
 
+    const nextQuality = (): number => Math.max(next, size <= CHEAP.area ? CHEAP.quality : 0);
     let hasBeenShort = false;
     for (let tries = 1; ; tries++) {
-      const quality = next;
+      const quality = nextQuality();
       const data = await make(quality);
       const score = await judge(pixels, data, kind === 'flatArt');
       const fallsShort = score < target.least;
       next = inRange(quality + (target.aim - score) / slope);
       hasBeenShort ||= fallsShort;
       const isWasteful = score > target.aim + WASTEFUL && size <= SMALL_AREA && !hasBeenShort && tries < 2;
-      if ((fallsShort || isWasteful) && next !== quality && tries < MAX_TRIES) continue;
+      if ((fallsShort || isWasteful) && nextQuality() !== quality && tries < MAX_TRIES) continue;
       return { data: data.length > maxBytes ? await shrinkToFit(make, quality, maxBytes) : data, fallsShort };
     }
   };

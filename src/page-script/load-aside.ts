@@ -1,8 +1,5 @@
-import { isTransient } from '../net/is-transient.js';
+import { isTransient, retryDelay } from '../net/retry.js';
 import { realValue, setRealValue } from './native.js';
-
-const FIRST_RETRY_MS = 1000;
-const MAX_RETRY_MS = 15_000;
 
 let mayFetch = location.protocol !== 'file:';
 addEventListener('securitypolicyviolation', (event) => (mayFetch &&= event.effectiveDirective !== 'connect-src'));
@@ -28,12 +25,12 @@ export const loadAside = (srcset: string, model?: Element, sizes: string | null 
  * network. An `<img>` does not tell such a failure from a bad file, and only a bad file is a reason to fetch another.
  */
 export async function fetchPatiently(url: string, isWanted: () => unknown): Promise<Blob | undefined> {
-  for (let delay = FIRST_RETRY_MS; mayFetch; delay = Math.min(delay * 2, MAX_RETRY_MS)) {
+  for (let failures = 1; mayFetch; failures++) {
     const body = await fetch(url)
       .then((response) => (isTransient(response.status) ? undefined : response.blob()))
       .catch(() => undefined);
     if (body || !(await isWanted())) return body;
-    await new Promise((resolve) => setTimeout(resolve, delay));
+    await new Promise((resolve) => setTimeout(resolve, retryDelay(failures)));
   }
   return undefined;
 }

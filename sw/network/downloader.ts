@@ -4,7 +4,7 @@ import { SIZE_HEADER, sizeInHeader } from '../../src/core/manifest/unlisted.js';
 import { imageType } from '../../src/core/protocol/image-type.js';
 import type { Variant } from '../../src/core/manifest/manifest.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
-import { isTransient } from '../../src/net/is-transient.js';
+import { isTransient } from '../../src/net/retry.js';
 import { readPacked } from '../../src/net/pack-reader.js';
 import type { Bytes } from '../storage/database.js';
 import { isCookieless } from './cookieless.js';

@@ -3,7 +3,7 @@ import { MriError } from '../../core/mri-error.js';
 import { isNamedByStranger } from '../../core/protocol/names.js';
 import { blobToDataUrl } from '../../net/data-url.js';
 import { browserAccept } from '../../net/image-accept.js';
-import { isTransient } from '../../net/is-transient.js';
+import { isTransient } from '../../net/retry.js';
 import { nextAttempt } from '../page/page.js';
 import { allowsDataUrls } from './allows-data-urls.js';
 import { openFile } from './open-image.js';

@@ -1,10 +1,9 @@
 import type { Report } from '../../core/protocol/protocol.js';
 import { nextAttempt } from '../../delivery/page/page.js';
+import { retryDelay } from '../../net/retry.js';
 
 /** Retries that a timer makes for a failure that may be lasting. The network's return always makes one. */
 const MAX_BLIND_RETRIES = 4;
-const FIRST_RETRY_MS = 1000;
-const MAX_RETRY_MS = 15_000;
 
 export const faultIn = (error: unknown): Report['standIn'] =>
   (error as Error | undefined)?.cause === 'unreachable' ? 'unreachable' : 'unknown';
@@ -37,7 +36,7 @@ export class Retrier {
   /** Sets a timer if waiting may help. An image with no known size may not exist at all, and gets none. */
   schedule(fault: Report['standIn'], isSized: boolean, retry: () => void): void {
     const mayPass = fault === 'unreachable' || (fault === 'unknown' && isSized && this.#failures <= MAX_BLIND_RETRIES);
-    if (mayPass) this.#timer = setTimeout(retry, Math.min(FIRST_RETRY_MS * 2 ** (this.#failures - 1), MAX_RETRY_MS));
+    if (mayPass) this.#timer = setTimeout(retry, retryDelay(this.#failures));
   }
 
   cancel(): void {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { copyScripts, SCRIPT_FILE, WORKER_FILE } from '../build/ready-files.js';
 import { MANIFEST_FILE } from '../core/manifest/built-form.js';
 import { urlIn } from '../core/protocol/names.js';
-import { pageTags } from '../server/html.js';
+import { headTags, tagText } from '../server/head-tags.js';
 import type { Command } from './command.js';
 
 /** Looks a few folders deep, which is where a build's output lies. */
@@ -25,7 +25,11 @@ export const initCommand: Command = {
     const found = findManifests(root, 3);
     console.error(`Copied mri-img.js, mri-img/ and ${WORKER_FILE} to ${root}. Put these tags in each page's <head>:\n`);
     const manifests = (found.length ? found : [`img/${MANIFEST_FILE}`]).map((path) => urlIn('/', path));
-    console.log(pageTags(manifests, '/' + WORKER_FILE, '/' + SCRIPT_FILE).join('\n'));
+    console.log(
+      headTags(manifests, '/' + WORKER_FILE, '/' + SCRIPT_FILE)
+        .map(tagText)
+        .join('\n'),
+    );
     console.error(`\nTo keep visited pages for offline use as well, write href="/${WORKER_FILE}?pages".`);
     return 0;
   },

@@ -10,7 +10,8 @@ import { MriError } from '../core/mri-error.js';
 import { folderOf, nameIn } from '../core/protocol/names.js';
 import { appearanceChoices, COLOR_SCHEMES, type Choice, type ColorScheme } from './appearance-sources.js';
 import { avifSource, childSrcset, defaultSizes, monochromeSources } from './child-sources.js';
-import { manifestLink, manifestPreload, openTag, scriptJson, type Attributes } from './html.js';
+import { headTags, tagText } from './head-tags.js';
+import { openTag, scriptJson, type Attributes } from './html.js';
 
 export interface RenderOptions {
   src: string;
@@ -122,8 +123,9 @@ export class ServerImages {
 
   /** The manifest's link, and a preload that fetches it while the script is still on its way. */
   linkTags(): string {
-    const href = this.#local(this.#url);
-    return manifestLink(href) + manifestPreload(href);
+    return headTags([this.#local(this.#url)])
+      .map(tagText)
+      .join('');
   }
 
   /**

@@ -1,4 +1,4 @@
-import { pageTags } from '../server/html.js';
+import { headTags, manifestLink, tagText } from '../server/head-tags.js';
 
 /** A framework may build several times in one run, each time with a new copy of the plugin. */
 const given = new Set<string>();
@@ -18,10 +18,8 @@ export function adviceOnTags({ manifests, importsManifest, worker, script }: Tag
   return [
     'mri-img: no index.html passes through Vite, so the plugin cannot add its tags. Put these in the <head> of your',
     'page template (src/app.html in SvelteKit), and give the plugin { tags: false }:',
-    ...pageTags(manifests, worker, script).map((tag) => '  ' + tag),
-    ...(importsManifest
-      ? [`If your code imports pictures, add <link rel="mri-manifest" href="${importsManifest}">.`]
-      : []),
+    ...headTags(manifests, worker, script).map((tag) => '  ' + tagText(tag)),
+    ...(importsManifest ? [`If your code imports pictures, add ${tagText(manifestLink(importsManifest))}.`] : []),
     'Run "mri-img html <output folder>" after a static build. Where a framework builds nothing for the browser, as Astro',
     'may, use "mri-img build" and "mri-img init" on its public folder in place of the plugin.',
   ].join('\n');

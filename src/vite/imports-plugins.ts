@@ -11,6 +11,7 @@ import { folderOf, toName } from '../core/protocol/names.js';
 import { PICTURE_EXTENSION } from '../core/protocol/site-listing.js';
 import { handlerWith, type ImageHandler } from '../handler/image-handler.js';
 import { MAX_INLINE_BYTES } from '../net/data-url.js';
+import { manifestLink } from '../server/head-tags.js';
 import { IMPORTS_MANIFEST, isForServer, type App } from './app.js';
 
 const isSvg = ({ fileName }: Rollup.OutputAsset): boolean => /\.svg$/i.test(fileName);
@@ -76,7 +77,7 @@ function inBuilds(app: App): Plugin {
 /** A picture's module runs this, so that its folder's manifest is linked before anything can show it. */
 const linkCode = (href: string): string =>
   `if (globalThis.document && ![...document.querySelectorAll('link')].some((link) => link.getAttribute('href') === ${JSON.stringify(href)}))
-    document.head.append(Object.assign(document.createElement('link'), ${JSON.stringify({ rel: 'mri-manifest', href })}));`;
+    document.head.append(Object.assign(document.createElement('link'), ${JSON.stringify(manifestLink(href).attrs)}));`;
 
 /** Each folder that pictures are imported from gets a handler, which makes a size when a browser asks for it. */
 function inDevelopment(app: App): Plugin {

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { HtmlTagDescriptor } from 'vite';
 import { MANIFEST_TYPE } from '../core/protocol/protocol.js';
+import { headTags } from '../server/head-tags.js';
 
 export const BUILT_EVENT = 'mri-img:built';
 
@@ -33,14 +34,8 @@ export function linkTags(
   worker?: string,
 ): HtmlTagDescriptor[] {
   const base = isRelative(viteBase) ? posix.join(posix.relative(posix.dirname(pagePath), '/'), './') : viteBase;
-  const link = (attrs: HtmlTagDescriptor['attrs']): HtmlTagDescriptor => ({ tag: 'link', attrs, injectTo: 'head' });
-  return [
-    ...manifests.flatMap((manifest) => [
-      link({ rel: 'mri-manifest', href: base + manifest }),
-      link({ rel: 'preload', as: 'fetch', crossorigin: true, href: base + manifest }),
-    ]),
-    ...(worker ? [link({ rel: 'mri-worker', href: workerBase(base) + worker })] : []),
-  ];
+  const urls = manifests.map((path) => base + path);
+  return headTags(urls, worker && workerBase(base) + worker).map((tag) => ({ ...tag, injectTo: 'head' }));
 }
 
 /** Vite's base, as the page rewriters take it. */

@@ -1,6 +1,14 @@
 import { LATE_SCRIPT_FILE, SCRIPT_FILE, WORKER_FILE } from '../../build/ready-files.js';
 import { folderOf } from '../../core/protocol/names.js';
-import { escapeHtml, manifestLink, manifestPreload, moduleScript, workerLink } from '../../server/html.js';
+import {
+  manifestLink,
+  manifestPreload,
+  moduleScript,
+  tagText,
+  workerLink,
+  type HeadTag,
+} from '../../server/head-tags.js';
+import { escapeHtml } from '../../server/html.js';
 import type { Page } from '../page/page.js';
 import type { PageUrls } from '../page/page-urls.js';
 import { attribute, isLink, keyword, type Tag } from '../page/parsed-page.js';
@@ -39,8 +47,8 @@ export function setTags(page: Page, folder: ServedFolder, needs: TagNeeds): stri
   const isLinked = urls.manifests.length > 0;
   const isBundled =
     !ours && (needs.isBundled ?? (isLinked && scripts.length > 0 && !folder.files.includes(SCRIPT_FILE)));
-  const add = (tag: (url: string) => string, url: string): void =>
-    page.addElement(headEnd, tag(urls.write(url, model)));
+  const add = (tag: (url: string) => HeadTag, url: string): void =>
+    page.addElement(headEnd, tagText(tag(urls.write(url, model))));
 
   const missing = needs.manifests.filter((each) => !urls.manifests.includes(each));
   for (const each of missing) add(manifestLink, each);
@@ -54,7 +62,7 @@ export function setTags(page: Page, folder: ServedFolder, needs: TagNeeds): stri
     const src = urls.write(folder.urlOf(isLate ? LATE_SCRIPT_FILE : SCRIPT_FILE), model);
     page.addElement(
       Math.max(headEnd, map?.sourceCodeLocation!.endOffset ?? 0),
-      moduleScript(src).replace('>', () => page.csp.nonce('script') + '>'),
+      tagText(moduleScript(src)).replace('>', () => page.csp.nonce('script') + '>'),
     );
   }
 

@@ -1,5 +1,6 @@
 import { memo } from '../core/helpers/memo.js';
 import type { Size } from '../core/helpers/size.js';
+import { OUR_URL } from '../core/protocol/site-listing.js';
 import { loadAside, urlToLoad } from './load-aside.js';
 import type { Picture, Variant } from './pictures.js';
 import { recover } from './recover.js';
@@ -21,7 +22,7 @@ function whenFetched(url: string, file: WeakRef<LighterFile>, written: string, n
 /** A background or a poster fires no event. Its timing tells that the browser wanted it, and is done with it. */
 export function watchFetches(): void {
   new PerformanceObserver((list) => {
-    for (const { name } of list.getEntries()) if (name.includes('/mri-site/')) fetchOf(name).end();
+    for (const { name } of list.getEntries()) if (OUR_URL.test(name)) fetchOf(name).end();
   }).observe({ type: 'resource', buffered: true });
 }
 

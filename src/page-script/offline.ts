@@ -1,6 +1,7 @@
 // The script that `mri-img site --offline` links. It starts the worker, and tells it what the page loaded without it.
 import { memo } from '../core/helpers/memo.js';
 import { resolveUrl } from '../core/protocol/names.js';
+import { OUR_URL } from '../core/protocol/site-listing.js';
 import { absolute } from '../delivery/page/page-document.js';
 import { warn } from '../delivery/page/warn.js';
 import { askWorker, workers } from '../delivery/worker/ask-worker.js';
@@ -25,8 +26,7 @@ function reportFilesBefore(since: number, worker: ServiceWorker | null): void {
   // Files that are still on their way are reported as they arrive.
   new PerformanceObserver((list) => {
     const missed = (list.getEntries() as PerformanceResourceTiming[]).filter(
-      ({ startTime, initiatorType, name }) =>
-        startTime < since && (!DATA.test(initiatorType) || name.includes('/mri-site/')),
+      ({ startTime, initiatorType, name }) => startTime < since && (!DATA.test(initiatorType) || OUR_URL.test(name)),
     );
     const urls = missed.map(({ name }) => name);
     if (urls.length) report(loadedFrom(), urls, worker);

@@ -5,6 +5,7 @@ import { nameIn, resolveUrl } from '../core/protocol/names.js';
 import {
   hashOfPath,
   namesOneFile,
+  OUR_URL,
   PICTURE_EXTENSION,
   shortHashOf,
   SITE_FILES_FOLDER,
@@ -64,16 +65,16 @@ export class Picture implements Size {
     this.width = width;
     this.height = height;
     this.variants = files.split(' ').map((file) => {
-      const url = resolveUrl(SITE_FILES_FOLDER + stem + file, absolute(original));
+      const [name, href = SITE_FILES_FOLDER + stem + name] = file.split('=');
+      const url = resolveUrl(href, absolute(original));
       pictures.set(pathOf(url)!, this);
-      return { ...atWidth(this, parseInt(file)), url, format: file.split('.')[1] };
+      return { ...atWidth(this, parseInt(file)), url, format: name!.split('.')[1] };
     });
     this.variants.push({ width, height });
     for (const link of document.head.querySelectorAll<HTMLLinkElement>('link[as=image]')) {
-      const { href, imagesrcset } = link.attributes as unknown as Record<string, Attr | undefined>;
       if (!matchMedia(link.media).matches) continue;
-      if (imagesrcset?.value.includes(stem)) this.preload = link;
-      this.keep(href?.value);
+      if (this.variantAt(absolute(link.imageSrcset))) this.preload = link;
+      this.keep(link.href);
     }
   }
 
@@ -129,12 +130,12 @@ export const loadManifest = (): Promise<unknown> =>
       .then(resolve, resolve);
   }).then(() => (isManifestDue = false)));
 
-/** Whether the manifest has yet to say what is at this URL. The files of `<mri-img>` are never in it. */
+/** Whether the manifest has yet to say what is at this URL. Our own files are never in it. */
 export function needsManifest(url: string): boolean {
   const path = (isManifestDue && namesOneFile(url) && pathOf(url)) || '';
   const mayBeListed =
     PICTURE_EXTENSION.test(path) && (pageData.hashes?.includes(shortHashOf(hashOfPath(path))) ?? true);
-  return mayBeListed && !path.includes('mri-files/') && !pictureAt(url);
+  return mayBeListed && !OUR_URL.test(path) && !pictureAt(url);
 }
 
 export const mayBePicture = (url: string): boolean => !!pictureAt(url) || needsManifest(url);

@@ -7,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { adopt, adoptedChecks, adoptedPage, fetched, inTask, photo, PHOTOS } from '../support/adopted.js';
 import { ENGINE } from '../support/browser.js';
 import { chromiumOnly, useBrowser } from '../support/e2e.js';
-import { ROOT, tempFolder } from '../support/files.js';
+import { listFiles, ROOT, tempFolder } from '../support/files.js';
 import { differences, readToEnd } from '../support/read-page.js';
 import { shell } from '../support/run.js';
 import { until } from '../support/until.js';
@@ -31,6 +31,14 @@ describe('an adopted <img>', () => {
       `${t.site.log.flatMap(({ path }) => path.match(/.*\.js(on)?$/)?.[0] ?? [])}`,
       /^\/mri-site\/images\.\w+\.js$/,
     );
+  });
+
+  it('shows the variants that a build has made of it, where site would make others', async () => {
+    await t.site.build(PHOTOS, { quality: 80 });
+    await open('<img src="img/red.jpg" width="200" fetchpriority="high" alt="">');
+    await shows(['red']);
+    assert.match(`${t.site.imageRequests.map(({ path }) => path)}`, /^\/img\/mri-files\/\w+\.2\d\dx\d+\.\w+$/);
+    assert.equal(listFiles(t.site.root).filter((path) => path.startsWith('img/mri-site/')).length, 0);
   });
 
   it('has the box and the natural size that it had, before its file comes and after', async () => {

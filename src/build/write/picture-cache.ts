@@ -14,6 +14,8 @@ import { isTemporary, OutputFolder } from './output-folder.js';
 export type Index = Omit<Product, 'files'> & { readonly files: (Stored & { readonly path: string })[] };
 
 export interface CachedFile extends Stored {
+  /** For one that a site has already: its URL, relative to its original. */
+  readonly href?: string;
   /** It throws if the file has been damaged since it was found. */
   read(): Buffer;
 }

@@ -6,6 +6,9 @@ import { splitSrcset } from '../selection/srcset.js';
 /** One lies beside each original, with its lighter files. That in the site's root also has the manifest and the scripts. */
 export const SITE_FILES_FOLDER = 'mri-site/';
 
+/** Tells a URL that is ours, and not the author's. */
+export const OUR_URL = /mri-(site|files)\//;
+
 /** On the first tag that shows a picture: its `Listings`, as JSON. */
 export const LISTINGS_ATTRIBUTE = 'data-mri-listings';
 /** Lists the attributes of a tag whose values are ours, and not the author's. */
@@ -13,7 +16,10 @@ export const OVERRIDES_ATTRIBUTE = 'data-mri-own';
 /** Goes before the name of one of those attributes, to make the one that holds the author's value. */
 export const AUTHORED_PREFIX = 'data-mri-was-';
 
-/** `version` is a hash of the lighter files. `files` names them from the smallest up: `400.avif 492.avif 492.webp`. */
+/**
+ * `version` is a hash of the lighter files. `files` names them from the smallest up: `400.avif 492.avif 492.webp`. One that a
+ * build has made also has its URL, relative to the original: `400.avif=../mri-files/k2j4h5g6.400x300.avif`.
+ */
 export type Listing = readonly [version: string, width: number, height: number, files: string];
 
 /** By the hash of each picture's path. The manifest is one of these. */

@@ -56,8 +56,8 @@ function chooseWorker(site: ServedFolder, sign: string | undefined, problems: Pr
 /** Writes the lighter files and the manifest. Each is whole before any page names it. */
 function publish({ published, hasManifest }: Plan, record: WriteRecord): SiteContext['manifest'] {
   const files = [...published].flatMap((picture) => picture.files);
-  record.claim(files.map(({ path }) => path));
-  for (const { path, read } of files) record.add(path, read);
+  record.claim(files.flatMap(({ path }) => path ?? []));
+  for (const { path, read } of files) if (path) record.add(path, read);
   if (!hasManifest) return undefined;
   // In the order of the hashes, which tells nothing of the names.
   const entries = [...published]

@@ -3,7 +3,7 @@ import { makeLadder } from '../../build/encode/cached-ladder.js';
 import type { LadderOptions } from '../../build/encode/encode-ladder.js';
 import { keyOf, ladderRecipe } from '../../build/encode/recipes.js';
 import { globTest } from '../../build/glob-test.js';
-import { mapWithProgress } from '../../build/in-parallel.js';
+import { mapInParallel, mapWithProgress } from '../../build/in-parallel.js';
 import type { Settled } from '../../build/options.js';
 import { Problems } from '../../build/problems.js';
 import { readSourceFile, type SourceFile } from '../../build/read/source-file.js';
@@ -18,10 +18,12 @@ import {
   type Listings,
 } from '../../core/protocol/site-listing.js';
 import type { ServedFolder } from '../folder/served-folder.js';
+import { builtLadder } from './built-ladder.js';
 
 export interface LighterFile extends CachedFile {
-  /** In the site. */
-  readonly path: string;
+  readonly href: string;
+  /** Where it is to be written in the site, unless it is there. */
+  readonly path?: string;
 }
 
 export interface LighterPicture {
@@ -45,8 +47,7 @@ export const NO_LIGHTER_FILE = 'no lighter file looks the same';
 const folderBeside = (path: string): string => path.replace(/[^/]*$/, SITE_FILES_FOLDER);
 
 /** Its folder is spelled as the page spells the original's, which is what the page's script does too. */
-export const urlBeside = (originalUrl: string, { path }: LighterFile): string =>
-  new URL(SITE_FILES_FOLDER + path.split('/').at(-1)!, originalUrl).href;
+export const urlBeside = (originalUrl: string, { href }: LighterFile): string => new URL(href, originalUrl).href;
 
 function reasonAgainst(source: SourceFile): string | undefined {
   const { format, frames, width, height, fileBytes, entry, original } = source;
@@ -66,10 +67,17 @@ function lighterPicture(source: SourceFile, entry: CachedLadder): LighterPicture
   if (!files.length || (source.hasGainMap && !entry.hasGainMap)) return undefined;
   const path = source.path.normalize();
   const version = digestOf(files.map(({ digest }) => digest).join()).slice(0, VERSION_LENGTH);
-  const names = files.map(({ width, format }) => `${width}.${format}`);
+  const names = files.map(({ width, format, href }) => `${width}.${format}${href ? '=' + href : ''}`);
+  const placed = (name: string): Pick<LighterFile, 'href' | 'path'> => ({
+    href: SITE_FILES_FOLDER + name,
+    path: folderBeside(source.path) + name,
+  });
   return {
     source,
-    files: files.map((file, i) => ({ ...file, path: folderBeside(source.path) + stemOf(path, version) + names[i]! })),
+    files: files.map((file, i) => ({
+      ...file,
+      ...(file.href ? { href: file.href } : placed(stemOf(path, version) + names[i]!)),
+    })),
     listings: { [hashOfPath(path)]: [version, source.width, source.height, names.join(' ')] },
   };
 }
@@ -140,11 +148,12 @@ export class Pictures {
 
   /** Makes these pictures' files, or finds them in the cache. */
   async encode(sources: readonly SourceFile[], cache: PictureCache, isDryRun: boolean): Promise<void> {
-    const jobs = sources.map((source) => {
+    const jobs = await mapInParallel(sources, async (source) => {
       const isPoster = this.posters.has(source);
       const options: LadderOptions = { ...this.#options, placeholder: 'none', keepsMaster: true, isPoster };
       const key = keyOf([...ladderRecipe(source, options), isPoster ? 'poster' : 'site']);
-      return { source, options, key, entry: cache.findLadder(key) };
+      const built = isPoster ? undefined : await builtLadder(this.#site, source);
+      return { source, options, key, entry: built ?? cache.findLadder(key) };
     });
     const missing = jobs.filter(({ entry }) => !entry);
     this.encoded = new Set(missing.map(({ source }) => source.digest)).size;

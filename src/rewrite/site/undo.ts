@@ -1,5 +1,5 @@
 // Takes back what any release of `mri-img site` did, and keeps what the author has changed since.
-import { AUTHORED_PREFIX, OVERRIDES_ATTRIBUTE, SITE_FILES_FOLDER } from '../../core/protocol/site-listing.js';
+import { AUTHORED_PREFIX, OUR_URL, OVERRIDES_ATTRIBUTE, SITE_FILES_FOLDER } from '../../core/protocol/site-listing.js';
 import { directivesIn, escapePolicy, policyHash, policyText } from '../page/content-security-policy.js';
 import { ADDED_ATTRIBUTE, type Page } from '../page/page.js';
 import { attribute, has, textOf, type Tag } from '../page/parsed-page.js';
@@ -35,9 +35,9 @@ function editedValue(tag: Tag, name: string, ourHashes: readonly string[]): stri
     media: /^(not all|\(scripting: enabled\))$/,
     rel: /^$/,
     src: /(^|\/)mri-img(\/late)?\.js$/,
-    poster: /mri-site\//,
-    href: /mri-site\//,
-    imagesrcset: /mri-site\//,
+    poster: OUR_URL,
+    href: OUR_URL,
+    imagesrcset: OUR_URL,
   }[name];
   return !ourValue || ourValue.test(value) ? undefined : value;
 }

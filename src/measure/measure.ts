@@ -1,7 +1,7 @@
 import { parseHint, type Hint } from '../core/selection/hint.js';
-import { requestSize, sizeToFit, type Drawing } from '../core/selection/request-size.js';
+import { requestSize, type Drawing, type Transform } from '../core/selection/request-size.js';
 import { toNeed, type PixelNeed } from '../core/selection/resolve.js';
-import { fittedSize, isDrawable, type Size } from '../core/helpers/size.js';
+import { fittedSize, isDrawable, scaleSize, type Size } from '../core/helpers/size.js';
 import { deviceScale } from '../delivery/page/device-scale.js';
 import { pageSettings } from '../delivery/page/settings.js';
 import { UNIT, type Fit } from '../delivery/sources/source.js';
@@ -10,18 +10,20 @@ import { parentOf, placementOf, type Placements } from './ancestry.js';
 type Host = HTMLElement & { hint?: Hint };
 
 interface Layout {
-  /** In device pixels, under the hint `size-fit`. */
-  readonly need: Size;
   /** The content box, in CSS pixels. */
   readonly box: Size;
-  readonly drawing: Drawing;
+  /** The size at which the picture is drawn in it. */
+  readonly destination: Size;
+  readonly matrix: Transform;
+  readonly zoom: number;
   /** False where nothing is drawn. The need is then a guess. */
   readonly isShown: boolean;
   /** How much transforms scale each side. */
   readonly axes: Size;
 }
 
-export interface Measurement extends Pick<Layout, 'box' | 'drawing' | 'isShown'> {
+export interface Measurement extends Pick<Layout, 'box' | 'isShown'> {
+  readonly drawing: Drawing;
   readonly need: PixelNeed;
   readonly isScaled: boolean;
   readonly fit: Fit;
@@ -43,6 +45,9 @@ function contentBox(style: CSSStyleDeclaration): Size {
   return { width: pixels(style.width) - inset('left', 'right'), height: pixels(style.height) - inset('top', 'bottom') };
 }
 
+const scaleAt = (element: Element, pinch: number): number =>
+  deviceScale(pinch, element.ownerDocument.defaultView ?? window);
+
 /** Pinch zoom counts only for what it has in view. */
 function pinchOf(element: Element): number {
   const view = element.ownerDocument.defaultView?.visualViewport;
@@ -56,19 +61,16 @@ function pinchOf(element: Element): number {
  * Reads the layout and changes nothing. `drawn` is for a picture that is not the host's
  * content, such as a background: the size at which it is drawn, in CSS pixels.
  */
-export function readLayout(
+function readLayout(
   host: HTMLElement,
   base: Size | undefined,
   known: Placements,
   drawn?: Size,
   style = getComputedStyle(host),
-  hint: Hint = 'size-fit',
 ): Layout {
   const box = drawn ?? contentBox(style);
   const { matrix, zoom } = placementOf(host, known, style);
-  const { a, b, c, d } = matrix;
-  const transform = { a: a * zoom, b: b * zoom, c: c * zoom, d: d * zoom };
-  const axes = { width: Math.hypot(a, b), height: Math.hypot(c, d) };
+  const axes = { width: Math.hypot(matrix.a, matrix.b), height: Math.hypot(matrix.c, matrix.d) };
   const parent = parentOf(host);
   const isShown =
     isDrawable(axes) &&
@@ -77,33 +79,45 @@ export function readLayout(
     // A page may hide the element itself until it has loaded, so only a hidden parent counts.
     (style.visibility === 'visible' || (!!parent && getComputedStyle(parent).visibility === 'visible'));
 
-  const scale = deviceScale(hint === 'size-fit' ? pinchOf(host) : 1, host.ownerDocument.defaultView ?? window);
-  const drawing: Drawing = {
-    hint,
-    base: base ?? UNIT,
-    destination: base && isDrawable(box) ? fittedSize(base, box, drawn ? 'fill' : style.objectFit) : (base ?? UNIT),
-    deviceScale: { x: scale, y: scale },
-    transform: isShown ? transform : undefined,
-  };
-  return { need: sizeToFit(drawing), box, drawing, isShown, axes };
+  const destination =
+    base && isDrawable(box) ? fittedSize(base, box, drawn ? 'fill' : style.objectFit) : (base ?? UNIT);
+  return { box, destination, matrix, zoom, isShown, axes };
+}
+
+/** For an element that is not ours, and so has no hint: the device pixels that its picture needs. */
+export function readNeed(
+  host: HTMLElement,
+  base: Size,
+  known: Placements,
+  drawn?: Size,
+): Pick<Layout, 'isShown'> & { need: Size } {
+  const { destination, zoom, isShown, axes } = readLayout(host, base, known, drawn);
+  const size = isShown ? scaleSize(destination, axes.width * zoom, axes.height * zoom) : destination;
+  return { need: scaleSize(size, scaleAt(host, pinchOf(host))), isShown };
 }
 
 /** Adds what only the element has: a hint, the page's own rule, a need that can be sent to the worker, and a fit. */
 export function measure(host: Host, base: Size | undefined, known: Placements): Measurement {
   const style = getComputedStyle(host);
-  const hint = [host.hint, style.getPropertyValue('--mri-hint'), pageSettings().hint]
-    .map(parseHint)
-    .find((each) => each && each !== 'default');
-  const { box, drawing, isShown, axes } = readLayout(host, base, known, undefined, style, hint);
+  const hint =
+    [host.hint, style.getPropertyValue('--mri-hint'), pageSettings().hint]
+      .map(parseHint)
+      .find((each) => each && each !== 'default') ?? 'size-fit';
+  const { box, destination, matrix, zoom, isShown, axes } = readLayout(host, base, known, undefined, style);
+  const scale = scaleAt(host, hint === 'size-fit' ? pinchOf(host) : 1);
+  const transform = isShown
+    ? { a: matrix.a * zoom, b: matrix.b * zoom, c: matrix.c * zoom, d: matrix.d * zoom }
+    : undefined;
+  const drawing: Drawing = { hint, base: base ?? UNIT, destination, deviceScale: { x: scale, y: scale }, transform };
   const custom = base && pageSettings().sizePolicy?.(drawing, host);
   const { width, height } = custom && isDrawable(custom) ? custom : requestSize(drawing);
   const fit = style.objectFit;
   return {
-    need: toNeed({ width, height, cssWidth: width / (drawing.hint === 'base' ? 1 : drawing.deviceScale.x) }),
+    need: toNeed({ width, height, cssWidth: width / (hint === 'base' ? 1 : scale) }),
     box,
     drawing,
     isShown,
     isScaled: Math.abs(axes.width - 1) + Math.abs(axes.height - 1) > 0.001,
-    fit: { kind: fit, position: fit === 'fill' ? undefined : style.objectPosition, size: drawing.destination },
+    fit: { kind: fit, position: fit === 'fill' ? undefined : style.objectPosition, size: destination },
   };
 }

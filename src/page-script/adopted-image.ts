@@ -2,7 +2,7 @@ import { memo } from '../core/helpers/memo.js';
 import type { Size } from '../core/helpers/size.js';
 import { atWidth } from '../core/selection/ladder.js';
 import type { Placements } from '../measure/ancestry.js';
-import { readLayout } from '../measure/measure.js';
+import { readNeed } from '../measure/measure.js';
 import { attachDelay, needOutside } from './detached.js';
 import { holdBox } from './hold-box.js';
 import { loadAside } from './load-aside.js';
@@ -78,7 +78,7 @@ export class AdoptedImage {
 
   constructor(img: HTMLImageElement) {
     this.img = img;
-    for (const type of ['load', 'error']) listen.call(img, type, this, true);
+    for (const type of ['load', 'error']) listen.call(img, type, (event) => this.hear(event), true);
   }
 
   get isInDocument(): boolean {
@@ -152,7 +152,7 @@ export class AdoptedImage {
   measure(known: Placements, standIns: HTMLImageElement[] = []): Write {
     if (!pending.has(this) || this.#hasStarted) return undefined;
     const { base } = this.active!;
-    const all = [this.img, ...standIns].map((img) => readLayout(img, base, known));
+    const all = [this.img, ...standIns].map((img) => readNeed(img, base, known));
     const shown = all.find(({ isShown }) => isShown);
     // Nobody knows how large a hidden image will be, but it is seldom wider than the screen.
     const need = shown?.need ?? atWidth(base, Math.min(all[0]!.need.width, innerWidth * devicePixelRatio || Infinity));
@@ -211,7 +211,7 @@ export class AdoptedImage {
   }
 
   /** It hears an event at the root, before the page's listeners there, and otherwise at the tag. */
-  handleEvent(event: Event): void {
+  hear(event: Event): void {
     if (event.type === 'load') noteLoaded(real(this.img, 'currentSrc'));
     if (this.state === 'released' || event === this.#lastEvent) return;
     this.#lastEvent = event;

@@ -3,7 +3,7 @@ import { cssUrl } from '../core/helpers/css-url.js';
 import type { Size } from '../core/helpers/size.js';
 import { resolveUrl } from '../core/protocol/names.js';
 import type { Placements } from '../measure/ancestry.js';
-import { readLayout } from '../measure/measure.js';
+import { readNeed } from '../measure/measure.js';
 import { backgroundSize, OWN_SIZE } from './background-size.js';
 import { LighterFile } from './lighter-file.js';
 import { loadManifest, mayBePicture, needsManifest, pictureAt } from './pictures.js';
@@ -154,7 +154,7 @@ export class Background {
         });
         this.#watches.set(element, [...(this.#watches.get(element) ?? []), watch]);
         const size = drawn();
-        const { need, isShown } = readLayout(element, picture, known, size);
+        const { need, isShown } = readNeed(element, picture, known, size);
         if (size === OWN_SIZE) return size;
         return isShown ? need : [];
       });

@@ -221,7 +221,7 @@ function finishStream(): void {
 
 function hear(event: Event): void {
   const tag = event.target as HTMLLinkElement;
-  images.get(tag)?.handleEvent(event);
+  images.get(tag)?.hear(event);
   // The sheets that it imports have come now.
   if (tag.sheet && !isParsing) knownSheets.delete(tag.sheet);
   if (tag.sheet) schedule(tag);

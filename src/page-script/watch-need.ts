@@ -1,6 +1,6 @@
 import { sameSize, type Size } from '../core/helpers/size.js';
 import type { Placements } from '../measure/ancestry.js';
-import { readLayout } from '../measure/measure.js';
+import { readNeed } from '../measure/measure.js';
 import { VIEWPORT_MARGIN_PX } from '../measure/watched.js';
 
 /** A picture that an element of the page's own draws. */
@@ -47,7 +47,7 @@ function checkNeeds(): void {
   const known: Placements = new Map();
   timer = undefined;
   for (const [drawn, last] of watches) {
-    const { need, isShown } = isNear(drawn.host) ? readLayout(drawn.host, drawn.base, known, drawn.size?.()) : {};
+    const { need, isShown } = isNear(drawn.host) ? readNeed(drawn.host, drawn.base, known, drawn.size?.()) : {};
     const isAtRest = need && last.need && sameSize(need, last.need);
     last.need = isShown ? need : undefined;
     if (!isShown || !drawn.outgrows(need!)) last.checks = 0;

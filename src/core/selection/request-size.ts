@@ -25,21 +25,17 @@ export interface Drawing {
  * The size, in device pixels, that the whole image should have for one drawing. Nothing is rounded.
  * `largest` asks for `Number.MAX_VALUE`, which no variant reaches, so selection takes the last.
  */
-export function requestSize(drawing: Drawing): Size {
-  const { hint, base, deviceScale } = drawing;
-  if (hint === 'base') return scaleSize(base, 1);
-  if (hint === 'dpi-fit') return scaleSize(base, deviceScale.x, deviceScale.y);
-  return hint === 'largest' ? { width: Number.MAX_VALUE, height: Number.MAX_VALUE } : sizeToFit(drawing);
-}
-
-/** The same for the hint `size-fit`. */
-export function sizeToFit({
+export function requestSize({
+  hint,
   base,
   destination,
   source = base,
   deviceScale: { x, y },
   transform,
-}: Omit<Drawing, 'hint'>): Size {
+}: Drawing): Size {
+  if (hint === 'base') return scaleSize(base, 1);
+  if (hint === 'dpi-fit') return scaleSize(base, x, y);
+  if (hint === 'largest') return { width: Number.MAX_VALUE, height: Number.MAX_VALUE };
   const { a = 1, b = 0, c = 0, d = 1 } = transform ?? {};
   return scaleSize(
     base,

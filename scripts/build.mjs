@@ -20,4 +20,4 @@ chmodSync('dist/src/cli/bin.cjs', 0o755);
 // These reach users only as bundles.
 rmSync('dist/src/gallery', { recursive: true });
 rmSync('dist/src/page-script', { recursive: true });
-for (const name of ['mri-sw', 'mri-site-sw', 'mri-route']) rmSync(`dist/sw/${name}.js`);
+for (const name of ['mri-sw', 'mri-site-sw', 'mri-route', 'mri-route-small']) rmSync(`dist/sw/${name}.js`);

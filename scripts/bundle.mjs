@@ -1,6 +1,6 @@
 // Makes the ready browser files that `mri-img init` and `mri-img serve` copy.
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { build, transformSync } from 'esbuild';
 import { minify } from 'terser';
@@ -22,37 +22,12 @@ const minifyCss = {
     })),
 };
 
-/** The element adopts its own sheets, so Lit's code for `static styles` would never run. */
-const withoutLitStyles = {
-  name: 'without-lit-styles',
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /reactive-element[\\/]css-tag\.js$/ }, () => ({
-      contents: `export const getCompatibleStyle = (style) => style, adoptStyles = () => {};
-        export let CSSResult, css, supportsAdoptingStyleSheets, unsafeCSS;`,
-    })),
-};
-
-/** For an app with no hand-written manifest, packs or tiles. Should one turn up, the page fetches its files by itself. */
-const builtFilesOnly = {
-  name: 'built-files-only',
-  setup({ onLoad }) {
-    for (const [name, contents] of Object.entries({
-      'written-form': `export function readWritten() { throw new Error('This worker reads only built manifests.'); }`,
-      'pack-reader': 'export const readPacked = () => [];',
-      'tile-urls':
-        'export const tilePathIn = () => {}, isTilesKey = () => false, tilesKey = () => {}, tileFolder = () => {};',
-      'tile-server': 'export class TileServer {}',
-    })) {
-      onLoad({ filter: new RegExp(`\\b${name}\\.ts$`) }, () => ({ contents }));
-    }
-  },
-};
-
 /** A second pass takes off another few percent. It is most of the build's time, so its results are kept. */
-async function minifyAgain(text, isModule) {
+async function minifyAgain(text, isModule, mangle) {
   const options = {
     ecma: 2020,
     module: isModule,
+    mangle,
     compress: { passes: 3, unsafe_arrows: true, unsafe_methods: true, inline: 1, pure_getters: true },
   };
   const key = createHash('sha256')
@@ -67,7 +42,7 @@ async function minifyAgain(text, isModule) {
   return readFileSync(kept, 'utf8');
 }
 
-async function compile(entry, options = {}) {
+async function compile(entry, { mangle, ...options } = {}) {
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
@@ -79,7 +54,7 @@ async function compile(entry, options = {}) {
     define: { 'process.env.NODE_ENV': '"production"' },
     ...options,
   });
-  return minifyAgain(outputFiles[0].text, !options.format);
+  return minifyAgain(outputFiles[0].text, !options.format, mangle);
 }
 
 /**
@@ -109,7 +84,7 @@ function scriptSet(folder) {
         }),
     };
     const isElement = nameFor('') === 'mri-img.js';
-    const plugins = [lazyChunks, minifyCss, ...(isElement ? [withoutLitStyles] : [])];
+    const plugins = [lazyChunks, minifyCss];
     const code = MARK + (isElement ? COMPILE_HINT : '') + (await compile(entry, { plugins }));
     files.set(nameFor(code), code);
     return nameFor(code);
@@ -146,9 +121,12 @@ for (const [folder, entry] of [
   scripts.write();
 }
 
-/** Names that only the page script's own objects have: not the DOM's, the page's data's or the element's shared settings'. */
-const PAGE_SCRIPT_PROPERTIES =
-  /^(isShown|isScaled|hasSettled|firstSeen|inViewport|inLookAhead|drawn|drawnFor|cssWidth|told|outgrows|settler|sharpen|restyled|variants|atHand|choose|picture|naturalSize|offered|offer|resized|willChange|needAllPixels|isBlocked|isInDocument|isInView|isAwaited|isCurrent|hasOriginal|variantAt|chosen|shown|check|checks|hasLoaded|isSwapping|need|drawing|descriptor|forget|measure|active|preload|keep|state|update|show|write|file|tag|track|since|timer|ended|matrix|box|fit|kind|unit|change|adopt|axes|url|format|index|end|position)$/;
+/** What the page script's own classes and interfaces declare. Terser leaves out the names that the DOM has too. */
+const ownMembers = readdirSync('src/page-script').flatMap(
+  (name) =>
+    readFileSync(`src/page-script/${name}`, 'utf8').match(/(?<=^ {2}(readonly |get |async )?)\w+(?=\??[(:]| =)/gm) ??
+    [],
+);
 
 mkdirSync('dist/site', { recursive: true });
 for (const [name, entry] of Object.entries({
@@ -156,13 +134,13 @@ for (const [name, entry] of Object.entries({
   'offline.js': 'src/page-script/offline.ts',
   'mri-site-sw.js': 'sw/mri-site-sw.ts',
 })) {
-  const mangleProps = name === 'images.js' ? PAGE_SCRIPT_PROPERTIES : undefined;
-  writeFileSync(`dist/site/${name}`, MARK + (await compile(entry, { format: 'iife', mangleProps })));
+  const mangle = name === 'images.js' ? { properties: { regex: `^(${ownMembers.join('|')})$` } } : undefined;
+  writeFileSync(`dist/site/${name}`, MARK + (await compile(entry, { format: 'iife', mangle })));
 }
 
 mkdirSync('dist/vite', { recursive: true });
-for (const [name, plugins] of Object.entries({ 'mri-route.js': [], 'mri-route-small.js': [builtFilesOnly] })) {
-  writeFileSync(`dist/vite/${name}`, await compile('sw/mri-route.ts', { format: 'iife', plugins }));
+for (const name of ['mri-route', 'mri-route-small']) {
+  writeFileSync(`dist/vite/${name}.js`, await compile(`sw/${name}.ts`, { format: 'iife' }));
 }
 
 const gallery = scriptSet('dist/gallery');

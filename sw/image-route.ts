@@ -2,15 +2,17 @@ import { MriError } from '../src/core/mri-error.js';
 import { callerOf, type Caller } from './caller.js';
 import { DEFAULT_MAX_BYTES, DEFAULT_TIMEOUT_MS } from './defaults.js';
 import { answerRequest, isOurs } from './images/answer-request.js';
-import { ImageServer } from './images/image-server.js';
+import { ImageServer, type ServerOptions } from './images/image-server.js';
 import { imageOperations } from './images/operations.js';
 import { RecentAnswers } from './images/recent-answers.js';
-import { TileServer } from './images/tile-server.js';
+import type { TileServer } from './images/tile-server.js';
 import { checkEarlierVariants } from './earlier-releases/unchecked-variants.js';
 import { listen } from './listen.js';
 import { clearPages } from './pages/page-caches.js';
 
 declare const self: ServiceWorkerGlobalScope;
+/** Filled in by the Vite plugin. */
+declare const MRI_ROUTE_OPTIONS: ImageRouteOptions;
 
 export interface ImageRouteOptions {
   /** Manifest URLs, relative to the worker. Pages name their own as well. */
@@ -23,18 +25,23 @@ export interface ImageRouteOptions {
   keepPrivate?: boolean;
 }
 
+type Readers = Pick<ServerOptions, 'parseManifest' | 'readPacked'> & { TileServer?: typeof TileServer };
+
 interface ImageRoute {
   matches(event: FetchEvent, request: Request): boolean;
   answer(event: FetchEvent, request: Request): Promise<Response>;
 }
 
 /** Starts answering the pages' messages, and returns the route for their requests. */
-export function imageRoute({
-  manifests = [],
-  maxBytes = DEFAULT_MAX_BYTES,
-  timeout = DEFAULT_TIMEOUT_MS,
-  keepPrivate = false,
-}: ImageRouteOptions): ImageRoute {
+export function imageRoute(
+  {
+    manifests = [],
+    maxBytes = DEFAULT_MAX_BYTES,
+    timeout = DEFAULT_TIMEOUT_MS,
+    keepPrivate = false,
+  }: ImageRouteOptions,
+  readers: Readers,
+): ImageRoute {
   if (!(maxBytes >= 0 && timeout > 0 && Array.isArray(manifests))) {
     throw new MriError(
       'bad-option',
@@ -42,10 +49,10 @@ export function imageRoute({
     );
   }
   const ownManifests = manifests.map((url: string) => new URL(url, location.href).href);
-  const server = new ImageServer({ timeout, keepPrivate });
+  const server = new ImageServer({ timeout, keepPrivate, ...readers });
   server.cache.maxBytes = maxBytes;
   const answers = new RecentAnswers();
-  const tiles = new TileServer(server);
+  const tiles = readers.TileServer && new readers.TileServer(server);
   const learnOwn = (caller: Caller): Promise<unknown> =>
     Promise.allSettled(ownManifests.map((url) => server.manifests.learn(url, caller)));
 
@@ -56,7 +63,7 @@ export function imageRoute({
     // Not waited for: every navigation would wait with it, for as long as the manifest's host is silent.
     void learnOwn({ clientId: '', pageNumber: 0, background: (work) => void Promise.allSettled([work]) });
   });
-  listen({ ...imageOperations(server, answers, clearPages), ...tiles.operations });
+  listen({ ...imageOperations(server, answers, clearPages), ...tiles?.operations });
   return {
     matches(event, request) {
       if (!new URL(request.url).searchParams.has('mri')) return false;
@@ -68,4 +75,13 @@ export function imageRoute({
     answer: (event, request) =>
       answerRequest(server, answers, tiles, request, callerOf(event, event.clientId, request)),
   };
+}
+
+/** For a worker that vite-plugin-pwa generates. When that starts and takes control is its own affair. */
+export function addRouteAlone(readers: Readers): void {
+  const { matches, answer } = imageRoute(MRI_ROUTE_OPTIONS, readers);
+  self.addEventListener('fetch', (event) => {
+    if (event.request.method === 'GET' && matches(event, event.request))
+      event.respondWith(answer(event, event.request));
+  });
 }

@@ -1,11 +1,4 @@
-// Our route alone, for a worker that vite-plugin-pwa generates. When that starts and takes control is its own affair.
-import { imageRoute, type ImageRouteOptions } from './image-route.js';
+import { addRouteAlone } from './image-route.js';
+import { ALL_READERS } from './readers.js';
 
-declare const self: ServiceWorkerGlobalScope;
-/** Filled in by the Vite plugin. */
-declare const MRI_ROUTE_OPTIONS: ImageRouteOptions;
-
-const { matches, answer } = imageRoute(MRI_ROUTE_OPTIONS);
-self.addEventListener('fetch', (event) => {
-  if (event.request.method === 'GET' && matches(event, event.request)) event.respondWith(answer(event, event.request));
-});
+addRouteAlone(ALL_READERS);

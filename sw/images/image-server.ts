@@ -17,18 +17,20 @@ import { OpaqueFiles } from '../network/opaque-files.js';
 import { groupsOf } from '../storage/variant-cache.js';
 import { workerCache } from '../storage/worker-cache.js';
 import { otherAppearanceUrls } from './appearance-urls.js';
-import { ManifestStore } from './manifest-store.js';
+import { ManifestStore, type ParseManifest } from './manifest-store.js';
 import { pruneTiles } from './prune-tiles.js';
 import { StoredReader, type StoredFile } from './stored-reader.js';
-import { VariantStore, type Wanted } from './variant-store.js';
+import { VariantStore, type ReadPacked, type Wanted } from './variant-store.js';
 
 export type Delivery = StoredFile | (Report & { readonly opaque: Response });
 
 const MAX_READ_AHEAD_BYTES = 2_000_000;
 
-interface ServerOptions {
+export interface ServerOptions {
   readonly timeout: number;
   readonly keepPrivate: boolean;
+  readonly parseManifest: ParseManifest;
+  readonly readPacked?: ReadPacked;
 }
 
 /** Tells the page whether trying again is likely to help. */
@@ -46,12 +48,12 @@ export class ImageServer {
   readonly opaque: OpaqueFiles;
   readonly #timeout: number;
 
-  constructor({ timeout, keepPrivate }: ServerOptions) {
+  constructor({ timeout, keepPrivate, parseManifest, readPacked }: ServerOptions) {
     this.#timeout = timeout;
-    this.store = new VariantStore(this.cache, timeout, keepPrivate);
+    this.store = new VariantStore(this.cache, timeout, keepPrivate, readPacked);
     this.reader = new StoredReader(this.cache, this.store);
     this.opaque = new OpaqueFiles(timeout);
-    this.manifests = new ManifestStore(this.cache.database, timeout, keepPrivate, {
+    this.manifests = new ManifestStore(this.cache.database, timeout, keepPrivate, parseManifest, {
       inUse: () => this.cache.ready().then(() => this.cache.images()),
       deployed: (url, caller) => this.prune(url, caller),
     });

@@ -3,7 +3,7 @@ import { findImage, imageAt } from '../../src/core/manifest/find-image.js';
 import type { Manifest, ManifestImage } from '../../src/core/manifest/manifest.js';
 import { MriError } from '../../src/core/mri-error.js';
 import { folderOf, nameIn } from '../../src/core/protocol/names.js';
-import { parseManifest } from '../../src/core/manifest/parse-manifest.js';
+import type { ProviderTemplate } from '../../src/core/manifest/written-entry.js';
 import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
 import { decodesAvif } from '../../src/net/decodes-avif.js';
 import { fetchManifest } from '../../src/net/fetch-manifest.js';
@@ -35,8 +35,7 @@ interface DeployListener {
   deployed(url: string, caller: Caller): Promise<void>;
 }
 
-const parse = ({ bytes, url, templates }: ManifestRecord): Manifest =>
-  parseManifest(bytes, url, (provider, source) => templates?.[`${provider} ${source}`]);
+export type ParseManifest = (bytes: Bytes, url: string, templateOf: ProviderTemplate) => Manifest;
 
 /** It runs on every visit, and a callback for each byte takes several times as long. */
 function sameBytes(a: Bytes, b: Bytes): boolean {
@@ -50,6 +49,7 @@ const causeOf = (error: unknown): unknown => (error as Error).cause;
 /** Serves manifests from storage, and revalidates them behind the page's back. */
 export class ManifestStore {
   readonly #database: Database;
+  readonly #parse: ParseManifest;
   readonly #keepsPrivate: boolean;
   readonly #listener: DeployListener;
   readonly #known = new Map<string, Known>();
@@ -60,7 +60,14 @@ export class ManifestStore {
   readonly #ready: () => Promise<void>;
   #hasReadStorage = false;
 
-  constructor(database: Database, timeout: number, keepsPrivate: boolean, listener: DeployListener) {
+  constructor(
+    database: Database,
+    timeout: number,
+    keepsPrivate: boolean,
+    parse: ParseManifest,
+    listener: DeployListener,
+  ) {
+    this.#parse = parse;
     this.#database = database;
     this.#keepsPrivate = keepsPrivate;
     this.#listener = listener;
@@ -180,7 +187,8 @@ export class ManifestStore {
   }
 
   #read(known: Known): Manifest {
-    return (known.manifest ??= parse(known.record));
+    const { bytes, url, templates } = known.record;
+    return (known.manifest ??= this.#parse(bytes, url, (provider, source) => templates?.[`${provider} ${source}`]));
   }
 
   async #findIn(known: Known, url: string): Promise<ManifestImage | undefined> {
@@ -223,7 +231,7 @@ export class ManifestStore {
       const { problems, shards } = this.#read(next);
       // An entry that waits for a page to supply its CDN template is not a bad one.
       const isEmpty = ({ names, unlisted }: Manifest): boolean => !names().length && !unlisted;
-      if (problems.length && isEmpty(parseManifest(bytes, url, (_provider, source) => source + '?{width}'))) {
+      if (problems.length && isEmpty(this.#parse(bytes, url, (_provider, source) => source + '?{width}'))) {
         throw new MriError('manifest-invalid', `${url} has no readable entry.`);
       }
       const inUse = (await this.#listener.inUse()).filter((each) => nameIn(folder, each));

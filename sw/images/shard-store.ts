@@ -1,6 +1,6 @@
 import type { Manifest } from '../../src/core/manifest/manifest.js';
 import { memo } from '../../src/core/helpers/memo.js';
-import { parseManifest } from '../../src/core/manifest/parse-manifest.js';
+import { parseBuiltManifest } from '../../src/core/manifest/parse-manifest.js';
 import { fetchManifest } from '../../src/net/fetch-manifest.js';
 import type { Bytes, Database } from '../storage/database.js';
 
@@ -40,7 +40,7 @@ export class ShardStore {
   async #readOrFetch(url: string, root: string): Promise<Shard> {
     const stored = await this.#database.use((connection) => connection.get('shards', url)).catch(() => undefined);
     const bytes = stored ?? (await fetchManifest(url))[0];
-    const manifest = parseManifest(bytes, root);
+    const manifest = parseBuiltManifest(bytes, root);
     if (!stored) await Promise.allSettled([this.#database.use((connection) => connection.put('shards', bytes, url))]);
     return { bytes, manifest };
   }

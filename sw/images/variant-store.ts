@@ -1,10 +1,12 @@
 import type { ManifestImage, Variant } from '../../src/core/manifest/manifest.js';
 import { plainUrl } from '../../src/core/appearance/appearance-url.js';
+import { batch } from '../../src/core/helpers/batch.js';
 import { isBuiltFile } from '../../src/core/manifest/built-form.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
 import { isTilesKey, tilesKey } from '../../src/core/tiles/tile-urls.js';
+import type { PackedFile, readPacked } from '../../src/net/pack-reader.js';
 import type { Caller } from '../caller.js';
-import { download, downloadPacked, type DownloadOptions, type Fault, type File } from '../network/downloader.js';
+import { asFile, download, type DownloadOptions, type Fault, type File } from '../network/downloader.js';
 import { InFlight } from '../network/in-flight.js';
 import { checkPublic, versionOf } from '../network/public-check.js';
 import { dropImages } from '../pages/plain-images.js';
@@ -12,6 +14,8 @@ import type { Entry } from '../storage/database.js';
 import type { VariantCache } from '../storage/variant-cache.js';
 import { otherAppearanceUrls } from './appearance-urls.js';
 import { isUnchecked } from '../earlier-releases/unchecked-variants.js';
+
+export type ReadPacked = typeof readPacked;
 
 /** A variant of one logical image. */
 export interface Wanted {
@@ -28,6 +32,7 @@ export interface Wanted {
 export class VariantStore {
   readonly #cache: VariantCache;
   readonly #keepsPrivate: boolean;
+  readonly #readPacked?: (variant: Variant) => Promise<PackedFile | undefined>;
   readonly #downloads: InFlight<File | Fault>;
   /** Files whose last copy was bad, so that the HTTP cache must not supply the next. */
   readonly #distrusted = new Set<string>();
@@ -37,7 +42,8 @@ export class VariantStore {
   #era = 0;
   #cancellable = 0;
 
-  constructor(cache: VariantCache, timeout: number, keepsPrivate: boolean) {
+  constructor(cache: VariantCache, timeout: number, keepsPrivate: boolean, readPacked?: ReadPacked) {
+    this.#readPacked = readPacked && batch(readPacked);
     this.#cache = cache;
     this.#keepsPrivate = keepsPrivate;
     this.#downloads = new InFlight(timeout);
@@ -136,8 +142,9 @@ export class VariantStore {
     const { image, variant } = wanted;
     const isDistrusted = this.#distrusted.delete(variant.url);
     if (variant.pack && !isDistrusted && !request && !options.cache) {
-      const packed = await downloadPacked(variant);
-      if (packed) return packed;
+      const packed = await this.#readPacked?.(variant);
+      const file = packed && asFile(packed, 'pack');
+      if (file) return file;
     }
     let cache: RequestCache = image.immutable ? 'default' : 'no-cache';
     if (isDistrusted) cache = 'reload';

@@ -1,11 +1,8 @@
-import { batch } from '../../src/core/helpers/batch.js';
 import type { Size } from '../../src/core/helpers/size.js';
 import { SIZE_HEADER, sizeInHeader } from '../../src/core/manifest/unlisted.js';
 import { imageType } from '../../src/core/protocol/image-type.js';
-import type { Variant } from '../../src/core/manifest/manifest.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
 import { isTransient } from '../../src/net/retry.js';
-import { readPacked } from '../../src/net/pack-reader.js';
 import type { Bytes } from '../storage/database.js';
 import { isCookieless } from './cookieless.js';
 import { askForHead, imageRequestInit, isOwn } from './image-request.js';
@@ -54,16 +51,9 @@ export interface DownloadOptions extends Pick<RequestInit, 'cache' | 'credential
   readonly heard?: () => void;
 }
 
-const readFromPack = batch(readPacked);
-
 export function asFile({ body, policy }: Pick<File, 'body' | 'policy'>, from: File['from']): File | undefined {
   const type = imageType(body);
   return type ? { body, type, from, policy } : undefined;
-}
-
-export async function downloadPacked(variant: Variant): Promise<File | undefined> {
-  const packed = await readFromPack(variant);
-  return packed && asFile(packed, 'pack');
 }
 
 function faultOf(status: number): Fault {

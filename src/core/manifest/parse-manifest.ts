@@ -17,8 +17,14 @@ export function parseManifest(
 ): Manifest {
   if (!canParse('.', url)) throw new MriError('bad-option', `"${url}" must be the manifest's absolute URL.`);
   const json = typeof input === 'string' || input instanceof Uint8Array ? decodeJson(input, url) : input;
-  if (!isBuiltDocument(json)) return readWritten(json, url, templateOf);
+  return isBuiltDocument(json) ? parseBuiltManifest(json, url) : readWritten(json, url, templateOf);
+}
+
+/** The same for the form that a build writes, which takes far less code. */
+export function parseBuiltManifest(input: Uint8Array | object, url: string): Manifest {
+  const json = input instanceof Uint8Array ? decodeJson(input, url) : input;
   try {
+    if (!isBuiltDocument(json)) throw new MriError('manifest-invalid', `${url} was not written by a build.`);
     return readBuilt(json, folderOf(url));
   } catch (error) {
     throw error instanceof MriError

@@ -7,3 +7,5 @@ export const MAX_SIDE = 65_535;
 export const MAX_SCALE = 64;
 /** Where nothing else tells, an image up to this many pixels on a side is taken for an icon. */
 export const MAX_ICON_SIDE = 128;
+/** Above this, a `data:` URL costs more than the request that it saves. */
+export const MAX_INLINE_BYTES = 32_768;

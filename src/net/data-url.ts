@@ -1,6 +1,3 @@
-/** Above this, a `data:` URL costs more than the request that it saves. */
-export const MAX_INLINE_BYTES = 32_768;
-
 type Encodable = Uint8Array & { toBase64?(): string };
 
 export const toDataUrl = (bytes: Encodable, type: string): string =>

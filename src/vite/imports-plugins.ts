@@ -10,7 +10,7 @@ import { memo } from '../core/helpers/memo.js';
 import { folderOf, toName } from '../core/protocol/names.js';
 import { PICTURE_EXTENSION } from '../core/protocol/site-listing.js';
 import { handlerWith, type ImageHandler } from '../handler/image-handler.js';
-import { MAX_INLINE_BYTES } from '../net/data-url.js';
+import { MAX_INLINE_BYTES } from '../core/limits.js';
 import { manifestLink } from '../server/head-tags.js';
 import { IMPORTS_MANIFEST, isForServer, type App } from './app.js';
 

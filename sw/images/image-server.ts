@@ -1,13 +1,12 @@
 import { appearanceIn, plainUrl } from '../../src/core/appearance/appearance-url.js';
 import { isBuiltFile } from '../../src/core/manifest/built-form.js';
-import { MAX_SIDE } from '../../src/core/limits.js';
+import { MAX_INLINE_BYTES, MAX_SIDE } from '../../src/core/limits.js';
 import type { ManifestImage, Variant } from '../../src/core/manifest/manifest.js';
 import type { Report, Shown } from '../../src/core/protocol/protocol.js';
 import { needFor, type Need } from '../../src/core/protocol/request-url.js';
 import { canReplace, isEnough, MAX_FALLBACKS, rankVariants, vectorNeed } from '../../src/core/selection/resolve.js';
 import { scaleSize, type Size } from '../../src/core/helpers/size.js';
 import { isTilesKey } from '../../src/core/tiles/tile-urls.js';
-import { MAX_INLINE_BYTES } from '../../src/net/data-url.js';
 import type { Caller } from '../caller.js';
 import { isCookieless, markedIfNamedByStranger, unmarked } from '../network/cookieless.js';
 import { asFile, download, isNetworkFault, mayPass, type Fault, type File } from '../network/downloader.js';

@@ -5,7 +5,7 @@ export const BOX_ATTRIBUTES = ['width', 'height', 'align', 'border', 'hspace', '
 /** The base size as `WxH`, which `mri-img html` writes so that the box need not wait for the manifest. */
 export const SIZE_ATTRIBUTE = 'data-mri-size';
 
-export function writtenSize(host: Element): Size | undefined {
+export function writtenSize(host: Host): Size | undefined {
   const text = host.getAttribute(SIZE_ATTRIBUTE);
   if (!text) return undefined;
   const [width, height] = text.split('x').map(Number);
@@ -27,7 +27,9 @@ export interface BoxAttributes {
   readonly size?: Size;
 }
 
-type Host = Pick<Element, 'getAttribute'>;
+interface Host {
+  getAttribute(name: string): string | null;
+}
 
 let latest: { readonly key: string; readonly attributes: BoxAttributes } | undefined;
 

@@ -5,7 +5,7 @@ import type { Manifest } from '../core/manifest/manifest.js';
 import { MriError } from '../core/mri-error.js';
 import { folderOf } from '../core/protocol/names.js';
 import { parseManifest } from '../core/manifest/parse-manifest.js';
-import { providerTemplate } from '../delivery/manifests/provider-template.js';
+import { providerTemplate } from '../core/manifest/provider-template.js';
 
 /** Stands for the site, whose address is not known here. */
 export const ORIGIN = 'http://site.invalid';

@@ -1,4 +1,4 @@
-import { BOX_ATTRIBUTES } from './box/attribute-rules.js';
+import { BOX_ATTRIBUTES } from '../core/box-attributes.js';
 import { ARIA_ATTRIBUTES } from './view/semantics.js';
 
 export type Text = string | null | undefined;

@@ -7,7 +7,7 @@ import type { Size } from '../core/helpers/size.js';
 import { expect } from '../delivery/batches/read-ahead.js';
 import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
 import { ATTRIBUTES, keyword, oneOf, SOURCE_ATTRIBUTES, takeEarlyProperties, type Text } from './attributes.js';
-import { BOX_ATTRIBUTES, toLength } from './box/attribute-rules.js';
+import { BOX_ATTRIBUTES, toLength } from '../core/box-attributes.js';
 import { Box } from './box/box.js';
 import { fitLater, fitSoon, flushBoxes } from './box/fit-boxes.js';
 import { LoadController } from './load/load-controller.js';

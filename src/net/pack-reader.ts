@@ -1,7 +1,7 @@
 import type { Variant } from '../core/manifest/manifest.js';
 import { memo } from '../core/helpers/memo.js';
 import { fetchRanges, type Part, type Range } from './fetch-ranges.js';
-import { headStart, MAX_SINGLES, MIN_BATCH } from './head-start.js';
+import { headStart, MAX_SINGLES, MIN_BATCH } from '../core/head-start.js';
 import { rangeLimitOf } from './range-limit.js';
 
 export type PackedFile = Omit<Part, 'start'>;

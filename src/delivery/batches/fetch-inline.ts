@@ -3,7 +3,7 @@ import type { Variant } from '../../core/manifest/manifest.js';
 import type { Inline, Provenance } from '../../core/protocol/protocol.js';
 import type { Size } from '../../core/helpers/size.js';
 import { toDataUrl } from '../../net/data-url.js';
-import { MIN_BATCH } from '../../net/head-start.js';
+import { MIN_BATCH } from '../../core/head-start.js';
 import { allowsDataUrls } from '../sources/allows-data-urls.js';
 import { rememberShown, shownBefore } from '../worker/shown.js';
 import { workerLink } from '../worker/worker-link.js';

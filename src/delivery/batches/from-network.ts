@@ -1,5 +1,5 @@
 import type { Variant } from '../../core/manifest/manifest.js';
-import { MAX_SINGLES } from '../../net/head-start.js';
+import { MAX_SINGLES } from '../../core/head-start.js';
 import { warn } from '../page/warn.js';
 import { fetchSingly, type Reading } from './fetch-singly.js';
 

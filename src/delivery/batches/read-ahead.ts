@@ -1,6 +1,6 @@
 import { PROBE_FILE } from '../../core/manifest/built-form.js';
 import { askHost } from '../../net/ask-host.js';
-import { MAX_SINGLES, MIN_BATCH } from '../../net/head-start.js';
+import { MAX_SINGLES, MIN_BATCH } from '../../core/head-start.js';
 import { lookUp } from '../manifests/look-up.js';
 import { page } from '../page/page.js';
 import { askWorker, workers } from '../worker/ask-worker.js';

@@ -16,7 +16,7 @@ export async function read(json: unknown, url: string): Promise<Manifest> {
     return undefined;
   });
   // If the providers' code cannot load, their entries are left out and the others stay in use.
-  const providers = namesProvider ? await import('./provider-template.js').catch(warn) : undefined;
+  const providers = namesProvider ? await import('../../core/manifest/provider-template.js').catch(warn) : undefined;
   if (providers) {
     // A worker cannot load code on demand, so the page gives it the templates instead.
     const templates: Record<string, string> = {};

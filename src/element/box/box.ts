@@ -1,7 +1,7 @@
 import { memo } from '../../core/helpers/memo.js';
 import { isDrawable, sameSize, type Size } from '../../core/helpers/size.js';
 import { parentOf } from '../../measure/ancestry.js';
-import { readBoxAttributes, type BoxAttributes } from './attribute-rules.js';
+import { readBoxAttributes, type BoxAttributes } from '../../core/box-attributes.js';
 import { readStyles, type Containers, type Styles } from './read-styles.js';
 import { replacedRules, type Rules } from './replaced-rules.js';
 import { sheetOf } from './sheets.js';

@@ -6,7 +6,7 @@ import type { Size } from '../../core/helpers/size.js';
 import { firstImages } from '../../delivery/page/first-images.js';
 import { emit } from '../../delivery/page/page.js';
 import type { Picture, Source } from '../../delivery/sources/source.js';
-import { writtenSize } from '../box/attribute-rules.js';
+import { writtenSize } from '../../core/box-attributes.js';
 import type { Measurement } from '../../measure/measure.js';
 import type { NeedClient } from '../../measure/need-watch.js';
 import type { View } from '../view/view.js';

@@ -11,7 +11,7 @@ import { plainSource } from '../../delivery/sources/plain-source.js';
 import type { LoadOptions, Source } from '../../delivery/sources/source.js';
 import type { ImageLike } from '../../image/multi-resolution/multi-resolution-image.js';
 import { isTransient } from '../../net/retry.js';
-import { writtenSize } from '../box/attribute-rules.js';
+import { writtenSize } from '../../core/box-attributes.js';
 import type { View } from '../view/view.js';
 import type { LoadHost } from './load-host.js';
 

@@ -1,5 +1,5 @@
 import { PRINT_RULE } from '../../core/appearance/mask-style.js';
-import { BOX_ATTRIBUTES, readBoxAttributes, SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
+import { BOX_ATTRIBUTES, readBoxAttributes, SIZE_ATTRIBUTE } from '../../core/box-attributes.js';
 import { MARKUP_ATTRIBUTE } from './marks.js';
 import { isIcon, type PageImage } from './page-images.js';
 import { attribute, has } from '../page/parsed-page.js';

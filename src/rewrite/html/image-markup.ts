@@ -1,6 +1,6 @@
 import { cssUrl } from '../../core/helpers/css-url.js';
 import { maskStyle } from '../../core/appearance/mask-style.js';
-import { SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
+import { SIZE_ATTRIBUTE } from '../../core/box-attributes.js';
 import { avifSource, childSrcset, defaultSizes, monochromeSources } from '../../server/child-sources.js';
 import { attributesText, openTag } from '../../server/html.js';
 import { MARKUP_ATTRIBUTE } from './marks.js';

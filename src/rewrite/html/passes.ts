@@ -2,7 +2,7 @@
 import type { Problem } from '../../build/problems.js';
 import { nameIn } from '../../core/protocol/names.js';
 import { repeatedImgRules } from '../../earlier-releases/img-rules.js';
-import { SIZE_ATTRIBUTE } from '../../element/box/attribute-rules.js';
+import { SIZE_ATTRIBUTE } from '../../core/box-attributes.js';
 import type { ServedFolder } from '../folder/served-folder.js';
 import type { Page } from '../page/page.js';
 import { attribute, has, isLink, keyword, type Tag } from '../page/parsed-page.js';

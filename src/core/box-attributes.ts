@@ -1,4 +1,4 @@
-import type { Size } from '../../core/helpers/size.js';
+import type { Size } from './helpers/size.js';
 
 export const BOX_ATTRIBUTES = ['width', 'height', 'align', 'border', 'hspace', 'vspace'];
 

@@ -60,12 +60,12 @@ export default [
     },
   },
   mayNotImport(['src/core/**'], ['net', 'delivery', 'element', 'image', 'sw', ...NODE_SIDE]),
-  mayNotImport(['src/net/**', 'sw/**'], ['delivery', 'element', 'image', ...NODE_SIDE]),
-  mayNotImport(['src/delivery/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
-  mayNotImport(['src/image/**'], ['element', 'sw', ...NODE_SIDE]),
-  mayNotImport(['src/element/**'], ['image', 'sw', ...NODE_SIDE]),
+  mayNotImport(['src/browser/net/**', 'sw/**'], ['delivery', 'element', 'image', ...NODE_SIDE]),
+  mayNotImport(['src/browser/load/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
+  mayNotImport(['src/browser/image/**'], ['element', 'sw', ...NODE_SIDE]),
+  mayNotImport(['src/browser/element/**'], ['image', 'sw', ...NODE_SIDE]),
   // The measurer serves any element, and scripts with no Lit in them.
-  mayNotImport(['src/measure/**', 'src/page-script/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
+  mayNotImport(['src/browser/measure/**', 'src/browser/page-script/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
   {
     files: ['src/core/**'],
     rules: {

@@ -25,7 +25,7 @@ function launcher() {
 }
 
 export default {
-  files: 'test/{element,image}/*.test.js',
+  files: 'test/browser/*/*.test.js',
   browsers: [launcher()],
   // A tab in the background is not drawn, and so measures nothing.
   concurrency: 1,

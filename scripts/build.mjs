@@ -18,6 +18,6 @@ await Promise.all([
 ]);
 chmodSync('dist/src/cli/bin.cjs', 0o755);
 // These reach users only as bundles.
-rmSync('dist/src/gallery', { recursive: true });
-rmSync('dist/src/page-script', { recursive: true });
+rmSync('dist/src/browser/gallery', { recursive: true });
+rmSync('dist/src/browser/page-script', { recursive: true });
 for (const name of ['mri-sw', 'mri-site-sw', 'mri-route', 'mri-route-small']) rmSync(`dist/sw/${name}.js`);

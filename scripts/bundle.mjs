@@ -104,14 +104,14 @@ function scriptSet(folder) {
 const worker = await compile('sw/mri-sw.ts', { format: 'iife' });
 
 for (const [folder, entry] of [
-  ['dist/browser', 'src/index.ts'],
-  ['dist/browser-dev', 'src/development.ts'],
+  ['dist/browser', 'src/browser/index.ts'],
+  ['dist/browser-dev', 'src/browser/development.ts'],
 ]) {
   const scripts = scriptSet(folder);
   await scripts.add(entry, () => 'mri-img.js');
-  await scripts.add('src/late.ts', () => 'mri-img/late.js', { './index.js': '../mri-img.js' });
-  await scripts.add('src/image/index.ts', () => 'mri-img/image.js');
-  await scripts.add('src/inspector/index.ts', () => 'mri-img/inspector.js');
+  await scripts.add('src/browser/late.ts', () => 'mri-img/late.js', { './index.js': '../mri-img.js' });
+  await scripts.add('src/browser/image/index.ts', () => 'mri-img/image.js');
+  await scripts.add('src/browser/inspector/index.ts', () => 'mri-img/inspector.js');
   const names = [...scripts.files.keys()].sort();
   const release = hash(names.map((name) => scripts.files.get(name)).join());
   scripts.files.set(
@@ -122,16 +122,17 @@ for (const [folder, entry] of [
 }
 
 /** What the page script's own classes and interfaces declare. Terser leaves out the names that the DOM has too. */
-const ownMembers = readdirSync('src/page-script').flatMap(
+const ownMembers = readdirSync('src/browser/page-script').flatMap(
   (name) =>
-    readFileSync(`src/page-script/${name}`, 'utf8').match(/(?<=^ {2}(readonly |get |async )?)\w+(?=\??[(:]| =)/gm) ??
-    [],
+    readFileSync(`src/browser/page-script/${name}`, 'utf8').match(
+      /(?<=^ {2}(readonly |get |async )?)\w+(?=\??[(:]| =)/gm,
+    ) ?? [],
 );
 
 mkdirSync('dist/site', { recursive: true });
 for (const [name, entry] of Object.entries({
-  'images.js': 'src/page-script/index.ts',
-  'offline.js': 'src/page-script/offline.ts',
+  'images.js': 'src/browser/page-script/index.ts',
+  'offline.js': 'src/browser/page-script/offline.ts',
   'mri-site-sw.js': 'sw/mri-site-sw.ts',
 })) {
   const mangle = name === 'images.js' ? { properties: { regex: `^(${ownMembers.join('|')})$` } } : undefined;
@@ -144,10 +145,10 @@ for (const name of ['mri-route', 'mri-route-small']) {
 }
 
 const gallery = scriptSet('dist/gallery');
-await gallery.add('src/gallery/index.ts', () => 'gallery.js', {
+await gallery.add('src/browser/gallery/index.ts', () => 'gallery.js', {
   '../index.js': './mri-img.js',
   '../image/index.js': './mri-img/image.js',
   '../inspector/index.js': './mri-img/inspector.js',
 });
 gallery.write((name) => name === 'gallery.js');
-for (const name of ['index.html', 'gallery.css']) cpSync(`src/gallery/${name}`, `dist/gallery/${name}`);
+for (const name of ['index.html', 'gallery.css']) cpSync(`src/browser/gallery/${name}`, `dist/gallery/${name}`);

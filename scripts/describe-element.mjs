@@ -1,8 +1,8 @@
 // The analyser's settings for custom-elements.json: public members only, under the package's own entry.
-const ENTRY = 'dist/src/index.js';
+const ENTRY = 'dist/src/browser/index.js';
 
 export default {
-  globs: ['src/element/mri-img.ts'],
+  globs: ['src/browser/element/mri-img.ts'],
   litelement: true,
   packagejson: false,
   plugins: [

@@ -1,6 +1,6 @@
 // Releases before 0.4.0 took any variant for public unless its response said otherwise.
 import { isBuiltFile } from '../../src/core/manifest/built-form.js';
-import { browserAccept } from '../../src/net/image-accept.js';
+import { browserAccept } from '../../src/browser/net/image-accept.js';
 import { isCookieless } from '../network/cookieless.js';
 import { isOwn } from '../network/image-request.js';
 import { checkPublic, versionOf, wasSomeonesOwn } from '../network/public-check.js';

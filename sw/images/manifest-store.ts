@@ -4,9 +4,9 @@ import type { Manifest, ManifestImage } from '../../src/core/manifest/manifest.j
 import { MriError } from '../../src/core/mri-error.js';
 import { folderOf, nameIn } from '../../src/core/protocol/names.js';
 import type { ProviderTemplate } from '../../src/core/manifest/written-entry.js';
-import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
-import { decodesAvif } from '../../src/net/decodes-avif.js';
-import { fetchManifest } from '../../src/net/fetch-manifest.js';
+import { cachePolicyOf, isRefusal } from '../../src/browser/net/cache-policy.js';
+import { decodesAvif } from '../../src/browser/net/decodes-avif.js';
+import { fetchManifest } from '../../src/browser/net/fetch-manifest.js';
 import type { Caller } from '../caller.js';
 import { markCookieless } from '../network/cookieless.js';
 import { InFlight } from '../network/in-flight.js';

@@ -1,7 +1,7 @@
 import { batch } from '../../src/core/helpers/batch.js';
 import { MAX_INLINE_BYTES } from '../../src/core/limits.js';
 import { PROTOCOL_VERSION, type Inline } from '../../src/core/protocol/protocol.js';
-import { toDataUrl } from '../../src/net/data-url.js';
+import { toDataUrl } from '../../src/browser/net/data-url.js';
 import type { Handlers } from '../listen.js';
 import { isErrorNamed } from '../storage/database.js';
 import type { ImageServer } from './image-server.js';

@@ -1,7 +1,7 @@
 import type { Manifest } from '../../src/core/manifest/manifest.js';
 import { memo } from '../../src/core/helpers/memo.js';
 import { parseBuiltManifest } from '../../src/core/manifest/parse-manifest.js';
-import { fetchManifest } from '../../src/net/fetch-manifest.js';
+import { fetchManifest } from '../../src/browser/net/fetch-manifest.js';
 import type { Bytes, Database } from '../storage/database.js';
 
 interface Shard {

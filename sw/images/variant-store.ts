@@ -4,7 +4,7 @@ import { batch } from '../../src/core/helpers/batch.js';
 import { isBuiltFile } from '../../src/core/manifest/built-form.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
 import { isTilesKey, tilesKey } from '../../src/core/tiles/tile-urls.js';
-import type { PackedFile, readPacked } from '../../src/net/pack-reader.js';
+import type { PackedFile, readPacked } from '../../src/browser/net/pack-reader.js';
 import type { Caller } from '../caller.js';
 import { asFile, download, type DownloadOptions, type Fault, type File } from '../network/downloader.js';
 import { InFlight } from '../network/in-flight.js';

@@ -2,7 +2,7 @@ import type { Size } from '../../src/core/helpers/size.js';
 import { SIZE_HEADER, sizeInHeader } from '../../src/core/manifest/unlisted.js';
 import { imageType } from '../../src/core/protocol/image-type.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
-import { isTransient } from '../../src/net/retry.js';
+import { isTransient } from '../../src/browser/net/retry.js';
 import type { Bytes } from '../storage/database.js';
 import { isCookieless } from './cookieless.js';
 import { askForHead, imageRequestInit, isOwn } from './image-request.js';

@@ -1,4 +1,4 @@
-import { browserAccept } from '../../src/net/image-accept.js';
+import { browserAccept } from '../../src/browser/net/image-accept.js';
 
 /** A longer `Accept`, or one with other characters, makes a request to another origin ask for leave first. */
 const SAFE_ACCEPT = /^[\w ,;=.+*/-]{1,128}$/;

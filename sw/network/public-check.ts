@@ -2,7 +2,7 @@
 import { memo } from '../../src/core/helpers/memo.js';
 import { isBuiltFile } from '../../src/core/manifest/built-form.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
-import { cachePolicyOf } from '../../src/net/cache-policy.js';
+import { cachePolicyOf } from '../../src/browser/net/cache-policy.js';
 import type { Bytes } from '../storage/database.js';
 import { isOwn } from './image-request.js';
 

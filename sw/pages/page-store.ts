@@ -1,5 +1,5 @@
 import { withParameter } from '../../src/core/protocol/request-url.js';
-import { cachePolicyOf, isRefusal } from '../../src/net/cache-policy.js';
+import { cachePolicyOf, isRefusal } from '../../src/browser/net/cache-policy.js';
 import { isOwn } from '../network/image-request.js';
 import {
   checkPublic,

@@ -1,0 +1,97 @@
+import type { ManifestImage, Variant } from '../../../core/manifest/manifest.js';
+import { toName } from '../../../core/protocol/names.js';
+import { isEnough } from '../../../core/selection/resolve.js';
+import { sameSize, type Size } from '../../../core/helpers/size.js';
+import { rememberShown } from '../worker/shown.js';
+import { naturalSize } from './open-image.js';
+import type { Picture, Source } from './source.js';
+
+export interface Markup {
+  readonly url: string;
+  readonly host: Element;
+  readonly child: HTMLImageElement;
+  readonly slot: HTMLSlotElement;
+  /** The manifest's, where it lists the image. */
+  readonly variants: readonly Variant[];
+  /** The image that those may be one appearance of. */
+  readonly whole?: ManifestImage;
+}
+
+const FILLS_PICTURE =
+  'display:block;width:100%;height:100%;object-fit:inherit;object-position:inherit;border-radius:inherit';
+
+const filesOf = (child: HTMLImageElement): string => child.getAttribute('src') + ' ' + child.srcset;
+
+const settled = (child: HTMLImageElement): Promise<unknown> =>
+  new Promise((resolve) => {
+    if (child.complete) resolve(undefined);
+    child.addEventListener('load', resolve, { once: true });
+    child.addEventListener('error', resolve, { once: true });
+  });
+
+/** Shows the `<img>` that the server wrote for as long as it is enough, and turns to `source` after that. */
+export function markupSource(source: Source, { url, host, child, slot, variants, whole }: Markup): Source {
+  let adopted: Picture | undefined;
+  /** The child gets one chance. */
+  let isSpent = false;
+  let base: Size | undefined;
+
+  const suffices = (variant: Variant, need: Size, best: Variant): boolean =>
+    !variants.length || (variant.drawnFor === best.drawnFor && (isEnough(variant, need) || sameSize(variant, best)));
+
+  async function adopt(need: Size, wanted: Variant, urgent?: boolean): Promise<Picture | undefined> {
+    if (urgent && !child.complete) child.loading = 'eager';
+    await settled(child);
+    if (!child.naturalWidth) return undefined;
+    // The shadow tree's rules reach no further than a `<picture>` around it.
+    if (child.parentNode !== host) child.style.cssText += FILLS_PICTURE;
+    // The `load` that follows sets the worker's installation off, which must not compete with the hero's decoding.
+    await Promise.allSettled([child.decode()]);
+    const listed = variants.find((each) => toName(each.url) === toName(child.currentSrc.split('#')[0]!));
+    // It shows another appearance.
+    if (!listed && whole?.appearances) return undefined;
+    const variant = listed ?? { url: child.currentSrc, ...naturalSize(child) };
+    // The child's request went past the worker, which needs a copy for a visit with no network.
+    if (listed) rememberShown({ url: url.split('#')[0]!, variant });
+    if (!variants.length) base = naturalSize(child);
+    return suffices(variant, need, wanted) ? { node: slot, variant, from: 'markup' } : undefined;
+  }
+
+  return {
+    get base() {
+      return source.base ?? base;
+    },
+    outline: source.outline,
+    // A library that morphs the DOM may remove the child, replace it or give it other files.
+    watch(changed) {
+      const files = filesOf(child);
+      const check = (): void => {
+        if (host.contains(child) && filesOf(child) === files) return;
+        if (isSpent && !adopted) return;
+        // The slot shows its own content while it has no child, so nothing blinks.
+        if (child.complete && !slot.assignedNodes().length) slot.replaceChildren(child.cloneNode());
+        isSpent = true;
+        adopted = undefined;
+        changed();
+      };
+      const observer = new MutationObserver(check);
+      observer.observe(host, { childList: true, subtree: true, attributeFilter: ['src', 'srcset'] });
+      if (!host.contains(child)) queueMicrotask(check);
+      return () => observer.disconnect();
+    },
+    pick(need, shown, box) {
+      const best = source.pick(need, shown, box);
+      return shown && shown === adopted?.variant && suffices(shown, need, best) ? shown : best;
+    },
+    async load(variant, need, options) {
+      if (!isSpent) {
+        const picture = await adopt(need, variant, options.urgent);
+        options.signal?.throwIfAborted();
+        adopted = picture;
+        isSpent = true;
+        if (picture) return picture;
+      }
+      return source.load(variant, need, options);
+    },
+  };
+}

@@ -1,0 +1,89 @@
+import { cssUrl } from '../../../core/helpers/css-url.js';
+import { maskStyle, PRINT_RULE } from '../../../core/appearance/mask-style.js';
+import { memo } from '../../../core/helpers/memo.js';
+import { MriError } from '../../../core/mri-error.js';
+import { blobToDataUrl } from '../../net/data-url.js';
+import { IMAGE_ACCEPT } from '../../net/image-accept.js';
+import { warn } from '../page/warn.js';
+import { allowsDataUrls } from '../sources/allows-data-urls.js';
+import { openFile, openImage } from '../sources/open-image.js';
+import type { Fit, LoadOptions, Picture } from '../sources/source.js';
+
+/**
+ * A mask is fetched apart from an `<img>` of the same URL, and hides all until it is there. A `data:` URL serves both
+ * with one request. Where there can be none, the URL stays as it is.
+ */
+async function localUrl(url: string, options: LoadOptions): Promise<string> {
+  if (url.startsWith('data:') || !(await allowsDataUrls())) return url;
+  const response = await fetch(url, {
+    signal: options.signal,
+    headers: { accept: IMAGE_ACCEPT },
+    credentials: options.crossOrigin === 'use-credentials' ? 'include' : 'same-origin',
+    referrerPolicy: options.referrerPolicy as ReferrerPolicy,
+    priority: options.fetchPriority as RequestPriority,
+  }).catch(() => undefined);
+  if (!response) return url;
+  if (!response.ok) throw new MriError('image-unavailable', `${url} answered ${response.status}.`);
+  return (await blobToDataUrl(await response.blob())) + new URL(url).hash;
+}
+
+let shapesChunk: Promise<typeof import('./draw-shapes.js') | undefined> | undefined;
+
+/** An app that imports its icons never needs this code. Without it an icon is painted through a mask. */
+export const loadShapes = (): NonNullable<typeof shapesChunk> =>
+  (shapesChunk ??= import('./draw-shapes.js').catch(warn));
+
+const SVG_DATA = /^data:image\/svg\+xml[^,]*;base64,([^#]*)$/;
+
+/** Opens a file for `inTextColour`. Shapes stand in for an `<img>` only where nothing needs its size or its pixels. */
+export async function openInk(url: string, options: LoadOptions, mayBeShapes: boolean): Promise<HTMLImageElement> {
+  const [local, chunk] = await Promise.all([localUrl(url, options), mayBeShapes ? loadShapes() : undefined]);
+  const base64 = chunk && SVG_DATA.exec(local)?.[1];
+  const shapes = base64 && chunk.drawShapes(atob(base64), options.ownerDocument ?? document);
+  return shapes ? (shapes as HTMLImageElement) : openImage(local, options);
+}
+
+/** Rejects for pixels that the page may not read. */
+async function maskUrlOf(node: HTMLElement, { signal }: LoadOptions): Promise<string> {
+  if (node.localName === 'canvas') return (node as HTMLCanvasElement).toDataURL();
+  const { src } = node as HTMLImageElement;
+  return src.startsWith('data:') ? src : (await openFile(src, { crossOrigin: 'anonymous', signal })).src;
+}
+
+function place({ style }: HTMLElement, { kind, position = 'center', size }: Fit): void {
+  const keyword = { fill: '100% 100%', contain: kind, cover: kind }[kind];
+  style.setProperty('mask-size', keyword ?? `${size.width}px ${size.height}px`, 'important');
+  style.setProperty('mask-position', position, 'important');
+}
+
+const printSheets = new WeakMap<Document, CSSStyleSheet>();
+
+function addPrintRule(owner: Document): void {
+  memo(printSheets, owner, () => {
+    const sheet = new (owner.defaultView ?? window).CSSStyleSheet();
+    sheet.replaceSync(PRINT_RULE);
+    if (owner.defaultView) owner.adoptedStyleSheets.push(sheet);
+    return sheet;
+  });
+}
+
+/** Paints a picture's alpha in the text colour. That is all CSS, so a change of colour needs no script. */
+export async function inTextColour(picture: Picture, options: LoadOptions): Promise<Picture> {
+  addPrintRule(options.ownerDocument ?? document);
+  if (picture.node.localName === 'data') return { ...picture, place: (await loadShapes())!.placeShapes };
+  // The server's `<img>` is the page's to keep as it is.
+  const node =
+    picture.node.localName === 'slot'
+      ? await openFile(await localUrl(picture.variant.url, options), options)
+      : picture.node;
+  try {
+    node.style.cssText += maskStyle(cssUrl(await maskUrlOf(node, options)));
+  } catch {
+    options.signal?.throwIfAborted();
+    const { origin } = new URL(picture.variant.url, location.href);
+    const fix = `Have ${origin} send Access-Control-Allow-Origin. Until then its images keep their own colours.`;
+    warn(new MriError('image-unavailable', `monochrome cannot read another origin's pixels. ${fix}`));
+    return picture;
+  }
+  return { ...picture, node, place };
+}

@@ -2,7 +2,7 @@
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { adoptSite } from '../dist/src/server/index.js';
+import { adoptSite } from '../dist/src/node/markup/index.js';
 import { APP_SITES, readAppPage, visitApp, watchErrors } from '../test/support/app-sites.js';
 import { ROOT, tempFolder, writeFiles } from '../test/support/files.js';
 import { DESKTOP_SCREEN, differences, isAllKept, PHONE_SCREEN } from '../test/support/read-page.js';

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildSteps } from '../dist/src/build/encode/build-steps.js';
+import { buildSteps } from '../dist/src/node/encode/build-steps.js';
 import { ladder } from '../dist/src/core/selection/ladder.js';
 import { peakMemory } from './peak-memory.mjs';
 
@@ -13,7 +13,7 @@ const files = (folder) =>
 /** Each loads its libraries, and returns the work. */
 const JOBS = {
   async ours() {
-    const { build } = await import('../dist/src/build/index.js');
+    const { build } = await import('../dist/src/node/build/index.js');
     return () => build({ source, out, cache: out + '-cache' });
   },
   async eleventy() {

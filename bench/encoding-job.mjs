@@ -1,17 +1,17 @@
 // One cold run in a process of its own: node encoding-job.mjs <build | tiles | site | eleventy> <package folder> <source> <out>
 import { readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { peakMemory } from './peak-memory.mjs';
 
 const [job, root, source, out] = process.argv.slice(2);
 
+const load = (entry) => import(createRequire(join(root, 'package.json')).resolve('mri-img/' + entry));
+
 const JOBS = {
-  build: async () =>
-    (await import(join(root, 'dist/src/build/index.js'))).build({ source, out, cache: out + '-cache' }),
-  tiles: async () =>
-    (await import(join(root, 'dist/src/build/index.js'))).build({ source, out, tiles: true, cache: out + '-cache' }),
-  site: async () =>
-    (await import(join(root, 'dist/src/server/index.js'))).adoptSite(source, { out, cache: out + '-cache' }),
+  build: async () => (await load('build')).build({ source, out, cache: out + '-cache' }),
+  tiles: async () => (await load('build')).build({ source, out, tiles: true, cache: out + '-cache' }),
+  site: async () => (await load('server')).adoptSite(source, { out, cache: out + '-cache' }),
   async eleventy() {
     const { default: Image } = await import('@11ty/eleventy-img');
     const options = { formats: ['avif', 'webp', 'auto'], widths: [400, 800, 'auto'], outputDir: out };

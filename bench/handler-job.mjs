@@ -1,7 +1,7 @@
 // One server in a process of its own: node handler-job.mjs <handler | send> <folder> <cache>
 import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
-import { imageHandler } from '../dist/src/handler/index.js';
+import { imageHandler } from '../dist/src/node/handler/index.js';
 import { peakMemory } from './peak-memory.mjs';
 
 const [kind, source, cache] = process.argv.slice(2);

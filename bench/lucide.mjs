@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { rewriteSite } from '../dist/src/server/index.js';
+import { rewriteSite } from '../dist/src/node/markup/index.js';
 import { storedUrls } from '../test/support/e2e.js';
 import { LUCIDE, writeFiles } from '../test/support/files.js';
 import { until } from '../test/support/until.js';

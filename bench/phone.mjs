@@ -2,7 +2,7 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { rewriteSite } from '../dist/src/server/index.js';
+import { rewriteSite } from '../dist/src/node/markup/index.js';
 import { writeFiles } from '../test/support/files.js';
 import { iconSet } from './icon-set.mjs';
 import { idleMachine, launchChromium, PHONE, serve } from './network.mjs';

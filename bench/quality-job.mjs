@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
-import { open, toPixels } from '../dist/src/build/encode/pixels.js';
+import { open, toPixels } from '../dist/src/node/encode/pixels.js';
 import { atWidth, ladder } from '../dist/src/core/selection/ladder.js';
 import { rankVariants } from '../dist/src/core/selection/resolve.js';
 import { built } from '../test/support/built.js';

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { mapInParallel } from '../dist/src/build/in-parallel.js';
+import { mapInParallel } from '../dist/src/node/build/in-parallel.js';
 import { assertInstalled, PHOTOGRAPHS, SCREENSHOTS } from './pictures.mjs';
 import { printTable } from './report.mjs';
 

@@ -1,8 +1,8 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { build } from '../dist/src/build/index.js';
-import { pageTags } from '../dist/src/server/html.js';
-import { openManifest } from '../dist/src/server/index.js';
+import { build } from '../dist/src/node/build/index.js';
+import { pageTags } from '../dist/src/node/markup/html.js';
+import { openManifest } from '../dist/src/node/markup/index.js';
 import { ROOT, tempFolder } from '../test/support/files.js';
 
 export const PHOTOS = process.env.PHOTOS ?? '/usr/share/backgrounds/mate/nature';

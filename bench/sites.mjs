@@ -1,7 +1,7 @@
 // `mri-img site` on real sites, beside their originals and jampack.
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { adoptSite } from '../dist/src/server/index.js';
+import { adoptSite } from '../dist/src/node/markup/index.js';
 import { ROOT, tempFolder } from '../test/support/files.js';
 import {
   computedStyles,

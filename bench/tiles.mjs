@@ -83,7 +83,7 @@ async function largePhoto(width, height) {
 
 async function tiledSite(width, height, start) {
   const [source, root] = [await largePhoto(width, height), siteWithScripts()];
-  const job = `const { build } = await import('./dist/src/build/index.js');
+  const job = `const { build } = await import('./dist/src/node/build/index.js');
     const { milliseconds, errors } = await build(${JSON.stringify({ source, out: join(root, 'img'), tiles: true, cache: root + '-cache' })});
     if (errors.length) throw new Error(errors[0].message);
     const { peakMemory } = await import('${import.meta.resolve('./peak-memory.mjs')}');

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
-import { REPORT_MARK } from '../dist/src/rewrite/report/report-page.js';
+import { REPORT_MARK } from '../dist/src/node/rewrite/report/report-page.js';
 
 const ROOT = join(import.meta.dirname, '..');
 const SITE = join(ROOT, 'node_modules/startbootstrap-clean-blog/dist');
@@ -23,7 +23,15 @@ export function addReport(gallery) {
     report,
     notice('<code>mri-img site</code> is still at work. The first time, it takes half a minute.', refresh),
   );
-  const args = [join(ROOT, 'dist/src/cli/bin.cjs'), 'site', SITE, '--out', join(gallery, 'blog'), '--report', report];
+  const args = [
+    join(ROOT, 'dist/src/node/cli/bin.cjs'),
+    'site',
+    SITE,
+    '--out',
+    join(gallery, 'blog'),
+    '--report',
+    report,
+  ];
   const command = spawn(process.execPath, args, { stdio: ['ignore', 'ignore', 'pipe'] });
   setPriority(command.pid, constants.priority.PRIORITY_LOW);
   let errors = '';

@@ -29,8 +29,8 @@ for (const coin of COINS) {
 await drawFractal(join(source, 'julia-set.jpg'));
 
 if (!existsSync(join(root, 'dist/gallery'))) await import('../scripts/build.mjs');
-const { buildGallery, serveGallery } = await import('../dist/src/cli/serve-command.js');
-const { numberFlag } = await import('../dist/src/cli/build-command.js');
+const { buildGallery, serveGallery } = await import('../dist/src/node/cli/serve-command.js');
+const { numberFlag } = await import('../dist/src/node/cli/build-command.js');
 const { addReport } = await import('./sample-site.mjs');
 
 const port = numberFlag(parseArgs({ options: { port: { type: 'string' } } }).values, 'port');

@@ -16,7 +16,7 @@ await Promise.all([
   import('./bundle.mjs'),
   run('@custom-elements-manifest/analyzer/cem.js', 'analyze', '--config', 'scripts/describe-element.mjs'),
 ]);
-chmodSync('dist/src/cli/bin.cjs', 0o755);
+chmodSync('dist/src/node/cli/bin.cjs', 0o755);
 // These reach users only as bundles.
 rmSync('dist/src/browser/gallery', { recursive: true });
 rmSync('dist/src/browser/page-script', { recursive: true });

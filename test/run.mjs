@@ -21,7 +21,7 @@ const SUITES = {
   e2e: () => nodeTests('e2e', 'release').filter(({ name }) => ENGINE === 'chromium' || !IN_ONE_ENGINE.test(name)),
   long: () => [
     ...nodeTests('long'),
-    ...nodeTests('e2e', 'release', 'build')
+    ...nodeTests('e2e', 'release', 'node/build')
       .filter(({ name }) => readFileSync(`${ROOT}test/${name}`, 'utf8').includes('/variations.js'))
       .map((job) => ({ ...job, env: { MRI_LONG: '1' } })),
   ],
@@ -30,7 +30,7 @@ const SUITES = {
       nodeTests('libraries').map((job) => ({ ...job, name: `${job.name} in ${engine}`, env: { MRI_BROWSER: engine } })),
     ),
   package: () => nodeTests('package'),
-  node: () => nodeTests('build', 'cli', 'server', 'core'),
+  node: () => nodeTests('node/build', 'node/cli', 'node/rewrite', 'node/handler', 'node/markup', 'core'),
 };
 
 const names = process.argv.slice(2);

@@ -15,7 +15,7 @@ for (const scale of engineVariations([2, 1, 3])) {
     const t = useBrowser({ scale });
 
     it('are sharp, and prefetching reports its progress', async (test) => {
-      await t.tab.goto((await serve(test, 'dist/src/cli/bin.cjs', 'serve', 'examples/images')).url);
+      await t.tab.goto((await serve(test, 'dist/src/node/cli/bin.cjs', 'serve', 'examples/images')).url);
       await until(() => t.tab.evaluate(() => (document.querySelector('gallery-model').scrollIntoView(), true)));
       const shown = () =>
         t.tab.evaluate(() => [...document.querySelectorAll('.model mri-img')].map(({ variant }) => variant?.width));
@@ -42,7 +42,7 @@ describe('a folder of photos', () => {
     const cache = join(cwd, 'node_modules/.cache/mri-img/on-demand');
     const made = () => (existsSync(cache) ? readdirSync(cache).length : 0);
     const source = await writeFiles({ 'a.jpg': photo('red') });
-    const server = start(process.execPath, [join(ROOT, 'dist/src/cli/bin.cjs'), 'serve', source, '--port', '0'], {
+    const server = start(process.execPath, [join(ROOT, 'dist/src/node/cli/bin.cjs'), 'serve', source, '--port', '0'], {
       cwd,
     });
     test.after(server.stop);
@@ -65,7 +65,7 @@ describe('a picture with several names', () => {
       ...{ 'copy.png': red, 'themed.png': red, 'themed_dark.png': blue, 'tool.png': red },
     });
     const flags = ['--appearances', '--monochrome', 'tool.png'];
-    await t.tab.goto((await serve(test, 'dist/src/cli/bin.cjs', 'serve', source, ...flags)).url);
+    await t.tab.goto((await serve(test, 'dist/src/node/cli/bin.cjs', 'serve', source, ...flags)).url);
     const namesIn = (panel) =>
       t.tab.evaluate(
         (all) => [...document.querySelectorAll(all)].map(({ src }) => src.split('/').at(-1)).sort(),

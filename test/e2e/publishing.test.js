@@ -17,7 +17,7 @@ async function publish() {
   const folder = tempFolder();
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(join(ROOT, 'node_modules/lucide-static'), join(folder, 'node_modules/lucide-static'));
-  const commands = block('mri-img build').replace('npx mri-img', `node ${join(ROOT, 'dist/src/cli/bin.cjs')}`);
+  const commands = block('mri-img build').replace('npx mri-img', `node ${join(ROOT, 'dist/src/node/cli/bin.cjs')}`);
   await shell(`set -e; ${commands}`, folder);
   return join(folder, 'site');
 }

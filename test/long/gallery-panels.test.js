@@ -12,7 +12,7 @@ describe('the gallery', () => {
   const t = useBrowser();
 
   async function open(test, files, ...flags) {
-    const server = await serve(test, 'dist/src/cli/bin.cjs', 'serve', await writeFiles(files), ...flags);
+    const server = await serve(test, 'dist/src/node/cli/bin.cjs', 'serve', await writeFiles(files), ...flags);
     await t.tab.goto(server.url);
     await until(() => t.tab.evaluate(() => document.querySelector('mri-img').variant));
     return server;

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import sharp from 'sharp';
-import { forJudging } from '../../dist/src/build/encode/judge.js';
+import { forJudging } from '../../dist/src/node/encode/judge.js';
 
 // The package's own loader prints a line for each buffer. Its imports do nothing but print, so they are left empty.
 const path = createRequire(import.meta.url).resolve('calc-s2-rust/calc_s2_rust_bg.wasm');

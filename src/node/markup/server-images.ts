@@ -1,0 +1,205 @@
+import { ORIGIN, readManifestFile, type ManifestPart } from '../build/read-manifest-file.js';
+import { APPEARANCES, parseAppearance, type Appearance } from '../../core/appearance/appearance.js';
+import { appearanceUrl } from '../../core/appearance/appearance-url.js';
+import { isBuiltDocument, type BuiltDocument } from '../../core/manifest/built-form.js';
+import { imageAt } from '../../core/manifest/find-image.js';
+import type { Hint } from '../../core/selection/hint.js';
+import { atWidth } from '../../core/selection/ladder.js';
+import type { ManifestImage } from '../../core/manifest/manifest.js';
+import { MriError } from '../../core/mri-error.js';
+import { folderOf, nameIn } from '../../core/protocol/names.js';
+import { appearanceChoices, COLOR_SCHEMES, type Choice, type ColorScheme } from './appearance-sources.js';
+import { avifSource, childSrcset, defaultSizes, monochromeSources } from './child-sources.js';
+import { headTags, tagText } from './head-tags.js';
+import { openTag, scriptJson, type Attributes } from './html.js';
+
+export interface RenderOptions {
+  src: string;
+  /** Empty for decoration. */
+  alt: string;
+  /** The base size by default. One side alone keeps the aspect ratio. */
+  width?: number;
+  height?: number;
+  /** As on `<img>`. By default the image's own width, or the viewport's where that is less. */
+  sizes?: string;
+  /** `eager` by default, since this markup is for images that are seen first. */
+  loading?: 'eager' | 'lazy';
+  fetchpriority?: 'high' | 'low' | 'auto';
+  hint?: Hint;
+  /** Offers AVIF, which is lighter. It takes a `<picture>` around the child, so rules for `mri-img > img` no longer match. */
+  avif?: boolean;
+  /** Defaults to the image's value in the manifest. */
+  monochrome?: boolean;
+  appearance?: Appearance | 'auto';
+  /** The CSS `color-scheme` where the image stands, which a server cannot see. `light` by default, as in CSS. */
+  colorScheme?: ColorScheme;
+  crossorigin?: 'anonymous' | 'use-credentials';
+  referrerpolicy?: string;
+  id?: string;
+  class?: string;
+  style?: string;
+}
+
+export interface OpenOptions {
+  /** The site's own, such as `https://example.com`. Only an image CDN that fetches from the site needs it. */
+  origin?: string;
+}
+
+function assertOptions({ src, alt, appearance = 'auto', colorScheme = 'light' }: RenderOptions): void {
+  const rules: [holds: boolean, fix: string][] = [
+    [typeof alt === 'string', 'needs an "alt". Give "" if it is decoration'],
+    [
+      appearance === 'auto' || !!parseAppearance(appearance),
+      `has the appearance "${appearance}". Give auto or one of ${APPEARANCES.join(', ')}`,
+    ],
+    [COLOR_SCHEMES.includes(colorScheme), `has the colorScheme "${colorScheme}". Give "light", "dark" or "light dark"`],
+  ];
+  for (const [holds, fix] of rules) if (!holds) throw new MriError('bad-option', `${src} ${fix}.`);
+}
+
+/** Markup for the images of one manifest. All text in it is escaped. */
+export class ServerImages {
+  readonly #url: string;
+  readonly #origin: string;
+  readonly #parts: readonly [ManifestPart, ...ManifestPart[]];
+  readonly #partOf = new Map<string, ManifestPart>();
+
+  /** @internal */
+  constructor(url: string, origin: string, parts: [ManifestPart, ...ManifestPart[]]) {
+    this.#url = url;
+    this.#origin = origin;
+    this.#parts = parts;
+    for (const part of parts) for (const name of part.manifest.names()) this.#partOf.set(name, part);
+  }
+
+  /**
+   * The attributes of `<mri-img>` and of its `<img>` child, for a framework's own templates. `sources` are those of the
+   * `<source>` elements of a `<picture>` around the child, which offer AVIF, and let the user's settings choose among appearances.
+   */
+  attributes(options: RenderOptions): { host: Attributes; img: Attributes; sources?: Attributes[] } {
+    assertOptions(options);
+    const { src, alt, loading = 'eager', fetchpriority, hint, crossorigin, referrerpolicy, id, style } = options;
+    const { appearance, colorScheme = 'light' } = options;
+    const { name, part } = this.#find(src);
+    const { href } = new URL(src, this.#origin);
+    const image = part.manifest.get(name)!;
+    if (!image.variants.length) {
+      throw new MriError(
+        'bad-option',
+        `${src} has only tiles, which an <img> cannot show. Give it a variant too, or write the bare tag.`,
+      );
+    }
+    const width =
+      options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
+    const height = options.height ?? atWidth(image, width).height;
+    const shared = { src, alt, width, height, loading, fetchpriority, crossorigin, referrerpolicy };
+    const monochrome = options.monochrome ? '' : undefined;
+    const host = { ...shared, hint, monochrome, appearance, id, class: options.class, style };
+
+    const write = (url: string): string => this.#local(url);
+    const artworkOf = ({ appearance: each }: Choice): ManifestImage => imageAt(image, appearanceUrl(href, each));
+    const choices = appearanceChoices(image, parseAppearance(appearance), colorScheme);
+    if (options.monochrome || image.monochrome) {
+      const masked = monochromeSources(artworkOf(choices.at(-1)!), href, width, write);
+      return { host, img: { ...shared, crossorigin: crossorigin ?? 'anonymous', ...masked } };
+    }
+    const sizes = options.sizes ?? defaultSizes(width);
+    const sources = choices.flatMap((choice): Attributes[] => {
+      const avif = options.avif && avifSource(artworkOf(choice), href, width, write);
+      const usual = { media: choice.media, srcset: childSrcset(artworkOf(choice), href, width, write), sizes };
+      return avif ? [{ ...usual, ...avif }, usual] : [usual];
+    });
+    const img = { ...shared, srcset: sources.pop()!.srcset, sizes };
+    return sources.length ? { host, img, sources } : { host, img };
+  }
+
+  /** `<mri-img>` around a plain `<img>`, which the preload scanner sees and the element adopts. */
+  render(options: RenderOptions): string {
+    const { host, img, sources } = this.attributes(options);
+    const child = openTag('img', img);
+    const picture = sources && `<picture>${sources.map((each) => openTag('source', each)).join('')}${child}</picture>`;
+    return `${openTag('mri-img', host)}${picture ?? child}</mri-img>`;
+  }
+
+  /** The manifest's link, and a preload that fetches it while the script is still on its way. */
+  linkTags(): string {
+    return headTags([this.#local(this.#url)])
+      .map(tagText)
+      .join('');
+  }
+
+  /**
+   * The manifest as a `<script>`, in place of its link. With `sources`, a built manifest is cut down to those images;
+   * the rest is fetched if the page turns out to need it.
+   */
+  inlineTag(sources?: readonly string[]): string {
+    let { json } = this.#parts[0];
+    if (sources && isBuiltDocument(json)) {
+      const subset: BuiltDocument = { version: 1, shapes: [], rows: [] };
+      for (const { name, part } of sources.map((src) => this.#find(src))) {
+        const { rows, shapes, tables } = part.json as BuiltDocument;
+        const table = tables?.find(({ names }) => names.includes(name));
+        if (table) {
+          // With no length, the icon is fetched by itself.
+          (subset.tables ??= []).push({ ...table, head: '', names: [name], bytes: [0] });
+          subset.version = 2;
+          continue;
+        }
+        const row = structuredClone(rows.find((each) => each[0] === name)!);
+        row[1] = subset.shapes.push(shapes[row[1]]!) - 1;
+        for (const other of Object.values(row[5]?.appearances ?? {})) {
+          other[0] = subset.shapes.push(shapes[other[0]]!) - 1;
+        }
+        subset.rows.push(row);
+      }
+      json = subset;
+    }
+    return `${openTag('script', { type: 'application/json', 'data-mri-manifest': this.#local(this.#url) })}${scriptJson(json)}</script>`;
+  }
+
+  /** A URL on the site is written from its root. */
+  #local(url: string): string {
+    const local = url.startsWith(this.#origin + '/') ? url.slice(this.#origin.length) : url;
+    if (local.includes(new URL(ORIGIN).host)) {
+      throw new MriError(
+        'bad-option',
+        `This manifest's image CDN fetches from your site, and must know its address. Give openManifest() { origin: 'https://…' }.`,
+      );
+    }
+    return local;
+  }
+
+  #find(src: string): { name: string; part: ManifestPart } {
+    const name = nameIn(folderOf(this.#url), new URL(src, this.#origin).href) ?? '';
+    const part = this.#partOf.get(name);
+    if (!part) {
+      throw new MriError(
+        'image-unavailable',
+        `${this.#local(this.#url)} does not list ${src}. Give a URL from the site's root, as in src="/img/a.png".`,
+      );
+    }
+    return { name, part };
+  }
+}
+
+/** Reads the manifest at `path`, which the site serves at `url`. */
+export async function openManifest(
+  path: string,
+  url: string,
+  { origin = ORIGIN }: OpenOptions = {},
+): Promise<ServerImages> {
+  if (typeof url !== 'string') {
+    throw new MriError(
+      'bad-option',
+      'openManifest() takes the file, and its URL on the site, such as "/img/mri-manifest.json".',
+    );
+  }
+  if (!/^https?:\/\//.test(origin) || !URL.canParse(origin)) {
+    throw new MriError(
+      'bad-option',
+      `"origin" is ${origin}, but must be the site's address, such as https://example.com.`,
+    );
+  }
+  const { href } = new URL(url, origin);
+  return new ServerImages(href, new URL(origin).origin, await readManifestFile(path, href));
+}

@@ -1,0 +1,156 @@
+// The passes of `mri-img html`, in their order.
+import type { Problem } from '../../build/problems.js';
+import { nameIn } from '../../../core/protocol/names.js';
+import { repeatedImgRules } from '../../earlier-releases/img-rules.js';
+import { SIZE_ATTRIBUTE } from '../../../core/box-attributes.js';
+import type { ServedFolder } from '../folder/served-folder.js';
+import type { Page } from '../page/page.js';
+import { attribute, has, isLink, keyword, type Tag } from '../page/parsed-page.js';
+import { boxRules } from './box-rules.js';
+import { addFallback, addMarkup } from './image-markup.js';
+import { inlineIcon } from './inline-icons.js';
+import { MARKUP_ATTRIBUTE } from './marks.js';
+import { firstImages, pageImage, type PageImage } from './page-images.js';
+import { setTags } from './page-tags.js';
+
+interface Settings {
+  /** Whether the site's own scripts define the element. By default that is worked out. */
+  readonly isBundled?: boolean;
+  /** The site has another worker, so no page is to link the element's. */
+  readonly hasWorker?: boolean;
+  warn(code: Problem['code'], message: string): void;
+}
+
+/** What the passes learn of one page. */
+export interface PageState extends Settings {
+  readonly folder: ServedFolder;
+  /** The elements that a manifest lists, and those that none does. */
+  readonly images: PageImage[];
+  readonly unlisted: Tag[];
+  /** The `<svg>` of each icon that is written into the page. */
+  readonly shapes: Map<PageImage, string>;
+  /** The other images that load with no script. */
+  first: ReadonlySet<PageImage>;
+  /** Rules in our `<style>` that this run did not write. */
+  css: string;
+  /** The path of the folder that must hold the ready scripts. */
+  scriptFolder?: string;
+}
+
+export const newPageState = (folder: ServedFolder, settings: Settings): PageState => ({
+  ...settings,
+  folder,
+  images: [],
+  unlisted: [],
+  shapes: new Map(),
+  first: new Set(),
+  css: '',
+});
+
+const hostsIn = ({ tags }: Page): Tag[] => tags.filter(({ tagName }) => tagName === 'mri-img');
+
+const childOf = (host: Tag): Tag | undefined => host.childNodes.find((node) => 'tagName' in node);
+
+/** The `<img>`s that the author has put inside elements. */
+const writtenByHand = (page: Page): Tag[] =>
+  hostsIn(page).flatMap((host) => {
+    const child = childOf(host);
+    const candidates = child?.tagName === 'picture' ? child.childNodes : [child];
+    return candidates.find((node): node is Tag => node?.nodeName === 'img') ?? [];
+  });
+
+const hasHero = (page: Page): boolean => writtenByHand(page).some((tag) => keyword(tag, 'loading') !== 'lazy');
+
+/** Each run starts from the page as it was before the last, and so gives the same result from the same files. */
+export function removeEarlierMarkup(page: Page, state: PageState): Page {
+  state.css = repeatedImgRules(page);
+  for (const tag of page.tags) {
+    const isInHost = tag.parentNode?.nodeName === 'mri-img' && /^(img|picture|noscript|svg)$/.test(tag.tagName);
+    if (has(tag, MARKUP_ATTRIBUTE) && (isInHost || tag.tagName === 'style')) page.remove(tag);
+    if (tag.tagName === 'mri-img' && has(tag, SIZE_ATTRIBUTE)) page.removeAttribute(tag, SIZE_ATTRIBUTE);
+  }
+  return page.reread();
+}
+
+export async function findImages(page: Page, state: PageState): Promise<void> {
+  const { folder, images, unlisted, shapes, warn } = state;
+  for (const tag of hostsIn(page)) {
+    const url = page.urls.of(tag, 'src');
+    if (!tag.sourceCodeLocation?.endTag) {
+      warn('bad-option', 'An <mri-img> is not closed, and hides what follows it. Write </mri-img> after it.');
+      continue;
+    }
+    if (!url || childOf(tag)) continue;
+    const listing = has(tag, 'srcset') ? undefined : await folder.find(url, page.urls.manifests);
+    if (listing) images.push(pageImage(tag, listing));
+    else unlisted.push(tag);
+    if (!listing && new URL(url).origin === new URL(folder.url).origin && !folder.fileAt(url)) {
+      warn(
+        'missing-file',
+        `Neither a manifest nor a file is there for ${new URL(url).pathname}. Build the images first, or give the site's base.`,
+      );
+    }
+  }
+  for (const each of images) {
+    const svg = inlineIcon(page, folder, each);
+    if (svg) shapes.set(each, svg);
+  }
+  const others = images.filter((each) => !shapes.has(each));
+  state.first = firstImages(others, hasHero(page));
+}
+
+export function addChildren(page: Page, { folder, images, unlisted, shapes, first }: PageState): void {
+  for (const tag of unlisted) addFallback(page, tag);
+  for (const each of images) addMarkup(page, each, shapes.get(each) ?? first.has(each), !!folder.fileAt(each.url));
+}
+
+export async function addTags(page: Page, state: PageState): Promise<void> {
+  const { folder, images, shapes, first, isBundled, hasWorker, warn } = state;
+  const { urls, csp, tags } = page;
+  const [host] = hostsIn(page);
+  if (!host) return;
+  const listings = await Promise.all(
+    writtenByHand(page).map((tag) => folder.find(urls.of(tag, 'src') ?? '', urls.manifests)),
+  );
+  const model = tags.find((tag) => isLink(tag, 'mri-manifest')) ?? images[0]?.tag ?? host;
+  const scriptFolder = setTags(page, folder, {
+    manifests: [...new Set([...images, ...listings].flatMap((each) => each?.manifestUrl ?? []))],
+    model: attribute(model, 'href') ?? attribute(model, 'src') ?? '/',
+    isLate: hasHero(page) || first.size + shapes.size > 0,
+    isBundled,
+    hasWorker,
+  });
+  state.scriptFolder = scriptFolder && nameIn(folder.url, scriptFolder);
+  if (
+    scriptFolder &&
+    !csp.nonce('script') &&
+    !csp.mayAllowOwnFiles('script') &&
+    !tags.some((tag) => has(tag, 'integrity'))
+  ) {
+    warn(
+      'bad-option',
+      "Its content security policy blocks mri-img's script. Allow 'self', or give its scripts a nonce.",
+    );
+  }
+}
+
+/** Before the page's own sheets, but never before the encoding, which counts only in the first 1,024 bytes. */
+function placeForStyle(page: Page): number {
+  const isEncoding = (tag: Tag): boolean =>
+    tag.tagName === 'meta' && (has(tag, 'charset') || keyword(tag, 'http-equiv') === 'content-type');
+  const firstSheet = page.styleSheets[0]?.sourceCodeLocation!.startOffset ?? Infinity;
+  return Math.max(Math.min(firstSheet, page.headEnd), page.tags.find(isEncoding)?.sourceCodeLocation!.endOffset ?? 0);
+}
+
+export function addStyle(page: Page, { images, css, warn }: PageState): void {
+  const rules = boxRules(images) + css;
+  if (!rules) return;
+  const nonce = page.csp.nonce('style');
+  page.addElement(placeForStyle(page), `<style ${MARKUP_ATTRIBUTE}${nonce}>${rules}</style>`);
+  if (!nonce && !page.csp.allowsInline('style')) {
+    warn(
+      'bad-option',
+      `Its content security policy blocks the <style ${MARKUP_ATTRIBUTE}> that sizes the images. Allow that by its hash.`,
+    );
+  }
+}

@@ -1,0 +1,101 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, posix, resolve } from 'node:path';
+import type { ResolvedConfig } from 'vite';
+import { digestOf } from '../store/digest.js';
+import type { BuildOptions, BuildResult } from '../build/index.js';
+import { problemLines } from '../build/problem-lines.js';
+import { progressPrinter } from '../cli/report.js';
+import { MANIFEST_FILE } from '../../core/manifest/built-form.js';
+import type { MriPluginOptions } from './options.js';
+
+/** The name of the imported pictures' manifest, where a page template links it. */
+export const IMPORTS_MANIFEST = 'mri-manifest-imports.json';
+
+/** What one build has found out, and made. */
+interface Output {
+  /** Whether the app's own bundle has the element. */
+  isBundled: boolean;
+  /** The manifest of the imported pictures, where there are any. */
+  importsManifest?: string;
+  /** The imported SVG icons that Vite has not inlined. */
+  icons: string[];
+  /** The built manifests, as paths on disk. */
+  manifestFiles: string[];
+  /** Our chunks that nothing in the app would load. */
+  unusedChunks: string[];
+  /** The script that adds our route to the worker of vite-plugin-pwa. */
+  route?: string;
+}
+
+export const emptyOutput = (): Output => ({ isBundled: false, icons: [], manifestFiles: [], unusedChunks: [] });
+
+/** A framework builds its server's code with the same plugins, and that build gets nothing of ours. */
+export const isForServer = ({ environment }: { environment?: { config: { consumer: string } } }): boolean =>
+  environment?.config.consumer === 'server';
+
+/** The Vite app, as our plugins share it. */
+export class App {
+  readonly options: MriPluginOptions;
+  /** The folder of images as a URL path below Vite's `base`. */
+  readonly folder: string;
+  /** The text of each page that has come through Vite, as its author wrote it. */
+  readonly pages = new Map<string, string>();
+  config!: ResolvedConfig;
+  output = emptyOutput();
+  /** Set where vite-plugin-pwa has our integration. */
+  pwa?: { readonly strategy: string; readonly isInDevelopment: boolean };
+
+  constructor(options: MriPluginOptions) {
+    this.options = options;
+    this.folder = posix.join('/', options.path ?? 'img', '/').slice(1);
+  }
+
+  get cache(): string {
+    const { root, cacheDir } = this.config;
+    if (this.options.cache) return resolve(root, this.options.cache);
+    return join(basename(dirname(cacheDir)) === 'node_modules' ? dirname(cacheDir) : cacheDir, '.cache/mri-img');
+  }
+
+  /** For the folder of images. */
+  get buildOptions(): BuildOptions {
+    const { root, logLevel, command } = this.config;
+    const { source = 'images' } = this.options;
+    return {
+      ...this.options,
+      source: resolve(root, source),
+      cache: this.cache,
+      out: join(this.cache, 'vite', digestOf([basename(root), source, this.folder].join())),
+      onProgress: logLevel === 'silent' || command === 'serve' ? undefined : progressPrinter(),
+    };
+  }
+
+  /** A folder that the user has named counts even if it is missing, so that the build says so. */
+  get hasFolder(): boolean {
+    const { source, site } = this.options;
+    return (source !== undefined && !site) || existsSync(resolve(this.config.root, source ?? 'images'));
+  }
+
+  /** The folder's manifest, as a URL path below Vite's `base`. */
+  get folderManifest(): string | undefined {
+    return this.hasFolder ? this.folder + MANIFEST_FILE : undefined;
+  }
+
+  /** An app may want `site` alone. It then gets the element only if its code has the tag. */
+  get isElementOptional(): boolean {
+    return !!this.options.site && !this.hasFolder;
+  }
+
+  /** In a build, once its bundle is known. */
+  get hasElement(): boolean {
+    return !this.isElementOptional || this.output.isBundled;
+  }
+
+  /** Whether we write the tags. Those in a page template name the ready script, and files with no hash. */
+  get writesTags(): boolean {
+    return this.pages.size > 0 && this.options.tags !== false;
+  }
+
+  report({ errors, warnings }: Pick<BuildResult, 'errors' | 'warnings'>): void {
+    for (const line of problemLines([...warnings, ...errors])) this.config.logger.warn(`mri-img: ${line}`);
+  }
+}

@@ -2,25 +2,20 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** Imports point toward `src/core`. */
-const mayNotImport = (files, folders) => ({
+const mayNotImport = (files, regex, allowTypeImports = false) => ({
   files,
   rules: {
     '@typescript-eslint/no-restricted-imports': [
       'error',
       {
         patterns: [
-          {
-            regex: `^node:|/(${folders.join('|')})/`,
-            allowTypeImports: true,
-            message: 'Imports point toward src/core.',
-          },
+          { regex, allowTypeImports, message: 'Imports point toward src/core, and never between browser and node.' },
         ],
       },
     ],
   },
 });
-const NODE_SIDE = ['build', 'cli', 'handler', 'rewrite', 'server', 'vite'];
+const NOT_IN_A_PAGE = '^node:|/(node|sw)/';
 
 export default [
   {
@@ -59,13 +54,15 @@ export default [
       ],
     },
   },
-  mayNotImport(['src/core/**'], ['net', 'delivery', 'element', 'image', 'sw', ...NODE_SIDE]),
-  mayNotImport(['src/browser/net/**', 'sw/**'], ['delivery', 'element', 'image', ...NODE_SIDE]),
-  mayNotImport(['src/browser/load/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
-  mayNotImport(['src/browser/image/**'], ['element', 'sw', ...NODE_SIDE]),
-  mayNotImport(['src/browser/element/**'], ['image', 'sw', ...NODE_SIDE]),
-  // The measurer serves any element, and scripts with no Lit in them.
-  mayNotImport(['src/browser/measure/**', 'src/browser/page-script/**'], ['element', 'image', 'sw', ...NODE_SIDE]),
+  mayNotImport(['src/core/**'], `${NOT_IN_A_PAGE}|/browser/`),
+  mayNotImport(['src/node/**'], '/(browser|sw)/'),
+  mayNotImport(['src/browser/**'], NOT_IN_A_PAGE),
+  mayNotImport(['sw/**'], '^node:|/node/|/browser/(?!net/)'),
+  mayNotImport(['src/browser/net/**'], `${NOT_IN_A_PAGE}|/(load|element|image)/`),
+  // The loader and the measurer serve any element, and scripts with no Lit in them.
+  mayNotImport(['src/browser/{load,measure,page-script}/**'], `${NOT_IN_A_PAGE}|/(element|image)/`),
+  mayNotImport(['src/browser/image/**'], `${NOT_IN_A_PAGE}|/element/`, true),
+  mayNotImport(['src/browser/element/**'], `${NOT_IN_A_PAGE}|/image/`, true),
   {
     files: ['src/core/**'],
     rules: {

@@ -30,8 +30,10 @@ export const union = (a: Rect, b: Rect): Rect =>
     Math.max(a.y + a.height, b.y + b.height),
   );
 
+type Corner = Pick<Rect, 'x' | 'y'>;
+
 /** The box around a rectangle's corners after a transform. */
-export function transformRect({ x, y, width, height }: Rect, matrix: DOMMatrixReadOnly): Rect {
+export function transformRect({ x, y, width, height }: Rect, matrix: { transformPoint(point: Corner): Corner }): Rect {
   const corners = [x, x + width].flatMap((px) => [y, y + height].map((py) => matrix.transformPoint({ x: px, y: py })));
   const [xs, ys] = [corners.map((corner) => corner.x), corners.map((corner) => corner.y)];
   return width && height

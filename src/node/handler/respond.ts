@@ -89,5 +89,5 @@ export async function answerFetch(answerer: Answerer, request: Request): Promise
     if (body instanceof Readable) body.destroy();
     return new Response(null, init);
   }
-  return new Response((body instanceof Readable ? toWebStream(body) : body) as BodyInit, init);
+  return new Response(body instanceof Readable ? toWebStream(body) : (body as Buffer<ArrayBuffer>), init);
 }

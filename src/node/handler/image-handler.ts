@@ -6,17 +6,19 @@ import { digestOf } from '../store/digest.js';
 import type { Accepted } from '../encode/recipes.js';
 import { settleOptions } from '../build/options.js';
 import { PictureCache } from '../store/picture-cache.js';
+import type { Size } from '../../core/helpers/size.js';
 import { MANIFEST_FILE } from '../../core/manifest/built-form.js';
 import { MriError } from '../../core/mri-error.js';
 import { toPath } from '../../core/protocol/names.js';
 import { needFor, parseRequestUrl, type Need } from '../../core/protocol/request-url.js';
 import { rankVariants } from '../../core/selection/resolve.js';
+import { earlierSteps } from '../earlier-releases/handler-steps.js';
 import { answerVariant, isFresh } from './answer-variant.js';
 import { cacheControl } from './cache-control.js';
 import { Refusal } from './refusal.js';
 import { answerFetch, answerNode, type Answerer } from './respond.js';
 import { nameInPath, SourceFolder } from './source-folder.js';
-import { sizesOf, Variants } from './variants.js';
+import { sizesOf, Variants, type Wanted } from './variants.js';
 
 export interface ImageHandlerOptions {
   /** The folder of pictures. It is never changed, and need not exist yet. */
@@ -131,10 +133,17 @@ export function handlerWith(options: ImageHandlerOptions, ownCache?: string): Im
     }
     const need = needIn(query);
     const file = await folder.open(name);
-    const [size] = need === undefined ? [] : rankVariants(sizesOf(file), needFor(need, file));
-    const wanted = { file, size, accepted: acceptedIn(asked.header('accept') ?? '', avif) };
+    const accepted = acceptedIn(asked.header('accept') ?? '', avif);
+    const among = (sizes: Size[]): Wanted => ({
+      file,
+      accepted,
+      size: need === undefined ? undefined : rankVariants(sizes, needFor(need, file))[0],
+    });
+    const step = among(sizesOf(file));
+    const isCached = (each: Wanted): unknown => cache.locate(variants.keyOf(each));
+    const wanted = (step.size && [step, among(earlierSteps(file))].find(isCached)) || step;
     const control = cacheControl({ ...sharing, isPrivate: isPrivate(file.path) });
-    return answerVariant(variants, wanted, asked, { 'cache-control': control, ...(size && { vary: 'Accept' }) });
+    return answerVariant(variants, wanted, asked, { 'cache-control': control, ...(step.size && { vary: 'Accept' }) });
   };
 
   return {

@@ -92,7 +92,7 @@ export class PictureCache {
     });
   }
 
-  /** Drops what has been idle for long, and leaves room for a file and for all that may be added before the next sweep. */
+  /** Leaves room for a file and for all that may be added before the next sweep. With no limit, it drops what has long been idle. */
   sweep(room = 0): void {
     const { root } = this.#folder;
     const isOurs = (name: string): boolean => name === FOLDER || isEarlierEntry(name);
@@ -106,7 +106,7 @@ export class PictureCache {
     let total = room;
     for (const { path, size, idle } of files.sort((a, b) => a.idle - b.idle)) {
       total += size;
-      const isDue = idle > MAX_IDLE_MS || total > this.#maxBytes * (1 - SWEEP_SHARE);
+      const isDue = this.#maxBytes < Infinity ? total > this.#maxBytes * (1 - SWEEP_SHARE) : idle > MAX_IDLE_MS;
       if (isTemporary(path) ? idle > ABANDONED_MS : isDue) ignoringFailure(() => this.#folder.remove(path));
     }
     this.#addedBytes = 0;

@@ -25,7 +25,7 @@ describe('the cache of encoded pictures', () => {
       const { body } = await get(`a.jpg?mri=${variant.width}x1`);
       assert.deepEqual([readFileSync(join(root, lighter)), body], Array(2).fill(result.bytesOf(variant)));
     }
-    assert.deepEqual([before.length, avifsIn(cache)], [5, before]);
+    assert.deepEqual([before.length, avifsIn(cache)], [6, before]);
   });
 
   it('gives a build the step that the handler has made', async (test) => {

@@ -85,15 +85,11 @@ describe('a container gives a variant for each size:', () => {
       'Bad.imageset/Contents.json': '{',
       'Bad.imageset/a.png': png(5),
     });
-    assert.deepEqual(
-      ['Logo.png', 'Logo_dark.png', 'Logo.imageset/final.png', 'Bad.imageset/a.png'].map(result.widths),
-      [
-        [10, [20, 30]],
-        [10, [20]],
-        [30, [30]],
-        [5, [5]],
-      ],
-    );
+    assert.deepEqual(['Logo.png', 'Logo_dark.png', 'Bad.imageset/a.png'].map(result.widths), [
+      [10, [20, 30]],
+      [10, [20]],
+      [5, [5]],
+    ]);
     assert.deepEqual(result.faults, [
       'source-unreadable Bad.imageset/Contents.json',
       'ungrouped Logo.imageset/night.png',

@@ -161,7 +161,7 @@ describe('server markup', () => {
       await t.tab.evaluate(() => [document.images[0].complete, document.images[0].width, document.images[0].alt]),
       [true, 400, 'Hero'],
     );
-    assert.match(t.site.imageRequests[0].path, /mri-files.*492x246/);
+    assert.match(t.site.imageRequests[0].path, /mri-files.*422x211/);
   });
 
   it('needs no manifest request when it is inlined, and one when it is preloaded', async () => {
@@ -267,7 +267,7 @@ describe('image CDNs', () => {
       );
       assert.deepEqual(
         await widths(t.tab),
-        [355, 355],
+        [320, 320],
         JSON.stringify(cdn.log.map(({ path, search }) => path + search)),
       );
       await takenOver(t.tab, 1);

@@ -34,7 +34,7 @@ describe('an adopted <img>', () => {
   });
 
   it('shows the variants that a build has made of it, where site would make others', async () => {
-    await t.site.build(PHOTOS, { quality: 80 });
+    await t.site.build(PHOTOS, { quality: 100 });
     await open('<img src="img/red.jpg" width="200" fetchpriority="high" alt="">');
     await shows(['red']);
     assert.match(`${t.site.imageRequests.map(({ path }) => path)}`, /^\/img\/mri-files\/\w+\.2\d\dx\d+\.\w+$/);

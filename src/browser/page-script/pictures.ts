@@ -18,6 +18,7 @@ import { atWidth } from '../../core/selection/ladder.js';
 import { rankBySize } from '../../core/selection/resolve.js';
 import { decodesAvif } from '../net/decodes-avif.js';
 import { fetchPatiently } from './load-aside.js';
+import { realValue } from './native.js';
 
 export interface Variant extends Size {
   /** Both are absent for the author's own file. */
@@ -73,8 +74,8 @@ export class Picture implements Size {
     this.variants.push({ width, height });
     for (const link of document.head.querySelectorAll<HTMLLinkElement>('link[as=image]')) {
       if (!matchMedia(link.media).matches) continue;
-      if (this.variantAt(absolute(link.imageSrcset))) this.preload = link;
-      this.keep(link.href);
+      if (this.variantAt(absolute(realValue(link, 'imagesrcset') ?? ''))) this.preload = link;
+      this.keep(realValue(link, 'href') ?? '');
     }
   }
 
@@ -89,7 +90,7 @@ export class Picture implements Size {
   }
 
   /** Notes that the lighter file at this URL is at hand. */
-  keep(url = ''): void {
+  keep(url: string): void {
     const variant = this.variantAt(absolute(url));
     if (variant) this.atHand.add(variant);
   }

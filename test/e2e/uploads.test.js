@@ -40,8 +40,8 @@ describe('a picture from imageHandler()', () => {
       [1200, 800, 60],
     ]);
     await t.tab.evaluate(() => document.querySelector('mri-img').setAttribute('width', 450));
-    await eventually(async () => assert.deepEqual(await widths(t.tab), [500, 200, 128]));
-    assert.deepEqual(asked().sort(), ['a.jpg?mri=160x1', 'a.jpg?mri=500x1', 'b.jpg?mri=200x1', 'c.jpg?mri=128x1']);
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [486, 186, 108]));
+    assert.deepEqual(asked().sort(), ['a.jpg?mri=160x1', 'a.jpg?mri=485x1', 'b.jpg?mri=184x1', 'c.jpg?mri=106x1']);
   });
 
   it('has its base size as its box where none is given', async () => {

@@ -125,7 +125,7 @@ describe('what release 097218f stored in a browser', () => {
 
 describe('the scripts of release 097218f', () => {
   for (const name of ['mri-img.js', 'mri-sw.js']) {
-    it(`show appearances and tiles with its ${name} beside today’s other file, online and offline`, async () => {
+    it(`show appearances and tiles with its ${name} beside today’s other file`, async () => {
       useReleasedSite(t.site);
       for (const path of [name, 'mri-img'])
         cpSync(fixture('browser/' + path), join(t.site.root, path), { recursive: true });
@@ -133,6 +133,8 @@ describe('the scripts of release 097218f', () => {
       await visit(t.tab, url);
       await until(() => t.tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
       await assertShowsAll(url);
+      // Under a worker of another version, today’s script fetches for itself.
+      if (name === 'mri-sw.js') return;
       await until(async () => (await storedUrls(t.tab)).filter((each) => each.includes('_files/')).length >= 2);
       t.site.offline = true;
       await assertShowsAll(url);

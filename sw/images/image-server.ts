@@ -109,7 +109,7 @@ export class ImageServer {
   }
 
   /** Takes over a variant that a page fetched by itself, from the page's bytes or the HTTP cache. */
-  async adopt(shown: Shown, caller: Caller): Promise<void> {
+  async takeOver(shown: Shown, caller: Caller): Promise<void> {
     const { url, body, policy = 'public', credentials } = shown;
     await this.cache.ready();
     const image = await this.manifests.find(url, caller).catch(() => undefined);

@@ -62,7 +62,7 @@ export const imageOperations = (
   },
 
   async adopt(all, caller, answer) {
-    await Promise.allSettled(all.map((shown) => server.adopt(shown, caller)));
+    await Promise.allSettled(all.map((shown) => server.takeOver(shown, caller)));
     answer(true);
   },
 

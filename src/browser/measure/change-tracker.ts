@@ -34,7 +34,7 @@ export class ChangeTracker<T extends Tracked> {
   readonly #relevant = new WeakSet<Node>();
   readonly #roots = new WeakSet<Node>();
   readonly #changed = new Set<Node>();
-  /** Those of them that rules may now match differently for good. A hover or a focus is followed by size alone. */
+  /** Those of them that are restyled permanently, unlike on hover or focus, where only their size is followed. */
   readonly #restyled = new Set<Node>();
 
   readonly #mutations = new MutationObserver((records) => {

@@ -69,6 +69,7 @@ export interface Operations {
   drop: { input: string; output: boolean };
   /** Nobody waits any more for the tiles of these request URLs. A worker is not told when a request is aborted. */
   cancel: { input: string[]; output: true };
+  /** Stores the variants that a page has fetched by itself. */
   adopt: { input: Shown[]; output: true };
   /** For each need, the bytes kept or the reason for failure. */
   pin: { input: [...ImageNeed, group?: string][]; output: (number | string)[] };

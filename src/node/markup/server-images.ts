@@ -113,7 +113,7 @@ export class ServerImages {
     return sources.length ? { host, img, sources } : { host, img };
   }
 
-  /** `<mri-img>` around a plain `<img>`, which the preload scanner sees and the element adopts. */
+  /** `<mri-img>` around a plain `<img>`, which the preload scanner sees and the element reuses. */
   render(options: RenderOptions): string {
     const { host, img, sources } = this.attributes(options);
     const child = openTag('img', img);

@@ -135,7 +135,7 @@ export class LoadController implements ReactiveController, NeedClient {
     this.#watchPixels();
   }
 
-  /** Starts a new run if the image is another one. Otherwise only the way to load it has changed, and events stay spent. */
+  /** Starts a new run if the image is another one. Otherwise `load` and `error` do not fire again. */
   open(): void {
     const view = this.#view;
     const isNew = !this.#isCurrent;

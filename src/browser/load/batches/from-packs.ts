@@ -17,7 +17,7 @@ const MAX_KEPT_PACKS = 16;
 /** No HTTP cache keeps several ranges of a file, so the page does, for a next visit with no worker. */
 async function keep(packUrl: string, files: Files): Promise<void> {
   // A worker that takes the files over keeps them in the page's place.
-  if (workerLink.keeper) return;
+  if (workerLink.storageWorker) return;
   const drop = (): Promise<void> => usePackDatabase((connection) => connection.delete('packs', packUrl));
   page.events.addEventListener('kept', () => void drop(), { once: true });
   await usePackDatabase(async (connection) => {

@@ -44,7 +44,7 @@ export async function activeWorker(): Promise<ServiceWorker> {
     await new Promise((resolve) => coming.addEventListener('statechange', resolve, { once: true }));
   }
   const { active } = registration;
-  const isKnown = ready || active === workerLink.keeper;
+  const isKnown = ready || active === workerLink.storageWorker;
   if (!active || !(await (isKnown ? workerLink.greet(active) : isOurs(active, registration.scope)))) {
     throw workerUnavailable();
   }

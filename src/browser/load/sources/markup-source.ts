@@ -31,7 +31,7 @@ const settled = (child: HTMLImageElement): Promise<unknown> =>
 
 /** Shows the `<img>` that the server wrote for as long as it is enough, and turns to `source` after that. */
 export function markupSource(source: Source, { url, host, child, slot, variants, whole }: Markup): Source {
-  let adopted: Picture | undefined;
+  let reused: Picture | undefined;
   /** The child gets one chance. */
   let isSpent = false;
   let base: Size | undefined;
@@ -39,7 +39,7 @@ export function markupSource(source: Source, { url, host, child, slot, variants,
   const suffices = (variant: Variant, need: Size, best: Variant): boolean =>
     !variants.length || (variant.drawnFor === best.drawnFor && (isEnough(variant, need) || sameSize(variant, best)));
 
-  async function adopt(need: Size, wanted: Variant, urgent?: boolean): Promise<Picture | undefined> {
+  async function reuse(need: Size, wanted: Variant, urgent?: boolean): Promise<Picture | undefined> {
     if (urgent && !child.complete) child.loading = 'eager';
     await settled(child);
     if (!child.naturalWidth) return undefined;
@@ -67,11 +67,11 @@ export function markupSource(source: Source, { url, host, child, slot, variants,
       const files = filesOf(child);
       const check = (): void => {
         if (host.contains(child) && filesOf(child) === files) return;
-        if (isSpent && !adopted) return;
+        if (isSpent && !reused) return;
         // The slot shows its own content while it has no child, so nothing blinks.
         if (child.complete && !slot.assignedNodes().length) slot.replaceChildren(child.cloneNode());
         isSpent = true;
-        adopted = undefined;
+        reused = undefined;
         changed();
       };
       const observer = new MutationObserver(check);
@@ -81,13 +81,13 @@ export function markupSource(source: Source, { url, host, child, slot, variants,
     },
     pick(need, shown, box) {
       const best = source.pick(need, shown, box);
-      return shown && shown === adopted?.variant && suffices(shown, need, best) ? shown : best;
+      return shown && shown === reused?.variant && suffices(shown, need, best) ? shown : best;
     },
     async load(variant, need, options) {
       if (!isSpent) {
-        const picture = await adopt(need, variant, options.urgent);
+        const picture = await reuse(need, variant, options.urgent);
         options.signal?.throwIfAborted();
-        adopted = picture;
+        reused = picture;
         isSpent = true;
         if (picture) return picture;
       }

@@ -9,7 +9,7 @@ import { workerLink } from './worker-link.js';
 const handedOver = new WeakSet<object>();
 
 const sendShown = batch<void, void>(async () => {
-  const worker = workerLink.keeper;
+  const worker = workerLink.storageWorker;
   const due = [...page.shown].filter(([, shown]) => !handedOver.has(shown));
   if (!worker || !due.length) return [];
   for (const [, shown] of due) handedOver.add(shown);
@@ -29,7 +29,7 @@ const sendShown = batch<void, void>(async () => {
 });
 
 async function meet(worker: ServiceWorker | null, wasControlled: boolean): Promise<void> {
-  if (!(await workerLink.appoint(worker))) return;
+  if (!(await workerLink.chooseStorageWorker(worker))) return;
   void sendShown();
   if (!wasControlled) reportVisit(worker!);
   await reportRoutes();

@@ -18,7 +18,7 @@ export function reportVisit(worker: ServiceWorker): void {
 }
 
 const reportRoute = (): Promise<boolean | undefined> =>
-  askWorker('routed', { from: loadedFrom(), to: location.href }, { worker: workerLink.keeper });
+  askWorker('routed', { from: loadedFrom(), to: location.href }, { worker: workerLink.storageWorker });
 
 /** If the worker keeps pages, tells it of each URL that a script moves this one to, so that those reload offline. */
 export async function reportRoutes(): Promise<void> {

@@ -12,7 +12,7 @@ type Registering = Promise<ServiceWorkerRegistration | undefined>;
 /** All that the page knows of its worker. */
 class WorkerLink {
   #isUp = false;
-  #keeper?: ServiceWorker;
+  #storageWorker?: ServiceWorker;
   #registration?: Registering;
 
   /** Whether the worker in control is known to answer `?mri=`. */
@@ -21,8 +21,8 @@ class WorkerLink {
   }
 
   /** The worker that keeps what the page fetches by itself, in control or not. */
-  get keeper(): ServiceWorker | undefined {
-    return this.#keeper;
+  get storageWorker(): ServiceWorker | undefined {
+    return this.#storageWorker;
   }
 
   /** A request of the page's has come back with our worker's mark on it. */
@@ -56,10 +56,10 @@ class WorkerLink {
     await Promise.race([this.greet(workers?.controller), patience]);
   }
 
-  /** Greets a worker and, if it is one of ours, makes it the keeper. */
-  async appoint(worker: ServiceWorker | null): Promise<boolean> {
+  /** Greets a worker and, if it is one of ours, makes it the one that stores. */
+  async chooseStorageWorker(worker: ServiceWorker | null): Promise<boolean> {
     const isOurs = await this.greet(worker);
-    if (isOurs) this.#keeper = worker!;
+    if (isOurs) this.#storageWorker = worker!;
     return isOurs;
   }
 }

@@ -1,4 +1,3 @@
-import { readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { cacheFolder } from '../../store/cache-folder.js';
 import { settleOptions } from '../../build/options.js';
@@ -9,8 +8,9 @@ import { PictureCache } from '../../store/picture-cache.js';
 import { MriError } from '../../../core/mri-error.js';
 import { shortHashOf, SITE_FILES_FOLDER } from '../../../core/protocol/site-listing.js';
 import { listFiles } from '../../store/list-files.js';
+import { editedSheets, withoutImageSets } from '../../earlier-releases/image-sets.js';
 import { ServedFolder } from '../folder/served-folder.js';
-import { MAX_FILE_BYTES, withCompressedCopies, type TextFile } from '../folder/text-file.js';
+import { withCompressedCopies, type TextFile } from '../folder/text-file.js';
 import { WriteRecord } from '../folder/write-record.js';
 import { Page } from '../page/page.js';
 import { forEachFile, isPage, pagesOf, runPasses, templateTest } from '../pipeline.js';
@@ -27,7 +27,7 @@ import { Pictures } from './pictures.js';
 import { planSite, sumOf, type Plan } from './plan.js';
 import { SiteSheets } from './site-sheets.js';
 import { Survey } from './survey.js';
-import { undoEdits, withoutImageSets } from './undo.js';
+import { undoEdits } from './undo.js';
 
 function checkOptions({ undo, dryRun, out, offline, report }: AdoptOptions): void {
   if (undo && (out || offline || report)) {
@@ -68,15 +68,6 @@ function publish({ published, hasManifest }: Plan, record: WriteRecord): SiteCon
   record.add(SITE_FILES_FOLDER + name, () => Buffer.from(text));
   return { name, hashes: entries.map(([hash]) => shortHashOf(hash)) };
 }
-
-/** The style sheets that release 0.2.0 may have edited. */
-const editedSheets = ({ files, root }: ServedFolder): string[] =>
-  files.filter(
-    (path) =>
-      /\.css$/i.test(path) &&
-      statSync(join(root, path)).size <= MAX_FILE_BYTES &&
-      readFileSync(join(root, path)).includes(SITE_FILES_FOLDER),
-  );
 
 export async function adoptSite(root: string, options: AdoptOptions): Promise<AdoptResult> {
   const { out, report, base = '/', undo, dryRun = false, exclude, avif, quality, maxPixels, onProgress } = options;

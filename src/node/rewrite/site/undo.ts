@@ -1,27 +1,9 @@
 // Takes back what any release of `mri-img site` did, and keeps what the author has changed since.
-import {
-  AUTHORED_PREFIX,
-  OUR_URL,
-  OVERRIDES_ATTRIBUTE,
-  SITE_FILES_FOLDER,
-} from '../../../core/protocol/site-listing.js';
+import { AUTHORED_PREFIX, OUR_URL, OVERRIDES_ATTRIBUTE } from '../../../core/protocol/site-listing.js';
+import { withoutImageSets } from '../../earlier-releases/image-sets.js';
 import { directivesIn, escapePolicy, policyHash, policyText } from '../page/content-security-policy.js';
 import { ADDED_ATTRIBUTE, type Page } from '../page/page.js';
 import { attribute, has, textOf, type Tag } from '../page/parsed-page.js';
-import { parseCss } from '../page/style-sheets.js';
-
-/** Release 0.2.0 followed each background with an `image-set()`, in sheets and in pages. */
-export function withoutImageSets(css: string): string {
-  if (!css.includes(SITE_FILES_FOLDER)) return css;
-  const spans: [number, number][] = [];
-  parseCss(css).walkDecls('background-image', ({ value, source, raws }) => {
-    if (!/image-set\(url\("[^"]*mri-site\/[^"]*"\) type/.test(value)) return;
-    const [start, end] = [source!.start!.offset, source!.end!.offset];
-    const separator = start - raws.before!.length - 1;
-    spans.push(css[separator] === ';' ? [separator, css[end - 1] === ';' ? end - 1 : end] : [start, end]);
-  });
-  return spans.reduceRight((text, [start, end]) => text.slice(0, start) + text.slice(end), css);
-}
 
 /** What the author has written over our value for an attribute. Undefined if it is still ours. */
 function editedValue(tag: Tag, name: string, ourHashes: readonly string[]): string | undefined {

@@ -21,10 +21,8 @@ function withMaster(files: Encoded[], master: SourceFile): Encoded[] {
   const all = data && !lighter.some((file) => file.format === format) ? [...lighter, { format, data }] : lighter;
   // A browser that lacks AVIF needs some file, however heavy.
   const isEnough = all.some((file) => file.format !== 'avif');
-  const lightest = files
-    .filter((file) => file.format !== 'avif')
-    .reduce((a, b) => (a.data.length <= b.data.length ? a : b));
-  return (isEnough ? all : [...all, lightest]).sort(
+  const fallbacks = files.filter((file) => file.format !== 'avif').sort((a, b) => a.data.length - b.data.length);
+  return (isEnough ? all : [...all, ...fallbacks.slice(0, 1)]).sort(
     (a, b) => NEWEST_FIRST.indexOf(a.format) - NEWEST_FIRST.indexOf(b.format),
   );
 }

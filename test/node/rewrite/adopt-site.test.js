@@ -237,6 +237,13 @@ describe('adoptSite()', () => {
 });
 
 describe('mri-img site', () => {
+  it('makes a JPEG lighter whose AVIF of the full size is heavier than itself', async () => {
+    const coarse = await noise(700, 500).jpeg({ quality: 20 }).toBuffer();
+    const root = await writeFiles({ 'a.jpg': coarse, 'index.html': '<img src="a.jpg" width="40" alt="">' });
+    const { warnings, pictures } = await adopt(root, { quality: 100 });
+    assert.deepEqual([warnings, pictures], [[], 1]);
+  });
+
   it('ends with a summary, keeps its cache outside the site, and says why nothing changed', async () => {
     const root = await siteOf({ 'index.html': page('<img src="/docs/red.jpg"><img src="a.svg">'), 'a.svg': svg(9) });
     assert.match((await command(root)).stdout, /--base[^]*Nothing changed, because every picture was left alone/);

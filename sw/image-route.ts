@@ -81,7 +81,8 @@ export function imageRoute(
 export function addRouteAlone(readers: Readers): void {
   const { matches, answer } = imageRoute(MRI_ROUTE_OPTIONS, readers);
   self.addEventListener('fetch', (event) => {
-    if (event.request.method === 'GET' && matches(event, event.request))
+    if (event.request.method === 'GET' && matches(event, event.request)) {
       event.respondWith(answer(event, event.request));
+    }
   });
 }

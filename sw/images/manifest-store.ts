@@ -252,8 +252,9 @@ export class ManifestStore {
     if (policy ?? (old?.isChecked && sameBytes(old.bytes, body))) return policy === 'private';
     const { headers, redirected } = response;
     const verdict = await checkPublic({ url, finalUrl: redirected ? response.url : undefined, headers, body });
-    if (verdict === 'unknown' && old && !old.isPrivate)
+    if (verdict === 'unknown' && old && !old.isPrivate) {
       throw new MriError('manifest-unavailable', `${url} is failing.`);
+    }
     return verdict !== 'same';
   }
 

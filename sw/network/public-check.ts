@@ -17,7 +17,7 @@ export interface Received {
 }
 
 /** What a request with no credentials gets. `unknown` is a failure of the server or the network. */
-export type Verdict = 'same' | 'different' | 'refused' | 'missing' | 'unknown';
+type Verdict = 'same' | 'different' | 'refused' | 'missing' | 'unknown';
 
 /** A lighter file of `mri-img site`, or its script or manifest. */
 const SITE_FILE = /^[^?]*\/mri-site\/([\da-z]{10}\.\d+\.\w+|\w+\.[\da-z]{10}\.js(on)?)(#|$)/;
@@ -97,7 +97,8 @@ async function ask(received: Received): Promise<Verdict> {
     if (response.url !== withoutFragment(finalUrl) || status === 401 || status === 403) return 'refused';
     if (status === 404 || status === 410) return 'missing';
     if (status !== 200 && status !== 304) return status < 500 && status !== 429 ? 'refused' : 'unknown';
-    return !isMarked && (await hasSameContent(response, received)) ? 'same' : 'different';
+    if (isMarked) return 'different';
+    return (await hasSameContent(response, received)) ? 'same' : 'different';
   } finally {
     if (!response.bodyUsed) void response.body?.cancel();
   }

@@ -27,7 +27,8 @@ export async function findImage(url: string): Promise<Response | undefined> {
   const cache = workerCache();
   await cache.ready();
   const entry = cache.get(url + MARK);
-  const body = entry && (await cache.body(entry));
+  if (!entry) return undefined;
+  const body = await cache.body(entry);
   return body && new Response(body, { headers: entry.headers });
 }
 

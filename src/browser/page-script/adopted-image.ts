@@ -15,7 +15,7 @@ import { authoredCandidates, describe, releaseSrcset, SourceSet, tagsOf, type Im
 import { watchNeed } from './watch-need.js';
 
 /** Layouts are read for all images first, and then each of these is run. */
-export type Write = (() => unknown) | undefined;
+type Write = (() => unknown) | undefined;
 
 export const images = new WeakMap<EventTarget, AdoptedImage>();
 /** The images that page code waits for. They must load wherever they are. */
@@ -203,8 +203,9 @@ export class AdoptedImage {
     try {
       return await native();
     } catch (error) {
-      if (changes === this.#changes && (pending.has(this) || this.isSwapping || this.state === 'loading'))
+      if (changes === this.#changes && (pending.has(this) || this.isSwapping || this.state === 'loading')) {
         await outcome();
+      }
       if (changes !== this.#changes || !wasOurs) throw error;
       return native();
     }
@@ -331,8 +332,9 @@ export class AdoptedImage {
     const delay = isDue ? 0 : attachDelay(img, isAwaited);
     const load = (): unknown => this.start(new Map(), isDue)?.();
     if (!delay) load();
-    else if (isAwaited || isOverridden(img, 'src') || (this.state === 'held' && !img.parentNode))
+    else if (isAwaited || isOverridden(img, 'src') || (this.state === 'held' && !img.parentNode)) {
       this.#attachTimer = setTimeout(load, delay);
+    }
   }
 
   #offerOutside(): void {
@@ -386,8 +388,9 @@ export class AdoptedImage {
     noteSlide(this.img);
     if (variant.hasLoaded) return;
     variant.hasLoaded = true;
-    for (const other of pending)
+    for (const other of pending) {
       if (other.active!.picture === picture && !other.#hasStarted) other.#offer(other.#need!);
+    }
   }
 
   #betterFor(need: Size): Variant | undefined {

@@ -1,8 +1,7 @@
 // Before 0.4.0, each picture of `mri-img site` had a folder in the cache, laid out like a build's output.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Product } from '../build/write/ledger.js';
-import type { Index } from '../store/picture-cache.js';
+import type { Index, Product } from '../build/write/ledger.js';
 
 export const isEarlierEntry = (folder: string): boolean => /^[\da-z]{20}$/.test(folder);
 

@@ -49,8 +49,9 @@ export async function animationStep(master: SourceFile, size: Size, quality = DE
 
 async function animationSteps(master: SourceFile, { quality, keepsMaster }: LadderOptions): Promise<Step[]> {
   const steps: Step[] = [];
-  for (const size of buildSteps(ladder(master)))
+  for (const size of buildSteps(ladder(master))) {
     steps.push({ size, files: [await animationStep(master, size, quality)] });
+  }
   // The logical name keeps its format.
   if (master.format === 'gif' && !keepsMaster) steps.at(-1)!.files.push({ format: 'gif', data: publishable(master)! });
   return steps;

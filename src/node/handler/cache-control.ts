@@ -1,4 +1,4 @@
-export interface Sharing {
+interface Sharing {
   /** The `Cache-Control` that earlier middleware has set. */
   readonly earlier: string;
   /** The `private` option's verdict on this picture. Undefined where the app has said nothing. */

@@ -117,10 +117,11 @@ export function handlerWith(options: ImageHandlerOptions, ownCache?: string): Im
     const name = nameInPath(path.slice(prefix.length));
     // Routers match the path as it is written, so any other spelling must pass through them again.
     const ownPath = prefix + toPath(name);
-    if (path !== ownPath)
+    if (path !== ownPath) {
       throw new Refusal(308, `It is at ${ownPath}`, {
         location: ownPath + (query && '?' + query.replace(/[^!-~]/g, '')),
       });
+    }
     const sharing = {
       earlier: asked.cacheControl ?? '',
       hasCredentials: !!(asked.header('cookie') || asked.header('authorization')),

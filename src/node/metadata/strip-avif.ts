@@ -56,11 +56,12 @@ function layOut(bytes: Buffer): Buffer {
   // Browsers show the still of a file that calls itself one, so its tracks are a motion photo's video.
   const moov = ftyp.fields.toString('latin1', 0, 4) === 'avif' ? undefined : findBox(boxes, 'moov');
   if (moov) moov.children = [findBox(moov.children, 'mvhd')!, ...neededTracks(moov)];
-  else
+  else {
     ftyp.fields = Buffer.from(
       ftyp.fields.toString('latin1').replace(/[^]{4}/g, (brand) => (/avis|msf1/.test(brand) ? '' : brand)),
       'latin1',
     );
+  }
 
   const hasItems = meta && findBox(meta.children, 'pitm');
   const contents = [

@@ -6,12 +6,9 @@ import { isEarlierEntry, readEarlierEntry } from '../earlier-releases/cache-entr
 import { digestOf } from './digest.js';
 import type { Encoded } from '../encode/encoders.js';
 import type { Stored } from '../build/write/file-store.js';
-import type { Product } from '../build/write/ledger.js';
+import type { Index, Product } from '../build/write/ledger.js';
 import { listFiles, statOf } from './list-files.js';
 import { isTemporary, OutputFolder } from './output-folder.js';
-
-/** Lists the files of a whole ladder, so that it is found without decoding its master. */
-export type Index = Omit<Product, 'files'> & { readonly files: (Stored & { readonly path: string })[] };
 
 export interface CachedFile extends Stored {
   /** For one that a site has already: its URL, relative to its original. */

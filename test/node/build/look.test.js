@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { build } from 'mri-img/build';
 import { openManifest, rewriteSite } from 'mri-img/server';
 import sharp from 'sharp';
 import { built } from '../../support/built.js';

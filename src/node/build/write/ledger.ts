@@ -13,6 +13,9 @@ export interface Product {
   readonly hasGainMap?: boolean;
 }
 
+/** The same in the cache, where it lets a whole ladder be found without decoding its master. */
+export type Index = Omit<Product, 'files'> & { readonly files: (Stored & { readonly path: string })[] };
+
 interface Contents {
   version: 1;
   /** The digests of what we have written under each logical name. */

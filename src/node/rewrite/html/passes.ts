@@ -22,7 +22,7 @@ interface Settings {
 }
 
 /** What the passes learn of one page. */
-export interface PageState extends Settings {
+interface PageState extends Settings {
   readonly folder: ServedFolder;
   /** The elements that a manifest lists, and those that none does. */
   readonly images: PageImage[];

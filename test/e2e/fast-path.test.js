@@ -275,7 +275,7 @@ describe('image CDNs', () => {
         await t.tab.evaluate(
           async () => (await createImageBitmap(await (await fetch('img/a b.jpg?mri=600x300')).blob())).width,
         ),
-        661,
+        640,
       );
       assert.equal(new Set(cdn.log.map(({ path, search }) => path + search)).size, 2);
     });

@@ -54,7 +54,7 @@ export function copyOf({ picture, size }: Seen): HTMLElement {
   clone.removeAttribute('decoding');
   if (clone.complete && clone.naturalWidth) return clone;
   // Its request has not started yet, and now never will.
-  clone.removeAttribute('src');
+  clone.src = '';
   const canvas = Object.assign(document.createElement('canvas'), { width: size.width, height: size.height });
   canvas.getContext('2d')!.drawImage(original, 0, 0, size.width, size.height);
   canvas.style.cssText = original.style.cssText;

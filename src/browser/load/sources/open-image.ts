@@ -6,7 +6,8 @@ async function loaded(image: HTMLImageElement, signal?: AbortSignal): Promise<vo
     image.onerror = reject;
     if (!signal) return;
     signal.onabort = () => {
-      if (!image.complete) image.removeAttribute('src');
+      // Chromium never frees an image whose `src` is removed while it loads.
+      if (!image.complete) image.src = '';
       reject(signal.reason as Error);
     };
   });

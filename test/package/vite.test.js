@@ -54,7 +54,7 @@ describe('the Vite plugin', () => {
     test.after(() => server.close());
     assert.deepEqual(listFiles(cache), []);
     await visit(t.tab, server.resolvedUrls.local[0]);
-    await eventually(async () => assert.deepEqual(await widths(t.tab), [160]));
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [162]));
     assert.equal(listFiles(cache).filter((path) => /\.(avif|webp|jpg)$/.test(path)).length, 1);
   });
 
@@ -107,7 +107,7 @@ describe('the Vite plugin', () => {
     await t.tab.goto(t.site.origin + '/app/');
     await until(() => t.tab.evaluate(() => document.images[0].complete));
     const paths = t.site.log.map(({ path }) => path).filter((path) => /\.(js|jpg|webp)$/.test(path));
-    assert.match(paths.sort().join(), /^(\/app\/mri-site\/(images\.\w+\.js|\w+\.2\d\d\.webp),?){2}$/);
+    assert.match(paths.sort().join(), /^\/app\/assets\/mri-site\/\w+\.2\d\d\.webp,\/app\/mri-site\/images\.\w+\.js$/);
   });
 
   it('says which tags to add where no page passes through it, and serves what they name', async (test) => {

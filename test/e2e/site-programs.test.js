@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe } from 'node:test';
 import fc from 'fast-check';
-import { adopt, colorName, COLORS, fetched, photo, PHOTOS } from '../support/adopted.js';
+import { adopt, COLORS, fetched, isSameColor, photo, PHOTOS } from '../support/adopted.js';
 import { ENGINE } from '../support/browser.js';
 import { useBrowser } from '../support/e2e.js';
 import { png } from '../support/files.js';
@@ -26,11 +26,13 @@ describe('a random program', () => {
       const { seen, pixels } = await t.tab.evaluate(runProgram, steps);
       // Whether Firefox fires `load` for a change depends on what it has cached, which is other files after `site`.
       if (ENGINE === 'firefox') for (const facts of seen) delete facts.events;
-      return { seen, colors: pixels.map((pixel) => pixel.length && colorName(pixel)) };
+      return { seen, pixels };
     }
-    const property = fc.asyncProperty(program, async (steps) =>
-      assert.deepEqual(await outcome(adopted, steps), await outcome(original, steps)),
-    );
+    const property = fc.asyncProperty(program, async (steps) => {
+      const [after, before] = [await outcome(adopted, steps), await outcome(original, steps)];
+      const pixels = after.pixels.map((pixel, i) => (isSameColor(pixel, before.pixels[i]) ? before.pixels[i] : pixel));
+      assert.deepEqual({ ...after, pixels }, before);
+    });
     await fc.assert(property, { seed: Number(process.env.MRI_SEED ?? 20261231), numRuns });
     assert.ok(fetched(adopted).some((width) => width < 200));
   });

@@ -19,8 +19,10 @@ export async function photo(color, width = 640, height = 427) {
 
 export const PHOTOS = { 'red.jpg': photo('red'), 'green.jpg': photo('green', 400, 400) };
 
-export const colorName = (pixel) =>
-  Object.keys(COLORS).find((name) => COLORS[name].every((value, i) => Math.abs(value - pixel[i]) < 12)) ?? `${pixel}`;
+/** As far as a lossy file keeps it. */
+export const isSameColor = (a, b) => a.length > 0 && a.every((value, i) => Math.abs(value - b?.[i]) < 12);
+
+export const colorName = (pixel) => Object.keys(COLORS).find((name) => isSameColor(COLORS[name], pixel)) ?? `${pixel}`;
 
 const cache = tempFolder();
 

@@ -9,14 +9,16 @@ interface Showing {
   readonly url: string;
 }
 
-const isStored = (url: string): Promise<unknown> =>
+/** Only a worker is asked. With no HTTP cache, as in a private window, WebKit would send this request to the server. */
+const isStored = (url: string): unknown =>
+  navigator.serviceWorker?.controller &&
   fetch(url, { cache: 'only-if-cached', mode: 'same-origin' }).then(
     ({ ok }) => ok,
     () => false,
   );
 
 /**
- * Resolves to what to show after a lighter file has failed. If the network is at fault, that is a variant which the browser
+ * Resolves to what to show after a lighter file has failed. If the network is at fault, that is a variant which the worker
  * has stored for one of `showings`, or else the same file once it has come. If the file is bad, it is nothing.
  */
 export async function recover(

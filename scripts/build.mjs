@@ -20,4 +20,5 @@ chmodSync('dist/src/node/cli/bin.cjs', 0o755);
 // These reach users only as bundles.
 rmSync('dist/src/browser/gallery', { recursive: true });
 rmSync('dist/src/browser/page-script', { recursive: true });
-for (const name of ['mri-sw', 'mri-site-sw', 'mri-route', 'mri-route-small']) rmSync(`dist/sw/${name}.js`);
+rmSync('dist/src/browser/ready.js');
+for (const name of ['mri-sw', 'mri-site-sw', 'mri-route']) rmSync(`dist/sw/${name}.js`);

@@ -22,13 +22,14 @@ const minifyCss = {
     })),
 };
 
-/** A second pass takes off another few percent. It is most of the build's time, so its results are kept. */
-async function minifyAgain(text, isModule, mangle) {
+/** Terser's output is a few percent smaller than esbuild's. It is most of the build's time, so its results are kept. */
+async function minifyOnce(text, isModule, mangle) {
   const options = {
     ecma: 2020,
     module: isModule,
+    format: { comments: false },
     mangle,
-    compress: { passes: 3, unsafe_arrows: true, unsafe_methods: true, inline: 1, pure_getters: true },
+    compress: { passes: 3, unsafe_arrows: true, unsafe_methods: true, inline: 1, hoist_funs: true, pure_getters: true },
   };
   const key = createHash('sha256')
     .update(JSON.stringify([options, text]))
@@ -42,11 +43,11 @@ async function minifyAgain(text, isModule, mangle) {
   return readFileSync(kept, 'utf8');
 }
 
-async function compile(entry, { mangle, ...options } = {}) {
+async function compile(entry, { mangle = true, ...options } = {}) {
   const { outputFiles } = await build({
     entryPoints: [entry],
     bundle: true,
-    minify: true,
+    minifySyntax: true,
     write: false,
     format: 'esm',
     target: 'es2022',
@@ -54,7 +55,7 @@ async function compile(entry, { mangle, ...options } = {}) {
     define: { 'process.env.NODE_ENV': '"production"' },
     ...options,
   });
-  return minifyAgain(outputFiles[0].text, !options.format, mangle);
+  return minifyOnce(outputFiles[0].text, !options.format, mangle);
 }
 
 /**
@@ -104,7 +105,7 @@ function scriptSet(folder) {
 const worker = await compile('sw/mri-sw.ts', { format: 'iife' });
 
 for (const [folder, entry] of [
-  ['dist/browser', 'src/browser/index.ts'],
+  ['dist/browser', 'src/browser/ready.ts'],
   ['dist/browser-dev', 'src/browser/development.ts'],
 ]) {
   const scripts = scriptSet(folder);
@@ -114,9 +115,13 @@ for (const [folder, entry] of [
   await scripts.add('src/browser/inspector/index.ts', () => 'mri-img/inspector.js');
   const names = [...scripts.files.keys()].sort();
   const release = hash(names.map((name) => scripts.files.get(name)).join());
+  const needed = names.filter((name) => /^mri-img(\.js|\/deferred-)/.test(name));
+  const lazy = names
+    .filter((name) => !needed.includes(name))
+    .map((name) => [/\/(.*?)(-\w{8})?\.js/.exec(name)[1], name]);
   scripts.files.set(
     'mri-sw.js',
-    `${MARK} const SCRIPTS = ${JSON.stringify(names)}, RELEASE = "${release}";\n${worker}`,
+    `${MARK} const MRI_SCRIPTS = ${JSON.stringify({ release, needed, lazy })};\n${worker}`,
   );
   scripts.write();
 }
@@ -140,9 +145,7 @@ for (const [name, entry] of Object.entries({
 }
 
 mkdirSync('dist/vite', { recursive: true });
-for (const name of ['mri-route', 'mri-route-small']) {
-  writeFileSync(`dist/vite/${name}.js`, await compile(`sw/${name}.ts`, { format: 'iife' }));
-}
+writeFileSync('dist/vite/mri-route.js', await compile('sw/mri-route.ts', { format: 'iife' }));
 
 const gallery = scriptSet('dist/gallery');
 await gallery.add('src/browser/gallery/index.ts', () => 'gallery.js', {

@@ -9,6 +9,8 @@ export interface Caller {
   background(work: Promise<unknown>): void;
   /** The page's own request, where there is one: its `Accept`, credentials and referrer are passed on. */
   readonly request?: Request;
+  /** It is aborted when the page no longer waits. */
+  readonly signal?: AbortSignal;
 }
 
 const pageNumbers = new Map<string, number>();

@@ -1,18 +1,22 @@
 import { MriError } from '../src/core/mri-error.js';
+import type { Scripts } from '../src/core/protocol/protocol.js';
 import { callerOf, type Caller } from './caller.js';
 import { DEFAULT_MAX_BYTES, DEFAULT_TIMEOUT_MS } from './defaults.js';
 import { answerRequest, isOurs } from './images/answer-request.js';
-import { ImageServer, type ServerOptions } from './images/image-server.js';
+import { cancellable } from './images/cancellations.js';
+import { ImageServer } from './images/image-server.js';
 import { imageOperations } from './images/operations.js';
 import { RecentAnswers } from './images/recent-answers.js';
-import type { TileServer } from './images/tile-server.js';
+import { TileServer } from './images/tile-server.js';
 import { checkEarlierVariants } from './earlier-releases/unchecked-variants.js';
 import { listen } from './listen.js';
+import { keepScripts } from './pages/keep-scripts.js';
+import type { Route } from './route.js';
 import { clearPages } from './pages/page-caches.js';
 
 declare const self: ServiceWorkerGlobalScope;
 /** Filled in by the Vite plugin. */
-declare const MRI_ROUTE_OPTIONS: ImageRouteOptions;
+declare const MRI_SCRIPTS: Scripts | undefined;
 
 export interface ImageRouteOptions {
   /** Manifest URLs, relative to the worker. Pages name their own as well. */
@@ -25,23 +29,18 @@ export interface ImageRouteOptions {
   keepPrivate?: boolean;
 }
 
-type Readers = Pick<ServerOptions, 'parseManifest' | 'readPacked'> & { TileServer?: typeof TileServer };
-
-interface ImageRoute {
-  matches(event: FetchEvent, request: Request): boolean;
-  answer(event: FetchEvent, request: Request): Promise<Response>;
+interface ImageRoute extends Route {
+  /** The lazy modules that pages need for its manifests. */
+  chunks(): Promise<string[]>;
 }
 
 /** Starts answering the pages' messages, and returns the route for their requests. */
-export function imageRoute(
-  {
-    manifests = [],
-    maxBytes = DEFAULT_MAX_BYTES,
-    timeout = DEFAULT_TIMEOUT_MS,
-    keepPrivate = false,
-  }: ImageRouteOptions,
-  readers: Readers,
-): ImageRoute {
+export function imageRoute({
+  manifests = [],
+  maxBytes = DEFAULT_MAX_BYTES,
+  timeout = DEFAULT_TIMEOUT_MS,
+  keepPrivate = false,
+}: ImageRouteOptions): ImageRoute {
   if (!(maxBytes >= 0 && timeout > 0 && Array.isArray(manifests))) {
     throw new MriError(
       'bad-option',
@@ -49,10 +48,10 @@ export function imageRoute(
     );
   }
   const ownManifests = manifests.map((url: string) => new URL(url, location.href).href);
-  const server = new ImageServer({ timeout, keepPrivate, ...readers });
+  const server = new ImageServer({ timeout, keepPrivate });
   server.cache.maxBytes = maxBytes;
   const answers = new RecentAnswers();
-  const tiles = readers.TileServer && new readers.TileServer(server);
+  const tiles = new TileServer(server);
   const learnOwn = (caller: Caller): Promise<unknown> =>
     Promise.allSettled(ownManifests.map((url) => server.manifests.learn(url, caller)));
 
@@ -63,8 +62,9 @@ export function imageRoute(
     // Not waited for: every navigation would wait with it, for as long as the manifest's host is silent.
     void learnOwn({ clientId: '', pageNumber: 0, background: (work) => void Promise.allSettled([work]) });
   });
-  listen({ ...imageOperations(server, answers, clearPages), ...tiles?.operations });
+  listen(imageOperations(server, answers, clearPages));
   return {
+    chunks: () => server.manifests.chunks(),
     matches(event, request) {
       if (!new URL(request.url).searchParams.has('mri')) return false;
       // A page with no element has no other way to start a revalidation, and its image may be new to the manifest.
@@ -73,16 +73,14 @@ export function imageRoute(
       return isOurs(server, request, ownManifests);
     },
     answer: (event, request) =>
-      answerRequest(server, answers, tiles, request, callerOf(event, event.clientId, request)),
+      cancellable(request.url, callerOf(event, event.clientId, request), (caller) =>
+        answerRequest(server, answers, tiles, request, caller).catch(() => Response.error()),
+      ),
   };
 }
 
-/** For a worker that vite-plugin-pwa generates. When that starts and takes control is its own affair. */
-export function addRouteAlone(readers: Readers): void {
-  const { matches, answer } = imageRoute(MRI_ROUTE_OPTIONS, readers);
-  self.addEventListener('fetch', (event) => {
-    if (event.request.method === 'GET' && matches(event, event.request)) {
-      event.respondWith(answer(event, event.request));
-    }
-  });
+/** For an app's worker. In a Vite app it also keeps our lazy chunks, which the precache leaves out. */
+export function appRoutes(options: ImageRouteOptions): Route[] {
+  const images = imageRoute(options);
+  return typeof MRI_SCRIPTS === 'object' ? [images, keepScripts(MRI_SCRIPTS, images.chunks)] : [images];
 }

@@ -11,14 +11,33 @@ export type Handlers = {
   ) => Promise<void>;
 };
 
+/** A page repeats a message for some seconds at most, so the earlier ones can be forgotten. */
+const MAX_IDS = 10_000;
+
 /** Messages that are not ours, or that another listener of ours handles, are left alone. */
 export function listen(handlers: Handlers): void {
+  const ids = new Set<unknown>();
   self.addEventListener('message', (event) => {
-    const { mri, input } = (event.data ?? {}) as { mri?: keyof Operations; input: never };
+    const { mri, input, id = event } = (event.data ?? {}) as { mri?: keyof Operations; input: never; id?: unknown };
     const [port] = event.ports;
-    if (!mri || !port || !Object.hasOwn(handlers, mri)) return;
-    const answer = (output: unknown): void => port.postMessage(output);
+    if (!mri || !port || !Object.hasOwn(handlers, mri) || ids.has(id)) return;
+    if (ids.size > MAX_IDS) ids.clear();
+    ids.add(id);
+
+    const works: Promise<unknown>[] = [];
+    let hasAnswered = false;
+    function answer(output?: unknown): void {
+      hasAnswered = true;
+      port!.postMessage(output);
+    }
     const caller = callerOf(event, (event.source as Client).id);
-    event.waitUntil(handlers[mri]!(input, caller, answer).catch(() => answer(undefined)));
+    const background = (work: Promise<unknown>): void => void works.push(work.catch(() => undefined));
+    async function handle(): Promise<void> {
+      await handlers[mri!]!(input, { ...caller, background }, answer).catch(() => answer());
+      // The list may grow meanwhile.
+      for (const work of works) await work;
+      if (hasAnswered) port!.postMessage(null);
+    }
+    event.waitUntil(handle());
   });
 }

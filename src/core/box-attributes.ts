@@ -1,16 +1,11 @@
-import type { Size } from './helpers/size.js';
+import { parseSize, type Size } from './helpers/size.js';
 
 export const BOX_ATTRIBUTES = ['width', 'height', 'align', 'border', 'hspace', 'vspace'];
 
 /** The base size as `WxH`, which `mri-img html` writes so that the box need not wait for the manifest. */
 export const SIZE_ATTRIBUTE = 'data-mri-size';
 
-export function writtenSize(host: Host): Size | undefined {
-  const text = host.getAttribute(SIZE_ATTRIBUTE);
-  if (!text) return undefined;
-  const [width, height] = text.split('x').map(Number);
-  return width && height ? { width, height } : undefined;
-}
+export const writtenSize = (host: Host): Size | undefined => parseSize(host.getAttribute(SIZE_ATTRIBUTE));
 
 /** As in HTML, `48`, `48px` and `50%` count, and anything else is as if absent. */
 export function toLength(attribute: string | null): string {

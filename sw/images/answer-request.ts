@@ -79,7 +79,7 @@ function toResponse(delivery: Delivery): Response {
 export async function answerRequest(
   server: ImageServer,
   answers: RecentAnswers,
-  tiles: TileServer | undefined,
+  tiles: TileServer,
   request: Request,
   caller: Caller,
 ): Promise<Response> {
@@ -88,7 +88,7 @@ export async function answerRequest(
     server.manifests.find(logicalUrlOf(request), caller).then(Boolean, () => true);
   const tilePath = tilePathIn(request.url);
   if (tilePath) {
-    if (!tiles || !(await isListed())) return fetch(request);
+    if (!(await isListed())) return fetch(request);
     const tile = await tiles.deliver(logicalUrlOf(request), tilePath, caller);
     return tile instanceof Response ? tile : toResponse(tile);
   }

@@ -16,20 +16,19 @@ import { OpaqueFiles } from '../network/opaque-files.js';
 import { groupsOf } from '../storage/variant-cache.js';
 import { workerCache } from '../storage/worker-cache.js';
 import { otherAppearanceUrls } from './appearance-urls.js';
-import { ManifestStore, type ParseManifest } from './manifest-store.js';
+import { ManifestStore } from './manifest-store.js';
 import { pruneTiles } from './prune-tiles.js';
 import { StoredReader, type StoredFile } from './stored-reader.js';
-import { VariantStore, type ReadPacked, type Wanted } from './variant-store.js';
+import { VariantStore, type Wanted } from './variant-store.js';
 
-export type Delivery = StoredFile | (Report & { readonly opaque: Response });
+/** `storing` is set where the file has just been downloaded. */
+export type Delivery = (StoredFile | (Report & { readonly opaque: Response })) & { readonly storing?: Promise<void> };
 
 const MAX_READ_AHEAD_BYTES = 2_000_000;
 
-export interface ServerOptions {
+interface ServerOptions {
   readonly timeout: number;
   readonly keepPrivate: boolean;
-  readonly parseManifest: ParseManifest;
-  readonly readPacked?: ReadPacked;
 }
 
 /** Tells the page whether trying again is likely to help. */
@@ -47,12 +46,12 @@ export class ImageServer {
   readonly opaque: OpaqueFiles;
   readonly #timeout: number;
 
-  constructor({ timeout, keepPrivate, parseManifest, readPacked }: ServerOptions) {
+  constructor({ timeout, keepPrivate }: ServerOptions) {
     this.#timeout = timeout;
-    this.store = new VariantStore(this.cache, timeout, keepPrivate, readPacked);
+    this.store = new VariantStore(this.cache, timeout, keepPrivate);
     this.reader = new StoredReader(this.cache, this.store);
     this.opaque = new OpaqueFiles(timeout);
-    this.manifests = new ManifestStore(this.cache.database, timeout, keepPrivate, parseManifest, {
+    this.manifests = new ManifestStore(this.cache.database, timeout, keepPrivate, {
       inUse: () => this.cache.ready().then(() => this.cache.images()),
       deployed: (url, caller) => this.prune(url, caller),
     });
@@ -270,16 +269,16 @@ export class ImageServer {
     }
     // The file under the logical name is the plain artwork.
     if (appearanceIn(url)) return undefined;
-    const file = await download(url, { request: caller.request });
+    const file = await download(url, { request: caller.request, signal: caller.signal });
     if (typeof file === 'string') return undefined;
     return { ...file, variant: { url, width: image.width, height: image.height } };
   }
 
   /** A page does not wait while a file is checked to be everybody's. */
-  #download(wanted: Wanted, caller: Caller): Promise<File | Fault> {
+  #download(wanted: Wanted, caller: Caller): Promise<(File & Pick<Delivery, 'storing'>) | Fault> {
     return new Promise((resolve, reject) => {
-      const early = (file: File): unknown => file.policy ?? wanted.pin ?? resolve(file);
-      const storing = this.store.fetch({ ...wanted, early }, caller).then(async (result) => {
+      const early = (file: File): unknown => file.policy ?? wanted.pin ?? resolve({ ...file, storing });
+      const storing: Promise<void> = this.store.fetch({ ...wanted, early }, caller).then(async (result) => {
         resolve(result);
         // Pruning fetches a pinned file's replacement, so one that cannot be stored must not start it again.
         if (typeof result !== 'string' && this.cache.get(wanted.variant.url)) await this.prune(wanted.url, caller);
@@ -294,12 +293,19 @@ export class ImageServer {
     const result = request && this.opaque.lacksCors(variant.url) ? 'unreadable' : await this.#download(wanted, caller);
     if (typeof result !== 'string') {
       this.opaque.wasRead(variant.url);
-      return { variant, from: result.from, body: result.body, type: result.type, base: result.base };
+      return {
+        variant,
+        from: result.from,
+        body: result.body,
+        type: result.type,
+        base: result.base,
+        storing: result.storing,
+      };
     }
     // Another origin was asked without cookies, which a plain `<img>` would have sent.
     const mayShowOpaque = result === 'unreadable' || (result === 'denied' && !isOwn(variant.url));
     if (!request || !mayShowOpaque) return result;
-    const opaque = await this.opaque.fetch(variant.url, request, neighbour?.url);
+    const opaque = await this.opaque.fetch(variant.url, request, neighbour?.url, caller.signal);
     return opaque ? { variant, from: 'network', opaque } : result;
   }
 }

@@ -3,15 +3,16 @@ import { findImage, imageAt } from '../../src/core/manifest/find-image.js';
 import type { Manifest, ManifestImage } from '../../src/core/manifest/manifest.js';
 import { MriError } from '../../src/core/mri-error.js';
 import { folderOf, nameIn } from '../../src/core/protocol/names.js';
-import type { ProviderTemplate } from '../../src/core/manifest/written-entry.js';
+import { parseManifest } from '../../src/core/manifest/parse-manifest.js';
 import { cachePolicyOf, isRefusal } from '../../src/browser/net/cache-policy.js';
 import { decodesAvif } from '../../src/browser/net/decodes-avif.js';
 import { fetchManifest } from '../../src/browser/net/fetch-manifest.js';
+import { InFlight } from '../../src/browser/net/in-flight.js';
 import type { Caller } from '../caller.js';
 import { markCookieless } from '../network/cookieless.js';
-import { InFlight } from '../network/in-flight.js';
 import { checkPublic, knownPolicy } from '../network/public-check.js';
 import { keptInStep, type Bytes, type Database, type ManifestRecord } from '../storage/database.js';
+import { chunksFor } from './chunks-for.js';
 import { ShardStore } from './shard-store.js';
 
 const MAX_MANIFESTS = 64;
@@ -35,8 +36,6 @@ interface DeployListener {
   deployed(url: string, caller: Caller): Promise<void>;
 }
 
-export type ParseManifest = (bytes: Bytes, url: string, templateOf: ProviderTemplate) => Manifest;
-
 /** It runs on every visit, and a callback for each byte takes several times as long. */
 function sameBytes(a: Bytes, b: Bytes): boolean {
   if (a.length !== b.length) return false;
@@ -49,7 +48,6 @@ const causeOf = (error: unknown): unknown => (error as Error).cause;
 /** Serves manifests from storage, and revalidates them behind the page's back. */
 export class ManifestStore {
   readonly #database: Database;
-  readonly #parse: ParseManifest;
   readonly #keepsPrivate: boolean;
   readonly #listener: DeployListener;
   readonly #known = new Map<string, Known>();
@@ -60,14 +58,7 @@ export class ManifestStore {
   readonly #ready: () => Promise<void>;
   #hasReadStorage = false;
 
-  constructor(
-    database: Database,
-    timeout: number,
-    keepsPrivate: boolean,
-    parse: ParseManifest,
-    listener: DeployListener,
-  ) {
-    this.#parse = parse;
+  constructor(database: Database, timeout: number, keepsPrivate: boolean, listener: DeployListener) {
     this.#database = database;
     this.#keepsPrivate = keepsPrivate;
     this.#listener = listener;
@@ -124,6 +115,16 @@ export class ManifestStore {
       if (!this.#keepsPrivate || !(causeOf(error) instanceof TypeError)) throw error;
     });
     return this.learn(url, caller);
+  }
+
+  /** The lazy modules that pages need for the known manifests, and for those of their shards that are in use. */
+  async chunks(): Promise<string[]> {
+    await this.#ready();
+    await Promise.allSettled(this.#learning.values());
+    const roots = [...this.#known.values()];
+    const manifests = [...roots.map((known) => this.#read(known)), ...(await this.#shards.loaded())];
+    const forProviders = roots.some(({ record }) => record.templates) ? ['read-written', 'provider-template'] : [];
+    return [...manifests.flatMap(chunksFor), ...forProviders];
   }
 
   async forgetPrivate(): Promise<void> {
@@ -188,7 +189,7 @@ export class ManifestStore {
 
   #read(known: Known): Manifest {
     const { bytes, url, templates } = known.record;
-    return (known.manifest ??= this.#parse(bytes, url, (provider, source) => templates?.[`${provider} ${source}`]));
+    return (known.manifest ??= parseManifest(bytes, url, (provider, source) => templates?.[`${provider} ${source}`]));
   }
 
   async #findIn(known: Known, url: string): Promise<ManifestImage | undefined> {
@@ -215,7 +216,7 @@ export class ManifestStore {
   #update(url: string, caller: Caller): Promise<void> {
     // The answer that another page is waiting for may be another user's.
     const key = this.#known.get(url)?.record.isPrivate ? `${caller.pageNumber} ${url}` : url;
-    return this.#updates.run(key, async (isRetry) => {
+    return this.#updates.run(key, async ({ isRetry }) => {
       const [bytes, response] = await this.#fetch(url, isRetry);
       const isPrivate = await this.#isPrivate(url, bytes, response);
       const old = this.#known.get(url);
@@ -231,7 +232,7 @@ export class ManifestStore {
       const { problems, shards } = this.#read(next);
       // An entry that waits for a page to supply its CDN template is not a bad one.
       const isEmpty = ({ names, unlisted }: Manifest): boolean => !names().length && !unlisted;
-      if (problems.length && isEmpty(this.#parse(bytes, url, (_provider, source) => source + '?{width}'))) {
+      if (problems.length && isEmpty(parseManifest(bytes, url, (_provider, source) => source + '?{width}'))) {
         throw new MriError('manifest-invalid', `${url} has no readable entry.`);
       }
       const inUse = (await this.#listener.inUse()).filter((each) => nameIn(folder, each));

@@ -1,9 +1,11 @@
 import { batch } from '../../src/core/helpers/batch.js';
 import { MAX_INLINE_BYTES } from '../../src/core/limits.js';
 import { PROTOCOL_VERSION, type Inline } from '../../src/core/protocol/protocol.js';
+import { parseRequestUrl, toRequestUrl } from '../../src/core/protocol/request-url.js';
 import { toDataUrl } from '../../src/browser/net/data-url.js';
 import type { Handlers } from '../listen.js';
 import { isErrorNamed } from '../storage/database.js';
+import { cancel, cancellable } from './cancellations.js';
 import type { ImageServer } from './image-server.js';
 import { toReport, type RecentAnswers } from './recent-answers.js';
 
@@ -31,7 +33,9 @@ export const imageOperations = (
     });
     await Promise.all(
       needs.map(async ([url, need], index) => {
-        const delivery = await server.deliver(url, need, caller).catch(() => undefined);
+        const delivery = await cancellable(toRequestUrl(url, need), caller, (each) =>
+          server.deliver(url, need, each),
+        ).catch(() => undefined);
         const isSmall = typeof delivery === 'object' && 'body' in delivery && delivery.body.length <= MAX_INLINE_BYTES;
         await send(
           isSmall ? [index, { ...toReport(delivery), dataUrl: toDataUrl(delivery.body, delivery.type) }] : [index],
@@ -41,16 +45,23 @@ export const imageOperations = (
   },
 
   async stored(urls, caller, answer) {
-    answer([]);
     const files = await server.lastingFiles(urls, caller);
     answer(files.map(({ variant, body, type }) => [variant.url, toDataUrl(body, type)]));
   },
 
-  async report(url, _caller, answer) {
+  async report(url, caller, answer) {
     const recent = answers.get(url);
     // A page asks only about a picture that it has decoded.
     if (recent?.isOpaque) server.opaque.wasShown(recent.key);
     answer(recent?.report);
+    if (answers.has(url)) return recent?.storing;
+    const lost = parseRequestUrl(url);
+    await server.deliver(lost.url, lost.need, caller);
+  },
+
+  async cancel(urls, caller, answer) {
+    cancel(urls, caller);
+    answer(true);
   },
 
   async drop(url, _caller, answer) {

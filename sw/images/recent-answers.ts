@@ -9,6 +9,7 @@ interface Answer {
   /** The file's URL, as the worker's stores know it. */
   readonly key: string;
   readonly isOpaque: boolean;
+  readonly storing?: Promise<void>;
 }
 
 /** Drops what a report's holder keeps beside it. */
@@ -23,7 +24,12 @@ const withoutFragment = (url: string): string => url.split('#')[0]!;
 
 /** What each recent request URL was answered with, for the page to ask about. */
 export class RecentAnswers {
-  readonly #answers = new Map<string, Answer>();
+  readonly #answers = new Map<string, Answer | undefined>();
+
+  /** Whether it has had this request since the worker started, whatever the answer was. */
+  has(requestUrl: string): boolean {
+    return this.#answers.has(withoutFragment(requestUrl));
+  }
 
   get(requestUrl: string): Answer | undefined {
     return this.#answers.get(withoutFragment(requestUrl));
@@ -32,8 +38,15 @@ export class RecentAnswers {
   set(requestUrl: string, delivery: Delivery | undefined): void {
     const url = withoutFragment(requestUrl);
     this.#answers.delete(url);
-    if (!delivery) return;
-    this.#answers.set(url, { report: toReport(delivery), key: delivery.variant.url, isOpaque: 'opaque' in delivery });
+    this.#answers.set(
+      url,
+      delivery && {
+        report: toReport(delivery),
+        key: delivery.variant.url,
+        isOpaque: 'opaque' in delivery,
+        storing: delivery.storing,
+      },
+    );
     if (this.#answers.size > MAX_ANSWERS) this.#answers.delete(this.#answers.keys().next().value!);
   }
 }

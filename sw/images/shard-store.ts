@@ -30,6 +30,11 @@ export class ShardStore {
     );
   }
 
+  async loaded(): Promise<Manifest[]> {
+    const outcomes = await Promise.allSettled(this.#shards.values());
+    return outcomes.flatMap((each) => (each.status === 'fulfilled' ? each.value.manifest : []));
+  }
+
   async drop(shards: Manifest['shards']): Promise<void> {
     for (const { url } of shards) this.#shards.delete(url);
     await Promise.allSettled([

@@ -1,36 +1,21 @@
 import { REPORT_HEADER, UNREADABLE_STATUS } from '../../src/core/protocol/protocol.js';
 import { tilesKey, tileUrl } from '../../src/core/tiles/tile-urls.js';
 import type { Caller } from '../caller.js';
-import type { Handlers } from '../listen.js';
 import { markedIfNamedByStranger } from '../network/cookieless.js';
 import { mayPass, type Fault, type File } from '../network/downloader.js';
 import type { Delivery, ImageServer } from './image-server.js';
 
-/** Answers for single tiles, which a page may cancel. */
+/** Answers for single tiles. */
 export class TileServer {
   readonly #server: ImageServer;
-  /** By page and request URL. */
-  readonly #open = new Map<string, AbortController>();
 
   constructor(server: ImageServer) {
     this.#server = server;
   }
 
-  readonly operations: Handlers = {
-    cancel: async (urls, { clientId }, answer) => {
-      for (const url of urls) this.#open.get(clientId + url)?.abort();
-      answer(true);
-    },
-  };
-
   /** The tile, or the answer to give in its place. */
   async deliver(url: string, path: string, caller: Caller): Promise<Delivery | Response> {
-    const key = caller.clientId + caller.request!.url;
-    const abort = new AbortController();
-    this.#open.set(key, abort);
-    const result = await this.#find(url, path, caller, abort.signal).finally(() => {
-      if (this.#open.get(key) === abort) this.#open.delete(key);
-    });
+    const result = await this.#find(url, path, caller);
     if (typeof result === 'object') return result;
     if (!result) return new Response('This image has no such tile.', { status: 404 });
     const lastingStatus = result === 'unreadable' ? UNREADABLE_STATUS : 404;
@@ -39,7 +24,7 @@ export class TileServer {
   }
 
   /** Undefined where the image has no such tile. */
-  async #find(url: string, path: string, caller: Caller, signal: AbortSignal): Promise<Delivery | Fault | undefined> {
+  async #find(url: string, path: string, caller: Caller): Promise<Delivery | Fault | undefined> {
     const { cache, manifests, reader, store } = this.#server;
     await cache.ready();
     const image = await manifests.find(url, caller).catch(() => undefined);
@@ -54,7 +39,7 @@ export class TileServer {
     if (hit) return hit;
     // A view waits for its last tile, which must not wait for the disk.
     const result = await new Promise<File | Fault>((resolve, reject) => {
-      const storing = store.fetch({ ...wanted, early: resolve }, caller, { signal }).then(resolve, reject);
+      const storing = store.fetch({ ...wanted, early: resolve }, caller).then(resolve, reject);
       caller.background(storing.then(() => this.#server.prune(wanted.url, caller)));
     });
     if (typeof result !== 'string') {

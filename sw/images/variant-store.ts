@@ -2,20 +2,19 @@ import type { ManifestImage, Variant } from '../../src/core/manifest/manifest.js
 import { plainUrl } from '../../src/core/appearance/appearance-url.js';
 import { batch } from '../../src/core/helpers/batch.js';
 import { isBuiltFile } from '../../src/core/manifest/built-form.js';
+import { packOf } from '../../src/core/manifest/packs.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
 import { isTilesKey, tilesKey } from '../../src/core/tiles/tile-urls.js';
-import type { PackedFile, readPacked } from '../../src/browser/net/pack-reader.js';
+import { InFlight } from '../../src/browser/net/in-flight.js';
+import { readPacked } from '../../src/browser/net/pack-reader.js';
 import type { Caller } from '../caller.js';
 import { asFile, download, type DownloadOptions, type Fault, type File } from '../network/downloader.js';
-import { InFlight } from '../network/in-flight.js';
 import { checkPublic, versionOf } from '../network/public-check.js';
 import { dropImages } from '../pages/plain-images.js';
 import type { Entry } from '../storage/database.js';
 import type { VariantCache } from '../storage/variant-cache.js';
 import { otherAppearanceUrls } from './appearance-urls.js';
 import { isUnchecked } from '../earlier-releases/unchecked-variants.js';
-
-export type ReadPacked = typeof readPacked;
 
 /** A variant of one logical image. */
 export interface Wanted {
@@ -28,11 +27,13 @@ export interface Wanted {
   readonly early?: (file: File) => void;
 }
 
+const isFresh = ({ freshUntil = 0 }: Entry): boolean => Date.now() < freshUntil;
+
 /** Brings single files from the network into the cache: one download per file, however many ask. */
 export class VariantStore {
   readonly #cache: VariantCache;
   readonly #keepsPrivate: boolean;
-  readonly #readPacked?: (variant: Variant) => Promise<PackedFile | undefined>;
+  readonly #readPacked = batch(readPacked);
   readonly #downloads: InFlight<File | Fault>;
   /** Files whose last copy was bad, so that the HTTP cache must not supply the next. */
   readonly #distrusted = new Set<string>();
@@ -40,10 +41,8 @@ export class VariantStore {
   readonly #checkedFor = new WeakMap<Entry, number>();
   /** Goes up with each clearing. What was asked for before one may be the last user's, and is not stored after it. */
   #era = 0;
-  #cancellable = 0;
 
-  constructor(cache: VariantCache, timeout: number, keepsPrivate: boolean, readPacked?: ReadPacked) {
-    this.#readPacked = readPacked && batch(readPacked);
+  constructor(cache: VariantCache, timeout: number, keepsPrivate: boolean) {
     this.#cache = cache;
     this.#keepsPrivate = keepsPrivate;
     this.#downloads = new InFlight(timeout);
@@ -54,18 +53,20 @@ export class VariantStore {
     const era = this.#era;
     // These two kinds may end with no file, so a caller that needs one must not share them.
     let kind = options.validators || options.cache === 'only-if-cached' ? 'tentative ' : '';
-    // Nor may anyone share what its caller can cancel.
-    if (options.signal) kind = `${++this.#cancellable} `;
     // Another page may be another user's.
     if (!isBuiltFile(url)) kind += caller.clientId;
-    const result = await this.#downloads.run(kind + url, async (isRetry, heard) => {
-      const file = await this.#download(wanted, caller, isRetry, { ...options, heard });
-      if (typeof file !== 'string') wanted.early?.(file);
-      if (typeof file === 'string' && options.signal?.aborted) return file;
-      if (typeof file === 'string') await this.#noteFault(wanted, file);
-      else if (era === this.#era) await this.keep(wanted, file, caller);
-      return file;
-    });
+    const result = await this.#downloads.run(
+      kind + url,
+      async ({ isRetry, heard, signal }) => {
+        const file = await this.#download(wanted, caller, isRetry, { ...options, heard, signal });
+        if (typeof file !== 'string') wanted.early?.(file);
+        if (typeof file === 'string' && signal.aborted) return file;
+        if (typeof file === 'string') await this.#noteFault(wanted, file);
+        else if (era === this.#era) await this.keep(wanted, file, caller);
+        return file;
+      },
+      caller.signal,
+    );
     // The download may have been started for another image that shares the file.
     const entry = this.#cache.get(url);
     if (entry && typeof result !== 'string') await this.#cache.touch(entry, wanted.url, wanted.pin);
@@ -73,7 +74,7 @@ export class VariantStore {
   }
 
   async keep({ url, variant, pin }: Wanted, file: File, caller: Caller): Promise<void> {
-    const { body, type, validators, base, mustRevalidate, received } = file;
+    const { body, type, validators, base, mustRevalidate, freshUntil, received } = file;
     const era = this.#era;
     const version = received && !isBuiltFile(variant.url) ? await versionOf(received) : undefined;
     const policy = file.policy ?? (await this.#checkedPolicy(variant.url, file, version));
@@ -93,6 +94,7 @@ export class VariantStore {
         policy,
         version,
         mustRevalidate,
+        freshUntil,
         base,
       },
       body,
@@ -104,8 +106,8 @@ export class VariantStore {
   /** Whether a copy may be shown before the server has been asked. */
   isShownUnasked(entry: Entry, image: ManifestImage): boolean {
     // An upload may be replaced or deleted at any moment.
-    if (image.unlisted?.isFromHandler || (entry.mustRevalidate && !image.immutable)) return false;
-    return entry.policy !== 'private' && !isUnchecked(entry);
+    const mayHaveChanged = image.unlisted?.isFromHandler || (entry.mustRevalidate && !image.immutable);
+    return entry.policy !== 'private' && !isUnchecked(entry) && (isFresh(entry) || !mayHaveChanged);
   }
 
   /** Whether a copy may be shown in place of the answer that did not come. */
@@ -114,12 +116,14 @@ export class VariantStore {
     return fault === 'offline' || !isUnchecked(entry);
   }
 
-  /** A file whose URL has no hash may change behind an unchanged manifest, so the server is asked once per page. */
+  /** A file whose URL has no hash may change behind an unchanged manifest, so once it is stale the server is asked once per page. */
   revalidate(wanted: Wanted, entry: Entry, caller: Caller): void {
     const { validators } = entry;
-    if (wanted.image.immutable || !validators || (this.#checkedFor.get(entry) ?? -1) >= caller.pageNumber) return;
+    if (wanted.image.immutable || !validators || isFresh(entry)) return;
+    if ((this.#checkedFor.get(entry) ?? -1) >= caller.pageNumber) return;
     this.#checkedFor.set(entry, caller.pageNumber);
-    caller.background(this.fetch(wanted, caller, { validators }));
+    // The HTTP cache renews a lifetime.
+    caller.background(this.fetch(wanted, caller, entry.freshUntil === undefined ? { validators } : {}));
   }
 
   async drop(url: string): Promise<void> {
@@ -141,12 +145,14 @@ export class VariantStore {
   ): Promise<File | Fault> {
     const { image, variant } = wanted;
     const isDistrusted = this.#distrusted.delete(variant.url);
-    if (variant.pack && !isDistrusted && !request && !options.cache) {
-      const packed = await this.#readPacked?.(variant);
+    if (!isDistrusted && !request && !options.cache) {
+      const packed = packOf(variant) && (await this.#readPacked(variant));
       const file = packed && asFile(packed, 'pack');
       if (file) return file;
     }
-    let cache: RequestCache = image.immutable ? 'default' : 'no-cache';
+    // For a response with no lifetime the HTTP cache would guess one.
+    const entry = this.#cache.get(variant.url);
+    let cache: RequestCache = !image.immutable && entry && entry.freshUntil === undefined ? 'no-cache' : 'default';
     if (isDistrusted) cache = 'reload';
     if (isRetry) cache = 'no-store';
     return download(variant.url, { request, cache, ...options });

@@ -5,6 +5,7 @@ import type { CachePolicy } from '../../src/core/protocol/protocol.js';
 import { isTransient } from '../../src/browser/net/retry.js';
 import type { Bytes } from '../storage/database.js';
 import { isCookieless } from './cookieless.js';
+import { freshUntil } from './freshness.js';
 import { askForHead, imageRequestInit, isOwn } from './image-request.js';
 import { isNamedByContent, knownPolicy, type Received } from './public-check.js';
 
@@ -16,6 +17,7 @@ export interface File {
   readonly policy?: CachePolicy;
   readonly received?: Received;
   readonly mustRevalidate?: boolean;
+  readonly freshUntil?: number;
   readonly validators?: Record<string, string>;
   readonly base?: Size;
 }
@@ -126,6 +128,7 @@ export async function download(url: string, options: DownloadOptions): Promise<F
     },
     mustRevalidate: credentials !== 'omit' && isOwn(url) && !isNamedByContent(url) && mayDifferByUser(response),
     validators: validatorsOf(headers),
+    freshUntil: freshUntil(response),
     base: sizeInHeader(headers.get(SIZE_HEADER)),
   };
 }

@@ -1,6 +1,6 @@
 import { memo } from '../../src/core/helpers/memo.js';
+import { InFlight } from '../../src/browser/net/in-flight.js';
 import { askForHead, imageRequestInit } from './image-request.js';
-import { InFlight } from './in-flight.js';
 
 /** Files that must have shown without CORS, with none that came with it, before an origin is taken to send none. */
 const ENOUGH_PROOF = 3;
@@ -42,12 +42,17 @@ export class OpaqueFiles {
    * An opaque error looks like an opaque image. So if `neighbour`, another variant, can be read, the fault is taken to be
    * this file's own, and there is no answer.
    */
-  async fetch(url: string, request: Request, neighbour?: string): Promise<Response | undefined> {
+  async fetch(
+    url: string,
+    request: Request,
+    neighbour?: string,
+    cancelled?: AbortSignal,
+  ): Promise<Response | undefined> {
     if (this.#notImages.delete(url)) return undefined;
     const init = await imageRequestInit(request);
-    const downloading = this.#downloads.run(url, () =>
-      fetch(url, { ...init, mode: 'no-cors', credentials: 'include' }).catch(() => undefined),
-    );
+    const downloading = this.#downloads
+      .run(url, ({ signal }) => fetch(url, { ...init, mode: 'no-cors', credentials: 'include', signal }), cancelled)
+      .catch(() => undefined);
     if (neighbour && !this.lacksCors(url) && (await askForHead(neighbour, init))?.ok) return undefined;
     const response = await downloading;
     return response?.type === 'opaque' ? response.clone() : undefined;

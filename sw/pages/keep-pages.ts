@@ -46,10 +46,16 @@ export function keepPages(
   const takeOver = (urls: string[], init: RequestInit): Promise<unknown> =>
     Promise.allSettled(urls.map((url, i) => fetchAndKeep(url, init, i ? '' : 'document')));
 
+  const { handle, hasServed } = networkFirst(newStore, timeout, onPage);
+
   listen({
     // A request is never repeated on the chance that it may be: a confirmation link works only once.
     async visited(urls, _caller, answer) {
       if (await hasHttpCache()) await takeOver(urls, ONLY_IF_CACHED);
+      answer(true);
+    },
+    async served(urls, { clientId }, answer) {
+      if (!(await hasServed(clientId)) && (await hasHttpCache())) await takeOver(urls, ONLY_IF_CACHED);
       answer(true);
     },
     async visitedStatic(urls, _caller, answer) {
@@ -79,6 +85,6 @@ export function keepPages(
 
   return {
     takes: (request) => request.method === 'GET' && isOwn(request.url) && newStore().takes(request),
-    handle: networkFirst(newStore, timeout, onPage),
+    handle,
   };
 }

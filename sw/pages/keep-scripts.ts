@@ -1,31 +1,32 @@
-import { registerRoute, Route } from 'workbox-routing';
+import type { Scripts } from '../../src/core/protocol/protocol.js';
 import { listen } from '../listen.js';
-import { addStaticRoutes } from './static-routes.js';
+import type { Route } from '../route.js';
+import { match } from './page-caches.js';
+import { dropUnusedReleases, releaseCaches, scriptsCache } from './script-caches.js';
 
 declare const self: ServiceWorkerGlobalScope;
-
-/** In an earlier release's cache: the pages that were open when it was replaced, and so may still want its chunks. */
-const OPEN_PAGES = 'mri-img-open-pages';
 
 /** A chunk's URL without its hash, which is the same in every release. */
 const stemOf = (url: string): string => url.replace(/-[\w-]{8}\.js$/, '');
 
-const match = (url: string, cacheName: string): Promise<Response | undefined> =>
-  caches.match(url, { cacheName, ignoreVary: true }).catch(() => undefined);
+const withoutQuery = (url: string): string => url.split(/[?#]/)[0]!;
 
 /**
- * Keeps the scripts that lie beside the worker, and a Vite app's imported icons: this release's, and an earlier one's while a page of its is open. A chunk
- * of the app's may have a name like one of ours, and goes to `others`.
+ * Keeps those of our scripts that this site uses: what its pages have loaded, and the modules that `forManifests` names. It also keeps
+ * a Vite app's imported icons: this release's, and an earlier one's while
+ * a page of its is open. A chunk of the app's may have a name like one of ours, and goes to `others`.
  */
-export function keepScripts(paths: readonly string[], release: string, others?: Route): void {
-  const prefix = `mri-img scripts ${self.registration.scope} `;
-  const current = prefix + release;
-  const urls = paths.map((path) => new URL(path, location.href).href);
+export function keepScripts(scripts: Scripts, forManifests: () => Promise<string[]>, others?: Route): Route {
+  const current = scriptsCache(scripts.release);
+  const toUrl = (path: string): string => new URL(path, location.href).href;
+  const needed = scripts.needed.map(toUrl);
+  const lazy = scripts.lazy.map(([name, ...paths]) => ({ name: name!, files: paths.map(toUrl) }));
+  const urls = [...needed, ...lazy.flatMap(({ files }) => files)];
   const stems = urls.map(stemOf);
-  const chunkFolder = new URL('mri-img/', location.href).href;
+  const chunkFolder = toUrl('mri-img/');
 
-  async function keep(url: string): Promise<Response> {
-    const response = await fetch(url, { cache: 'no-cache' });
+  async function download(url: string): Promise<Response> {
+    const response = await fetch(url, { cache: stemOf(url) === url ? 'no-cache' : 'default' });
     if (response.status === 200 && /script|svg/.test(response.headers.get('content-type') ?? '')) {
       const copy = new Response(response.clone().body, response);
       // A static route has no `ignoreVary`, and a miss there goes to the network.
@@ -35,70 +36,55 @@ export function keepScripts(paths: readonly string[], release: string, others?: 
     return response;
   }
 
-  async function dropUnused(): Promise<void> {
-    const clients = await self.clients.matchAll({ type: 'all', includeUncontrolled: true });
-    // Firefox lists service workers too, and this one may still be running when the next takes over.
-    const open = clients.filter(({ type }) => (type as string) !== 'serviceworker').map(({ id }) => id);
-    for (const name of await caches.keys()) {
-      if (!name.startsWith(prefix)) continue;
-      const cache = await caches.open(name);
-      const users = (await (await cache.match(OPEN_PAGES))?.json()) as string[] | undefined;
-      // A site may go back to an earlier release.
-      if (name === current) await cache.delete(OPEN_PAGES);
-      else if (!users) await cache.put(OPEN_PAGES, new Response(JSON.stringify(open)));
-      else if (!users.some((id) => open.includes(id))) await caches.delete(name);
-    }
+  const find = async (url: string): Promise<Response> => (await match(url, current)) ?? download(url);
+
+  /** Blocked storage must not stop the worker from installing. Unread bodies would hold their connections. */
+  async function keep(isUsed: (url: string) => boolean): Promise<void> {
+    const names = await forManifests().catch((): string[] => []);
+    const used = lazy.filter(({ name, files }) => names.includes(name) || isUsed(files[0]!));
+    const wanted = new Set([...needed, ...used.flatMap(({ files }) => files)]);
+    await Promise.allSettled([...wanted].map(async (url) => (await find(url)).blob()));
+  }
+
+  /** A page that is not visited again before the network goes must find its chunks in the new release too. */
+  async function install(): Promise<void> {
+    const earlier = (await releaseCaches()).map(async (name) => (await caches.open(name)).keys());
+    const used = (await Promise.all(earlier)).flat().map(({ url }) => stemOf(url));
+    await keep((url) => used.includes(stemOf(url)));
   }
 
   async function earlierCopy(url: string): Promise<Response | undefined> {
-    for (const name of await caches.keys().catch(() => [])) {
-      const copy = name.startsWith(prefix) ? await match(url, name) : undefined;
+    for (const name of await releaseCaches()) {
+      const copy = await match(url, name);
       if (copy) return copy;
     }
     return undefined;
   }
 
-  async function answer(url: string, request: Request, event: ExtendableEvent): Promise<Response> {
-    if (urls.includes(url)) {
-      // A new query means a new script. Only with no network does the one that came with this worker stand in.
-      const asked = request.url.split('#')[0]!;
-      const orInstalled = async (): Promise<Response> => (await match(url, current)) ?? Response.error();
-      return (await match(asked, current)) ?? keep(asked).catch(orInstalled);
-    }
-    return (
-      (await earlierCopy(url)) ??
-      others?.handler.handle({ url: new URL(request.url), request, event }) ??
-      fetch(request)
-    );
-  }
+  self.addEventListener('install', (event) => event.waitUntil(Promise.allSettled([install()])));
+  self.addEventListener('activate', (event) => event.waitUntil(Promise.allSettled([dropUnusedReleases(current)])));
+  listen({
+    async keepScripts(loaded, _caller, answer) {
+      await keep((url) => loaded.includes(url));
+      answer(true);
+    },
+    // Prefetched pictures may be shown by a page that has not loaded their code.
+    async pin(_needs, caller) {
+      caller.background(keep(() => false));
+    },
+  });
 
-  // Blocked storage must not stop the worker from installing. Unread bodies would hold their connections.
-  self.addEventListener('install', (event) =>
-    event.waitUntil(Promise.allSettled(urls.map(async (url) => (await keep(url)).blob()))),
-  );
-  // The element's script comes from the cache while the worker is still starting, and so cannot be kept again on a miss.
-  const entry = urls.find((url) => url.endsWith('/mri-img.js'));
-  if (entry) {
-    const urlPattern = { pathname: new URL(entry).pathname, search: '' };
-    addStaticRoutes(() => [{ condition: { urlPattern }, source: { cacheName: current } }]);
-    listen({
-      async hello() {
-        if (!(await match(entry, current))) await Promise.allSettled([keep(entry).then((response) => response.blob())]);
-      },
-    });
-  }
-  self.addEventListener('activate', (event) => event.waitUntil(Promise.allSettled([dropUnused()])));
-  registerRoute(
-    new Route(
-      ({ url: { origin, pathname }, request }) => {
-        const url = origin + pathname;
-        const isEarlierChunk =
-          request.destination === 'script' &&
-          stemOf(url) !== url &&
-          (url.startsWith(chunkFolder) || stems.includes(stemOf(url)));
-        return urls.includes(url) || isEarlierChunk;
-      },
-      ({ url, request, event }) => answer(url.origin + url.pathname, request, event),
-    ),
-  );
+  return {
+    matches(_event, request) {
+      const url = withoutQuery(request.url);
+      const isChunk = request.destination === 'script' && stemOf(url) !== url;
+      return urls.includes(url) || (isChunk && (url.startsWith(chunkFolder) || stems.includes(stemOf(url))));
+    },
+    async answer(event, request) {
+      const url = withoutQuery(request.url);
+      if (!urls.includes(url)) return (await earlierCopy(url)) ?? others?.answer(event, request) ?? fetch(request);
+      // A new query means a new script. Only with no network does the one that came with this worker stand in.
+      return find(request.url.split('#')[0]!).catch(async () => (await match(url, current)) ?? Response.error());
+    },
+  };
 }

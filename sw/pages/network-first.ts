@@ -1,4 +1,5 @@
 import { callerOf } from '../caller.js';
+import { hasHttpCache } from '../network/http-cache.js';
 import { pagesCache } from './page-caches.js';
 import type { PageStore } from './page-store.js';
 
@@ -10,15 +11,22 @@ export type PageListener = (text: string, earlierText: string | undefined) => Pr
 /** With `theirs`, the site's own worker is answering. Its answer is kept, and replaced only if it fails. */
 export type PageHandler = (event: FetchEvent, theirs?: Response | PromiseLike<Response>) => Promise<Response>;
 
+interface NetworkFirst {
+  readonly handle: PageHandler;
+  /** Whether a page has been answered since the worker started. It waits for what is being stored. */
+  hasServed(clientId: string): Promise<boolean>;
+}
+
 /** Older pages are taken to be closed. */
 const MAX_OPEN_PAGES = 50;
 
 /** Answers from the network, and from the store where that fails or takes more than `timeout` milliseconds. */
-export function networkFirst(newStore: () => PageStore, timeout: number, onPage?: PageListener): PageHandler {
+export function networkFirst(newStore: () => PageStore, timeout: number, onPage?: PageListener): NetworkFirst {
   /** A worker cannot see where a navigation is sent. The page that it ends on has the same id, which is the key here. */
   const redirected = new Map<string, string[]>();
   /** Where each open page came from. A `changed` one came from the network, and is not the page that was stored. */
   const origins = new Map<string, 'store' | Promise<'changed' | 'unchanged'> | undefined>();
+  const storing = new Set<Promise<unknown>>();
 
   async function compare(store: PageStore, url: string, page: Response): Promise<'changed' | 'unchanged'> {
     const [text, earlierText] = await Promise.all([page.text(), store.find(url, false).then((copy) => copy?.text())]);
@@ -48,12 +56,14 @@ export function networkFirst(newStore: () => PageStore, timeout: number, onPage?
   self.addEventListener('activate', (event) => event.waitUntil(Promise.allSettled([caches.open(pagesCache())])));
 
   async function ask(event: FetchEvent, theirs: Parameters<PageHandler>[1]): Promise<Response> {
+    const isVain = !theirs && event.request.cache === 'only-if-cached' && !(await hasHttpCache());
+    if (isVain) throw new TypeError('There is no HTTP cache.');
     const response = await (theirs ?? ((await event.preloadResponse) as Response | undefined) ?? fetch(event.request));
     if (!response || response.type === 'error') throw new TypeError('There is no answer.');
     return response;
   }
 
-  return async (event, theirs) => {
+  const handle: PageHandler = async (event, theirs) => {
     const { request, clientId, resultingClientId } = event;
     const store = newStore();
     const isCode = ['script', 'style'].includes(request.destination);
@@ -67,7 +77,11 @@ export function networkFirst(newStore: () => PageStore, timeout: number, onPage?
       const comparison = isPage
         ? compare(store, request.url, response.clone()).catch(() => 'changed' as const)
         : undefined;
-      callerOf(event, '').background(keep(store, event, isKept ? response.clone() : response, comparison));
+      const kept: Promise<unknown> = keep(store, event, isKept ? response.clone() : response, comparison).finally(() =>
+        storing.delete(kept),
+      );
+      storing.add(kept);
+      callerOf(event, '').background(kept);
       fromNetwork = { response, comparison };
       return response;
     });
@@ -93,4 +107,5 @@ export function networkFirst(newStore: () => PageStore, timeout: number, onPage?
     }
     return answer;
   };
+  return { handle, hasServed: (clientId) => Promise.allSettled(storing).then(() => origins.has(clientId)) };
 }

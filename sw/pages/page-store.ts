@@ -9,11 +9,10 @@ import {
   versionOf,
   type Received,
 } from '../network/public-check.js';
-import { pagesCache, routesCache, watchClearing } from './page-caches.js';
+import { match, MAX_FILES, pagesCache, routesCache, trim, watchClearing } from './page-caches.js';
 import { pageKey } from './page-key.js';
 import { dropImages, findImage, putImage, readImage } from './plain-images.js';
 
-const MAX_FILES = 200;
 /** While no page changes, the files that are stored are in use, and only those with a new URL each time add to them. */
 const MAX_FILES_IN_USE = 2000;
 /** Anything larger is a download, whatever its type. */
@@ -41,13 +40,6 @@ function typesFor(url: string, destination: RequestDestination): RegExp | undefi
 const stemIn = (url: string): string | undefined => /^(.*\/mri-site\/\w+\.)\d+\.\w+$/.exec(url)?.[1];
 
 const redirectKey = (url: string): string => withParameter(pageKey(url), 'mri-moved');
-
-async function trim(cache: Cache, most = MAX_FILES): Promise<void> {
-  for (const oldest of (await cache.keys()).slice(0, -most)) await cache.delete(oldest);
-}
-
-const match = (url: string, cacheName: string): Promise<Response | undefined> =>
-  caches.match(url, { cacheName, ignoreVary: true }).catch(() => undefined);
 
 const copyOf = async (url: string): Promise<Response | undefined> =>
   (await match(pageKey(url), pagesCache())) ?? findImage(pageKey(url));

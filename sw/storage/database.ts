@@ -34,6 +34,8 @@ export interface Entry {
   readonly version?: string;
   /** It is public, but its URL may give the next user another file, so it is revalidated before it is shown. */
   readonly mustRevalidate?: boolean;
+  /** Until then the server need not be asked. Absent where the response gave no lifetime. */
+  readonly freshUntil?: number;
   /** The base size, where the server told it. */
   readonly base?: Size;
   /** Only for an image that a page showed without the element. */

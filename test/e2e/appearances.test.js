@@ -7,6 +7,7 @@ import {
   api,
   chromiumOnly,
   colorsOnScreen,
+  deferredCode,
   icons,
   settled,
   showFromPacks,
@@ -122,6 +123,7 @@ describe('appearances', () => {
   it('never lend a new element the picture of another appearance', async () => {
     await build();
     await visit(t.tab, await t.site.page(one(), NO_WORKER));
+    await deferredCode(t.tab);
     const inFirstFrame = (html) =>
       t.tab.evaluate(async (text) => {
         document.body.innerHTML = text;
@@ -205,6 +207,9 @@ describe('appearances', () => {
       2,
     );
     await assert.rejects(api(t.tab, 'prefetch', 'img/i0.png', { appearance: 'night' }), /"appearance" is night/);
+    await t.tab.evaluate(() =>
+      Promise.all(['image', 'inspector'].map((name) => import(`./mri-img/${name}.js`))).then(Boolean),
+    );
     t.site.offline = true;
 
     const answer = (query) =>

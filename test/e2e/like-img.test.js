@@ -7,6 +7,7 @@ import {
   chromiumOnly,
   colorOf,
   colorsOnScreen,
+  deferredCode,
   iconFiles,
   icons,
   settled,
@@ -14,6 +15,7 @@ import {
   useBrowser,
   visit,
 } from '../support/e2e.js';
+import { png } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
 
@@ -244,5 +246,30 @@ describe('under the worker', () => {
     });
     await until(() => t.tab.evaluate(() => window.moved.variant?.width === 64 && window.moved.offsetHeight === 64));
     await t.tab.evaluate(() => window.other.close());
+  });
+});
+
+describe('going back to a list of tags that have no width and height', () => {
+  it('finds the page where it was left', async () => {
+    await t.site.build({ 'a.png': png(400, 300, 'teal') });
+    const rows = Array.from(
+      { length: 30 },
+      (_, i) => `<div><mri-img src="img/a.png?${i}" alt=""></mri-img><p>${i}</div>`,
+    );
+    // The handler keeps the page out of the back/forward cache.
+    const url = await t.site.page('<script>onunload = () => {}</script>' + rows.join(''), {
+      head: TAGS({ worker: '' }),
+    });
+    await visit(t.tab, url, 1);
+    await deferredCode(t.tab);
+    await t.tab.evaluate(() => scrollTo(0, 5000));
+    await until(() => t.tab.evaluate(() => document.querySelectorAll('mri-img')[14].variant));
+    await t.tab.goto(await t.site.page('Other', { name: 'other.html', head: '' }));
+    const isBack = () =>
+      t.tab.evaluate(() => document.readyState === 'complete' && !!document.querySelector('mri-img'));
+    t.site.fault = (path) => path.endsWith('.json') && until(isBack).then(() => undefined);
+    await t.tab.evaluate(() => void setTimeout(() => history.back()));
+    await until(() => t.tab.evaluate(() => document.querySelectorAll('mri-img')[14]?.variant));
+    assert.equal(await t.tab.evaluate(() => scrollY), 5000);
   });
 });

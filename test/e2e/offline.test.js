@@ -271,8 +271,9 @@ describe('the cache', () => {
 
   it('applies effects offline, to the same colours as the image model', async () => {
     await t.site.build(iconFiles(1));
-    await controlled(icons(1, 64));
+    await controlled(icons(1, 64, 'effect="none"'));
     await takenOver(t.tab, 1);
+    await t.tab.evaluate(() => import('/mri-img/image.js').then(Boolean));
     t.site.offline = true;
     const expected = await t.tab.evaluate(async () => {
       const model = await import('/mri-img/image.js');

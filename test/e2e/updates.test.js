@@ -59,8 +59,8 @@ async function deploy(release) {
     ...readdirSync(join(t.site.root, 'mri-img')).map((name) => 'mri-img/' + name),
   ]) {
     const text = rename(readFileSync(join(t.site.root, path), 'utf8')).replace(
-      /RELEASE = "\w+"/,
-      `RELEASE = "${release}"`,
+      /"release":"\w+"/,
+      `"release":"${release}"`,
     );
     await t.site.write({ [path]: path === 'mri-sw.js' ? text + COUNT_PAGES : text });
     renameSync(join(t.site.root, path), join(t.site.root, rename(path)));
@@ -76,12 +76,16 @@ const update = (tab) =>
 
 describe('a tab that was opened before a deploy', () => {
   for (const isReleased of [false, true]) {
-    it(`of ${isReleased ? 'the released' : 'today’s'} scripts keeps its chunks through two more, until it has gone`, async () => {
+    it(`of ${isReleased ? 'the released' : 'today’s'} scripts keeps the chunks that the site has used through two more, until it has gone`, async () => {
       await t.site.write(handWritten(1));
       if (isReleased) useReleasedScripts(t.site);
       const url = await t.site.page('', { head: TAGS({ worker: 'mri-sw.js' }) });
       await visit(t.tab, url);
       await takenOver(t.tab, 0);
+      const other = await t.browser.newTab();
+      await visit(other, url);
+      await colorsOf(SRCSET + TINTED, other).finally(() => other.close());
+      await t.tab.focus();
       for (const release of ['00000001', '00000002']) {
         await deploy(release);
         await update(t.tab);
@@ -178,14 +182,14 @@ describe('a new worker', () => {
     await takenOver(t.tab, 0);
     let release;
     const held = new Promise((resolve) => (release = resolve));
-    t.site.fault = (path) => path === '/mri-img/image.js' && held;
+    t.site.fault = (path) => path === '/mri-img.js' && held;
     await deploy('00000001');
     t.site.log = [];
     await t.tab.evaluate(async () => {
       window.replaced = new Promise((resolve) => (navigator.serviceWorker.oncontrollerchange = () => resolve(true)));
       void (await navigator.serviceWorker.ready).update();
     });
-    await until(() => t.site.log.some(({ path }) => path === '/mri-img/image.js'));
+    await until(() => t.site.log.some(({ path }) => path === '/mri-img.js'));
     await colorsOf('<mri-img src="img/i0.png" alt=""></mri-img>');
     release();
     await t.tab.evaluate(() => window.replaced);

@@ -97,7 +97,7 @@ describe('a picture from imageHandler()', () => {
         await takenOver(t.tab, 0);
       }
       const { fault } = t.site;
-      const isBusy = (path) => path === '/up/a.jpg' && t.site.log.filter(({ method }) => method === 'HEAD').length < 2;
+      const isBusy = (path) => path === '/up/a.jpg' && asked().length < 5;
       t.site.fault = (path, ...rest) =>
         isBusy(path) ? { status: 503, body: '', headers: { 'retry-after': '0' } } : fault(path, ...rest);
       await visit(t.tab, url);
@@ -105,6 +105,17 @@ describe('a picture from imageHandler()', () => {
       assert.deepEqual([...new Set(asked().map((each) => each.split('&')[0]))], ['a.jpg?mri=160x1']);
     });
   }
+
+  it('is not asked for again while it is fresh', async () => {
+    const body = '<mri-img src="up/a.jpg" width="150" alt=""></mri-img>';
+    const { url } = await pageWithUploads(body, { 'a.jpg': RED }, { maxAge: 31_536_000 });
+    await visit(t.tab, url);
+    await takenOver(t.tab, 1);
+    t.site.log = [];
+    await visit(t.tab, url);
+    await shows(['red']);
+    assert.deepEqual(asked(), []);
+  });
 
   it('is not stored if it is private', async () => {
     const { url } = await pageWithUploads(
@@ -128,13 +139,12 @@ describe('a picture from imageHandler()', () => {
     assert.equal(await t.tab.evaluate(() => localStorage.length), 0);
   });
 
-  it('costs a page without one no code', async () => {
-    await t.site.write({ 'img/a.jpg': RED, 'img/mri-manifest.json': JSON.stringify({ version: 1, images: {} }) });
-    await visit(
-      t.tab,
-      await t.site.page('<mri-img src="img/a.jpg" width="50" alt=""></mri-img>', { head: TAGS({ worker: '' }) }),
+  it('needs no script but the element’s before it is asked for', async () => {
+    const { url } = await pageWithUploads('<mri-img src="up/a.jpg" width="150" alt=""></mri-img>', { 'a.jpg': RED });
+    await visit(t.tab, url);
+    assert.deepEqual(
+      t.site.log.slice(0, 4).map(({ path }) => path),
+      ['/index.html', '/mri-img.js', '/up/mri-manifest.json', '/up/a.jpg'],
     );
-    await until(() => t.site.log.some(({ path }) => path.includes('read-written')));
-    assert.ok(!t.site.log.some(({ path }) => path.includes('unlisted')));
   });
 });

@@ -156,6 +156,15 @@ export async function takenOver(tab, count) {
   );
 }
 
+/** Waits for the code that comes after a page's first pictures. */
+export const deferredCode = (tab) =>
+  until(() =>
+    tab.evaluate(async () => {
+      const entry = performance.getEntriesByType('resource').find(({ name }) => name.includes('/deferred-'));
+      return !!entry && !!(await import(entry.name));
+    }),
+  );
+
 /** Two shots that agree, since a browser may still be decoding or painting what it has loaded. */
 export async function screenshot(tab) {
   let last;

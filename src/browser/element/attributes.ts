@@ -24,7 +24,6 @@ const REFLECTED = [
   'monochrome',
   'appearance',
 ];
-export const SOURCE_ATTRIBUTES = ['src', 'srcset', 'effect', 'monochrome', 'appearance', 'crossorigin'];
 export const ATTRIBUTES = new Set([
   ...REFLECTED.map((name) => name.toLowerCase()),
   ...BOX_ATTRIBUTES,

@@ -1,4 +1,4 @@
-import { connected } from './load/need-controller.js';
+import { connected } from './connected.js';
 
 /** Loads every `<mri-img>` on the page, lazy or not. Resolves when each is shown or has failed. */
 export async function loadAll(): Promise<void> {

@@ -1,29 +1,13 @@
-import { ReactiveElement, type PropertyDeclarations, type PropertyValues } from '@lit/reactive-element';
+import { ReactiveElement, type PropertyDeclarations } from '@lit/reactive-element';
 import { parseAppearance, type Appearance } from '../../core/appearance/appearance.js';
 import { parseHint, type Hint } from '../../core/selection/hint.js';
-import { MAX_ICON_SIDE } from '../../core/limits.js';
-import { resolveUrl } from '../../core/protocol/names.js';
 import type { Size } from '../../core/helpers/size.js';
-import { expect } from '../load/batches/read-ahead.js';
+import { toLength } from '../../core/box-attributes.js';
 import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
-import { ATTRIBUTES, keyword, oneOf, SOURCE_ATTRIBUTES, takeEarlyProperties, type Text } from './attributes.js';
-import { BOX_ATTRIBUTES, toLength } from '../../core/box-attributes.js';
-import { Box } from './box/box.js';
-import { fitLater, fitSoon, flushBoxes } from './box/fit-boxes.js';
-import { LoadController } from './load/load-controller.js';
-import { NeedController } from './load/need-controller.js';
-import type { Status } from './status.js';
-import { carryLogicalUrl } from './view/drag.js';
-import { describePlainly, isSupported, showPlainly } from './view/plain-picture.js';
-import { styles } from './view/styles.js';
+import { ATTRIBUTES, keyword, oneOf, takeEarlyProperties, type Text } from './attributes.js';
+import { connected } from './connected.js';
+import type { AttachLoader, Loader, ShownVariant, Status } from './loader.js';
 import { View } from './view/view.js';
-
-export interface ShownVariant extends Size {
-  /** Empty for a variant made in code. */
-  readonly url: string;
-}
-
-const hasStates = globalThis.CSS?.supports?.('selector(:state(a))');
 
 /**
  * An image that fetches the one variant that its drawing needs.
@@ -47,31 +31,13 @@ const hasStates = globalThis.CSS?.supports?.('selector(:state(a))');
 export class MriImg extends ReactiveElement {
   static override properties: PropertyDeclarations = { image: { attribute: false } };
 
-  readonly #root = this.attachShadow({ mode: 'open', slotAssignment: 'manual' });
-  readonly #internals = this.attachInternals?.();
-  readonly #box = new Box(this.#root, styles);
-  readonly #view = new View(this.#root, this.#internals);
-  readonly #loader: LoadController = new LoadController(this, () => this.#address, this.#view, {
-    opening: (work) => this.#need.awaitSize(work),
-    opened: () => this.#need.start(),
-    changed: () => this.#sync(),
-    hurry: () => this.#need.hurry(),
-    stale: () => this.#need.measureSoon(),
-  });
-  readonly #need: NeedController = new NeedController(this, this.#loader, (hasChanged) => {
-    flushBoxes();
-    if (hasChanged || this.#box.isForced) fitLater(this.#box);
-  });
-  /** What `src` meant when it was set. One that is no URL stays as it is, and fails to load. */
-  #address = '';
-  #isSourceNew = false;
+  /** @internal It is set before the element is defined. */
+  declare static attachLoader: AttachLoader;
+
+  readonly #view = new View(this);
+  readonly #loader: Loader = MriImg.attachLoader(this, this.#view);
   /** These wait for the first update, since a constructor may not set attributes. */
   #setEarly = takeEarlyProperties(this);
-
-  constructor() {
-    super();
-    this.#root.addEventListener('dragstart', (event) => carryLogicalUrl(event as DragEvent, this.#address, this.alt));
-  }
 
   /** @internal */
   static override get observedAttributes(): string[] {
@@ -236,16 +202,16 @@ export class MriImg extends ReactiveElement {
 
   /** The base width, whichever variant is shown. 0 until it is known. */
   get naturalWidth(): number {
-    return this.#loader.source?.base?.width ?? 0;
+    return this.status.source?.base?.width ?? 0;
   }
 
   /** The base height, whichever variant is shown. 0 until it is known. */
   get naturalHeight(): number {
-    return this.#loader.source?.base?.height ?? 0;
+    return this.status.source?.base?.height ?? 0;
   }
 
   get complete(): boolean {
-    return this.#loader.phase !== 'loading';
+    return this.status.phase !== 'loading';
   }
 
   get currentSrc(): string {
@@ -254,23 +220,12 @@ export class MriImg extends ReactiveElement {
 
   /** The file on screen. A vector reports the size that it is drawn at. */
   get variant(): ShownVariant | null {
-    const { shown } = this.#loader;
-    if (!shown) return null;
-    const { variant } = shown.picture;
-    const { width, height } = variant.width < Infinity ? variant : shown.need;
-    // As on `<img>`, a fragment is part of the URL.
-    const [fragment = ''] =
-      variant.url && !variant.url.includes('#') && !this.srcset ? (/#.*/.exec(this.#address) ?? []) : [];
-    return { url: variant.url + fragment, width, height };
+    return this.#loader.variant;
   }
 
   /** @internal For the inspector and the development warnings. */
   get status(): Status {
-    return {
-      picture: this.#loader.shown?.picture,
-      source: this.#loader.source,
-      measurement: this.#need.measurement,
-    };
+    return this.#loader.status;
   }
 
   /** Loads the image now, wherever it is. Resolves when it is shown; rejects on an error, or if `src` changes first. */
@@ -278,53 +233,47 @@ export class MriImg extends ReactiveElement {
     this.refresh();
     // Lets the measuring pass run, so that an upgrade that it starts is waited for too.
     await this.updateComplete;
-    if (isSupported()) await this.#loader.decode();
+    await this.#loader.decode?.();
   }
 
   /** Measures again, and fetches what is needed with no wait. */
   refresh(): void {
     this.enableUpdating(true);
     this.performUpdate();
-    this.#loader.source?.refresh?.();
-    this.#need.hurry();
+    this.#loader.refresh?.();
   }
 
   /** @internal */
   override attributeChangedCallback(name: string, before: string | null, value: string | null): void {
-    if (name === 'src') this.#resolveSrc();
-    if (before === value) return;
-    if (name === 'alt' && !isSupported()) describePlainly(this, before);
-    if (name === 'class' || name === 'style') {
-      if (this.#box.isForced) this.#fit();
-    } else if (ATTRIBUTES.has(name)) {
-      if (BOX_ATTRIBUTES.includes(name)) this.#box.attributesChanged();
-      this.#isSourceNew ||= SOURCE_ATTRIBUTES.includes(name);
-      this.requestUpdate();
-    } else {
-      // It is a subclass's.
-      super.attributeChangedCallback(name, before, value);
-    }
+    // It is a subclass's.
+    if (!ATTRIBUTES.has(name)) return super.attributeChangedCallback(name, before, value);
+    // The same `src` may mean another URL by now.
+    if (before === value && name !== 'src') return;
+    this.#loader.attributeChanged(name, before);
+    if (name !== 'class' && name !== 'style') this.requestUpdate();
   }
 
   /** @internal */
   override connectedCallback(): void {
+    connected.add(this);
+    this.#view.attach();
     super.connectedCallback();
-    if (!isSupported()) describePlainly(this, this.getAttribute('alt'));
-    // The first update fits it.
-    if (this.hasUpdated) this.#fit();
-    else if (this.#mayBeBatched && isSupported()) expect(this.#address);
   }
 
-  /** @internal Style sheets stay behind in the old document, and an `<img>` loads again in the new one. */
+  /** @internal */
+  override disconnectedCallback(): void {
+    connected.delete(this);
+    this.#view.detach();
+    super.disconnectedCallback();
+  }
+
+  /** @internal */
   adoptedCallback(): void {
-    this.#box.reset();
-    this.#resolveSrc();
-    this.#isSourceNew = true;
-    this.requestUpdate();
+    this.#loader.adopted?.();
   }
 
   protected override createRenderRoot(): ShadowRoot {
-    return this.#root;
+    return this.#view.root;
   }
 
   /** @internal */
@@ -332,50 +281,6 @@ export class MriImg extends ReactiveElement {
     Object.assign(this, this.#setEarly);
     this.#setEarly = undefined;
     super.performUpdate();
-  }
-
-  protected override update(changed: PropertyValues): void {
-    super.update(changed);
-    if (!isSupported()) return showPlainly(this, this.#root);
-    this.#view.describe();
-    const isSourceNew = this.#isSourceNew || changed.has('image');
-    this.#isSourceNew = false;
-    if (isSourceNew) this.#loader.open();
-    this.#sync();
-  }
-
-  get #mayBeBatched(): boolean {
-    return (
-      !!this.#address &&
-      !this.querySelector('svg') &&
-      (parseInt(this.getAttribute('width') ?? '') || 0) <= MAX_ICON_SIDE
-    );
-  }
-
-  #resolveSrc(): void {
-    const { src } = this;
-    const address = src && resolveUrl(src, this.baseURI);
-    if (address === this.#address) return;
-    this.#address = address;
-    this.#isSourceNew = true;
-    this.requestUpdate();
-  }
-
-  /** Brings the layout and the custom states in line with the load. */
-  #sync(): void {
-    const { source, phase, outline, shown } = this.#loader;
-    // While a new `src` is looked up, the old picture keeps its box.
-    const keepsOldBox = !source && phase === 'loading' && shown;
-    if (!keepsOldBox && this.#box.update(outline)) this.#fit();
-    if (hasStates && !this.#internals.states.has(phase)) {
-      this.#internals.states.clear();
-      this.#internals.states.add(phase);
-    }
-  }
-
-  #fit(): void {
-    const view = this.ownerDocument.defaultView;
-    if (view && this.isConnected && isSupported()) fitSoon(this.#box, view);
   }
 
   #reflect(name: string, value: unknown): void {
@@ -386,7 +291,8 @@ export class MriImg extends ReactiveElement {
   /** A framework may read it for each element that it renders, so it never forces a layout. */
   #length(name: keyof Size): number {
     const length = toLength(this.getAttribute(name));
-    const known = this.#need.measurement?.box ?? this.#loader.source?.base;
+    const { measurement, source } = this.status;
+    const known = measurement?.box ?? source?.base;
     return length.endsWith('px') ? parseInt(length) : Math.round(known?.[name] ?? 0);
   }
 }

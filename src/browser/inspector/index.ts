@@ -1,7 +1,7 @@
 import { isEnough } from '../../core/selection/resolve.js';
 import { area, type Size } from '../../core/helpers/size.js';
 import type { MriImg } from '../element/mri-img.js';
-import { parentOf } from '../measure/ancestry.js';
+import { parentOf } from '../measure/parent-of.js';
 import { isVector } from './is-vector.js';
 import { onStatus } from './on-status.js';
 import { overlaps, placeLabels } from './place-labels.js';

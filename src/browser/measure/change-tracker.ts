@@ -1,5 +1,5 @@
 import { memo } from '../../core/helpers/memo.js';
-import { parentOf } from './ancestry.js';
+import { parentOf } from './parent-of.js';
 import { Settler } from './settler.js';
 import type { PageWindow, Tracked } from './watched.js';
 

@@ -1,3 +1,4 @@
+import { carryLogicalUrl } from '../element/view/drag.js';
 import { page } from '../load/page/page.js';
 import { ChangeTracker } from './change-tracker.js';
 import { LookAhead } from './look-ahead.js';
@@ -32,12 +33,13 @@ export class ElementTracker extends ChangeTracker<Watched> {
     page.events.addEventListener('settings', everything, { signal });
     page.events.addEventListener('linked', retry, { signal });
     addEventListener('online', retry, { signal });
+    view.addEventListener('dragstart', carryLogicalUrl, true);
   }
 
   override track(all: Watched[]): void {
     const scrollers = new Map<Element, Element | null>();
     const watched = all.filter(({ host }) => this.#watched.has(host));
-    for (const { host, inViewport } of watched) if (!inViewport) this.#lookAhead.add(host, scrollers);
+    for (const { host } of watched) this.#lookAhead.add(host, scrollers);
     super.track(watched);
   }
 

@@ -1,8 +1,7 @@
 import { memo } from '../../core/helpers/memo.js';
 import type { Size } from '../../core/helpers/size.js';
-import { firstImages } from '../load/page/first-images.js';
-import { warn } from '../load/page/warn.js';
-import type { Placements } from './ancestry.js';
+import { afterFirstImages, loadDeferred } from '../load/load-deferred.js';
+import type { Placements } from './placement.js';
 import type { ElementTracker } from './element-tracker.js';
 import { VIEWPORT_MARGIN_PX, viewportOf, type PageWindow, type Watched } from './watched.js';
 
@@ -14,9 +13,7 @@ export class LayoutWatcher {
   readonly #watched = new Map<Element, Watched>();
   /** Loaded after the first images, unless one of them needs it. */
   #tracker?: ElementTracker;
-  #trackerStatus: 'unasked' | 'loading' | 'done' = 'unasked';
-  /** Those that asked whether they had settled while the tracker was loading. */
-  readonly #unanswered = new Set<Watched>();
+  #hasWaitedForTracker = false;
   readonly #due = new Set<Watched>();
   readonly #arriving = new Set<Watched>();
   #sizing = 0;
@@ -46,6 +43,7 @@ export class LayoutWatcher {
       root: viewportOf(view),
       rootMargin: `${VIEWPORT_MARGIN_PX}px`,
     });
+    void afterFirstImages().then(() => this.#loadTracker());
   }
 
   /** Until their sizes are known, elements are points, and far more of them seem to be in view than will be. */
@@ -66,7 +64,7 @@ export class LayoutWatcher {
 
   unwatch(each: Watched): void {
     if (!this.#watched.delete(each.host)) return;
-    each.inViewport = each.inLookAhead = false;
+    each.inViewport = each.inLookAhead = undefined;
     this.#arriving.delete(each);
     this.#resize.unobserve(each.host);
     this.#viewport.unobserve(each.host);
@@ -79,12 +77,14 @@ export class LayoutWatcher {
     this.#due.add(each);
   }
 
-  /** Until the tracker has loaded the answer is no, and the element is asked again. If it cannot load, nothing waits. */
+  /** Returns whether the element has to wait for the tracker's code, and is then measured again. If that cannot load, nothing waits. */
+  awaitTracker(each: Watched): boolean {
+    if (!this.#hasWaitedForTracker) void this.#loadTracker().then(() => this.measureSoon(each));
+    return !this.#hasWaitedForTracker;
+  }
+
   hasSettled(each: Watched, need: Size, isBlank: boolean, known: Placements): boolean {
-    if (this.#trackerStatus === 'done') return this.#tracker?.settler.hasSettled(each, need, isBlank, known) ?? true;
-    this.#unanswered.add(each);
-    void this.#loadTracker();
-    return false;
+    return !this.awaitTracker(each) && (this.#tracker?.settler.hasSettled(each, need, isBlank, known) ?? true);
   }
 
   stopSettling(each: Watched): void {
@@ -92,17 +92,9 @@ export class LayoutWatcher {
   }
 
   async #loadTracker(): Promise<void> {
-    if (this.#trackerStatus !== 'unasked') return;
-    this.#trackerStatus = 'loading';
-    try {
-      const { ElementTracker } = await import('./element-tracker.js');
-      this.#tracker = new ElementTracker(this.#view, this.#watched, (each) => this.measureSoon(each));
-    } catch (error) {
-      warn(error);
-    }
-    this.#trackerStatus = 'done';
-    for (const each of this.#unanswered) this.measureSoon(each);
-    this.#unanswered.clear();
+    const code = await loadDeferred();
+    this.#tracker ??= code && new code.ElementTracker(this.#view, this.#watched, (each) => this.measureSoon(each));
+    this.#hasWaitedForTracker = true;
   }
 
   #observeArrivals(): void {
@@ -130,7 +122,6 @@ export class LayoutWatcher {
     });
     this.#tracker?.track(due);
     for (const write of writes) write?.();
-    if (this.#trackerStatus === 'unasked') void firstImages().done.then(() => this.#loadTracker());
   }
 }
 

@@ -1,5 +1,5 @@
 import { memo } from '../../core/helpers/memo.js';
-import { parentOf } from './ancestry.js';
+import { parentOf } from './parent-of.js';
 import { VIEWPORT_MARGIN_PX, viewportOf, type PageWindow, type Watched } from './watched.js';
 
 /** Under one container's length, so that a slider fetches its next slide and no more. */
@@ -24,12 +24,12 @@ export class LookAhead {
   readonly #homes = new Map<Element, Element>();
   readonly #view: PageWindow;
   readonly #watched: ReadonlyMap<Element, Watched>;
-  readonly #onNear: (each: Watched) => void;
+  readonly #changed: (each: Watched) => void;
 
-  constructor(view: PageWindow, watched: ReadonlyMap<Element, Watched>, onNear: (each: Watched) => void) {
+  constructor(view: PageWindow, watched: ReadonlyMap<Element, Watched>, changed: (each: Watched) => void) {
     this.#view = view;
     this.#watched = watched;
-    this.#onNear = onNear;
+    this.#changed = changed;
   }
 
   /** `known` holds each ancestor's scroller, for the length of one pass. */
@@ -64,7 +64,7 @@ export class LookAhead {
     const { observer, members } = memo(this.#scrollers, root, (): Scroller => {
       const outer = root && this.#scrollerAround(root, known);
       if (root) this.#join(root, outer, known);
-      const changed = (entries: IntersectionObserverEntry[]): void => {
+      const crossed = (entries: IntersectionObserverEntry[]): void => {
         for (const { target, isIntersecting } of entries) {
           if (!members.has(target)) continue;
           members.set(target, isIntersecting);
@@ -72,7 +72,7 @@ export class LookAhead {
         }
       };
       const rootMargin = root ? CONTAINER_MARGIN : `${VIEWPORT_MARGIN_PX}px`;
-      const observer = new this.#view.IntersectionObserver(changed, {
+      const observer = new this.#view.IntersectionObserver(crossed, {
         root: root ?? viewportOf(this.#view),
         rootMargin,
       });
@@ -99,8 +99,10 @@ export class LookAhead {
 
   #update(element: Element, isNear: boolean): void {
     const each = this.#watched.get(element);
-    if (each) each.inLookAhead = isNear;
-    if (each && isNear) this.#onNear(each);
+    if (each && isNear !== !!each.inLookAhead) {
+      each.inLookAhead = isNear;
+      this.#changed(each);
+    }
     for (const [member, within] of this.#scrollers.get(element)?.members ?? []) this.#update(member, isNear && within);
   }
 }

@@ -1,11 +1,12 @@
 import { parseHint, type Hint } from '../../core/selection/hint.js';
-import { requestSize, type Drawing, type Transform } from '../../core/selection/request-size.js';
+import { requestSize, type Drawing } from '../../core/selection/request-size.js';
 import { toNeed, type PixelNeed } from '../../core/selection/resolve.js';
 import { fittedSize, isDrawable, scaleSize, type Size } from '../../core/helpers/size.js';
 import { deviceScale } from '../load/page/device-scale.js';
 import { pageSettings } from '../load/page/settings.js';
 import { UNIT, type Fit } from '../load/sources/source.js';
-import { parentOf, placementOf, type Placements } from './ancestry.js';
+import { parentOf } from './parent-of.js';
+import { scalingOf, type Placements, type Scaling } from './placement.js';
 
 type Host = HTMLElement & { hint?: Hint };
 
@@ -14,8 +15,6 @@ interface Layout {
   readonly box: Size;
   /** The size at which the picture is drawn in it. */
   readonly destination: Size;
-  readonly matrix: Transform;
-  readonly zoom: number;
   /** False where nothing is drawn. The need is then a guess. */
   readonly isShown: boolean;
   /** How much transforms scale each side. */
@@ -27,6 +26,15 @@ export interface Measurement extends Pick<Layout, 'box' | 'isShown'> {
   readonly need: PixelNeed;
   readonly isScaled: boolean;
   readonly fit: Fit;
+}
+
+const UNSCALED: Scaling = { matrix: { a: 1, b: 0, c: 0, d: 1 }, zoom: 1, pinch: 1 };
+
+/** It takes far less code to tell that an element is scaled than by how much. */
+export function mayBeScaled(host: HTMLElement): boolean {
+  const { width, height } = host.getBoundingClientRect();
+  const isResized = Math.abs(width - host.offsetWidth) >= 1 || Math.abs(height - host.offsetHeight) >= 1;
+  return isResized || visualViewport?.scale !== 1;
 }
 
 function contentBox(style: CSSStyleDeclaration): Size {
@@ -48,15 +56,6 @@ function contentBox(style: CSSStyleDeclaration): Size {
 const scaleAt = (element: Element, pinch: number): number =>
   deviceScale(pinch, element.ownerDocument.defaultView ?? window);
 
-/** Pinch zoom counts only for what it has in view. */
-function pinchOf(element: Element): number {
-  const view = element.ownerDocument.defaultView?.visualViewport;
-  if (!view || view.scale <= 1) return 1;
-  const { left, top, right, bottom } = element.getBoundingClientRect();
-  const { offsetLeft: x, offsetTop: y } = view;
-  return right > x && bottom > y && left < x + view.width && top < y + view.height ? view.scale : 1;
-}
-
 /**
  * Reads the layout and changes nothing. `drawn` is for a picture that is not the host's
  * content, such as a background: the size at which it is drawn, in CSS pixels.
@@ -64,12 +63,11 @@ function pinchOf(element: Element): number {
 function readLayout(
   host: HTMLElement,
   base: Size | undefined,
-  known: Placements,
+  { matrix }: Scaling,
   drawn?: Size,
   style = getComputedStyle(host),
 ): Layout {
   const box = drawn ?? contentBox(style);
-  const { matrix, zoom } = placementOf(host, known, style);
   const axes = { width: Math.hypot(matrix.a, matrix.b), height: Math.hypot(matrix.c, matrix.d) };
   const parent = parentOf(host);
   const isShown =
@@ -81,7 +79,7 @@ function readLayout(
 
   const destination =
     base && isDrawable(box) ? fittedSize(base, box, drawn ? 'fill' : style.objectFit) : (base ?? UNIT);
-  return { box, destination, matrix, zoom, isShown, axes };
+  return { box, destination, isShown, axes };
 }
 
 /** For an element that is not ours, and so has no hint: the device pixels that its picture needs. */
@@ -91,20 +89,23 @@ export function readNeed(
   known: Placements,
   drawn?: Size,
 ): Pick<Layout, 'isShown'> & { need: Size } {
-  const { destination, zoom, isShown, axes } = readLayout(host, base, known, drawn);
+  const scaling = scalingOf(host, known);
+  const { zoom, pinch } = scaling;
+  const { destination, isShown, axes } = readLayout(host, base, scaling, drawn);
   const size = isShown ? scaleSize(destination, axes.width * zoom, axes.height * zoom) : destination;
-  return { need: scaleSize(size, scaleAt(host, pinchOf(host))), isShown };
+  return { need: scaleSize(size, scaleAt(host, pinch)), isShown };
 }
 
 /** Adds what only the element has: a hint, the page's own rule, a need that can be sent to the worker, and a fit. */
-export function measure(host: Host, base: Size | undefined, known: Placements): Measurement {
+export function measure(host: Host, base: Size | undefined, scaling = UNSCALED): Measurement {
+  const { matrix, zoom, pinch } = scaling;
   const style = getComputedStyle(host);
   const hint =
     [host.hint, style.getPropertyValue('--mri-hint'), pageSettings().hint]
       .map(parseHint)
       .find((each) => each && each !== 'default') ?? 'size-fit';
-  const { box, destination, matrix, zoom, isShown, axes } = readLayout(host, base, known, undefined, style);
-  const scale = scaleAt(host, hint === 'size-fit' ? pinchOf(host) : 1);
+  const { box, destination, isShown, axes } = readLayout(host, base, scaling, undefined, style);
+  const scale = scaleAt(host, hint === 'size-fit' ? pinch : 1);
   const transform = isShown
     ? { a: matrix.a * zoom, b: matrix.b * zoom, c: matrix.c * zoom, d: matrix.d * zoom }
     : undefined;

@@ -1,8 +1,9 @@
 import type { Size } from '../../core/helpers/size.js';
-import type { Placements } from './ancestry.js';
+import { deferred } from '../load/load-deferred.js';
+import type { Placements } from './placement.js';
 import { layoutWatcher, type LayoutWatcher } from './layout-watcher.js';
-import { measure, type Measurement } from './measure.js';
-import type { Watched } from './watched.js';
+import { mayBeScaled, measure, type Measurement } from './measure.js';
+import { isOnScreen, type Watched } from './watched.js';
 
 /** What acts on an element's need. */
 export interface NeedClient {
@@ -16,10 +17,12 @@ export interface NeedClient {
   readonly isStale?: boolean;
   /** Whether this need calls for another variant. */
   wants(measurement: Measurement): boolean;
-  /** `isDue` means that the variant is to be fetched now. */
-  measured(measurement: Measurement, isDue: boolean, isUrgent: boolean): void;
+  /** `isDue` means that the variant is to be fetched now. One that is urgent counts as in view. */
+  measured(measurement: Measurement, isDue: boolean, isUrgent: boolean, isInView: boolean): void;
+  /** The element is no longer near. */
+  left(): void;
   /** The network may be back. */
-  retry?(): void;
+  retry(): void;
 }
 
 /** Decides when any element's need is acted on: once it is near, drawn and no longer changing. */
@@ -91,7 +94,7 @@ export class NeedWatch implements Watched {
   }
 
   retry(): void {
-    this.#client.retry?.();
+    this.#client.retry();
   }
 
   read(known: Placements): (() => void) | undefined {
@@ -99,12 +102,15 @@ export class NeedWatch implements Watched {
     const { source, isBlank } = client;
     const isHurried = this.#isHurried;
     const isUrgent = isHurried || (isBlank && !!client.isEager);
-    if (!source || !(isUrgent || this.inViewport || this.inLookAhead)) return undefined;
+    if (!source || !(isUrgent || this.inViewport || this.inLookAhead)) {
+      return this.inViewport === false ? () => client.left() : undefined;
+    }
 
     this.#prepare?.(this.#hasChanged);
+    if (!deferred && mayBeScaled(this.host) && this.#watcher.awaitTracker(this)) return undefined;
     this.#hasChanged = false;
     const before = this.measurement;
-    const measurement = (this.measurement = measure(this.host, source.base, known));
+    const measurement = (this.measurement = measure(this.host, source.base, deferred?.scalingOf(this.host, known)));
     const { need, isShown, isScaled } = measurement;
     const isWanted = (isShown || (isUrgent && isBlank)) && client.wants(measurement);
     // A first sight with no scaling is the common case, and must not wait. Anything else may be a step of a change.
@@ -113,6 +119,7 @@ export class NeedWatch implements Watched {
       isWanted && (isHurried || isPlain || client.isStale || this.#watcher.hasSettled(this, need, isBlank, known));
     if (isDue || !isWanted) this.#watcher.stopSettling(this);
     this.#isHurried = false;
-    return () => client.measured(measurement, isDue, isUrgent);
+    const isInView = isUrgent || (isDue && !!this.inViewport && isOnScreen(this.host));
+    return () => client.measured(measurement, isDue, isUrgent, isInView);
   }
 }

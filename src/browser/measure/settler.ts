@@ -1,6 +1,6 @@
 import { memo } from '../../core/helpers/memo.js';
 import { sameSize, type Size } from '../../core/helpers/size.js';
-import { parentOf } from './ancestry.js';
+import { parentOf } from './parent-of.js';
 import type { Tracked } from './watched.js';
 
 /** How long a need must hold still before it is fetched: with a picture on screen, and with none. */

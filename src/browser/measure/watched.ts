@@ -1,4 +1,4 @@
-import type { Placements } from './ancestry.js';
+import type { Placements } from './placement.js';
 
 /** An element whose need is followed. */
 export interface Tracked {
@@ -27,3 +27,9 @@ export type PageWindow = Window & typeof globalThis;
 
 /** An observer's margin does not reach past a frame's edge, unless the frame's document is its root. */
 export const viewportOf = (view: PageWindow): Document | null => (view === window ? null : view.document);
+
+export function isOnScreen(element: Element): boolean {
+  const { top, right, bottom, left } = element.getBoundingClientRect();
+  const { innerWidth, innerHeight } = element.ownerDocument.defaultView ?? window;
+  return right >= 0 && bottom >= 0 && left < innerWidth && top < innerHeight;
+}

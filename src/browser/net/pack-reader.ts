@@ -1,4 +1,5 @@
 import type { Variant } from '../../core/manifest/manifest.js';
+import { packOf } from '../../core/manifest/packs.js';
 import { memo } from '../../core/helpers/memo.js';
 import { fetchRanges, type Part, type Range } from './fetch-ranges.js';
 import { headStart, MAX_SINGLES, MIN_BATCH } from '../../core/head-start.js';
@@ -32,12 +33,10 @@ const asSvg = (head: string, shapes: Uint8Array): Part['body'] =>
   new TextEncoder().encode(`${head}${new TextDecoder().decode(shapes)}</svg>`);
 
 function readFromPacks(variants: Variant[]): Promise<PackedFile | undefined>[] {
-  const places = variants.map(({ pack, bytes }) => ({
-    url: pack!.url,
-    head: pack!.head,
-    first: pack!.offset,
-    last: pack!.offset + bytes! - 1,
-  }));
+  const places = variants.map((variant) => {
+    const { url, head, offset } = packOf(variant)!;
+    return { url, head, first: offset, last: offset + variant.bytes! - 1 };
+  });
   const byPack = new Map<string, Range[]>();
   for (const { url, first, last } of places) memo(byPack, url, () => []).push([first, last]);
   const packs = new Map([...byPack].map(([url, files]) => [url, readPack(url, files)]));
@@ -55,7 +54,7 @@ function readFromPacks(variants: Variant[]): Promise<PackedFile | undefined>[] {
  */
 export async function readPacked(variants: Variant[]): Promise<(Promise<PackedFile | undefined> | undefined)[]> {
   if (new Set(variants.map(({ url }) => url)).size < MIN_BATCH) return [];
-  const hosts = [...new Set(variants.map(({ pack }) => pack!.url))].map(rangeLimitOf);
+  const hosts = [...new Set(variants.map((variant) => packOf(variant)!.url))].map(rangeLimitOf);
   const learned = Promise.all(hosts.map((host) => host.learn()));
   // A wall's host was asked before the layout. An answer that came during it is still in the task queue.
   if (variants.length > MAX_SINGLES) {

@@ -1,6 +1,6 @@
-import { PROBE_FILE } from '../../core/manifest/built-form.js';
+import { PROBE_FILE } from '../../core/manifest/packs.js';
 import { memo } from '../../core/helpers/memo.js';
-import { takeAnswer } from './ask-host.js';
+import { askHost } from './ask-host.js';
 import { hostMemory } from './host-memory.js';
 
 /** A site may move to a better host under the same name. */
@@ -40,7 +40,7 @@ class RangeLimit {
   }
 
   async #ask(): Promise<number> {
-    const limit = await takeAnswer(this.#probe);
+    const limit = await askHost(this.#probe);
     // A failure says nothing of the host, and is not remembered.
     if (limit === undefined) return 0;
     this.#known = Promise.resolve(limit);

@@ -1,7 +1,7 @@
 import { memo } from '../../core/helpers/memo.js';
 import type { Size } from '../../core/helpers/size.js';
 import { atWidth } from '../../core/selection/ladder.js';
-import type { Placements } from '../measure/ancestry.js';
+import type { Placements } from '../measure/placement.js';
 import { readNeed } from '../measure/measure.js';
 import { attachDelay, needOutside } from './detached.js';
 import { holdBox } from './hold-box.js';

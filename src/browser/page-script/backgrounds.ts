@@ -2,7 +2,7 @@
 import { cssUrl } from '../../core/helpers/css-url.js';
 import type { Size } from '../../core/helpers/size.js';
 import { resolveUrl } from '../../core/protocol/names.js';
-import type { Placements } from '../measure/ancestry.js';
+import type { Placements } from '../measure/placement.js';
 import { readNeed } from '../measure/measure.js';
 import { backgroundSize, OWN_SIZE } from './background-size.js';
 import { LighterFile } from './lighter-file.js';

@@ -4,9 +4,10 @@ import { resolveUrl } from '../../core/protocol/names.js';
 import { OUR_URL } from '../../core/protocol/site-listing.js';
 import { absolute } from '../load/page/page-document.js';
 import { warn } from '../load/page/warn.js';
-import { askWorker, workers } from '../load/worker/ask-worker.js';
+import { askWorker } from '../load/worker/ask-worker.js';
 import { isStaticPage, loadedFrom, watchRoutes } from '../load/worker/page-history.js';
 import { registerAlone } from '../load/worker/register-alone.js';
+import { workers } from '../load/worker/worker-link.js';
 
 const STATIC_FILE = /\.(m?js|css|woff2?|ttf|otf|avif|webp|jpe?g|png|gif|svg|ico|json)(\?|$)/i;
 /** What the page's code asked for is its own to keep. */

@@ -1,5 +1,5 @@
 import { sameSize, type Size } from '../../core/helpers/size.js';
-import type { Placements } from '../measure/ancestry.js';
+import type { Placements } from '../measure/placement.js';
 import { readNeed } from '../measure/measure.js';
 import { VIEWPORT_MARGIN_PX } from '../measure/watched.js';
 

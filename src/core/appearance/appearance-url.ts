@@ -1,3 +1,4 @@
+import { addParameter } from '../protocol/names.js';
 import type { Appearance } from './appearance.js';
 
 // Each appearance of an image has a logical URL of its own, so all that is kept by logical URL keeps them apart.
@@ -13,6 +14,5 @@ export const plainUrl = (url: string): string =>
 /** With no appearance, it is the plain image's URL. */
 export function appearanceUrl(url: string, appearance: Appearance | undefined): string {
   const plain = plainUrl(url);
-  if (!appearance) return plain;
-  return plain.replace(/^[^#]*/, (path) => `${path}${path.includes('?') ? '&' : '?'}mri-appearance=${appearance}`);
+  return appearance ? addParameter(plain, 'mri-appearance=' + appearance) : plain;
 }

@@ -30,3 +30,9 @@ export function fittedSize(base: Size, box: Size, fit: string): Size {
   if (fit === 'scale-down') scales.push(1);
   return scaleSize(base, Math.min(...scales));
 }
+
+/** From text such as `48x32`. */
+export function parseSize(text: string | null | undefined): Size | undefined {
+  const [width, height] = text?.split('x').map(Number) ?? [];
+  return width && height ? { width, height } : undefined;
+}

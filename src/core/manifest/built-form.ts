@@ -1,7 +1,6 @@
 import type { Appearance } from '../appearance/appearance.js';
 import { MAX_IMAGES, MAX_VARIANTS } from '../limits.js';
 import type { DeepZoomFacts, Manifest, ManifestImage, Variant } from './manifest.js';
-import { memo } from '../helpers/memo.js';
 import { isDrawable, type Size } from '../helpers/size.js';
 import { urlIn } from '../protocol/names.js';
 import { MriError } from '../mri-error.js';
@@ -9,9 +8,6 @@ import { isPlaceholder } from './placeholder.js';
 
 export const MANIFEST_FILE = 'mri-manifest.json';
 export const FILES_FOLDER = 'mri-files/';
-export const PROBE_FILE = 'ranges.bin';
-/** Part of the format: a new pack starts where the next file would pass this offset. */
-export const PACK_BYTES = 1_048_576;
 
 /** A vector's size is written as 0 by 0. */
 export type BuiltFile = [width: number, height: number, format: string, drawnFor?: number];
@@ -63,38 +59,13 @@ const VERSION_QUERY = '?mri-v=';
 export const isBuiltFile = (url: string): boolean =>
   /^[^?]*(\/mri-files\/[\da-z]{8,20}(\.\d+x\d+\.|\.(svg|dzi|pack|json|bin)\b|_files\/)|\.svg\?mri-v=)/i.test(url);
 
-type PackPlace = [width: number, index: number, offset: number];
-
 const plainArtwork = (row: BuiltRow): BuiltArtwork => row.slice(1) as BuiltArtwork;
 
 /** The appearances come last, so that a reader that does not know of them finds the rest where it expects. */
-const artworkIn = (rows: BuiltRow[]): BuiltArtwork[] => [
+export const artworkIn = (rows: BuiltRow[]): BuiltArtwork[] => [
   ...rows.map(plainArtwork),
   ...rows.flatMap((row) => (row[5]?.appearances ? Object.values(row[5].appearances) : [])),
 ];
-
-/**
- * Offsets are not stored. The build and the reader both lay each small file out once, in row order. Each width has packs
- * of its own, so a reader may lay out `only` the one that it needs.
- */
-export function layOutPacks({ rows, shapes }: BuiltDocument, only?: number): Map<string, PackPlace> {
-  const places = new Map<string, PackPlace>();
-  const ends = new Map<number, { index: number; offset: number }>();
-  for (const artwork of artworkIn(rows)) {
-    const files = shapes[artwork[0]]![3];
-    artwork[1].split(' ').forEach((hash, i) => {
-      const bytes = artwork[2][i];
-      if (!bytes) return;
-      const width = files[i]![0];
-      if (width !== (only ?? width) || places.has(hash)) return;
-      const end = memo(ends, width, () => ({ index: 0, offset: 0 }));
-      if (end.offset + bytes > PACK_BYTES) Object.assign(end, { index: end.index + 1, offset: 0 });
-      places.set(hash, [width, end.index, end.offset]);
-      end.offset += bytes;
-    });
-  }
-  return places;
-}
 
 /** Sizes reach CSS, and formats `data:` URLs. */
 const isSoundShape = ([width, height, , files]: BuiltShape): boolean =>
@@ -115,21 +86,8 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
   }
   const files = folder + FILES_FOLDER;
   const rows = new Map(document.rows.map((row) => [row[0], row]));
-  const placesByWidth = new Map<number, Map<string, PackPlace>>();
-
-  // Laying the packs out takes a pass over every row, which a visit that is served from storage never needs. All variants
-  // share this getter: one of their own costs far more memory.
-  const pack = {
-    enumerable: true,
-    get(this: Variant): Variant['pack'] {
-      if (!this.bytes) return undefined;
-      const width = this.width < Infinity ? this.width : 0;
-      const hash = this.url.slice(files.length, this.url.indexOf('.', files.length));
-      const place = memo(placesByWidth, width, () => layOutPacks(document, width)).get(hash);
-      const name = place && document.packs?.[place[0]]?.[place[1]];
-      return name ? { url: `${files}${name}.pack`, offset: place[2] } : undefined;
-    },
-  };
+  // Left out of copies and messages.
+  const listedIn = { value: document };
 
   const expand = ([shape, hashes, bytes, text]: BuiltArtwork): ManifestImage => {
     const [width, height, resized, shapeFiles] = document.shapes[shape]!;
@@ -143,7 +101,7 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
         ...(file[3] && { drawnFor: file[3] }),
         bytes: bytes[i] || undefined,
       };
-      return Object.defineProperty(variant, 'pack', pack);
+      return Object.defineProperty(variant, 'listedIn', listedIn);
     });
     const placeholder = isPlaceholder(text) ? text : undefined;
     return { width, height, variants, resized: !!resized, immutable: true, placeholder };

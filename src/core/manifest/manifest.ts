@@ -11,6 +11,8 @@ export interface Variant extends Size {
   readonly format?: string;
   /** Known for the small files of a build. */
   readonly bytes?: number;
+  /** @internal The built manifest that has it in a row, from which `packOf()` works out its place. */
+  readonly listedIn?: object;
   /** @internal Where a second copy lies, beside its neighbours. With `head`, it is only what is inside that `<svg>` tag. */
   readonly pack?: { readonly url: string; readonly offset: number; readonly head?: string };
 }

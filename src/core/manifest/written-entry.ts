@@ -6,7 +6,7 @@ import type { Manifest, ManifestImage, Pyramid, Variant } from './manifest.js';
 import { memo } from '../helpers/memo.js';
 import { canParse, toPath, urlIn } from '../protocol/names.js';
 import { isPlaceholder } from './placeholder.js';
-import { UNLISTED_WIDTHS } from './unlisted.js';
+import { UNLISTED_WIDTHS, unlistedImage } from './unlisted.js';
 import { area, sameSize, type Size } from '../helpers/size.js';
 
 export type Fields = Readonly<Record<string, unknown>>;
@@ -187,8 +187,6 @@ export function readEntry(
 
 /** It stands for any name, and its slash shows whether a provider puts names in a path or in a query. */
 const ANY_NAME = 'mri-any/name.jpg';
-/** What `prefetch()` and `?mri=2x` take an unlisted picture's width to be. */
-const NOMINAL_BASE = { width: 1000, height: 1 };
 
 /** Throws an error that names the field. */
 export function readUnlisted(fields: Fields, folder: string, templateOf?: ProviderTemplate): Manifest['unlisted'] {
@@ -202,26 +200,19 @@ export function readUnlisted(fields: Fields, folder: string, templateOf?: Provid
   readUrl(template, 'template', folder);
   const provider = providerOf(fields);
   const widths = readWidths(fields.widths) ?? (/^(nextjs|vercel)$/.test(provider!) ? undefined : UNLISTED_WIDTHS);
-  const steps = stepsFor({ width: MAX_SIDE, height: MAX_SIDE }, provider, widths);
-  const shared = {
-    ...NOMINAL_BASE,
-    resized: true,
+  const steps = stepsFor({ width: MAX_SIDE, height: MAX_SIDE }, provider, widths).map(({ asked }) => asked);
+  const flags = {
     immutable: readFlag(fields.immutable, 'immutable'),
     monochrome: readFlag(fields.monochrome, 'monochrome'),
-    unlisted: { isFromHandler: /[?&]mri=/.test(template) },
   };
+  const isFromHandler = /[?&]mri=/.test(template);
   return (name) => {
     // A path that starts a relative URL must not be taken for a scheme.
-    const path = shared.unlisted.isFromHandler ? toPath(name).replace(/^[^/]*:/, './$&') : urlIn('', name);
-    const urlAt = (width: number): string =>
-      template
-        .replaceAll('{width}', String(width))
-        .replace(/mri-any(\/|%2F)name\.jpg/g, (found) => (found === inQuery ? encodeURIComponent(path) : path));
-    const variants = steps.map(({ asked, size }) => ({
-      url: readUrl(urlAt(asked), 'template', folder),
-      width: size.width,
-      height: MAX_SIDE,
-    }));
-    return { ...shared, variants };
+    const path = isFromHandler ? toPath(name).replace(/^[^/]*:/, './$&') : urlIn('', name);
+    const named = template.replace(/mri-any(\/|%2F)name\.jpg/g, (found) =>
+      found === inQuery ? encodeURIComponent(path) : path,
+    );
+    const urlAt = (width: number): string => readUrl(named.replaceAll('{width}', String(width)), 'template', folder);
+    return { ...unlistedImage(steps, urlAt, isFromHandler), ...flags };
   };
 }

@@ -28,6 +28,9 @@ export function canParse(text: string, base: string): boolean {
   }
 }
 
+export const addParameter = (url: string, parameter: string): string =>
+  url.replace(/^[^#]*/, (start) => start + (start.includes('?') ? '&' : '?') + parameter);
+
 export const folderOf = (url: string): string => new URL('.', url).href;
 
 /** The name under which a manifest would list a URL. Undefined for a URL outside the manifest's folder. */

@@ -53,21 +53,34 @@ export interface CacheUsage {
   readonly maxBytes: number;
 }
 
+/** The scripts that a worker may keep. */
+export interface Scripts {
+  readonly release: string;
+  /** Paths from the worker, of those that every site needs. */
+  readonly needed: readonly string[];
+  /** Each lazy chunk: the name of its module, its path, and the paths of its imports. */
+  readonly lazy: readonly (readonly string[])[];
+}
+
 /** CDN URL templates by manifest URL, then by provider and source. */
 export type Templates = Record<string, Record<string, string>>;
 
-/** A page posts `{ mri: name, input }` with a port, and the worker answers on the port. */
+/**
+ * A page posts `{ mri: name, input, id }` with a port. The worker answers on the port, and posts `null` when all the work is
+ * done. Each must be safe to repeat.
+ */
 export interface Operations {
   /** Answers with the worker's version. */
   hello: { input: { manifests: string[]; templates: Templates }; output: string };
   /** Answers several times, as items finish. An item with no `Inline` is left to its request URL. */
   inline: { input: ImageNeed[]; output: [index: number, inline?: Inline][] };
-  /** For logical URLs, the small stored files that can be shown as they are. Answers with none first, and at once. */
+  /** For logical URLs, the small stored files that can be shown as they are. */
   stored: { input: string[]; output: [variantUrl: string, dataUrl: string][] };
+  /** What a request URL was answered with. A worker that has been stopped since does not know, and stores the file again. */
   report: { input: string; output: Report | undefined };
   /** The page could not decode what this request URL gave it. Answers whether asking again may help. */
   drop: { input: string; output: boolean };
-  /** Nobody waits any more for the tiles of these request URLs. A worker is not told when a request is aborted. */
+  /** Nobody waits any more for these request URLs, or for their items in a batch. */
   cancel: { input: string[]; output: true };
   /** Stores the variants that a page has fetched by itself. */
   adopt: { input: Shown[]; output: true };
@@ -76,9 +89,13 @@ export interface Operations {
   /** These two are for one group, or for all that is stored. */
   usage: { input: string | undefined; output: CacheUsage };
   clear: { input: string | undefined; output: true };
+  /** The scripts that a page has loaded, of which the worker keeps ours. */
+  keepScripts: { input: string[]; output: true };
   /** For the ready worker: the page and the files that it loaded with no worker in control. */
   visited: { input: string[]; output: true };
-  /** The same, for those known to be static files, which may be asked for again. */
+  /** The same for a page that came through the worker, which has lost them only if it has been stopped since. */
+  served: { input: string[]; output: true };
+  /** As `visited`, for those known to be static files, which may be asked for again. */
   visitedStatic: { input: string[]; output: true };
   /** Fetches and keeps a static page that a router has shown without loading it. Answers with where it led, and its text. */
   keepPage: { input: string; output: { url: string; text: string } | false };

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { MriError } from '../../core/mri-error.js';
+import type { Scripts } from '../../core/protocol/protocol.js';
 import { OutputFolder } from '../store/output-folder.js';
 
 export const SCRIPT_FILE = 'mri-img.js';
@@ -19,21 +20,25 @@ export const readyScripts = (): string[] => [
   ...readdirSync(readyFolder('browser') + 'mri-img').map((name) => 'mri-img/' + name),
 ];
 
-/** The ready worker, set to keep other scripts than its own. Its first line holds the list. */
-export const readyWorker = (scripts: readonly string[], release: string): string =>
-  readFileSync(readyFolder('browser') + WORKER_FILE, 'utf8').replace(
-    /^.*/,
-    () => `/* mri-img */ const SCRIPTS = ${JSON.stringify(scripts)}, RELEASE = ${JSON.stringify(release)};`,
-  );
+/** The worker's first line holds the list of the scripts that it keeps. */
+const LIST = /(?<=^.*const MRI_SCRIPTS = ).*(?=;\n)/;
+
+const workerText = (): string => readFileSync(readyFolder('browser') + WORKER_FILE, 'utf8');
+
+export const readyList = (): Scripts => JSON.parse(LIST.exec(workerText())![0]) as Scripts;
+
+/** The ready worker, set to keep other scripts than its own. */
+export const readyWorker = (scripts: Scripts): string => workerText().replace(LIST, () => JSON.stringify(scripts));
+
+export function assertReplaceable(path: string): void {
+  if (existsSync(path) && !readFileSync(path, 'utf8').startsWith('/* mri-img */')) {
+    throw new MriError('output-conflict', `${path} is not a file of mri-img's, and would be lost. Rename it first.`);
+  }
+}
 
 /** Chunks of an earlier release stay, since pages that are open may still ask for them. */
 export function copyScripts(root: string, isDevelopment: boolean): void {
-  for (const name of [SCRIPT_FILE, WORKER_FILE]) {
-    const path = join(root, name);
-    if (existsSync(path) && !readFileSync(path, 'utf8').startsWith('/* mri-img */')) {
-      throw new MriError('output-conflict', `${path} is not a file of mri-img's, and would be lost. Rename it first.`);
-    }
-  }
+  for (const name of [SCRIPT_FILE, WORKER_FILE]) assertReplaceable(join(root, name));
   new OutputFolder(root).copyFolder('', readyFolder(isDevelopment ? 'browser-dev' : 'browser'));
 }
 

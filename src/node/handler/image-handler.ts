@@ -8,6 +8,7 @@ import { settleOptions } from '../build/options.js';
 import { PictureCache } from '../store/picture-cache.js';
 import type { Size } from '../../core/helpers/size.js';
 import { MANIFEST_FILE } from '../../core/manifest/built-form.js';
+import { HANDLER_MANIFEST } from '../../core/manifest/unlisted.js';
 import { MriError } from '../../core/mri-error.js';
 import { toPath } from '../../core/protocol/names.js';
 import { needFor, parseRequestUrl, type Need } from '../../core/protocol/request-url.js';
@@ -53,10 +54,7 @@ export interface ImageHandler {
   fetch(request: Request): Promise<Response>;
 }
 
-/** The empty list is for scripts that do not know `unlisted`, which then show the originals. */
-const MANIFEST = Buffer.from(
-  JSON.stringify({ version: 1, unlisted: true, template: '{path}?mri={width}x1', images: {} }),
-);
+const MANIFEST = Buffer.from(HANDLER_MANIFEST);
 const MANIFEST_ETAG = `"${digestOf(MANIFEST)}"`;
 
 const isRead = (method = ''): boolean => method === 'GET' || method === 'HEAD';

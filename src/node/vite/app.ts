@@ -6,6 +6,7 @@ import type { BuildOptions, BuildResult } from '../build/index.js';
 import { problemLines } from '../build/problem-lines.js';
 import { progressPrinter } from '../cli/report.js';
 import { MANIFEST_FILE } from '../../core/manifest/built-form.js';
+import type { Scripts } from '../../core/protocol/protocol.js';
 import type { MriPluginOptions } from './options.js';
 
 /** The name of the imported pictures' manifest, where a page template links it. */
@@ -19,15 +20,13 @@ interface Output {
   importsManifest?: string;
   /** The imported SVG icons that Vite has not inlined. */
   icons: string[];
-  /** The built manifests, as paths on disk. */
-  manifestFiles: string[];
-  /** Our chunks that nothing in the app would load. */
-  unusedChunks: string[];
+  /** Our lazy chunks, each with its imports. A worker keeps those that the app is seen to use. */
+  lazyChunks: Scripts['lazy'];
   /** The script that adds our route to the worker of vite-plugin-pwa. */
   route?: string;
 }
 
-export const emptyOutput = (): Output => ({ isBundled: false, icons: [], manifestFiles: [], unusedChunks: [] });
+export const emptyOutput = (): Output => ({ isBundled: false, icons: [], lazyChunks: [] });
 
 /** A framework builds its server's code with the same plugins, and that build gets nothing of ours. */
 export const isForServer = ({ environment }: { environment?: { config: { consumer: string } } }): boolean =>
@@ -93,6 +92,17 @@ export class App {
   /** Whether we write the tags. Those in a page template name the ready script, and files with no hash. */
   get writesTags(): boolean {
     return this.pages.size > 0 && this.options.tags !== false;
+  }
+
+  /**
+   * A backend serves its pages from the site's root, and a build from a folder of that, such as `public/build`. A worker
+   * controls only what lies under its own folder, so it must go in the root. Undefined for any other app.
+   */
+  get backendRoot(): string | undefined {
+    const { base, root, build } = this.config;
+    const folder = resolve(root, build.outDir).replaceAll('\\', '/') + '/';
+    const isForBackend = !this.pages.size && /^\/[^/]/.test(base) && folder.endsWith(base);
+    return isForBackend ? folder.slice(0, -base.length) : undefined;
   }
 
   report({ errors, warnings }: Pick<BuildResult, 'errors' | 'warnings'>): void {

@@ -50,7 +50,6 @@ export function folderPlugin(app: App): Plugin {
           `Some images could not be built: ${result.errors.map(({ file }) => file).join(', ')}`,
         );
       }
-      app.output.manifestFiles.push(result.manifest);
     },
 
     writeBundle({ dir }) {

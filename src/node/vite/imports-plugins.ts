@@ -64,7 +64,6 @@ function inBuilds(app: App): Plugin {
       const fileName = app.writesTags ? `mri-manifest-${digestOf(source).slice(0, 8)}.json` : IMPORTS_MANIFEST;
       this.emitFile({ type: 'asset', fileName, source });
       app.output.importsManifest = fileName;
-      app.output.manifestFiles.push(manifest);
     },
 
     writeBundle({ dir }) {

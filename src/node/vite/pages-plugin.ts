@@ -24,7 +24,7 @@ export function pagesPlugin(app: App): Plugin {
     const advice = adviceOnTags({
       manifests: app.folderManifest ? [base + app.folderManifest] : [],
       importsManifest: imports ? base + IMPORTS_MANIFEST : undefined,
-      worker: worker && workerBase(base) + worker,
+      worker: worker && (app.backendRoot ? '/' : workerBase(base)) + worker,
       script: base + SCRIPT_FILE,
     });
     if (advice) logger.warn(advice);

@@ -2,17 +2,17 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Plugin, ResolvedConfig } from 'vite';
+import type { Scripts } from '../../core/protocol/protocol.js';
 import { digestOf } from '../store/digest.js';
 import { readyFolder, SITE_WORKER, WORKER_FILE } from '../build/ready-files.js';
 import { FILES_FOLDER } from '../../core/manifest/built-form.js';
 import { MriError } from '../../core/mri-error.js';
 import { SITE_FILES_FOLDER } from '../../core/protocol/site-listing.js';
 import { isForServer, type App } from './app.js';
-import { unusedChunks, unusedModules } from './chunks.js';
+import { chunkList, underBase } from './chunks.js';
 import { SCRIPT_HEADERS } from './worker-plugin.js';
 
 const ROUTE_FILE = 'mri-route.js';
-const SMALL_ROUTE_FILE = 'mri-route-small.js';
 /** Workbox's own, which an option of ours would otherwise replace. */
 const DEFAULT_GLOBS = { globPatterns: ['**/*.{js,wasm,css,html}'], globIgnores: ['**/node_modules/**/*'] };
 
@@ -31,12 +31,19 @@ export interface PwaIntegration {
 
 const asGlob = (path: string): string => path.replace(/[()[\]{}*?!+@|]/g, '\\$&');
 
-function routeScript({ options: { worker, site }, hasElement, config }: App, unused: string[] = []): string {
-  const isSmall = ['read-written', 'from-packs', 'tiled-source'].every((name) => unused.includes(name));
+/** The precache has the chunks that every page needs. */
+const scriptsOf = ({ output: { lazyChunks: lazy }, config }: App): Scripts => ({
+  release: digestOf(lazy.join()),
+  ...underBase({ needed: [], lazy }, config.base),
+});
+
+function routeScript(app: App): string {
+  const { options, hasElement, config } = app;
+  const { worker, site } = options;
   const { maxBytes, timeout, keepPrivate } = worker || {};
   const isBuild = config.command === 'build';
-  const route = `const MRI_ROUTE_OPTIONS = ${JSON.stringify({ maxBytes, timeout, keepPrivate })};
-${readFileSync(readyFolder('vite') + (isSmall ? SMALL_ROUTE_FILE : ROUTE_FILE), 'utf8')}\n`;
+  const route = `const MRI_ROUTE_OPTIONS = ${JSON.stringify({ maxBytes, timeout, keepPrivate })}, MRI_SCRIPTS = ${JSON.stringify(scriptsOf(app))};
+${readFileSync(readyFolder('vite') + ROUTE_FILE, 'utf8')}\n`;
   return (hasElement || !isBuild ? route : '') + (site && isBuild ? `importScripts('${SITE_WORKER}');\n` : '');
 }
 
@@ -50,13 +57,13 @@ function adjustPrecache(options: WorkboxOptions, { output }: App): void {
     ...globIgnores,
     `**/${FILES_FOLDER}**`,
     `**/${SITE_FILES_FOLDER}*.{avif,webp,jpg,png,gif}`,
-    ...[output.route ?? [], SITE_WORKER, output.unusedChunks].flat().map(asGlob),
+    ...[output.route ?? [], SITE_WORKER, output.lazyChunks.flatMap((chunk) => chunk.slice(1))].flat().map(asGlob),
   ];
 }
 
 /**
  * Give it to vite-plugin-pwa, as `VitePWA({ integration: pwaIntegration() })`. The generated worker then keeps the variants
- * that are shown. The precache gains the imported icons, and leaves out variants and the code that the app does not use.
+ * that are shown. The precache gains the imported icons, and leaves out variants and our lazy chunks, which are kept once they are used.
  */
 export function pwaIntegration(): PwaIntegration {
   let app: App | undefined;
@@ -74,6 +81,9 @@ export function pwaIntegration(): PwaIntegration {
       if (app.config.command === 'build') adjustPrecache(isGenerated ? workbox : injectManifest, app);
       if (isGenerated) {
         workbox.importScripts = [...new Set([app.output.route ?? ROUTE_FILE, ...(workbox.importScripts ?? [])])];
+      } else {
+        // The app's worker is built next, with these constants.
+        Object.assign(app.config.define!, { MRI_SCRIPTS: JSON.stringify(scriptsOf(app)) });
       }
     },
   };
@@ -102,6 +112,7 @@ function adviceOnPwa({ config, pwa, options, hasElement }: App): string | undefi
 export function pwaPlugin(app: App): Plugin {
   return {
     name: 'mri-img:pwa',
+    config: () => ({ define: {} }),
 
     configureServer(server) {
       if (!app.pwa?.isInDevelopment) return;
@@ -110,13 +121,12 @@ export function pwaPlugin(app: App): Plugin {
       });
     },
 
-    async generateBundle(_output, bundle) {
+    generateBundle(_output, bundle) {
       if (isForServer(this) || !app.pwa) return;
-      const { output, pages } = app;
-      const unused = await unusedModules(bundle, [...pages.values()], output.manifestFiles);
-      output.unusedChunks = unusedChunks(bundle, unused);
+      const { output } = app;
+      output.lazyChunks = chunkList(bundle).lazy;
       if (app.pwa.strategy !== 'generateSW') return;
-      const source = routeScript(app, unused);
+      const source = routeScript(app);
       output.route = ROUTE_FILE.replace('.', `-${digestOf(source).slice(0, 8)}.`);
       this.emitFile({ type: 'asset', fileName: output.route, source });
     },

@@ -1,11 +1,19 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Plugin } from 'vite';
 import { digestOf } from '../store/digest.js';
-import { readyFolder, readyScripts, readyWorker, WORKER_FILE } from '../build/ready-files.js';
+import {
+  assertReplaceable,
+  readyFolder,
+  readyList,
+  readyScripts,
+  readyWorker,
+  WORKER_FILE,
+} from '../build/ready-files.js';
 import { serveFolder } from '../build/serve-folder.js';
 import { OutputFolder } from '../store/output-folder.js';
 import { isForServer, type App } from './app.js';
-import { ourChunks } from './chunks.js';
+import { chunkList, ourChunks, underBase } from './chunks.js';
 
 /** The ready worker's URL below Vite's `base`. There is none where the app has another worker. */
 export function workerUrl({ options: { worker = {} }, pwa, config }: App): string | undefined {
@@ -27,7 +35,7 @@ export function workerPlugin(app: App): Plugin {
       const { base } = app.config;
       if (workerUrl(app)) {
         server.middlewares.use(base + WORKER_FILE, (_request, response) => {
-          response.writeHead(200, SCRIPT_HEADERS).end(readyWorker([], 'development'));
+          response.writeHead(200, SCRIPT_HEADERS).end(readyWorker({ release: 'development', needed: [], lazy: [] }));
         });
       }
       const scripts = serveFolder(readyFolder('browser-dev'));
@@ -39,14 +47,18 @@ export function workerPlugin(app: App): Plugin {
 
     generateBundle(_output, bundle) {
       if (isForServer(this) || !app.hasElement || !workerUrl(app)) return;
-      const chunks = ourChunks(bundle);
-      const paths = [...chunks.map(({ fileName }) => fileName), ...app.output.icons];
-      const contents = [...chunks.map(({ code }) => code), ...app.output.icons];
-      if (!app.writesTags) {
-        paths.push(...readyScripts());
-        contents.push(readFileSync(readyFolder('browser') + WORKER_FILE, 'utf8'));
+      const { config, output, backendRoot, writesTags } = app;
+      const lists = [chunkList(bundle), ...(writesTags ? [] : [readyList()])];
+      const contents = [...ourChunks(bundle).map(({ code }) => code), ...output.icons];
+      if (!writesTags) contents.push(readFileSync(readyFolder('browser') + WORKER_FILE, 'utf8'));
+      const needed = [...lists.flatMap((list) => list.needed), ...output.icons];
+      const chunks = underBase({ needed, lazy: lists.flatMap((list) => list.lazy) }, config.base);
+      const source = readyWorker({ release: digestOf(contents.join()), ...chunks });
+      this.emitFile({ type: 'asset', fileName: WORKER_FILE, source });
+      if (backendRoot) {
+        assertReplaceable(join(backendRoot, WORKER_FILE));
+        new OutputFolder(backendRoot).write(WORKER_FILE, source);
       }
-      this.emitFile({ type: 'asset', fileName: WORKER_FILE, source: readyWorker(paths, digestOf(contents.join())) });
     },
 
     writeBundle({ dir }, bundle) {

@@ -10,6 +10,7 @@ import { parseManifest } from 'mri-img/core';
 import { builtQuickly as built } from '../../support/built.js';
 import { handWritten, iconFiles } from '../../support/e2e.js';
 import { listFiles, noise, png, ROOT, snapshot, tempFolder, writeFiles } from '../../support/files.js';
+import { packOf } from '../../../dist/src/core/manifest/packs.js';
 
 const photo = (seed) => noise(300, 200, seed).jpeg().toBuffer();
 const faultsOf = ({ errors }) => errors.map(({ code, file }) => `${code} ${file}`);
@@ -169,7 +170,7 @@ describe('check', () => {
     const { out, get } = await built(iconFiles(4));
     const [small, large] = get('i0.png').variants;
     writeFileSync(new URL(small.url), await png(16, 16, 'black'));
-    rmSync(new URL(large.pack.url));
+    rmSync(new URL(packOf(large).url));
     assert.deepEqual([...new Set((await check(out)).errors.map(({ code }) => code))].sort(), [
       'missing-file',
       'source-unreadable',

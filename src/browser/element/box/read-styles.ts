@@ -1,5 +1,5 @@
 import { memo } from '../../../core/helpers/memo.js';
-import { parentOf } from '../../measure/ancestry.js';
+import { parentOf } from '../../measure/parent-of.js';
 
 /** The kind of layout that places a box. `inline` stands for all that shrink to fit, floats too. */
 export type Context = 'inline' | 'block' | 'absolute' | 'row' | 'column' | 'grid';

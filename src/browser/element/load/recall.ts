@@ -2,49 +2,55 @@ import type { Variant } from '../../../core/manifest/manifest.js';
 import { sameVariant } from '../../../core/selection/resolve.js';
 import type { Size } from '../../../core/helpers/size.js';
 import type { Picture } from '../../load/sources/source.js';
-import { flushBoxes } from '../box/fit-boxes.js';
-import { copyOf, type Seen } from './seen-pictures.js';
+import { isOnScreen } from '../../measure/watched.js';
+import type { LoadHost } from '../loader.js';
+import type { View } from '../view/view.js';
+import { copyOf, seenPictures, type Seen } from './seen-pictures.js';
 
 const waiting = new Map<Element, () => void>();
 
-function isOnScreen(element: Element): boolean {
-  const { top, right, bottom, left, width } = element.getBoundingClientRect();
-  return width > 0 && right > 0 && bottom > 0 && left < innerWidth && top < innerHeight;
-}
-
 /** One layout serves all that were created together. An observer would tell only after the first frame. */
 function flush(): void {
-  flushBoxes();
-  const due = [...waiting].filter(([element]) => isOnScreen(element));
+  const due = [...waiting].filter(([element]) => element.clientWidth && isOnScreen(element));
   waiting.clear();
   for (const [, work] of due) work();
 }
 
+/** All that decides what the picture looks like. None where another element could not use it. */
+function keyOf({
+  status,
+  srcset,
+  effect,
+  monochrome,
+  crossOrigin,
+  image,
+  ownerDocument,
+}: LoadHost): string | undefined {
+  return image || ownerDocument !== document
+    ? undefined
+    : [status.address, srcset, effect, monochrome, crossOrigin].join('\n');
+}
+
 /** What another element showed for the same image, so that a new one has a size and a picture in its first frame. */
 export class Recall {
-  readonly #seen: Seen;
+  readonly base: Size;
   #copy?: Picture;
 
-  constructor(seen: Seen) {
-    this.#seen = seen;
-  }
-
-  get base(): Size {
-    return this.#seen.base;
+  /** Shows a copy before the next frame, if the host is on screen and the picture is still wanted then. */
+  constructor(seen: Seen, host: LoadHost, view: View) {
+    this.base = seen.base;
+    const key = keyOf(host);
+    if (!waiting.size) queueMicrotask(flush);
+    waiting.set(host, () => {
+      if (host.status.phase !== 'loading' || key !== keyOf(host) || seen.picture.suits?.(host) === false) return;
+      this.#copy = { ...seen.picture, node: copyOf(seen) };
+      view.show(this.#copy.node);
+      host.refresh();
+    });
   }
 
   get isShown(): boolean {
     return !!this.#copy;
-  }
-
-  /** Calls `show` before the next frame, if the host is on screen and the picture is still wanted then. */
-  offer(host: Element, isWanted: () => boolean, show: (node: HTMLElement) => void): void {
-    if (!waiting.size) queueMicrotask(flush);
-    waiting.set(host, () => {
-      if (!isWanted() || this.#seen.picture.suits?.(host) === false) return;
-      this.#copy = { ...this.#seen.picture, node: copyOf(this.#seen) };
-      show(this.#copy.node);
-    });
   }
 
   /** The copy needs no load after it if it is a true copy of the very variant wanted, and is still in place. */
@@ -53,5 +59,19 @@ export class Recall {
     return copy?.node.parentNode && copy.node.localName !== 'canvas' && sameVariant(variant, copy.variant)
       ? copy
       : undefined;
+  }
+}
+
+export function recall(host: LoadHost, view: View): Recall | undefined {
+  const seen = seenPictures.get(keyOf(host) ?? '');
+  return seen && new Recall(seen, host, view);
+}
+
+/** Notes the picture that an element shows now. */
+export function remember(host: LoadHost): void {
+  const { picture, source, phase } = host.status;
+  const key = keyOf(host);
+  if (key && phase === 'loaded' && source?.base && host.isConnected && picture!.from !== 'markup') {
+    seenPictures.add(key, { picture: picture!, base: source.base, size: host.variant! });
   }
 }

@@ -1,5 +1,5 @@
 import { area, type Size } from '../../../core/helpers/size.js';
-import { page, pageWide } from '../../load/page/page.js';
+import { page } from '../../load/page/page.js';
 import type { Picture } from '../../load/sources/source.js';
 
 export interface Seen {
@@ -40,11 +40,8 @@ class SeenPictures {
   }
 }
 
-export const seenPictures = pageWide('seenPictures', () => {
-  const pictures = new SeenPictures();
-  page.events.addEventListener('cleared', () => pictures.clear());
-  return pictures;
-});
+export const seenPictures = new SeenPictures();
+page.events.addEventListener('cleared', () => seenPictures.clear());
 
 /** A node that paints the same with no wait: the same shapes, another `<img>` if the browser has the file, or else a canvas. */
 export function copyOf({ picture, size }: Seen): HTMLElement {

@@ -10,6 +10,7 @@ import { keyOf, loadStandIn, rescale, tilesOver, type Tile, type TileLevel } fro
 import type { Detail } from '../../load/sources/source.js';
 import type { OpenPyramid } from '../../load/tiles/open-pyramid.js';
 import { measure, type Measurement } from '../../measure/measure.js';
+import { scalingOf } from '../../measure/placement.js';
 import { TileCanvas } from './tile-canvas.js';
 import { TileStage } from './tile-stage.js';
 import { viewGeometry } from './view-geometry.js';
@@ -66,7 +67,7 @@ export class TileLayer {
   }
 
   #update(unclipped: Rect): void {
-    const measurement = measure(this.#host, this.#beneath.base, new Map());
+    const measurement = measure(this.#host, this.#beneath.base, scalingOf(this.#host, new Map()));
     const need = tileNeed(measurement);
     const picture = measurement.isShown && area(unclipped) ? this.#beneath.pictureFor(need) : undefined;
     const pyramid = picture && this.#beneath.pyramid();

@@ -1,6 +1,6 @@
 import type { Rect } from '../../../core/helpers/rect.js';
 import { page } from '../../load/page/page.js';
-import { parentOf } from '../../measure/ancestry.js';
+import { parentOf } from '../../measure/parent-of.js';
 
 /**
  * Reports what can be seen of an element whenever that may have changed, until `signal` is aborted. The browser works out

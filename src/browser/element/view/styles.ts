@@ -7,7 +7,7 @@
  * WebKit lets a flex item with `overflow: clip` shrink to nothing, so the picture takes the corners instead. It also counts
  * padding into a percentage of a height that comes from a ratio, which the `max-height` undoes.
  */
-export const styles = /* CSS */ `
+export const SHADOW_STYLES = /* CSS */ `
   :host {
     display: inline-block;
     inline-size: fit-content;

@@ -1,18 +1,17 @@
-import type { Size } from '../../../core/helpers/size.js';
-import type { Fit, Picture } from '../../load/sources/source.js';
 import { describe } from './semantics.js';
 
-/** The one node of the shadow tree that is the picture, or holds its place. */
+const hasStates = globalThis.CSS?.supports?.('selector(:state(a))');
+
+/** The shadow tree, with its one node that is the picture or holds its place. */
 export class View {
-  readonly #root: ShadowRoot;
+  readonly root: ShadowRoot;
   readonly #internals: ElementInternals;
   #node: HTMLElement = document.createElement('span');
 
-  constructor(root: ShadowRoot, internals: ElementInternals) {
-    this.#root = root;
-    this.#internals = internals;
+  constructor(host: HTMLElement) {
+    this.root = host.attachShadow({ mode: 'open', slotAssignment: 'manual' });
+    this.#internals = host.attachInternals?.();
     this.#node.setAttribute('part', 'placeholder');
-    root.prepend(this.#node);
   }
 
   get node(): HTMLElement {
@@ -21,7 +20,7 @@ export class View {
 
   /** Brings the picture in line with the host's attributes. */
   describe(): void {
-    describe(this.#root.host, this.#internals, this.#node);
+    describe(this.root.host, this.#internals, this.#node);
   }
 
   show(node: HTMLElement, part = 'img'): void {
@@ -39,7 +38,7 @@ export class View {
   }
 
   attach(): void {
-    if (!this.#node.parentNode) this.#root.prepend(this.#node);
+    if (!this.#node.parentNode) this.root.prepend(this.#node);
   }
 
   showNothing(part = 'placeholder'): HTMLElement {
@@ -52,29 +51,11 @@ export class View {
     this.showNothing('alt').classList.toggle('text', !isSized);
   }
 
-  showPlaceholder(placeholder: string): void {
-    const node = this.showNothing();
-    if (placeholder.startsWith('#')) node.style.backgroundColor = placeholder;
-    // With no network and no worker the decoder may not load, and the box stays blank.
-    else import('./thumbhash.js').then(({ paintThumbHash }) => paintThumbHash(node, placeholder)).catch(() => node);
-  }
-
-  /**
-   * `object-fit: none` and `scale-down` draw a file at its own size. Zooming the picture makes that the base size.
-   * Zoom also scales the lengths in `object-position`, so those are scaled back.
-   */
-  fit({ place }: Picture, base: Size | undefined, fit: Fit): void {
-    const node = this.#node as HTMLImageElement;
-    const position = fit.kind === 'none' || fit.kind === 'scale-down' ? fit.position : undefined;
-    if (place) {
-      place(node, fit);
-    } else if (base && position) {
-      const zoom = base.width / (node.naturalWidth ?? node.width);
-      node.style.zoom = String(zoom);
-      node.style.objectPosition = position.replace(/[\d.]+px/g, (length) => `${parseFloat(length) / zoom}px`);
-    } else if (node.style.zoom) {
-      node.style.zoom = '';
-      node.style.objectPosition = '';
-    }
+  /** For `:state()`. */
+  setState(state: string): void {
+    const { states } = this.#internals;
+    if (!hasStates || states.has(state)) return;
+    states.clear();
+    states.add(state);
   }
 }

@@ -5,10 +5,13 @@ import { toRequestUrl } from '../../../core/protocol/request-url.js';
 import { MAX_FALLBACKS, rankVariants } from '../../../core/selection/resolve.js';
 import type { Size } from '../../../core/helpers/size.js';
 import { pageDocument } from '../../load/page/page-document.js';
-import { ManifestSource } from '../../load/sources/manifest-source.js';
-import { reach, unreachable } from '../../load/sources/network-failure.js';
+import { lookUp } from '../../load/manifests/look-up.js';
+import { reach } from '../../load/recovery/probes.js';
+import { listedSource } from '../../load/sources/listed-source.js';
 import { openImage } from '../../load/sources/open-image.js';
 import { safeUrl } from '../../load/sources/safe-url.js';
+import { unreachable } from '../../load/sources/unreachable.js';
+import { byAppearance } from '../../load/themes/artwork.js';
 import { workerLink } from '../../load/worker/worker-link.js';
 import { redraw, type Bitmap } from '../pixels/bitmap.js';
 
@@ -38,7 +41,10 @@ export async function fetchVariant(
   attempt?: number,
 ): Promise<Fetched> {
   if (pageDocument) {
-    const picture = await new ManifestSource(url, image).load(variant, size, { crossOrigin: 'anonymous', attempt });
+    const picture = await listedSource(url, image, byAppearance(lookUp)).load(variant, size, {
+      crossOrigin: 'anonymous',
+      attempt,
+    });
     const node = picture.node as HTMLImageElement;
     const bitmap = picture.variant.width < Infinity ? await createImageBitmap(node) : redraw(node, size).canvas;
     return { bitmap, isStandIn: !!picture.standIn };

@@ -9,6 +9,7 @@ import { lookUp } from '../../load/manifests/look-up.js';
 import { absolute, pageDocument } from '../../load/page/page-document.js';
 import { page } from '../../load/page/page.js';
 import { startDelivery } from '../../load/start-delivery.js';
+import { byAppearance } from '../../load/themes/artwork.js';
 import { urlsInAppearance } from '../../load/themes/in-appearance.js';
 import { sizeOf } from '../pixels/bitmap.js';
 import { fetchFile } from './fetch-bitmap.js';
@@ -79,7 +80,7 @@ export async function loadImage(src: string | URL, options: LoadImageOptions = {
   if (manifest) page.settings.manifests = [...new Set([...(page.settings.manifests ?? []), absolute(manifest)])];
   if (pageDocument) startDelivery();
   // Code is told the base size first, so a picture that has none yet is loaded as a plain file.
-  const entry = await lookUp(url).then((found) => (found?.unlisted ? undefined : found));
+  const entry = await byAppearance(lookUp)(url).then((found) => (found?.unlisted ? undefined : found));
   signal?.throwIfAborted();
   const own = { ...options, properties: { url, ...options.properties } };
   if (entry) {
@@ -90,7 +91,7 @@ export async function loadImage(src: string | URL, options: LoadImageOptions = {
       ...(appearance && { appearance }),
       ...own.properties,
     };
-    const artwork = itsUrl === url ? entry : ((await lookUp(itsUrl)) ?? entry);
+    const artwork = itsUrl === url ? entry : ((await byAppearance(lookUp)(itsUrl)) ?? entry);
     const all = { ...own, properties };
     // A deploy gives the same URL other files.
     return share([itsUrl, artwork.variants.map((each) => each.url), artwork.tiles?.url], options, async () =>

@@ -1,13 +1,21 @@
 import { imageType } from '../../../core/protocol/image-type.js';
 import type { Variant } from '../../../core/manifest/manifest.js';
+import { packOf } from '../../../core/manifest/packs.js';
+import type { Inline } from '../../../core/protocol/protocol.js';
+import { MIN_BATCH } from '../../../core/head-start.js';
+import { batch } from '../../../core/helpers/batch.js';
 import { memo } from '../../../core/helpers/memo.js';
 import { usePackDatabase } from '../../net/pack-database.js';
 import { readPacked, type PackedFile } from '../../net/pack-reader.js';
 import { rangeLimitOf } from '../../net/range-limit.js';
 import { afterPaint } from '../page/after-paint.js';
 import { page } from '../page/page.js';
+import { allowsDataUrls } from '../sources/allows-data-urls.js';
+import type { LoadOptions, Picture, WantedFile } from '../sources/source.js';
+import { rememberShown } from '../worker/shown.js';
 import { workerLink } from '../worker/worker-link.js';
 import { fetchSingly, type Reading } from './fetch-singly.js';
+import { openInline, toInline } from './open-inline.js';
 
 type Files = Map<string, PackedFile['body']>;
 
@@ -36,9 +44,11 @@ async function keepPublic(variants: Variant[], readings: Iterable<Reading>): Pro
   const files = await Promise.all([...readings].map((reading) => reading.catch(() => undefined)));
   await afterPaint();
   const packs = new Map<string, Files>();
-  for (const [i, { url, pack }] of variants.entries()) {
+  for (const [i, variant] of variants.entries()) {
     const file = files[i];
-    if (file?.policy === 'public' && imageType(file.body)) memo(packs, pack!.url, () => new Map()).set(url, file.body);
+    if (file?.policy === 'public' && imageType(file.body)) {
+      memo(packs, packOf(variant)!.url, () => new Map()).set(variant.url, file.body);
+    }
   }
   for (const [url, ofPack] of packs) void keep(url, ofPack);
 }
@@ -53,13 +63,14 @@ async function keptOf(packUrls: string[]): Promise<Files> {
 }
 
 /** Asks the host of a built file what it can do, while the page is still being laid out. */
-export function prepareFor(url: string): void {
-  void rangeLimitOf(url).learn();
+export function prepareFor(variant: Variant): void {
+  const pack = packOf(variant);
+  if (pack) void rangeLimitOf(pack.url).learn();
 }
 
 /** Each variant's bytes: as kept from an earlier visit, else from its pack, else by itself. */
-export async function fromPacks(variants: Variant[]): Promise<Reading[]> {
-  const kept = await keptOf([...new Set(variants.map(({ pack }) => pack!.url))]);
+async function readAll(variants: Variant[]): Promise<Map<string, Reading>> {
+  const kept = await keptOf([...new Set(variants.map((variant) => packOf(variant)!.url))]);
   const missing = variants.filter(({ url }) => !kept.has(url));
   const packed = await readPacked(missing);
   async function read(url: string, i: number): Reading {
@@ -68,7 +79,21 @@ export async function fromPacks(variants: Variant[]): Promise<Reading[]> {
   }
   const readings = new Map(missing.map(({ url }, i) => [url, read(url, i)]));
   void keepPublic(missing, readings.values());
-  return variants.map(
-    async ({ url }): Reading => readings.get(url) ?? { body: kept.get(url)!, policy: 'public', from: 'cache' },
-  );
+  const fromStore = async (url: string): Reading => ({ body: kept.get(url)!, policy: 'public', from: 'cache' });
+  return new Map(variants.map(({ url }) => [url, readings.get(url) ?? fromStore(url)]));
 }
+
+const fetchTogether = batch<WantedFile, Inline | undefined>(async (files) => {
+  if (files.length < MIN_BATCH || !(await allowsDataUrls())) return [];
+  const readings = await readAll([...new Map(files.map(({ variant }) => [variant.url, variant])).values()]);
+  return files.map(async ({ url, variant }) => {
+    const file = await readings.get(variant.url);
+    if (!file) return undefined;
+    rememberShown({ url, variant, body: file.body, policy: file.policy });
+    return toInline(variant, file.body, file.from);
+  });
+});
+
+/** A small file of a build's, with no worker. Undefined where it has to be fetched by itself. Rejects if the server has none. */
+export const fromPacks = async (file: WantedFile, options: LoadOptions): Promise<Picture | undefined> =>
+  packOf(file.variant) && openInline(file, options, () => fetchTogether(file));

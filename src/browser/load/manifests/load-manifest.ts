@@ -1,20 +1,19 @@
 import { isBuiltDocument, readBuilt } from '../../../core/manifest/built-form.js';
 import { assertManifestBytes } from '../../../core/manifest/decode-json.js';
 import type { Manifest } from '../../../core/manifest/manifest.js';
+import { HANDLER_MANIFEST, handlerManifest } from '../../../core/manifest/unlisted.js';
 import { memo } from '../../../core/helpers/memo.js';
-import { folderOf } from '../../../core/protocol/names.js';
+import { addParameter, folderOf } from '../../../core/protocol/names.js';
 import { MANIFEST_TYPE, PROTOCOL_VERSION, REPORT_HEADER } from '../../../core/protocol/protocol.js';
-import { withParameter } from '../../../core/protocol/request-url.js';
 import { fetchManifest } from '../../net/fetch-manifest.js';
 import { pageDocument } from '../page/page-document.js';
 import { page } from '../page/page.js';
-import { workers } from '../worker/ask-worker.js';
-import { workerLink } from '../worker/worker-link.js';
+import { workerLink, workers } from '../worker/worker-link.js';
 
 /** How long a failure stands before a later image may ask again. */
 const RETRY_MS = 1000;
 
-/** `root` is the manifest that lists a shard. All but a build's plain UTF-8 takes code that loads on demand. */
+/** `root` is the manifest that lists a shard. All but a build's or a handler's takes code that loads on demand. */
 export async function readManifest(input: string | Uint8Array, url: string, root: string = url): Promise<Manifest> {
   const full = (): Promise<typeof import('./read-written.js')> => import('./read-written.js');
   let json: unknown;
@@ -25,7 +24,9 @@ export async function readManifest(input: string | Uint8Array, url: string, root
     // It knows other encodings, and says what is wrong.
     json = (await full()).decodeJson(input, url);
   }
-  return isBuiltDocument(json) ? readBuilt(json, folderOf(root)) : (await full()).read(json, root);
+  const folder = folderOf(root);
+  if (isBuiltDocument(json)) return readBuilt(json, folder);
+  return JSON.stringify(json) === HANDLER_MANIFEST ? handlerManifest(folder) : (await full()).read(json, root);
 }
 
 /**
@@ -38,9 +39,9 @@ async function fetchAndRead(url: string, root: string, kind: 'manifest' | 'fresh
   const cache = kind === 'shard' || isPreloaded ? 'default' : 'no-cache';
   // A dedicated worker cannot see whether it is controlled, so it always asks.
   const [bytes, { headers }] = await (workers?.controller || !pageDocument
-    ? fetchManifest(withParameter(url, 'mri=' + kind), { cache, headers: { accept: MANIFEST_TYPE + ',*/*' } })
+    ? fetchManifest(addParameter(url, 'mri=' + kind), { cache, headers: { accept: MANIFEST_TYPE + ',*/*' } })
     : fetchManifest(url, { cache }));
-  if (headers.get(REPORT_HEADER) === PROTOCOL_VERSION) workerLink.sawOurAnswer();
+  if (headers.get(REPORT_HEADER) === PROTOCOL_VERSION) workerLink.isUp = true;
   return readManifest(bytes, url, root);
 }
 

@@ -1,12 +1,13 @@
 import { decodable } from '../../../core/selection/decodable.js';
-import { findImage, imageAt } from '../../../core/manifest/find-image.js';
+import { findImage, withQuery } from '../../../core/manifest/find-image.js';
 import type { Manifest, ManifestImage } from '../../../core/manifest/manifest.js';
 import { memo } from '../../../core/helpers/memo.js';
 import { folderOf, nameIn } from '../../../core/protocol/names.js';
 import { decodesAvif } from '../../net/decodes-avif.js';
+import { loadDeferred } from '../load-deferred.js';
 import { inlineManifests, manifestUrls, urlOfLink } from '../page/links.js';
 import { warn } from '../page/warn.js';
-import { workerLink } from '../worker/worker-link.js';
+import { workers } from '../worker/worker-link.js';
 import { loadManifest, readManifest, refreshManifest } from './load-manifest.js';
 
 type Finder = (url: string, refresh?: boolean) => Promise<ManifestImage | undefined>;
@@ -17,7 +18,7 @@ function finderFor(root: string): Finder {
   const folder = folderOf(root);
   const script = inlineManifests().find((each) => urlOfLink(each) === root);
   const readInline = async (): Promise<Manifest> => {
-    await workerLink.greetController();
+    if (workers?.controller) await (await loadDeferred())?.greetController();
     return readManifest(script!.text, root);
   };
   const loadShard = (shard: string): Promise<Manifest> => loadManifest(shard, root);
@@ -59,7 +60,7 @@ export async function lookUp(url: string, refresh?: boolean, failed = warn): Pro
   }
   for (const finder of finders) {
     const image = await finder(url, refresh).catch(failed);
-    if (image) return decodable(imageAt(image, url), decodesAvif);
+    if (image) return decodable(withQuery(image, url), decodesAvif);
   }
   return undefined;
 }

@@ -2,7 +2,7 @@ import type { Manifest } from '../../../core/manifest/manifest.js';
 import { readWritten } from '../../../core/manifest/written-form.js';
 import { page } from '../page/page.js';
 import { warn } from '../page/warn.js';
-import { workerLink } from '../worker/worker-link.js';
+import { greetController } from '../worker/greet.js';
 
 export { decodeJson } from '../../../core/manifest/decode-json.js';
 
@@ -26,7 +26,7 @@ export async function read(json: unknown, url: string): Promise<Manifest> {
       return template;
     });
     page.templates[url] = templates;
-    await workerLink.greetController();
+    await greetController();
   }
   manifest.problems.slice(0, MAX_WARNINGS).forEach(warn);
   return manifest;

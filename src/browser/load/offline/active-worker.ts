@@ -1,9 +1,9 @@
 import { MriError } from '../../../core/mri-error.js';
 import { databaseName } from '../../../core/protocol/protocol.js';
 import { pageDocument } from '../page/page-document.js';
-import { workers } from '../worker/ask-worker.js';
+import { greet } from '../worker/greet.js';
 import { registerWorker } from '../worker/register-worker.js';
-import { workerLink } from '../worker/worker-link.js';
+import { workerLink, workers } from '../worker/worker-link.js';
 
 export const workerUnavailable = (): MriError =>
   new MriError(
@@ -24,7 +24,7 @@ async function ownRegistration(): Promise<ServiceWorkerRegistration | undefined>
 
 /** Another's worker does not answer at all. So ours is waited for in full only where it has left its database. */
 async function isOurs(worker: ServiceWorker, scope: string): Promise<boolean> {
-  const greeting = workerLink.greet(worker);
+  const greeting = greet(worker);
   const giveUp = async (): Promise<boolean> => {
     await new Promise((resolve) => setTimeout(resolve, STARTUP_MS));
     // Firefox before 126 cannot list them.
@@ -45,7 +45,7 @@ export async function activeWorker(): Promise<ServiceWorker> {
   }
   const { active } = registration;
   const isKnown = ready || active === workerLink.storageWorker;
-  if (!active || !(await (isKnown ? workerLink.greet(active) : isOurs(active, registration.scope)))) {
+  if (!active || !(await (isKnown ? greet(active) : isOurs(active, registration.scope)))) {
     throw workerUnavailable();
   }
   return active;

@@ -7,8 +7,8 @@ export const prefetch = async (target: PrefetchTarget, options: PrefetchOptions 
   (await import('./prefetch.js')).prefetch(target, options);
 
 export const cacheUsage = async (options: GroupOptions = {}): Promise<CacheUsage> =>
-  (await import('./stored-variants.js')).cacheUsage(options);
+  (await import('../../deferred.js')).cacheUsage(options);
 
 /** Removes every stored variant, pinned or not, and every kept page. With a `group`, it removes only that one's. */
 export const clearCache = async (options: GroupOptions = {}): Promise<void> =>
-  (await import('./stored-variants.js')).clearCache(options);
+  (await import('../../deferred.js')).clearCache(options);

@@ -1,16 +1,18 @@
 import { atWidth } from '../../../core/selection/ladder.js';
 import { WIDEST_USUAL_SHAPE } from '../../../core/manifest/unlisted.js';
+import { packOf } from '../../../core/manifest/packs.js';
 import { MriError } from '../../../core/mri-error.js';
 import { folderOf, urlIn } from '../../../core/protocol/names.js';
 import type { Operations } from '../../../core/protocol/protocol.js';
 import { fittedSize, isDrawable, scaleSize, type Size } from '../../../core/helpers/size.js';
+import { unlessAborted } from '../../../core/helpers/soon.js';
 import { loadAllParts } from '../manifests/load-manifest.js';
 import { lookUp } from '../manifests/look-up.js';
 import { deviceScale } from '../page/device-scale.js';
 import { manifestUrls } from '../page/links.js';
 import { absolute } from '../page/page-document.js';
 import { page } from '../page/page.js';
-import { isCached } from '../sources/network-failure.js';
+import { isCached } from '../recovery/probes.js';
 import { urlsInAppearance } from '../themes/in-appearance.js';
 import { askWorker } from '../worker/ask-worker.js';
 import { activeWorker, workerUnavailable } from './active-worker.js';
@@ -36,6 +38,14 @@ async function urlsOf(target: PrefetchTarget): Promise<string[]> {
   const root = absolute(manifest);
   if (!manifestUrls().includes(root)) page.settings.manifests = [...(page.settings.manifests ?? []), root];
   return (await loadAllParts(root)).flatMap((part) => part.names()).map((name) => urlIn(folderOf(root), name));
+}
+
+/** A new worker may take this one's place meanwhile. */
+async function pin(worker: ServiceWorker, batch: Operations['pin']['input']): Promise<Operations['pin']['output']> {
+  const results = await askWorker('pin', batch, { worker, patience: PATIENCE_MS });
+  if (results) return results;
+  if (worker.state !== 'redundant') throw workerUnavailable();
+  return pin(await activeWorker(), batch);
 }
 
 export async function prefetch(target: PrefetchTarget, options: PrefetchOptions): Promise<PrefetchProgress> {
@@ -64,7 +74,7 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
       else failed.push({ url, reason: 'No manifest of this page lists it.' });
       continue;
     }
-    const queue = image.variants[0]?.pack ? icons : files;
+    const queue = image.variants[0] && packOf(image.variants[0]) ? icons : files;
     const shape = image.unlisted ? { width: WIDEST_USUAL_SHAPE, height: 1 } : image;
     const fit = image.unlisted && objectFit !== 'cover' ? 'fill' : objectFit;
     const boxes = (sizes ?? [image]).map((size) =>
@@ -84,15 +94,11 @@ export async function prefetch(target: PrefetchTarget, options: PrefetchOptions)
     bytes,
     failed: [...failed],
   });
-  const aborted = new Promise<undefined>((resolve) => signal?.addEventListener('abort', () => resolve(undefined)));
   onProgress?.(progress());
   while (icons.length + files.length) {
     signal?.throwIfAborted();
     const batch = icons.length ? icons.splice(0, BATCH_ICONS) : files.splice(0, BATCH_FILES);
-    const pinning = askWorker('pin', batch, { worker, patience: PATIENCE_MS });
-    const results = await Promise.race([pinning, aborted]);
-    signal?.throwIfAborted();
-    if (!results) throw workerUnavailable();
+    const results = await unlessAborted(pin(worker, batch), signal);
     results.forEach((result, i) => {
       if (typeof result === 'number') bytes += result;
       else failed.push({ url: batch[i]![0], reason: result });

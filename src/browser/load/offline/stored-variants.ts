@@ -4,7 +4,7 @@ import { PACK_DATABASE, PACKS_PATIENCE_MS } from '../../net/pack-storage.js';
 import { emit, page } from '../page/page.js';
 import { DESCRIPTOR_CACHE } from '../tiles/descriptor-cache.js';
 import { askWorker } from '../worker/ask-worker.js';
-import { workerLink } from '../worker/worker-link.js';
+import { greet } from '../worker/greet.js';
 import { activeWorker, workerUnavailable } from './active-worker.js';
 import { groupIn } from './group-in.js';
 import type { GroupOptions } from './prefetch-options.js';
@@ -39,5 +39,5 @@ export async function clearCache(options: GroupOptions): Promise<void> {
     throw new MriError('worker-unavailable', 'The worker could not clear its storage. Call clearCache() again.');
   }
   // It has forgotten private manifests too, and asks the server for those that this page still uses.
-  await workerLink.greet(worker);
+  await greet(worker);
 }

@@ -1,5 +1,5 @@
 import { resolveUrl } from '../../../core/protocol/names.js';
-import { absolute, pageDocument } from './page-document.js';
+import { absolute, pageDocument, withoutLogin } from './page-document.js';
 import { page, pageWide } from './page.js';
 
 const SELECTOR = 'link[rel~=mri-manifest][href],link[rel~=mri-worker][href],script[data-mri-manifest]';
@@ -11,7 +11,7 @@ type Meanings = WeakMap<Element, { readonly text: string; readonly url: string }
 function resolve(element: HTMLElement, meanings: Meanings, baseUrl: string): string {
   const text = element.dataset.mriManifest ?? element.getAttribute('href')!;
   if (meanings.get(element)?.text !== text) {
-    meanings.set(element, { text, url: resolveUrl(text, baseUrl) });
+    meanings.set(element, { text, url: resolveUrl(text, withoutLogin(baseUrl)) });
   }
   return meanings.get(element)!.url;
 }

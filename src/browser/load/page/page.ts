@@ -12,8 +12,6 @@ interface PageTables {
   readonly shown: Map<string, Shown>;
   /** Carries `shown`, `kept`, `linked`, `cleared`, `settings` and `tile`, and `status` with the element as its detail. */
   readonly events: EventTarget;
-  /** The number of the latest retry. */
-  attempt: number;
 }
 
 /** One per page, however many copies of this code there are: every lazy chunk carries its own. */
@@ -23,7 +21,6 @@ export const page: PageTables = ((globalThis as { [key: symbol]: PageTables | un
   templates: {},
   shown: new Map(),
   events: new EventTarget(),
-  attempt: 0,
 });
 
 /** The page's one value of this name. The first copy of this code that asks makes it. */
@@ -38,8 +35,8 @@ export function oncePerPage(name: string, work: () => void): void {
   });
 }
 
-/** Gives each retry a number, and with it a URL, of its own. */
-export const nextAttempt = (): number => ++page.attempt;
+/** Gives a retry a number, and with it a new URL. Retries that are made together get the same one, and so share requests. */
+export const nextAttempt = (): number => Math.ceil(performance.now() / 50);
 
 export function emit(
   type: 'shown' | 'kept' | 'linked' | 'cleared' | 'settings' | 'status' | 'tile',

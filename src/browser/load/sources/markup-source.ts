@@ -6,17 +6,6 @@ import { rememberShown } from '../worker/shown.js';
 import { naturalSize } from './open-image.js';
 import type { Picture, Source } from './source.js';
 
-export interface Markup {
-  readonly url: string;
-  readonly host: Element;
-  readonly child: HTMLImageElement;
-  readonly slot: HTMLSlotElement;
-  /** The manifest's, where it lists the image. */
-  readonly variants: readonly Variant[];
-  /** The image that those may be one appearance of. */
-  readonly whole?: ManifestImage;
-}
-
 const FILLS_PICTURE =
   'display:block;width:100%;height:100%;object-fit:inherit;object-position:inherit;border-radius:inherit';
 
@@ -29,8 +18,17 @@ const settled = (child: HTMLImageElement): Promise<unknown> =>
     child.addEventListener('error', resolve, { once: true });
   });
 
-/** Shows the `<img>` that the server wrote for as long as it is enough, and turns to `source` after that. */
-export function markupSource(source: Source, { url, host, child, slot, variants, whole }: Markup): Source {
+/** Shows the `<img>` that the server wrote for as long as it is enough, and turns to `source` after that. `entry` may be one appearance of `whole`. */
+export function markupSource(
+  source: Source,
+  url: string,
+  host: Element,
+  child: HTMLImageElement,
+  slot: HTMLSlotElement,
+  entry?: ManifestImage,
+  whole?: ManifestImage,
+): Source {
+  const variants = entry?.variants ?? [];
   let reused: Picture | undefined;
   /** The child gets one chance. */
   let isSpent = false;

@@ -1,3 +1,4 @@
+import { addParameter } from '../../../core/protocol/names.js';
 import type { LoadOptions } from './source.js';
 
 async function loaded(image: HTMLImageElement, signal?: AbortSignal): Promise<void> {
@@ -20,10 +21,9 @@ export async function openImage(url: string, options: LoadOptions = {}): Promise
   if (options.open) return options.open(url, { ...options, open: undefined });
   signal?.throwIfAborted();
   const image = (options.ownerDocument ?? document).createElement('img');
-  if (crossOrigin) image.setAttribute('crossorigin', crossOrigin);
-  if (referrerPolicy) image.setAttribute('referrerpolicy', referrerPolicy);
-  if (fetchPriority && fetchPriority !== 'auto') image.setAttribute('fetchpriority', fetchPriority);
-  if (decoding && decoding !== 'auto') image.setAttribute('decoding', decoding);
+  for (const [name, value] of Object.entries({ crossOrigin, referrerPolicy, fetchPriority, decoding })) {
+    if (value && value !== 'auto') image.setAttribute(name, value);
+  }
   image.src = url;
   const isInline = url.startsWith('data:');
   // Chromium reads a `data:` URL in a microtask. Its `load` takes a task of its own, and a wall has hundreds.
@@ -46,7 +46,7 @@ export async function openFile(url: string, options: LoadOptions): Promise<HTMLI
     const { attempt = 0, crossOrigin } = options;
     const needsCors = crossOrigin && !url.startsWith(location.origin + '/');
     if (!url.startsWith('http') || !(attempt || needsCors)) throw error;
-    return openImage(url.replace(/#|$/, `${/^[^#]*\?/.test(url) ? '&' : '?'}mri-try=${attempt}$&`), options);
+    return openImage(addParameter(url, 'mri-try=' + attempt), options);
   }
 }
 

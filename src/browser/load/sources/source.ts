@@ -1,6 +1,8 @@
 import type { Appearance } from '../../../core/appearance/appearance.js';
-import type { Variant } from '../../../core/manifest/manifest.js';
+import type { ManifestImage, Variant } from '../../../core/manifest/manifest.js';
 import type { Report } from '../../../core/protocol/protocol.js';
+import type { PixelNeed } from '../../../core/selection/resolve.js';
+import type { Soon } from '../../../core/helpers/soon.js';
 import type { Size } from '../../../core/helpers/size.js';
 
 /** How a picture lies in its box. */
@@ -34,12 +36,28 @@ export interface LoadOptions {
   readonly ownerDocument?: Document;
   /** Someone is waiting for it, wherever it is on the page. */
   readonly urgent?: boolean;
-  /** Set on a retry. */
+  /** Set from the first retry on. */
   readonly attempt?: number;
+  /** The last try failed. */
+  readonly hasFailed?: boolean;
   /** What is on screen for this source, which a failed load leaves there. */
   readonly shown?: Variant;
   /** Opens a file in place of `openImage`. */
   readonly open?: (url: string, options: LoadOptions) => Promise<HTMLImageElement>;
+}
+
+/** One file of a picture, with what it takes to find another if that fails. */
+export interface WantedFile {
+  /** The logical URL. */
+  readonly url: string;
+  /** It may name a view of an SVG, so it goes on whichever of a manifest's files is loaded. */
+  readonly fragment?: string;
+  readonly variant: Variant;
+  readonly need: PixelNeed;
+  /** Where a manifest covers the picture. */
+  readonly image?: ManifestImage;
+  /** The files that may stand in. With `refresh`, the manifest is fetched again first. */
+  others?(refresh?: boolean): Soon<readonly Variant[]>;
 }
 
 /** While a source's base size is unknown, needs are worked out for this one, and so stand for a density. */

@@ -2,9 +2,10 @@ import { MriError } from '../../../core/mri-error.js';
 import { rankVariants } from '../../../core/selection/resolve.js';
 import { splitSrcset } from '../../../core/selection/srcset.js';
 import { roundSize, scaleSize, type Size } from '../../../core/helpers/size.js';
+import { withoutLogin } from '../page/page-document.js';
 import { warn } from '../page/warn.js';
-import { openAgain, unreachable } from './network-failure.js';
-import { naturalSize, openFile } from './open-image.js';
+import type { loadFile } from './load-file.js';
+import { naturalSize } from './open-image.js';
 import { UNIT, type Source } from './source.js';
 
 interface Candidate {
@@ -25,8 +26,9 @@ function parseSrcset(srcset: string, baseUrl: string): Candidate[] {
  * Variants from a `srcset`. Heights, and with `x` widths too, are unknown until one file has loaded. With `w`, the base
  * width is that of `src` if it is listed, else the `width` attribute, else the largest.
  */
-export function srcsetSource(srcset: string, src: string, widthAttribute: number, baseUrl: string): Source {
-  const listed = parseSrcset(srcset, baseUrl);
+export function srcsetSource(srcset: string, src: string, host: Element, load: typeof loadFile): Source {
+  const widthAttribute = parseFloat(host.getAttribute('width') ?? '');
+  const listed = parseSrcset(srcset, withoutLogin(host.baseURI));
   const byWidth = listed.filter(({ unit }) => unit === 'w');
   const baseWidth = byWidth.length
     ? (byWidth.find(({ url }) => url === src)?.value ??
@@ -51,22 +53,13 @@ export function srcsetSource(srcset: string, src: string, widthAttribute: number
       return shown && (shown.url === best.url || shown.width >= best.width) ? shown : best;
     },
     async load(variant, _need, options) {
-      for (const url of new Set([...ranked(variant).map((each) => each.url), src])) {
-        if (!url || url === options.shown?.url) break;
-        const node = await openFile(url, options)
-          .catch(() => openAgain(url, src || baseUrl, options))
-          .catch(() => Promise.reject(unreachable(url)));
-        if (!node) continue;
-        const size = naturalSize(node);
-        source.base ??= roundSize(scaleSize(size, baseWidth ? baseWidth / size.width : 1 / (densities.get(url) ?? 1)));
-        return {
-          node,
-          variant: { url, ...size },
-          from: 'network',
-          standIn: url === variant.url ? undefined : 'unknown',
-        };
-      }
-      throw new MriError('image-unavailable', `No file of srcset "${srcset}" loaded. Check its URLs.`);
+      if (!variant.url) throw new MriError('image-unavailable', `The srcset "${srcset}" has no file. Check its URLs.`);
+      const others = (): ReturnType<typeof ranked> => ranked(variant);
+      const picture = await load({ url: src || variant.url, variant, need: variant, others }, options);
+      const { url } = picture.variant;
+      const size = naturalSize(picture.node as HTMLImageElement);
+      source.base ??= roundSize(scaleSize(size, baseWidth ? baseWidth / size.width : 1 / (densities.get(url) ?? 1)));
+      return { ...picture, variant: { url, ...size } };
     },
   };
   return source;

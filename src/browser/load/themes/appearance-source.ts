@@ -1,9 +1,10 @@
 import type { Appearance } from '../../../core/appearance/appearance.js';
 import { closestAppearance } from '../../../core/appearance/select-appearance.js';
-import { appearanceUrl } from '../../../core/appearance/appearance-url.js';
+import { appearanceIn, appearanceUrl } from '../../../core/appearance/appearance-url.js';
 import type { ManifestImage, Variant } from '../../../core/manifest/manifest.js';
 import type { Size } from '../../../core/helpers/size.js';
 import type { LoadOptions, Picture, Source } from '../sources/source.js';
+import { byAppearance, type LookUp } from './artwork.js';
 import { wantedAppearance, watchAppearance } from './wanted-appearance.js';
 
 type Key = Appearance | undefined;
@@ -16,13 +17,17 @@ const suitsOnly =
   (host: Element): boolean =>
     keyFor(image, host) === key;
 
-/** Shows the artwork that suits an element's surroundings. `open` gives the source of one appearance's logical URL. */
+/** Shows the artwork that suits an element's surroundings. `openEntry` gives the source of one appearance. */
 export async function appearanceSource(
   url: string,
   image: ManifestImage,
   host: Element,
-  open: (url: string) => Promise<Source>,
+  lookUp: LookUp,
+  openEntry: (url: string, entry: ManifestImage | undefined, lookUp: LookUp) => Promise<Source>,
 ): Promise<Source> {
+  const find = byAppearance(lookUp);
+  const open = async (each: string): Promise<Source> => openEntry(each, await find(each), find);
+  if (appearanceIn(url)) return open(url);
   const keys = [undefined, ...(Object.keys(image.appearances!) as Appearance[])];
   const sources = new Map(
     await Promise.all(keys.map(async (key) => [key, await open(appearanceUrl(url, key))] as const)),

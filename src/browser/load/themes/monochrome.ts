@@ -4,6 +4,7 @@ import { memo } from '../../../core/helpers/memo.js';
 import { MriError } from '../../../core/mri-error.js';
 import { blobToDataUrl } from '../../net/data-url.js';
 import { IMAGE_ACCEPT } from '../../net/image-accept.js';
+import { lazily } from '../lazily.js';
 import { warn } from '../page/warn.js';
 import { allowsDataUrls } from '../sources/allows-data-urls.js';
 import { openFile, openImage } from '../sources/open-image.js';
@@ -13,8 +14,9 @@ import type { Fit, LoadOptions, Picture } from '../sources/source.js';
  * A mask is fetched apart from an `<img>` of the same URL, and hides all until it is there. A `data:` URL serves both
  * with one request. Where there can be none, the URL stays as it is.
  */
-async function localUrl(url: string, options: LoadOptions): Promise<string> {
+async function localUrl(url: string, options: LoadOptions, file?: Blob): Promise<string> {
   if (url.startsWith('data:') || !(await allowsDataUrls())) return url;
+  if (file) return blobToDataUrl(file);
   const response = await fetch(url, {
     signal: options.signal,
     headers: { accept: IMAGE_ACCEPT },
@@ -27,17 +29,19 @@ async function localUrl(url: string, options: LoadOptions): Promise<string> {
   return (await blobToDataUrl(await response.blob())) + new URL(url).hash;
 }
 
-let shapesChunk: Promise<typeof import('./draw-shapes.js') | undefined> | undefined;
-
 /** An app that imports its icons never needs this code. Without it an icon is painted through a mask. */
-export const loadShapes = (): NonNullable<typeof shapesChunk> =>
-  (shapesChunk ??= import('./draw-shapes.js').catch(warn));
+export const loadShapes = lazily(() => import('./draw-shapes.js'));
 
 const SVG_DATA = /^data:image\/svg\+xml[^,]*;base64,([^#]*)$/;
 
 /** Opens a file for `inTextColour`. Shapes stand in for an `<img>` only where nothing needs its size or its pixels. */
-export async function openInk(url: string, options: LoadOptions, mayBeShapes: boolean): Promise<HTMLImageElement> {
-  const [local, chunk] = await Promise.all([localUrl(url, options), mayBeShapes ? loadShapes() : undefined]);
+export async function openInk(
+  url: string,
+  options: LoadOptions,
+  mayBeShapes: boolean,
+  file?: Blob,
+): Promise<HTMLImageElement> {
+  const [local, chunk] = await Promise.all([localUrl(url, options, file), mayBeShapes ? loadShapes() : undefined]);
   const base64 = chunk && SVG_DATA.exec(local)?.[1];
   const shapes = base64 && chunk.drawShapes(atob(base64), options.ownerDocument ?? document);
   return shapes ? (shapes as HTMLImageElement) : openImage(local, options);

@@ -1,4 +1,3 @@
-import { batch } from '../../../core/helpers/batch.js';
 import type { Pyramid } from '../../../core/manifest/manifest.js';
 import { MriError } from '../../../core/mri-error.js';
 import { isNamedByStranger } from '../../../core/protocol/names.js';
@@ -6,10 +5,10 @@ import { REPORT_HEADER, UNREADABLE_STATUS, type Report } from '../../../core/pro
 import { withParameter } from '../../../core/protocol/request-url.js';
 import { tileParameter, tilesKey, tileUrl } from '../../../core/tiles/tile-urls.js';
 import { IMAGE_ACCEPT } from '../../net/image-accept.js';
-import { emit, nextAttempt } from '../page/page.js';
+import { emit } from '../page/page.js';
 import { openImage } from '../sources/open-image.js';
 import type { LoadOptions } from '../sources/source.js';
-import { askWorker } from '../worker/ask-worker.js';
+import { cancellable } from '../worker/cancellable.js';
 import { rememberShown } from '../worker/shown.js';
 import { workerLink } from '../worker/worker-link.js';
 
@@ -24,11 +23,6 @@ export interface TileNews {
   readonly bytes: number;
   readonly from: Report['from'];
 }
-
-const cancel = batch<string, void>((urls) => {
-  void askWorker('cancel', urls, { patience: 1000 });
-  return [];
-});
 
 /** Gets one image's tiles: from the worker, else from their server, else as an `<img>` would. */
 export class TileFetcher {
@@ -63,11 +57,8 @@ export class TileFetcher {
   /** Undefined where the page may do better by itself. */
   async #fromWorker(path: string, url: string, signal: AbortSignal): Promise<Blob | undefined> {
     if (!workerLink.isUp) return undefined;
-    // The number keeps a late cancellation from reaching a later request for the same tile.
-    const requestUrl = withParameter(this.#logicalUrl, `${tileParameter(path)}&mri-try=${nextAttempt()}`);
-    const tell = (): void => void cancel(requestUrl);
-    signal.addEventListener('abort', tell);
-    const response = await this.#request(requestUrl, signal).finally(() => signal.removeEventListener('abort', tell));
+    const requestUrl = withParameter(this.#logicalUrl, tileParameter(path));
+    const response = await cancellable(requestUrl, this.#request(requestUrl, signal), signal);
     const header = response?.headers.get(REPORT_HEADER);
     if (!response || !header || response.status === UNREADABLE_STATUS) return undefined;
     if (!response.ok) throw this.#failure(url);

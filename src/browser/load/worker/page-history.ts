@@ -1,8 +1,11 @@
+import { withoutLogin } from '../page/page-document.js';
+
 /** `Last-Modified` counts whole seconds. */
 const CLOCK_SLACK_MS = 1000;
 
 /** A script may have changed `location` since. */
-export const loadedFrom = (): string => performance.getEntriesByType('navigation')[0]?.name ?? location.href;
+export const loadedFrom = (): string =>
+  withoutLogin(performance.getEntriesByType('navigation')[0]?.name ?? location.href);
 
 /** A page cannot read its own headers, but for this one. It is the present time where the server sent none. */
 export const isStaticPage = (): boolean => Date.parse(document.lastModified) < performance.timeOrigin - CLOCK_SLACK_MS;

@@ -1,4 +1,4 @@
-import { Workbox } from 'workbox-window';
+import { Workbox } from 'workbox-window/Workbox.js';
 import { registerAlone } from './register-alone.js';
 
 export const registerReady = (container: ServiceWorkerContainer, url: string): ReturnType<typeof registerAlone> =>

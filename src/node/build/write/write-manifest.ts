@@ -1,15 +1,14 @@
 import { gzipSync } from 'node:zlib';
 import {
   FILES_FOLDER,
-  layOutPacks,
   MANIFEST_FILE,
-  PROBE_FILE,
   type BuiltArtwork,
   type BuiltDocument,
   type BuiltExtras,
   type BuiltRow,
   type BuiltShape,
 } from '../../../core/manifest/built-form.js';
+import { layOutPacks, PROBE_FILE } from '../../../core/manifest/packs.js';
 import { memo } from '../../../core/helpers/memo.js';
 import { digestOf } from '../../store/digest.js';
 import { allFilesOf, type BuiltImage } from '../make/build-image.js';

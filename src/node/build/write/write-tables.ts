@@ -1,5 +1,6 @@
 import { memo } from '../../../core/helpers/memo.js';
-import { PACK_BYTES, type BuiltTable } from '../../../core/manifest/built-form.js';
+import type { BuiltTable } from '../../../core/manifest/built-form.js';
+import { PACK_BYTES } from '../../../core/manifest/packs.js';
 import { readShapes, SVG_NAMESPACE } from '../../../core/shapes/read-shapes.js';
 import { writeAttributes, writeChildren } from '../../../core/shapes/write-shapes.js';
 import type { BuiltImage } from '../make/build-image.js';

@@ -1,10 +1,8 @@
 import { memo } from '../../core/helpers/memo.js';
+import type { Transform } from '../../core/selection/request-size.js';
+import { parentOf } from './parent-of.js';
 
-/** The parent in the tree that is drawn: through slots and out of shadow roots. */
-export const parentOf = (element: Element): Element | undefined =>
-  element.assignedSlot ?? element.parentElement ?? (element.parentNode as ShadowRoot | null)?.host;
-
-export interface Placement {
+interface Placement {
   readonly matrix: DOMMatrixReadOnly;
   readonly zoom: number;
 }
@@ -27,9 +25,9 @@ function ownTransform({ rotate, scale, transform }: CSSStyleDeclaration): string
 }
 
 /** The product of the transforms, and of the zooms, on an element and all its ancestors. */
-export function placementOf(element: Element, known: Placements, style?: CSSStyleDeclaration): Placement {
+function placementOf(element: Element, known: Placements): Placement {
   return memo(known, element, () => {
-    style ??= getComputedStyle(element);
+    const style = getComputedStyle(element);
     const parent = parentOf(element);
     let { matrix, zoom } = parent ? placementOf(parent, known) : { matrix: new DOMMatrixReadOnly(), zoom: 1 };
     // The top layer is drawn outside its ancestors' transforms.
@@ -47,3 +45,25 @@ export function placementOf(element: Element, known: Placements, style?: CSSStyl
     return { matrix, zoom: zoom * (parseFloat(style.zoom) || 1) };
   });
 }
+
+/** Pinch zoom counts only for what it has in view. */
+function pinchOf(element: Element): number {
+  const view = element.ownerDocument.defaultView?.visualViewport;
+  if (!view || view.scale <= 1) return 1;
+  const { left, top, right, bottom } = element.getBoundingClientRect();
+  const { offsetLeft: x, offsetTop: y } = view;
+  return right > x && bottom > y && left < x + view.width && top < y + view.height ? view.scale : 1;
+}
+
+/** How an element is scaled on its way to the screen. */
+export interface Scaling {
+  /** Of CSS transforms. */
+  readonly matrix: Transform;
+  readonly zoom: number;
+  readonly pinch: number;
+}
+
+export const scalingOf = (element: Element, known: Placements): Scaling => ({
+  ...placementOf(element, known),
+  pinch: pinchOf(element),
+});

@@ -49,7 +49,7 @@ export async function idleMachine() {
 }
 
 /** A new origin, and so empty caches. Every contender's images are immutable. `route` may answer in the files' place. */
-export async function serve(root, { latency, line, ranges } = {}, route = () => undefined) {
+export async function serve(root, { latency, line, ranges, isHttp1 } = {}, route = () => undefined) {
   const log = [];
   const sockets = new Set();
   function answer(request, response) {
@@ -66,7 +66,7 @@ export async function serve(root, { latency, line, ranges } = {}, route = () => 
     if (latency) setTimeout(send, latency);
     else send();
   }
-  const isSecure = latency || line;
+  const isSecure = (latency || line) && !isHttp1;
   const server = isSecure ? createSecureServer({ key, cert }, answer) : createServer(answer);
   await once(server.on('connection', (socket) => sockets.add(socket)).listen(0, '127.0.0.1'), 'listening');
   const front = line ? await slowLine(server.address().port, line) : server;

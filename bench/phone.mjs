@@ -1,5 +1,5 @@
 // Everyday pages, on a first visit over a phone's network.
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { rewriteSite } from '../dist/src/node/markup/index.js';
@@ -23,7 +23,6 @@ async function writePages(root, pages) {
   await write(files);
   await rewriteSite(root);
   await write(files.filter(({ name }) => !name.includes('html')));
-  if (process.env.SCRIPTS) cpSync(process.env.SCRIPTS, root, { recursive: true });
   return files;
 }
 

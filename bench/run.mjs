@@ -3,6 +3,8 @@ import { cpus } from 'node:os';
 
 const ALL = [
   'sizes',
+  'scripts',
+  'feed',
   'sites',
   'apps',
   'pwa',

@@ -1,20 +1,20 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from '../dist/src/node/build/index.js';
-import { pageTags } from '../dist/src/node/markup/html.js';
+import { headTags, tagText } from '../dist/src/node/markup/head-tags.js';
 import { openManifest } from '../dist/src/node/markup/index.js';
 import { ROOT, tempFolder } from '../test/support/files.js';
 
 export const PHOTOS = process.env.PHOTOS ?? '/usr/share/backgrounds/mate/nature';
 
-export const INIT_TAGS = pageTags(['/img/mri-manifest.json'], '/mri-sw.js', '/mri-img.js').join('');
+export const INIT_TAGS = headTags(['/img/mri-manifest.json'], '/mri-sw.js', '/mri-img.js').map(tagText).join('');
 
 export const page = (head, body) =>
   `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">${head}<body style="margin:0;line-height:0">${body}`;
 
 export function siteWithScripts() {
   const root = tempFolder();
-  cpSync(join(ROOT, 'dist/browser'), root, { recursive: true });
+  cpSync(process.env.SCRIPTS ?? join(ROOT, 'dist/browser'), root, { recursive: true });
   return root;
 }
 

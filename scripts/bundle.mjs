@@ -84,9 +84,9 @@ function scriptSet(folder) {
           return { path: './' + (nameFor('').includes('/') ? basename(chunk) : chunk), external: true };
         }),
     };
-    const isElement = nameFor('') === 'mri-img.js';
+    const runsAtOnce = /^mri-img(\.js|\/deferred)/.test(nameFor(''));
     const plugins = [lazyChunks, minifyCss];
-    const code = MARK + (isElement ? COMPILE_HINT : '') + (await compile(entry, { plugins }));
+    const code = MARK + (runsAtOnce ? COMPILE_HINT : '') + (await compile(entry, { plugins }));
     files.set(nameFor(code), code);
     return nameFor(code);
   }
@@ -127,12 +127,9 @@ for (const [folder, entry] of [
 }
 
 /** What the page script's own classes and interfaces declare. Terser leaves out the names that the DOM has too. */
-const ownMembers = readdirSync('src/browser/page-script').flatMap(
-  (name) =>
-    readFileSync(`src/browser/page-script/${name}`, 'utf8').match(
-      /(?<=^ {2}(readonly |get |async )?)\w+(?=\??[(:]| =)/gm,
-    ) ?? [],
-);
+const ownMembers = ['src/browser/page-script/', 'src/browser/measure/']
+  .flatMap((folder) => readdirSync(folder).map((name) => readFileSync(folder + name, 'utf8')))
+  .flatMap((text) => text.match(/(?<=^ {2}(readonly |get |async )?)\w+(?=\??[(:]| =)/gm) ?? []);
 
 mkdirSync('dist/site', { recursive: true });
 for (const [name, entry] of Object.entries({

@@ -5,7 +5,7 @@ import { parseRequestUrl, toRequestUrl } from '../../src/core/protocol/request-u
 import { toDataUrl } from '../../src/browser/net/data-url.js';
 import type { Handlers } from '../listen.js';
 import { isErrorNamed } from '../storage/database.js';
-import { cancel, cancellable } from './cancellations.js';
+import { cancel, cancellable, wasCancelled } from './cancellations.js';
 import type { ImageServer } from './image-server.js';
 import { toReport, type RecentAnswers } from './recent-answers.js';
 
@@ -64,7 +64,8 @@ export const imageOperations = (
     answer(true);
   },
 
-  async drop(url, _caller, answer) {
+  async drop(url, caller, answer) {
+    if (wasCancelled(url, caller)) return answer(true);
     const recent = answers.get(url);
     if (!recent) return answer(false);
     if (recent.isOpaque) server.opaque.wasNoImage(recent.key);

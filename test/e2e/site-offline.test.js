@@ -243,7 +243,12 @@ describe('the worker of site --offline', () => {
     const tags = Object.keys(scripts).map((name) => `<script type="module" src="${name}"></script>`);
     const url = await adoptedPage(t.site, SMALL + tags.join(''), { files: scripts, offline: true });
     await visitOnce(url, 1);
-    await until(() => isAllKept(t.tab));
+    await until(() =>
+      t.tab.evaluate(
+        async (names) => (await Promise.all(names.map((name) => caches.match(name)))).every(Boolean),
+        Object.keys(scripts),
+      ),
+    );
     t.site.offline = true;
     await t.tab.goto(url);
     assert.equal(await t.tab.evaluate(() => window.ran), 210);

@@ -37,7 +37,10 @@ describe('an adopted <img>', () => {
     await t.site.build(PHOTOS, { quality: 100 });
     await open('<img src="img/red.jpg" width="200" fetchpriority="high" alt="">');
     await shows(['red']);
-    assert.match(`${t.site.imageRequests.map(({ path }) => path)}`, /^\/img\/mri-files\/\w+\.2\d\dx\d+\.\w+$/);
+    assert.match(
+      `${[...new Set(t.site.imageRequests.map(({ path }) => path))]}`,
+      /^\/img\/mri-files\/\w+\.2\d\dx\d+\.\w+$/,
+    );
     assert.equal(listFiles(t.site.root).filter((path) => path.startsWith('img/mri-site/')).length, 0);
   });
 

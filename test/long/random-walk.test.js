@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
+import { ENGINE } from '../support/browser.js';
 import {
   api,
   colorsOnScreen,
@@ -7,6 +8,7 @@ import {
   colorOf,
   iconFiles,
   icons,
+  settled,
   SIZES,
   stopWorker,
   storedUrls,
@@ -23,6 +25,8 @@ import { until } from '../support/until.js';
 
 const COUNT = 6;
 const STEPS = 200;
+/** Only Chromium's driver can stop a worker that is at work. */
+const stopsAtWork = ENGINE === 'chromium';
 const SEED = Number(process.env.MRI_SEED ?? 20261220);
 
 describe(`${STEPS} random steps from seed ${SEED}`, () => {
@@ -56,7 +60,11 @@ describe(`${STEPS} random steps from seed ${SEED}`, () => {
       '<link rel="mri-manifest" href="me/mri-manifest.json">' +
       TAGS({ worker: 'mri-sw.js?pages&keepPrivate&timeout=500' });
     const url = await site.page(icons(COUNT, 32) + '<mri-img src="me/me.png" alt="" width="32"></mri-img>', { head });
+    /** The worker is stopped when the server has had this many more requests, whatever it is doing then. */
+    let untilStop = 0;
+    let stopping;
     site.fault = (path, request) => {
+      if (path.startsWith('/img/') && !--untilStop) return (stopping = stopWorker(tab, site));
       if (isFailing && /^\/(img|me)\//.test(path)) return { status: 500, body: '' };
       return /^\/me\/.*png$/.test(path) && avatarAnswer(path, userOf(site, request), { vary: 'cookie' });
     };
@@ -77,7 +85,11 @@ describe(`${STEPS} random steps from seed ${SEED}`, () => {
       login: () => switchUser(Object.keys(USERS)[random(2)]),
       logout: () => switchUser(undefined),
       glitch: () => failStorage(tab, { name: ['InvalidStateError', 'UnknownError'][random(2)], times: 1 }),
-      visit: () => visit(tab, url),
+      async visit() {
+        await tab.goto(url);
+        if (stopsAtWork && !random(3)) await stopWorker(tab, site);
+        await settled(tab);
+      },
       resize: () =>
         tab.evaluate(
           (width, first) =>
@@ -118,7 +130,10 @@ describe(`${STEPS} random steps from seed ${SEED}`, () => {
       const name = weighted[random(weighted.length)];
       const stored = (await storedUrls(tab)).map((each) => owners.get(/(\w+)\.\d+x/.exec(each)?.[1]));
       history.push(name);
+      untilStop = name === 'resize' && stopsAtWork ? random(4) : 0;
       await steps[name]();
+      untilStop = 0;
+      await stopping;
       if (!['visit', 'resize', 'login', 'logout'].includes(name)) continue;
 
       const isOnline = !site.offline && !isFailing;

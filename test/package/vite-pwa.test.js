@@ -7,7 +7,7 @@ import mriImg, { pwaIntegration } from 'mri-img/vite';
 import { build, createServer } from 'vite';
 import { VitePWA } from '../../examples/node_modules/vite-plugin-pwa/dist/index.js';
 import { adoptedChecks, photo, PHOTOS } from '../support/adopted.js';
-import { iconFiles, icons, storedUrls, plainImages, useBrowser } from '../support/e2e.js';
+import { iconFiles, icons, isKept, storedUrls, plainImages, useBrowser } from '../support/e2e.js';
 import { QUICKLY, writeFiles } from '../support/files.js';
 import { until } from '../support/until.js';
 import { precacheOf, viteApp } from '../support/vite-app.js';
@@ -50,7 +50,24 @@ describe('vite-plugin-pwa', () => {
     });
   }
 
-  it('precaches no variant whatever its globs, the chunks that a folder needs, and pages as we rewrite them', async () => {
+  for (const [name, options] of [
+    ['generateSW', {}],
+    ['injectManifest', OWN_WORKER],
+  ]) {
+    it(`with ${name} keeps the code of a feature that the app uses without naming it`, async () => {
+      const main = `import src from './red café.jpg';
+        document.body.innerHTML = '<mri-img width="150" alt="" src="' + src + '" ' + atob('ZWZmZWN0') + '="tinted(rgb(30 60 200), 1)"></mri-img>';`;
+      await deploy(await pwaApp({}, options, { ...workerFile(true), 'src/main.js': main }));
+      await t.tab.goto(t.site.origin);
+      await stores(1);
+      await until(() => isKept(t.tab, t.site.log.find(({ path }) => path.includes('effect-source')).path));
+      t.site.offline = true;
+      await t.tab.goto(t.site.origin);
+      await shows(['blue'], 'mri-img');
+    });
+  }
+
+  it('precaches no variant or lazy chunk whatever its globs, and pages as we rewrite them', async () => {
     const files = Object.fromEntries(Object.entries(iconFiles(6)).map(([path, bytes]) => ['images/' + path, bytes]));
     files['index.html'] = `<!doctype html><html><head></head><body>${icons(6, 32)}</body></html>`;
     await deploy(await pwaApp({}, { workbox: { globPatterns: ['**/*'] } }, files));
@@ -58,7 +75,7 @@ describe('vite-plugin-pwa', () => {
       precached().filter((url) => url.includes('mri-files')),
       [],
     );
-    assert.match(precached().join(), /from-packs/);
+    assert.doesNotMatch(precached().join(), /from-packs|monochrome|effect/);
     const page = readFileSync(join(t.site.root, 'index.html'));
     assert.match(`${page}`, /<img data-mri/);
     assert.equal(

@@ -5,7 +5,7 @@ import { describe, it } from 'node:test';
 import mriImg from 'mri-img/vite';
 import { build, createLogger, createServer } from 'vite';
 import { photo } from '../support/adopted.js';
-import { assertShows, iconFiles, icons, storedUrls, useBrowser, visit, widths } from '../support/e2e.js';
+import { assertShows, iconFiles, icons, isKept, storedUrls, useBrowser, visit, widths } from '../support/e2e.js';
 import { listFiles, png, QUICKLY, ROOT, tempFolder, writeFiles } from '../support/files.js';
 import { eventually, until } from '../support/until.js';
 
@@ -56,6 +56,27 @@ describe('the Vite plugin', () => {
     await visit(t.tab, server.resolvedUrls.local[0]);
     await eventually(async () => assert.deepEqual(await widths(t.tab), [162]));
     assert.equal(listFiles(cache).filter((path) => /\.(avif|webp|jpg)$/.test(path)).length, 1);
+  });
+
+  it('for a backend puts the worker in the site’s root, and prints the tags for that', async () => {
+    const warnings = [];
+    const root = await writeFiles({ 'main.js': 'console.log(1)', 'images/red.jpg': photo('red') });
+    await build({
+      ...{ root, base: '/build/', configFile: false, plugins: [mriImg(QUICKLY)] },
+      customLogger: { ...createLogger('silent'), warn: (text) => warnings.push(text) },
+      build: { outDir: join(t.site.root, 'build'), manifest: true, rollupOptions: { input: join(root, 'main.js') } },
+    });
+    for (const path of ['mri-img.js', 'mri-img']) t.site.remove(path);
+    const tags = warnings.join('\n').match(/^ {2}<.*/gm);
+    await visit(
+      t.tab,
+      await t.site.page('<mri-img src="/build/img/red.jpg" width="150" alt=""></mri-img>', { head: tags.join('') }),
+    );
+    await until(async () => (await storedUrls(t.tab)).length === 1 && isKept(t.tab, '/build/mri-img.js'));
+    assert.equal(
+      await t.tab.evaluate(() => navigator.serviceWorker.controller.scriptURL),
+      t.site.origin + '/mri-sw.js',
+    );
   });
 
   it('builds again under --watch when an image is changed or added', async (test) => {

@@ -53,9 +53,6 @@ function contentBox(style: CSSStyleDeclaration): Size {
   return { width: pixels(style.width) - inset('left', 'right'), height: pixels(style.height) - inset('top', 'bottom') };
 }
 
-const scaleAt = (element: Element, pinch: number): number =>
-  deviceScale(pinch, element.ownerDocument.defaultView ?? window);
-
 /**
  * Reads the layout and changes nothing. `drawn` is for a picture that is not the host's
  * content, such as a background: the size at which it is drawn, in CSS pixels.
@@ -63,7 +60,7 @@ const scaleAt = (element: Element, pinch: number): number =>
 function readLayout(
   host: HTMLElement,
   base: Size | undefined,
-  { matrix }: Scaling,
+  matrix: Scaling['matrix'],
   drawn?: Size,
   style = getComputedStyle(host),
 ): Layout {
@@ -89,23 +86,21 @@ export function readNeed(
   known: Placements,
   drawn?: Size,
 ): Pick<Layout, 'isShown'> & { need: Size } {
-  const scaling = scalingOf(host, known);
-  const { zoom, pinch } = scaling;
-  const { destination, isShown, axes } = readLayout(host, base, scaling, drawn);
+  const { matrix, zoom, pinch } = scalingOf(host, known);
+  const { destination, isShown, axes } = readLayout(host, base, matrix, drawn);
   const size = isShown ? scaleSize(destination, axes.width * zoom, axes.height * zoom) : destination;
-  return { need: scaleSize(size, scaleAt(host, pinch)), isShown };
+  return { need: scaleSize(size, deviceScale(pinch)), isShown };
 }
 
 /** Adds what only the element has: a hint, the page's own rule, a need that can be sent to the worker, and a fit. */
-export function measure(host: Host, base: Size | undefined, scaling = UNSCALED): Measurement {
-  const { matrix, zoom, pinch } = scaling;
+export function measure(host: Host, base: Size | undefined, { matrix, zoom, pinch } = UNSCALED): Measurement {
   const style = getComputedStyle(host);
   const hint =
     [host.hint, style.getPropertyValue('--mri-hint'), pageSettings().hint]
       .map(parseHint)
       .find((each) => each && each !== 'default') ?? 'size-fit';
-  const { box, destination, isShown, axes } = readLayout(host, base, scaling, undefined, style);
-  const scale = scaleAt(host, hint === 'size-fit' ? pinch : 1);
+  const { box, destination, isShown, axes } = readLayout(host, base, matrix, undefined, style);
+  const scale = deviceScale(hint === 'size-fit' ? pinch : 1, host.ownerDocument.defaultView ?? window);
   const transform = isShown
     ? { a: matrix.a * zoom, b: matrix.b * zoom, c: matrix.c * zoom, d: matrix.d * zoom }
     : undefined;

@@ -27,9 +27,9 @@ class RangeLimit {
     return this.#known;
   }
 
-  /** Asks the host, unless it is known. */
-  learn(): Promise<number> {
-    return (this.#learning ??= this.#known.then((limit) => limit ?? this.#ask()));
+  /** Asks the host, unless it is known or its `answer` is on its way. */
+  learn(answer?: ReturnType<typeof askHost>): Promise<number> {
+    return (this.#learning ??= this.#known.then((limit) => limit ?? this.#note(answer ?? askHost(this.#probe))));
   }
 
   /** The host has not done as it did before. */
@@ -39,8 +39,8 @@ class RangeLimit {
     this.#remember(0, 0);
   }
 
-  async #ask(): Promise<number> {
-    const limit = await askHost(this.#probe);
+  async #note(answer: ReturnType<typeof askHost>): Promise<number> {
+    const limit = await answer;
     // A failure says nothing of the host, and is not remembered.
     if (limit === undefined) return 0;
     this.#known = Promise.resolve(limit);

@@ -230,7 +230,8 @@ export class AdoptedImage {
   /** Only an image that has never loaded can be made lazy. Any other goes on naming the picture that it has. */
   #holdBack(): boolean {
     const { img } = this;
-    const url = real(img, 'currentSrc');
+    // WebKit gives the URL of a lazy image too.
+    const url = (real(img, 'naturalWidth') || !isOverridden(img, 'loading')) && real(img, 'currentSrc');
     if (url && !isOverridden(img, 'srcset')) override(img, 'srcset', `${url.replaceAll(' ', '%20')} 1x`);
     if (!url && realValue(img, 'loading') !== 'lazy') override(img, 'loading', 'lazy');
     return !!url;

@@ -3,6 +3,7 @@ import { loadNow, pending } from './adopted-image.js';
 import { showAuthoredAttributes } from './authored-attributes.js';
 import { showAuthoredPicture } from './authored-picture.js';
 import { watchFetches } from './lighter-file.js';
+import { IS_WEBKIT } from './native.js';
 import { loadManifest, pageData } from './pictures.js';
 import { showOriginalPixels } from './pixel-reads.js';
 import { watchDocument } from './watch-document.js';
@@ -29,6 +30,6 @@ if (!('mriSite' in globalThis)) {
   showOriginalPixels();
   wrapMakers();
   watchDocument();
-  if (navigator.vendor.startsWith('Apple')) loadForPrinting();
+  if (IS_WEBKIT) loadForPrinting();
   if (pageData.prefetch) void loadManifest();
 }

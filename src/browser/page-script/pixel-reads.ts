@@ -31,7 +31,7 @@ function atOriginalSize(source: unknown): unknown {
 }
 
 export function showOriginalPixels(): void {
-  const globals = globalThis as unknown as Record<string, { prototype: object } | undefined>;
+  const globals = window as unknown as Record<string, { prototype: object } | undefined>;
   for (const [owner, names] of Object.entries(READERS)) {
     for (const name of names.split(' ')) {
       wrapMethod(globals[owner]?.prototype, name, (_context, native, ...args) => {

@@ -10,12 +10,9 @@ interface Showing {
 }
 
 /** Only a worker is asked. With no HTTP cache, as in a private window, WebKit would send this request to the server. */
-const isStored = (url: string): unknown =>
+const isStored = async (url: string): Promise<unknown> =>
   navigator.serviceWorker?.controller &&
-  fetch(url, { cache: 'only-if-cached', mode: 'same-origin' }).then(
-    ({ ok }) => ok,
-    () => false,
-  );
+  (await fetch(url, { cache: 'only-if-cached', mode: 'same-origin' }).catch(() => undefined))?.ok;
 
 /**
  * Resolves to what to show after a lighter file has failed. If the network is at fault, that is a variant which the worker

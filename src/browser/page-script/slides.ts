@@ -21,7 +21,7 @@ export function neighboursOf(img: HTMLImageElement): HTMLImageElement[] {
 }
 
 /** Safari has no idle callback. */
-const whenIdle = (work: () => void): unknown => (globalThis.requestIdleCallback ?? setTimeout)(work);
+const whenIdle = (work: () => void): unknown => (window.requestIdleCallback ?? setTimeout)(work);
 
 /**
  * Returns a function to be given each picture that has loaded. Once that one is in view and the page is idle, `load` gets

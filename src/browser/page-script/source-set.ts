@@ -99,8 +99,9 @@ export class SourceSet {
   }
 
   write(srcset: string, sizes?: string): void {
+    // WebKit chooses after each write, and the preload's list must not meet the `sizes` of one variant.
+    override(this.tag, 'srcset', srcset);
     if (sizes) override(this.tag, 'sizes', sizes);
     else restore(this.tag, 'sizes');
-    override(this.tag, 'srcset', srcset);
   }
 }

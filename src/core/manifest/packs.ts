@@ -33,7 +33,7 @@ export function layOutPacks({ rows, shapes }: BuiltDocument, only?: number): Map
 }
 
 /** Laying the packs out takes a pass over every row, which a visit that is served from storage never needs. */
-const layouts = new WeakMap<BuiltDocument, Map<number, Map<string, PackPlace>>>();
+const layouts = /* @__PURE__ */ new WeakMap<BuiltDocument, Map<number, Map<string, PackPlace>>>();
 
 /** Undefined for a file that is in no pack. */
 export function packOf(variant: Variant): Variant['pack'] {

@@ -18,6 +18,9 @@ export const ourChunks = (bundle: Rollup.OutputBundle): Rollup.OutputChunk[] =>
 /** Every page that shows a picture needs these, which load on demand all the same. */
 const ALWAYS_NEEDED = /\/browser\/(index|deferred)\.js$/;
 
+/** An imported icon is there offline before it has been shown, and so must the code be that paints it. */
+const FOR_ICONS = /\/themes\/monochrome\.js$/;
+
 type Chunks = Omit<Scripts, 'release'>;
 
 /** Our chunks in the form that a worker takes. */
@@ -28,8 +31,10 @@ export function chunkList(bundle: Rollup.OutputBundle): Chunks {
     for (const name of names) for (const each of ours.get(name)!.imports) if (ours.has(each)) names.add(each);
     return [...names];
   }
+  const hasIcons = chunksOf(bundle).some(({ moduleIds }) => moduleIds.some((id) => /\.svg(\?|$)/.test(id)));
+  const isTheApps = (id: string): boolean => !isOurModule(id) && !/^\0|\/node_modules\//.test(id);
   const isNeeded = ({ moduleIds }: Rollup.OutputChunk): boolean =>
-    moduleIds.some((id) => ALWAYS_NEEDED.test(id) || !(isOurModule(id) || /^\0|\/node_modules\//.test(id)));
+    moduleIds.some((id) => ALWAYS_NEEDED.test(id) || (hasIcons && FOR_ICONS.test(id)) || isTheApps(id));
   const needed = withImports([...ours.values()].filter(isNeeded));
   const lazy = [...ours.values()].filter(({ fileName }) => !needed.includes(fileName));
   const filesOf = (chunk: Rollup.OutputChunk): string[] =>

@@ -6,12 +6,12 @@ import type { Variant } from '../../../core/manifest/manifest.js';
 import { MriError } from '../../../core/mri-error.js';
 import { resolveUrl } from '../../../core/protocol/names.js';
 import { sameVariant } from '../../../core/selection/resolve.js';
-import { deferred, loadDeferred } from '../../load/load-deferred.js';
+import { expectPicture } from '../../load/batches/wall.js';
+import { deferred } from '../../load/load-deferred.js';
 import { loadsInView } from '../../load/page/loads-in-view.js';
 import { withoutLogin } from '../../load/page/page-document.js';
 import { emit } from '../../load/page/page.js';
 import type { Picture, Source } from '../../load/sources/source.js';
-import { workers } from '../../load/worker/worker-link.js';
 import type { Measurement } from '../../measure/measure.js';
 import { NeedWatch, type NeedClient } from '../../measure/need-watch.js';
 import { Box } from '../box/box.js';
@@ -132,11 +132,9 @@ export class PictureLoader implements Loader, ReactiveController, NeedClient {
     this.#watchPixels();
     this.retry();
     this.#need.start();
-    const address = this.#address;
     // The first update fits it.
     if (this.#host.hasUpdated) fitSoon(this.#box);
-    else if (address && workers?.controller && mayBeIcon(this.#host))
-      void loadDeferred().then((code) => code?.expect(address));
+    else if (this.#address && mayBeIcon(this.#host)) expectPicture(this.#address);
   }
 
   hostDisconnected(): void {

@@ -62,10 +62,10 @@ async function keptOf(packUrls: string[]): Promise<Files> {
   return new Map(records?.flatMap((record) => [...(record?.files ?? [])]));
 }
 
-/** Asks the host of a built file what it can do, while the page is still being laid out. */
-export function prepareFor(variant: Variant): void {
+/** Asks the host of a built file what it can do, while the page is still being laid out. It may have been asked already. */
+export function prepareFor(variant: Variant, answer?: Promise<number | undefined>): void {
   const pack = packOf(variant);
-  if (pack) void rangeLimitOf(pack.url).learn();
+  if (pack) void rangeLimitOf(pack.url).learn(answer);
 }
 
 /** Each variant's bytes: as kept from an earlier visit, else from its pack, else by itself. */

@@ -1,28 +1,23 @@
-import { MIN_BATCH } from '../../../core/head-start.js';
+import { delay } from '../../../core/helpers/delay.js';
+import type { Operations } from '../../../core/protocol/protocol.js';
 import { page } from '../page/page.js';
-import { askWorker } from '../worker/ask-worker.js';
 
-/** More than a screen can show. */
-const MAX_IMAGES = 1024;
-/** What has not been asked for by then is out of view. */
+/** A worker that has not answered by then has been stopped. What has not been asked for by then is out of view. */
+const PATIENCE_MS = 1000;
 const HELD_MS = 3000;
 
-const expected = new Set<string>();
-const answers = new Set<Promise<[variantUrl: string, dataUrl: string][] | undefined>>();
+type Stored = Operations['stored']['output'] | undefined;
 
-function askForStored(): void {
-  const urls = [...expected].slice(0, MAX_IMAGES);
-  expected.clear();
-  if (urls.length < MIN_BATCH || page.settings.batch === false) return;
-  const answer = askWorker('stored', urls, { patience: HELD_MS });
+const answers = new Set<Promise<Stored>>();
+
+/** Takes the port on which the worker sends the files that it has stored for some new elements. */
+export function awaitStored(port: MessagePort): void {
+  const sent = new Promise<Stored>((resolve) => (port.onmessage = ({ data }) => resolve(data as Stored)));
+  const answer = Promise.race([sent, delay(PATIENCE_MS)]).finally(() => {
+    port.close();
+    setTimeout(() => answers.delete(answer), HELD_MS);
+  });
   answers.add(answer);
-  void answer.then(() => setTimeout(() => answers.delete(answer), HELD_MS));
-}
-
-/** An element is about to need this image. The worker sends what it has stored while the page reads the manifest and lays out. */
-export function expect(url: string): void {
-  if (!expected.size) queueMicrotask(askForStored);
-  expected.add(url);
 }
 
 /** `data:` URLs of files that the worker had stored, by variant URL. */

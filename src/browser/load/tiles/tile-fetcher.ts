@@ -57,7 +57,8 @@ export class TileFetcher {
   /** Undefined where the page may do better by itself. */
   async #fromWorker(path: string, url: string, signal: AbortSignal): Promise<Blob | undefined> {
     if (!workerLink.isUp) return undefined;
-    const requestUrl = withParameter(this.#logicalUrl, tileParameter(path));
+    // The number keeps a cancellation from reaching a later request for the same tile.
+    const requestUrl = withParameter(this.#logicalUrl, `${tileParameter(path)}&mri-try=${Math.random()}`);
     const response = await cancellable(requestUrl, this.#request(requestUrl, signal), signal);
     const header = response?.headers.get(REPORT_HEADER);
     if (!response || !header || response.status === UNREADABLE_STATUS) return undefined;

@@ -1,5 +1,5 @@
 import type { Size } from '../../core/helpers/size.js';
-import { IS_WEBKIT, realValue } from './native.js';
+import { realValue } from './native.js';
 import { override, restore } from './overrides.js';
 
 const WAITING = 'data-mri-waiting';

@@ -3,7 +3,6 @@ import { loadNow, pending } from './adopted-image.js';
 import { showAuthoredAttributes } from './authored-attributes.js';
 import { showAuthoredPicture } from './authored-picture.js';
 import { watchFetches } from './lighter-file.js';
-import { IS_WEBKIT } from './native.js';
 import { loadManifest, pageData } from './pictures.js';
 import { showOriginalPixels } from './pixel-reads.js';
 import { watchDocument } from './watch-document.js';
@@ -22,14 +21,14 @@ function loadForPrinting(): void {
 }
 
 // A router may run the script again with each page that it fetches. Where it throws, the originals show.
-if (!('mriSite' in globalThis)) {
-  (globalThis as { mriSite?: true }).mriSite = true;
+if (!('mriSite' in self)) {
+  (self as { mriSite?: true }).mriSite = true;
   watchFetches();
   showAuthoredAttributes();
   showAuthoredPicture();
   showOriginalPixels();
   wrapMakers();
   watchDocument();
-  if (IS_WEBKIT) loadForPrinting();
+  if (navigator.vendor.startsWith('Apple')) loadForPrinting();
   if (pageData.prefetch) void loadManifest();
 }

@@ -4,7 +4,6 @@ export const { addEventListener: listen } = EventTarget.prototype;
 const GETTERS = Object.getOwnPropertyDescriptors(HTMLImageElement.prototype);
 
 export const IS_FIREFOX = !navigator.vendor;
-export const IS_WEBKIT = navigator.vendor.startsWith('Apple');
 
 /** Another script's wrapper may turn one of our own writes into a call of ours. */
 export let isWriting = false;

@@ -19,4 +19,4 @@ export interface Settings {
 
 /** The same as `page.settings`, for the script of `mri-img site`, which needs nothing else of `page`. */
 export const pageSettings = (): Settings =>
-  (globalThis as { [key: symbol]: { settings: Settings } | undefined })[Symbol.for('mri-img')]?.settings ?? {};
+  (self as object as { [key: symbol]: { settings: Settings } | undefined })[Symbol.for('mri-img')]?.settings ?? {};

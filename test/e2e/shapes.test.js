@@ -189,3 +189,25 @@ describe('a page that carries its icons', () => {
     },
   );
 });
+
+describe('a page with more than a thousand SVG icons in their own colours', () => {
+  it('draws them as shapes for loadAll(), and they look as the image does', async () => {
+    const twoColours = (i) => strokedIcon(i).replace('<path', '<rect width="8" height="8" fill="#f00" stroke="none"/><path');
+    const files = Object.fromEntries(Array.from({ length: 1001 }, (_, i) => [`s${i}a.svg`, twoColours(i)]));
+    await t.site.build(files);
+    const icons = Array.from({ length: 1001 }, (_, i) => icon(i, 'style="display:block"')).join('');
+    const beside = '<img src="img/s0a.svg" alt="" style="position:absolute;left:24px;top:0">';
+    await t.tab.goto(await t.site.page(icons + beside, { head: HEAD }));
+    await t.tab.evaluate(async () => (await import(document.querySelector('[src$="mri-img.js"]').src)).loadAll());
+    // Those in view may have been asked for singly.
+    assert.ok((await kinds()).filter((kind) => kind === 'data').length > 850);
+    await t.tab.evaluate(() => {
+      const last = [...document.querySelectorAll('mri-img')].at(-1);
+      last.style.cssText = 'position:absolute;left:48px;top:0';
+    });
+    assert.equal((await kinds()).at(-1), 'data');
+    const at = await pixelsOf(await screenshot(t.tab));
+    for (const [x, y] of [[4, 4], [12, 12], [4, 20]]) assert.deepEqual(at(x + 48, y), at(x + 24, y));
+    assert.deepEqual([at(52, 4), at(60, 12)], [RED, [0, 0, 0]]);
+  });
+});

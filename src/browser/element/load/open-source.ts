@@ -17,16 +17,21 @@ import { unlistedSource } from '../../load/sources/unlisted-source.js';
 import { unreachable } from '../../load/sources/unreachable.js';
 import { workerLink } from '../../load/worker/worker-link.js';
 import { isTransient } from '../../net/retry.js';
+import { connected } from '../connected.js';
 import type { LoadHost } from '../loader.js';
 import type { View } from '../view/view.js';
 import { markupOf, markupSlot, mayBeIcon } from './markup.js';
 
 type Entry = ManifestImage | undefined;
 
+/** A browser gives each SVG image a document of its own, and some thousands of those freeze a tab. */
+const MAX_SVG_IMAGES = 1000;
+
 const loadAppearances = lazily(() => import('../../load/themes/appearance-source.js'));
 const loadTiles = lazily(() => import('../tiles/tiled-source.js'));
 const loadEffects = lazily(() => import('../../image/display/effect-source.js'));
 const loadMarkup = lazily(() => import('../../load/sources/markup-source.js'));
+const loadAsShapes = lazily(() => import('../../load/themes/as-shapes.js'));
 const loadSrcset = lazily(() => import('../../load/sources/srcset-source.js'));
 
 /** Without its entry an image shows its base file, which is too large a price for a manifest that the network has lost. */
@@ -99,6 +104,7 @@ export async function openSource(host: LoadHost, url: string, view: View): Promi
     ? openImageInCode(image)
     : await (srcset ? openSrcset(host, url) : openFiles(host, url, entry, view));
   if (effect) source = (await loadEffects())?.effectSource(source, effect) ?? source;
-  if (!monochrome && !entry?.monochrome) return source;
-  return inTextColour(source, !effect && !!entry?.variants.some(({ width }) => width === Infinity));
+  const mayBeShapes = !effect && !!entry?.variants.some(({ width }) => width === Infinity);
+  if (monochrome || entry?.monochrome) return inTextColour(source, mayBeShapes);
+  return (mayBeShapes && connected.size > MAX_SVG_IMAGES && (await loadAsShapes())?.asShapes(source)) || source;
 }

@@ -10,9 +10,12 @@ const OPAQUE_INK = 'color(from currentColor xyz x y z/1)';
 /** Shapes overlap, which would show in a translucent colour. So they are opaque, and take its alpha together. */
 const hasEvenAlpha = CSS.supports('color', OPAQUE_INK);
 
+/** What shapes would inherit from the page, and an image does not. */
+const RESET =
+  'color:#000;fill:#000;stroke:none;stroke-width:1;forced-color-adjust:none;print-color-adjust:exact;direction:ltr;' +
+  'fill-rule:nonzero;fill-opacity:1;stroke-opacity:1;stroke-dasharray:none;stroke-linecap:butt;stroke-linejoin:miter;';
 const FRAME_STYLE =
-  `color:${INK};forced-color-adjust:none;forced-color-adjust:preserve-parent-color;print-color-adjust:exact;direction:ltr;` +
-  'fill-rule:nonzero;fill-opacity:1;stroke-opacity:1;stroke-dasharray:none;stroke-linecap:butt;stroke-linejoin:miter;' +
+  `${RESET}color:${INK};forced-color-adjust:preserve-parent-color;` +
   (hasEvenAlpha ? 'mask:linear-gradient(currentColor,currentColor)' : '');
 const SVG_STYLE = `display:block;width:100%;height:100%;pointer-events:none;${hasEvenAlpha ? `color:${OPAQUE_INK}` : ''}`;
 
@@ -29,23 +32,31 @@ function blankIn(owner: Document): HTMLElement {
   return frame;
 }
 
-function fill(node: Element, shape: Shape): void {
-  for (const [name, value] of inkedAttributes(shape)) node.setAttribute(name, value);
+function fill(node: Element, shape: Shape, isInked: boolean): void {
+  for (const [name, value] of isInked ? inkedAttributes(shape) : shape.attributes) node.setAttribute(name, value);
   for (const child of shape.children) {
-    fill(node.appendChild(node.ownerDocument.createElementNS(SVG_NAMESPACE, child.tag)), child);
+    fill(node.appendChild(node.ownerDocument.createElementNS(SVG_NAMESPACE, child.tag)), child, isInked);
   }
 }
 
 /**
- * A frame with an SVG file's shapes in the text colour, or undefined if it has more than shapes. A browser gives
- * each SVG image a document of its own, which takes many times as long.
+ * A frame with an SVG file's shapes, or undefined if it has more than shapes. A browser gives each SVG image a document
+ * of its own, which takes many times as long.
+ * @param isInked Whether they take the text colour, or keep their own.
  */
-export function drawShapes(text: string, owner: Document): HTMLElement | undefined {
+export function drawShapes(text: string, owner: Document, isInked = true): HTMLElement | undefined {
   const root = readShapes(text);
   if (!root) return undefined;
   const frame = memo(blanks, owner, () => blankIn(owner)).cloneNode(true) as HTMLElement;
-  fill(frame.firstElementChild!, root);
+  if (!isInked) frame.style.cssText = RESET;
+  fill(frame.firstElementChild!, root, isInked);
   return frame;
+}
+
+/** The same for a `data:` URL. Undefined for any other. */
+export function drawUrl(url: string, owner = document, isInked = true): HTMLImageElement | undefined {
+  const base64 = /^data:image\/svg\+xml[^,]*;base64,([^#]*)$/.exec(url)?.[1];
+  return base64 ? (drawShapes(atob(base64), owner, isInked) as HTMLImageElement | undefined) : undefined;
 }
 
 /** Does what `object-fit` and `object-position` do for an image. */

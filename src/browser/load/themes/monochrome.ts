@@ -32,8 +32,6 @@ async function localUrl(url: string, options: LoadOptions, file?: Blob): Promise
 /** An app that imports its icons never needs this code. Without it an icon is painted through a mask. */
 export const loadShapes = lazily(() => import('./draw-shapes.js'));
 
-const SVG_DATA = /^data:image\/svg\+xml[^,]*;base64,([^#]*)$/;
-
 /** Opens a file for `inTextColour`. Shapes stand in for an `<img>` only where nothing needs its size or its pixels. */
 export async function openInk(
   url: string,
@@ -42,9 +40,7 @@ export async function openInk(
   file?: Blob,
 ): Promise<HTMLImageElement> {
   const [local, chunk] = await Promise.all([localUrl(url, options, file), mayBeShapes ? loadShapes() : undefined]);
-  const base64 = chunk && SVG_DATA.exec(local)?.[1];
-  const shapes = base64 && chunk.drawShapes(atob(base64), options.ownerDocument ?? document);
-  return shapes ? (shapes as HTMLImageElement) : openImage(local, options);
+  return chunk?.drawUrl(local, options.ownerDocument) ?? openImage(local, options);
 }
 
 /** Rejects for pixels that the page may not read. */

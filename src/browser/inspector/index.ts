@@ -4,7 +4,7 @@ import type { MriImg } from '../element/mri-img.js';
 import { parentOf } from '../measure/parent-of.js';
 import { isVector } from './is-vector.js';
 import { onStatus } from './on-status.js';
-import { overlaps, placeLabels } from './place-labels.js';
+import { placeLabels } from './place-labels.js';
 
 /** From here on, half of the pixels downloaded are thrown away. */
 const WASTE = 2;
@@ -20,17 +20,19 @@ const text = ({ width, height }: Size): string => `${width}×${height}`;
 function* imagesIn(root: Document | ShadowRoot): Generator<MriImg> {
   for (const element of root.querySelectorAll('*')) {
     if (element.localName === 'mri-img') yield element as MriImg;
-    else if (element.shadowRoot) yield* imagesIn(element.shadowRoot);
+    if (element.shadowRoot) yield* imagesIn(element.shadowRoot);
   }
 }
 
-/** An image that has been scrolled out of its container still has a place on the screen. */
-function isInView(image: Element, rect: DOMRect): boolean {
-  if (!overlaps(rect, new DOMRect(0, 0, innerWidth, innerHeight))) return false;
+/** The part of an image that the window and its containers leave in view. A zoomed one reaches far beyond them. */
+function partInView(image: Element): DOMRect | undefined {
+  const rects = [image.getBoundingClientRect(), new DOMRect(0, 0, innerWidth, innerHeight)];
   for (let box = parentOf(image); box && box !== document.body; box = parentOf(box)) {
-    if (getComputedStyle(box).overflow !== 'visible' && !overlaps(rect, box.getBoundingClientRect())) return false;
+    if (getComputedStyle(box).overflow !== 'visible') rects.push(box.getBoundingClientRect());
   }
-  return true;
+  const [left, top] = [Math.max(...rects.map((each) => each.left)), Math.max(...rects.map((each) => each.top))];
+  const [right, bottom] = [Math.min(...rects.map((each) => each.right)), Math.min(...rects.map((each) => each.bottom))];
+  return left < right && top < bottom ? new DOMRect(left, top, right - left, bottom - top) : undefined;
 }
 
 function verdictOn(variant: Size, need: Size): string {
@@ -40,9 +42,9 @@ function verdictOn(variant: Size, need: Size): string {
 
 function labelFor(image: MriImg): HTMLElement[] {
   const { picture, source, measurement } = image.status ?? {};
-  const rect = image.getBoundingClientRect();
+  const rect = picture && measurement?.isShown && image.naturalWidth && partInView(image);
+  if (!rect) return [];
   const { left, top, width, height } = rect;
-  if (!picture || !measurement?.isShown || !image.naturalWidth || !isInView(image, rect)) return [];
   const tiles = source?.detail?.();
   const variant = tiles ?? image.variant!;
   // `largest` asks for more than any file has, and a plain image is measured once more when its size is known.

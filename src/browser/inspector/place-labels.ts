@@ -1,4 +1,4 @@
-export const overlaps = (a: DOMRect, b: DOMRect): boolean =>
+const overlaps = (a: DOMRect, b: DOMRect): boolean =>
   a.right > b.left && a.left < b.right && a.bottom > b.top && a.top < b.bottom;
 
 /** A label may cover this much of its own image. */

@@ -12,7 +12,7 @@ import { Panel } from './panel.js';
 const USAGE_DELAY_MS = 800;
 
 /** The worker keeps its own scripts apart from these. */
-const PAGE_FILES = ['gallery.js', 'gallery.css'].map((name) => new URL(name, location.href).href);
+const PAGE_FILES = ['gallery.js', 'gallery.css', 'catalogue.css'].map((name) => new URL(name, location.href).href);
 
 /** `clearCache()` removes the page too, and the worker would not see it again until the next load. */
 async function keepPage(): Promise<void> {
@@ -24,6 +24,20 @@ async function isPageKept(): Promise<boolean> {
   const copies = [location.href, ...PAGE_FILES].map((url) => caches.match(url, { ignoreVary: true }));
   return (await Promise.all(copies)).every(Boolean);
 }
+
+/** The demo links a report, which is at first a notice that reloads itself. */
+async function keepLinkedPages(): Promise<void> {
+  const worker = (await workers?.getRegistration())?.active;
+  for (const { href } of document.querySelectorAll<HTMLAnchorElement>('header a')) {
+    const text = await (await caches.match(href, { ignoreVary: true }))?.text();
+    if (text?.includes('http-equiv="refresh"') ?? true) await askWorker('keepPage', href, { worker });
+  }
+}
+
+const keptText = (files: number): string =>
+  files
+    ? `The page is kept, with ${files.toLocaleString('en')} of its pictures' files. Stop the server and reload: those come back.`
+    : 'The page is kept, but none of its pictures is. Stop the server and reload: they are missing.';
 
 function progressText({ done, total, failed }: PrefetchProgress): string {
   const counts = `${done - failed.length} of ${total} done, ${failed.length} failed`;
@@ -52,7 +66,7 @@ export class Offline extends Panel {
     const hasTiles = this.images.some(({ tiles }) => tiles);
     return html`<h2>Offline</h2>
       <p id="promise">
-        ${this.#isPageKept ? 'The page is kept, with the pictures that you have seen. Stop the server and reload: it comes back.' : 'The page is not kept yet. It will be once the server can be reached.'}
+        ${this.#isPageKept ? keptText(usage?.variants ?? 0) : 'The page is not kept yet. It will be once the server can be reached.'}
       </p>
       <p>
         The button also fetches the pictures that you have not seen, at their base size and in every theme.
@@ -108,5 +122,6 @@ export class Offline extends Panel {
     if (this.#usage && !(await isPageKept())) await keepPage();
     if (this.#usage) this.#isPageKept = await isPageKept();
     this.requestUpdate();
+    if (this.#usage) await keepLinkedPages();
   }
 }

@@ -35,7 +35,16 @@ const { addReport } = await import('./sample-site.mjs');
 
 const port = numberFlag(parseArgs({ options: { port: { type: 'string' } } }).values, 'port');
 // That icon is not the size that its folder says, and would start the demo with a warning.
-const flags = { exclude: ['icons/32/color/spacehbit.png'], tiles: true, appearances: true, monochrome: ['tools'] };
+const flags = {
+  prefix: 'demo',
+  exclude: ['icons/32/color/spacehbit.png'],
+  tiles: true,
+  appearances: true,
+  monochrome: ['tools'],
+};
 const gallery = await buildGallery(source, flags);
 addReport(gallery.root);
-await serveGallery(gallery, port);
+await serveGallery(gallery, port).catch((error) => {
+  console.error(`error ${error.message}`);
+  process.exit(2);
+});

@@ -66,7 +66,9 @@ function describeCommands() {
 function describePackage() {
   const templates = readdirSync('types').filter((name) => name.endsWith('.d.ts'));
   const declarations = [
-    /^declare global[^]*?^}\n/m.exec(read(entries['.'].types))[0],
+    ...['element/mri-img', 'icon/icon-name'].map(
+      (name) => /^declare global[^]*?^}\n/m.exec(read(`dist/src/browser/${name}.d.ts`))[0],
+    ),
     ...templates.map((name) => read(join('types', name))),
   ];
   const code = declarations.join('\n').replace(/^ *(import .*|\/\*\*.*\*\/)\n/gm, '');

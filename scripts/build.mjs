@@ -18,6 +18,7 @@ await Promise.all([
 ]);
 chmodSync('dist/src/node/cli/bin.cjs', 0o755);
 // These reach users only as bundles.
+rmSync('dist/src/browser/catalogue', { recursive: true });
 rmSync('dist/src/browser/gallery', { recursive: true });
 rmSync('dist/src/browser/page-script', { recursive: true });
 rmSync('dist/src/browser/ready.js');

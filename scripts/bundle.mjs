@@ -29,7 +29,15 @@ async function minifyOnce(text, isModule, mangle) {
     module: isModule,
     format: { comments: false },
     mangle,
-    compress: { passes: 3, unsafe_arrows: true, unsafe_methods: true, inline: 1, hoist_funs: true, pure_getters: true },
+    compress: {
+      passes: 3,
+      unsafe_arrows: true,
+      unsafe_methods: true,
+      inline: 1,
+      hoist_funs: !isModule,
+      pure_getters: true,
+      lhs_constants: !isModule,
+    },
   };
   const key = createHash('sha256')
     .update(JSON.stringify([options, text]))
@@ -72,8 +80,7 @@ function scriptSet(folder) {
       setup: ({ onResolve }) =>
         onResolve({ filter: /^\./ }, async ({ kind, path, resolveDir }) => {
           if (externals[path]) return { path: externals[path], external: true };
-          // Most pages with one-colour icons need their shapes too, and would wait a round trip longer.
-          if (kind !== 'dynamic-import' || path === './draw-shapes.js') return undefined;
+          if (kind !== 'dynamic-import') return undefined;
           const source = resolve(resolveDir, path.replace(/\.js$/, '.ts'));
           if (!chunks.has(source))
             chunks.set(
@@ -110,6 +117,7 @@ for (const [folder, entry] of [
 ]) {
   const scripts = scriptSet(folder);
   await scripts.add(entry, () => 'mri-img.js');
+  await scripts.add('src/browser/icon.ts', () => 'mri-icon.js', { './index.js': './mri-img.js' });
   await scripts.add('src/browser/late.ts', () => 'mri-img/late.js', { './index.js': '../mri-img.js' });
   await scripts.add('src/browser/image/index.ts', () => 'mri-img/image.js');
   await scripts.add('src/browser/inspector/index.ts', () => 'mri-img/inspector.js');
@@ -118,7 +126,7 @@ for (const [folder, entry] of [
   const needed = names.filter((name) => /^mri-img(\.js|\/deferred-)/.test(name));
   const lazy = names
     .filter((name) => !needed.includes(name))
-    .map((name) => [/\/(.*?)(-\w{8})?\.js/.exec(name)[1], name]);
+    .map((name) => [/([^/]*?)(-[\da-f]{8})?\.js/.exec(name)[1], name]);
   scripts.files.set(
     'mri-sw.js',
     `${MARK} const MRI_SCRIPTS = ${JSON.stringify({ release, needed, lazy })};\n${worker}`,
@@ -152,3 +160,9 @@ await gallery.add('src/browser/gallery/index.ts', () => 'gallery.js', {
 });
 gallery.write((name) => name === 'gallery.js');
 for (const name of ['index.html', 'gallery.css']) cpSync(`src/browser/gallery/${name}`, `dist/gallery/${name}`);
+
+const catalogue = scriptSet('dist/catalogue');
+await catalogue.add('src/browser/catalogue/index.ts', () => 'catalogue.js');
+catalogue.write();
+for (const folder of ['catalogue', 'gallery'])
+  cpSync('src/browser/catalogue/catalogue.css', `dist/${folder}/catalogue.css`);

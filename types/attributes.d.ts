@@ -1,12 +1,24 @@
-import type { Appearance, Hint, MriImg } from 'mri-img';
+import type { Appearance, Hint, IconName, MriImg } from 'mri-img';
 
 /** What a template may give `<mri-img>`, beside the attributes of any element. */
-export interface MriImgAttributes {
+export type MriImgAttributes = OtherAttributes & (PictureAttributes | IconAttributes);
+
+interface PictureAttributes {
+  icon?: undefined;
+  /** Empty for decoration. */
+  alt: string;
+}
+
+interface IconAttributes {
+  icon: IconName;
+  /** An icon is decoration without it. */
+  alt?: string;
+}
+
+interface OtherAttributes {
   src?: string;
   srcset?: string;
   sizes?: string;
-  /** Empty for decoration. */
-  alt: string;
   hint?: Hint;
   width?: number | string;
   height?: number | string;

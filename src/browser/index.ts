@@ -1,7 +1,7 @@
 import { defineElement } from './element/define.js';
-import { attachPlainLoader } from './element/plain-loader.js';
+import { PlainLoader } from './element/plain-loader.js';
 
 export * from './api.js';
 
 // A unit test looks for the element as soon as it has rendered it.
-defineElement(() => attachPlainLoader);
+defineElement(() => PlainLoader);

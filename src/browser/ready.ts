@@ -3,4 +3,4 @@ import { defineElement } from './element/define.js';
 
 export * from './api.js';
 
-defineElement(async () => (await import('./element/plain-loader.js')).attachPlainLoader);
+defineElement(async () => (await import('./element/plain-loader.js')).PlainLoader);

@@ -16,6 +16,8 @@ export type ErrorCode =
   | 'ungrouped'
   | 'text-colour'
   | 'output-conflict'
+  | 'unknown-icon'
+  | 'dropped-name'
   | 'missing-file';
 
 export class MriError extends Error {

@@ -5,8 +5,7 @@ import { isBuiltFile } from '../../src/core/manifest/built-form.js';
 /** By the name of a lazy module: whether a page needs it to show this image. A placeholder is not missed offline. */
 const NEEDS: Record<string, (image: ManifestImage) => unknown> = {
   'appearance-source': ({ appearances }) => appearances,
-  monochrome: ({ monochrome }) => monochrome,
-  'draw-shapes': ({ monochrome }) => monochrome,
+  monochrome: ({ monochrome, inline }) => monochrome ?? inline,
   'read-written': ({ variants: [first], tiles }) => !isBuiltFile((first ?? tiles!).url),
   'tiled-source': ({ tiles }) => tiles,
 };
@@ -17,5 +16,6 @@ const known = new WeakMap<Manifest, string[]>();
 export const chunksFor = (manifest: Manifest): string[] =>
   memo(known, manifest, () => {
     const images = manifest.names().map((name) => manifest.get(name)!);
-    return Object.keys(NEEDS).filter((name) => images.some(NEEDS[name]!));
+    const forIcons = manifest.icons ? ['icon-loader', 'look-up-icon'] : [];
+    return [...forIcons, ...Object.keys(NEEDS).filter((name) => images.some(NEEDS[name]!))];
   });

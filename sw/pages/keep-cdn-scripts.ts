@@ -6,12 +6,12 @@ import { match, trim } from './page-caches.js';
 declare const self: ServiceWorkerGlobalScope;
 
 /** The ready script and its chunks, wherever they are. */
-const READY_SCRIPT = /^[^?]*\/mri-img(\.js|\/[\w-]+\.js)(\?|$)/;
+const READY_SCRIPT = /^[^?]*\/mri-(icon|img|img\/[\w-]+)\.js(\?|$)/;
 
 /** Keeps our scripts where they do not lie beside the worker, as on a CDN. Those change without it, so the network comes first. */
 export function keepCdnScripts(timeout: number): Route {
   const name = `mri-img cdn ${self.registration.scope}`;
-  const folder = new URL('mri-img', location.href).href;
+  const folder = new URL('mri-i', location.href).href;
   const isElsewhere = (url: string): boolean => READY_SCRIPT.test(url) && !url.startsWith(folder);
 
   async function keep(url: string, response: Response): Promise<void> {

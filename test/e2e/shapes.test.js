@@ -33,15 +33,15 @@ const dots = () =>
   );
 const dotsOfWall = (count) => Array.from({ length: count }, (_, i) => `0.${i * 3 + 1}`);
 
-/** A style attribute keeps a file from being drawn as shapes, and changes nothing in it. */
-const asImage = (text) => text.replace('<svg', '<svg style="" ');
+/** A style sheet keeps a file from being drawn as shapes, and changes nothing in it. */
+const asImage = (text) => text.replace('</svg>', '<style/></svg>');
 
 describe('a one-colour SVG icon', () => {
   it('is drawn as shapes, and looks as it does as an image, however it is fitted or coloured', async () => {
     await t.site.build({ 's0a.svg': strokedIcon(0), 's1a.svg': asImage(strokedIcon(0)) }, MONOCHROME);
     const styles = [
       '',
-      'color:#0008',
+      'color:#00f',
       'object-fit:cover;object-position:25% 100%',
       'object-fit:none;object-position:right 6px top 4px',
       'object-fit:contain;direction:rtl;object-position:0 0',
@@ -100,7 +100,7 @@ describe('a one-colour SVG icon', () => {
         part.draggable,
       ];
     });
-    assert.deepEqual(facts, [['mri-size', 'load'], 24, 'data', 'img', 'Icon 0', true]);
+    assert.deepEqual(facts, [['mri-size', 'load'], 24, 'data', 'img', 'Icon 0', false]);
   });
 
   for (const ranges of engineVariations(['one', 'many', 'none'])) {
@@ -192,7 +192,8 @@ describe('a page that carries its icons', () => {
 
 describe('a page with more than a thousand SVG icons in their own colours', () => {
   it('draws them as shapes for loadAll(), and they look as the image does', async () => {
-    const twoColours = (i) => strokedIcon(i).replace('<path', '<rect width="8" height="8" fill="#f00" stroke="none"/><path');
+    const twoColours = (i) =>
+      strokedIcon(i).replace('<path', '<rect width="8" height="8" fill="#f00" stroke="none"/><path');
     const files = Object.fromEntries(Array.from({ length: 1001 }, (_, i) => [`s${i}a.svg`, twoColours(i)]));
     await t.site.build(files);
     const icons = Array.from({ length: 1001 }, (_, i) => icon(i, 'style="display:block"')).join('');
@@ -207,7 +208,12 @@ describe('a page with more than a thousand SVG icons in their own colours', () =
     });
     assert.equal((await kinds()).at(-1), 'data');
     const at = await pixelsOf(await screenshot(t.tab));
-    for (const [x, y] of [[4, 4], [12, 12], [4, 20]]) assert.deepEqual(at(x + 48, y), at(x + 24, y));
+    for (const [x, y] of [
+      [4, 4],
+      [12, 12],
+      [4, 20],
+    ])
+      assert.deepEqual(at(x + 48, y), at(x + 24, y));
     assert.deepEqual([at(52, 4), at(60, 12)], [RED, [0, 0, 0]]);
   });
 });

@@ -8,3 +8,16 @@ export const strokedIcon = (index) => `<!-- A licence -->
 
 export const strokedSet = (count) =>
   Object.fromEntries(Array.from({ length: count }, (_, i) => [`s${i}a.svg`, strokedIcon(i)]));
+
+export const svgIcon = (inside, attributes = '') =>
+  `<svg xmlns="http://www.w3.org/2000/svg" width="24" height="24" viewBox="0 0 24 24" ${attributes}>${inside}</svg>`;
+
+/** Its centre has this colour. */
+export const square = (fill = 'currentColor') => svgIcon(`<rect width="24" height="24" fill="${fill}"/>`);
+
+export const iconTags = ({ href = 'ui/mri-manifest.json', script = 'mri-icon.js', worker = '' } = {}) =>
+  `<link rel="mri-manifest" data-prefix="ui" href="${href}">` +
+  (worker && `<link rel="mri-worker" href="${worker}">`) +
+  `<script type="module" src="${script}"></script>`;
+
+export const named = (name, attributes = '') => `<mri-img icon="ui:${name}" ${attributes}></mri-img>`;

@@ -8,6 +8,7 @@ export type Text = string | null | undefined;
  * would read every one of them for each new element.
  */
 const REFLECTED = [
+  'icon',
   'src',
   'srcset',
   'sizes',

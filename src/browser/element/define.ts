@@ -4,28 +4,26 @@ import { pageDocument } from '../load/page/page-document.js';
 import { startDelivery } from '../load/start-delivery.js';
 import { loadAll } from './load-all.js';
 import { PictureLoader } from './load/picture-loader.js';
-import type { AttachLoader } from './loader.js';
-import { MriImg } from './mri-img.js';
+import type { LoaderClass } from './loader.js';
+import { defineTag } from './mri-img.js';
+import { isFullBrowser, loaders } from './register.js';
 
-function register(attachLoader: AttachLoader): void {
-  MriImg.attachLoader = attachLoader;
-  if (!customElements.get('mri-img')) customElements.define('mri-img', MriImg);
-}
+const loadIcons = async (): Promise<unknown> => (loaders.icon ??= (await import('../icon/icon-loader.js')).IconLoader);
 
 /** `fallback` gives the loader for an old browser, or for the simulated DOM of a unit test. */
-export function defineElement(fallback: () => Soon<AttachLoader>): void {
+export function defineElement(fallback: () => Soon<LoaderClass>): void {
   if (!pageDocument) return;
-  if (!(
-    'adoptedStyleSheets' in document &&
-    'attachInternals' in HTMLElement.prototype &&
-    'getAnimations' in document
-  )) {
-    return void whenReady(fallback(), register);
+  if (!isFullBrowser()) {
+    return void whenReady(fallback(), (plain) => {
+      loaders.icon = loaders.picture = plain;
+      defineTag(loadIcons);
+    });
   }
-  if (!customElements.get('mri-img')) {
+  if (!loaders.picture) {
+    loaders.picture = PictureLoader;
     startDelivery();
     addEventListener('beforeprint', () => void loadAll());
     void whenDeferred.then((code) => code.serveElements());
   }
-  register((host, view) => new PictureLoader(host, view));
+  defineTag(loadIcons);
 }

@@ -6,8 +6,13 @@ import { toLength } from '../../core/box-attributes.js';
 import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
 import { ATTRIBUTES, keyword, oneOf, takeEarlyProperties, type Text } from './attributes.js';
 import { connected } from './connected.js';
-import type { AttachLoader, Loader, ShownVariant, Status } from './loader.js';
-import { View } from './view/view.js';
+import type { IconName } from '../icon/icon-name.js';
+import type { Loader, LoaderKind, ShownVariant, Status } from './loader.js';
+import { loaders } from './register.js';
+import { showChildren } from './view/show-children.js';
+
+/** Fetches the loader that the defining script lacks. */
+let loadOther: () => Promise<unknown>;
 
 /**
  * An image that fetches the one variant that its drawing needs.
@@ -25,23 +30,36 @@ import { View } from './view/view.js';
  * @cssstate loaded - A picture is on screen.
  * @cssstate error - Nothing can be shown.
  * @cssprop --mri-hint - The hint for this element and those inside it.
- * @cssprop --mri-stroke-width - The stroke of a one-colour SVG icon, in the icon's own units.
+ * @cssprop --mri-stroke-width - The stroke of an SVG icon, in the icon's own units.
+ * @cssprop --mri-secondary - The colour of a duotone icon's translucent layer.
  * @cssprop --mri-appearance - The appearance for this element and those inside it.
  */
 export class MriImg extends ReactiveElement {
   static override properties: PropertyDeclarations = { image: { attribute: false } };
 
-  /** @internal It is set before the element is defined. */
-  declare static attachLoader: AttachLoader;
-
-  readonly #view = new View(this);
-  readonly #loader: Loader = MriImg.attachLoader(this, this.#view);
+  readonly #root = this.attachShadow({ mode: 'open', slotAssignment: 'manual' });
+  readonly #internals = this.attachInternals?.();
+  #kind?: LoaderKind;
+  #loader?: Loader;
+  /** Set while the loader's code is on its way. */
+  #waiting?: Promise<unknown>;
   /** These wait for the first update, since a constructor may not set attributes. */
   #setEarly = takeEarlyProperties(this);
 
   /** @internal */
   static override get observedAttributes(): string[] {
     return [...super.observedAttributes, ...ATTRIBUTES];
+  }
+
+  /**
+   * An icon of a named set, such as `ui:save`, in place of `src`.
+   * @attr
+   */
+  get icon(): string {
+    return this.getAttribute('icon')?.trim() ?? '';
+  }
+  set icon(value: IconName | '' | null | undefined) {
+    this.#reflect('icon', value);
   }
 
   /** @attr */
@@ -188,9 +206,9 @@ export class MriImg extends ReactiveElement {
     this.#reflect('appearance', value);
   }
 
-  /** @internal An image is draggable unless it says otherwise. */
+  /** @internal An image is draggable unless it says otherwise, and an icon is not. */
   override get draggable(): boolean {
-    return keyword(this.getAttribute('draggable')) !== 'false';
+    return this.icon ? super.draggable : keyword(this.getAttribute('draggable')) !== 'false';
   }
   /** @internal */
   override set draggable(value: boolean) {
@@ -202,12 +220,12 @@ export class MriImg extends ReactiveElement {
 
   /** The base width, whichever variant is shown. 0 until it is known. */
   get naturalWidth(): number {
-    return this.status.source?.base?.width ?? 0;
+    return this.status.base?.width ?? 0;
   }
 
   /** The base height, whichever variant is shown. 0 until it is known. */
   get naturalHeight(): number {
-    return this.status.source?.base?.height ?? 0;
+    return this.status.base?.height ?? 0;
   }
 
   get complete(): boolean {
@@ -220,27 +238,29 @@ export class MriImg extends ReactiveElement {
 
   /** The file on screen. A vector reports the size that it is drawn at. */
   get variant(): ShownVariant | null {
-    return this.#loader.variant;
+    return this.#loader?.variant ?? null;
   }
 
   /** @internal For the inspector and the development warnings. */
   get status(): Status {
-    return this.#loader.status;
+    if (!this.#kind) this.#attach();
+    return this.#loader?.status ?? { phase: 'loading' };
   }
 
   /** Loads the image now, wherever it is. Resolves when it is shown; rejects on an error, or if `src` changes first. */
   async decode(): Promise<void> {
+    if (this.status.phase && !this.#loader) await this.#waiting;
     this.refresh();
     // Lets the measuring pass run, so that an upgrade that it starts is waited for too.
     await this.updateComplete;
-    await this.#loader.decode?.();
+    await this.#loader?.decode?.();
   }
 
   /** Measures again, and fetches what is needed with no wait. */
   refresh(): void {
     this.enableUpdating(true);
     this.performUpdate();
-    this.#loader.refresh?.();
+    this.#loader?.refresh?.();
   }
 
   /** @internal */
@@ -249,38 +269,63 @@ export class MriImg extends ReactiveElement {
     if (!ATTRIBUTES.has(name)) return super.attributeChangedCallback(name, before, value);
     // The same `src` may mean another URL by now.
     if (before === value && name !== 'src') return;
-    this.#loader.attributeChanged(name, before);
+    if (/^(icon|src)/.test(name)) this.#attach();
+    this.#loader?.attributeChanged(name, before);
     if (name !== 'class' && name !== 'style') this.requestUpdate();
   }
 
   /** @internal */
   override connectedCallback(): void {
     connected.add(this);
-    this.#view.attach();
+    this.#attach();
     super.connectedCallback();
   }
 
   /** @internal */
   override disconnectedCallback(): void {
     connected.delete(this);
-    this.#view.detach();
     super.disconnectedCallback();
   }
 
   /** @internal */
   adoptedCallback(): void {
-    this.#loader.adopted?.();
+    this.#loader?.adopted?.();
+    this.requestUpdate();
   }
 
   protected override createRenderRoot(): ShadowRoot {
-    return this.#view.root;
+    return this.#root;
   }
 
   /** @internal */
   protected override performUpdate(): void {
     Object.assign(this, this.#setEarly);
     this.#setEarly = undefined;
+    this.#attach();
     super.performUpdate();
+  }
+
+  /** Gives the element the loader for its source. With no source it keeps the one that it has. */
+  #attach(): void {
+    const isEmpty = (): boolean => !(this.src || this.srcset || this.image);
+    const isIcon = this.icon || (isEmpty() && (this.#kind === 'icon' || !loaders.picture));
+    const kind = isIcon ? 'icon' : 'picture';
+    const Kind = loaders[kind];
+    if (kind === this.#kind && (this.#loader || !Kind)) return;
+    if (this.#kind) {
+      this.#loader?.release?.();
+      this.removeController(this.#loader!);
+      this.#root.replaceChildren();
+      this.#root.adoptedStyleSheets = [];
+    }
+    this.#kind = kind;
+    this.#loader = Kind && new Kind(this, this.#root, this.#internals);
+    if (this.#loader) return this.addController(this.#loader);
+    showChildren(this.#root);
+    this.#waiting = loadOther().then(
+      () => this.requestUpdate(),
+      () => this.dispatchEvent(new Event('error')),
+    );
   }
 
   #reflect(name: string, value: unknown): void {
@@ -291,8 +336,24 @@ export class MriImg extends ReactiveElement {
   /** A framework may read it for each element that it renders, so it never forces a layout. */
   #length(name: keyof Size): number {
     const length = toLength(this.getAttribute(name));
-    const { measurement, source } = this.status;
-    const known = measurement?.box ?? source?.base;
+    const { measurement, base } = this.status;
+    const known = measurement?.box ?? base;
     return length.endsWith('px') ? parseInt(length) : Math.round(known?.[name] ?? 0);
+  }
+}
+
+export function defineTag(loadMore: () => Promise<unknown>): void {
+  let loading: Promise<unknown> | undefined;
+  loadOther = () => (loading ??= loadMore());
+  if (!customElements.get('mri-img')) customElements.define('mri-img', MriImg);
+}
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'mri-img': MriImg;
+  }
+  interface HTMLElementEventMap {
+    'mri-size': CustomEvent<{ readonly width: number; readonly height: number }>;
+    'mri-variant': CustomEvent<{ readonly url: string; readonly width: number; readonly height: number }>;
   }
 }

@@ -2,6 +2,7 @@ import { page } from '../load/page/page.js';
 import { warn } from '../load/page/warn.js';
 import { connected } from './connected.js';
 import { defineIn } from './define-in.js';
+import { keepHiddenIcons } from './keep-hidden-icons.js';
 import { keepSizes } from './load/keep-sizes.js';
 import { remember } from './load/recall.js';
 import type { LoadHost } from './loader.js';
@@ -23,6 +24,7 @@ function defineInFrames(): void {
 export function serveElements(): void {
   defineInFrames();
   keepSizes();
+  page.events.addEventListener('met', keepHiddenIcons, { once: true });
   connected.forEach(remember);
   page.events.addEventListener('status', (event) => remember((event as CustomEvent<LoadHost>).detail));
 }

@@ -14,7 +14,10 @@ import { Zoom } from './zoom.js';
 const root = manifestUrls()[0]!;
 // Another folder may have been served at this address before, and the worker would answer with its manifest.
 if (navigator.serviceWorker?.controller) await refreshManifest(root);
-const named = (await loadAllParts(root)).flatMap((part) =>
+const parts = await loadAllParts(root);
+const prefix = parts[0]!.icons?.prefix;
+if (prefix) document.querySelector<HTMLElement>('link[rel=mri-manifest]')!.dataset.prefix = prefix;
+const named = parts.flatMap((part) =>
   part.names().map((name): Listed => ({ ...part.get(name)!, name, url: urlIn(folderOf(root), name) })),
 );
 // A picture may have further names, which stand for all of its files or for some.
@@ -63,14 +66,15 @@ add(
   Zoom,
   all.filter(({ tiles }) => tiles),
 );
-add('wall', Wall, icons);
+add('wall', Wall, icons).iconPrefix = prefix;
 add('photos', Photos, photos);
 add('model', Model, icons.length ? icons : photos);
 add('offline', Offline, all);
 
 addEventListener('choose', (event) => {
-  playground.show((event as CustomEvent<Listed>).detail);
-  playground.scrollIntoView({ behavior: 'smooth', block: 'center' });
+  const { image, scrolls } = (event as CustomEvent<{ image: Listed; scrolls: boolean }>).detail;
+  playground.show(image);
+  if (scrolls) playground.scrollIntoView({ behavior: 'smooth', block: 'center' });
 });
 
 const inspector = document.querySelector<HTMLInputElement>('#inspector')!;

@@ -15,8 +15,8 @@ export class Panel extends LitElement {
   }
 
   /** Shows an image in the playground. */
-  protected choose(image: Listed): void {
-    this.dispatchEvent(new CustomEvent('choose', { detail: image, bubbles: true }));
+  protected choose(image: Listed, scrolls = true): void {
+    this.dispatchEvent(new CustomEvent('choose', { detail: { image, scrolls }, bubbles: true }));
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Appearance } from '../appearance/appearance.js';
 import { MAX_IMAGES, MAX_VARIANTS } from '../limits.js';
+import type { IconSet } from './icon-set.js';
 import type { DeepZoomFacts, Manifest, ManifestImage, Variant } from './manifest.js';
 import { isDrawable, type Size } from '../helpers/size.js';
 import { urlIn } from '../protocol/names.js';
@@ -19,6 +20,7 @@ export type BuiltRow = [name: string, ...artwork: BuiltArtwork, extras?: BuiltEx
 /** What only some images have. A reader that does not know of it shows the plain image. */
 export interface BuiltExtras {
   monochrome?: 1;
+  inline?: 1;
   tiles?: [hash: string, facts: DeepZoomFacts];
   appearances?: { [Name in Appearance]?: BuiltArtwork };
 }
@@ -33,6 +35,8 @@ export interface BuiltTable extends Size {
   pack: string;
   names: string[];
   bytes: number[];
+  /** The version of each run of names, so that a change costs only its run. Without it, that is the pack's hash. */
+  versions?: [count: number, hash: string][];
 }
 
 /** The compact form that the build writes. docs/reference/manifest.md describes it. */
@@ -45,6 +49,7 @@ export interface BuiltDocument {
   /** Hashes of the packs that hold the small files of each width. */
   packs?: Record<number, string[]>;
   shards?: [first: string, hash: string][];
+  icons?: IconSet;
 }
 
 export const isBuiltDocument = (json: unknown): json is BuiltDocument =>
@@ -108,13 +113,14 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
   };
 
   const icons = new Map<string, () => ManifestImage>();
-  for (const { width, height, monochrome, head, pack: hash, names, bytes } of tables) {
+  for (const { width, height, monochrome, head, pack: hash, names, bytes, versions } of tables) {
+    const versionOf = versions?.flatMap(([count, version]) => Array<string>(count).fill(version));
     let end = 0;
     names.forEach((name, i) => {
       const place = { url: `${files}${hash}.pack`, offset: end, head };
       end += bytes[i]!;
       icons.set(name, () => {
-        const url = urlIn(folder, name) + VERSION_QUERY + hash;
+        const url = urlIn(folder, name) + VERSION_QUERY + (versionOf?.[i] ?? hash);
         const variant = {
           url,
           width: Infinity,
@@ -132,11 +138,12 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
     if (!row) return icons.get(name)?.();
     const image = expand(plainArtwork(row));
     if (!row[5]) return image;
-    const { monochrome, appearances, tiles } = row[5];
+    const { monochrome, inline, appearances, tiles } = row[5];
     const others = Object.entries(appearances ?? {}).map(([key, artwork]) => [key, expand(artwork)]);
     return {
       ...image,
       ...(monochrome && { monochrome: true }),
+      ...(inline && { inline: true }),
       ...(tiles && { tiles: { url: `${files}${tiles[0]}.dzi`, facts: tiles[1] } }),
       ...(appearances && { appearances: Object.fromEntries(others) as ManifestImage['appearances'] }),
     };
@@ -144,6 +151,7 @@ export function readBuilt(document: BuiltDocument, folder: string): Manifest {
 
   return {
     get,
+    icons: document.icons,
     names: () => [...rows.keys(), ...icons.keys()].sort(),
     shards: (document.shards ?? []).map(([first, hash]) => ({ first, url: `${files}${hash}.json` })),
     problems: [],

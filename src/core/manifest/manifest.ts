@@ -1,4 +1,5 @@
 import type { Appearance } from '../appearance/appearance.js';
+import type { IconSet } from './icon-set.js';
 import type { MriError } from '../mri-error.js';
 import type { Size } from '../helpers/size.js';
 
@@ -46,6 +47,8 @@ export interface ManifestImage extends Size {
   readonly placeholder?: string;
   /** Its alpha is to be painted in the text colour. */
   readonly monochrome?: boolean;
+  /** @internal Its vectors are drawn as inline SVG, in their own colours. */
+  readonly inline?: boolean;
   /** Serves needs above the variants, and views of a small part. */
   readonly tiles?: Pyramid;
   /** @internal No entry lists it, so its base size and its variants' heights are not real. Only widths count. */
@@ -60,6 +63,8 @@ export interface Manifest {
   names(): string[];
   /** @internal Present where the manifest covers every name under its folder. */
   readonly unlisted?: (name: string) => ManifestImage;
+  /** @internal Present for a set of named icons. */
+  readonly icons?: IconSet;
   /** The files that hold a large set's images, each from its first name on. */
   readonly shards: readonly { readonly first: string; readonly url: string }[];
   /** Entries that were left out, and why. */

@@ -9,7 +9,7 @@ const HOST_FILE_LIMIT = 20_000;
 
 /** In an image `currentColor` is black, which is seldom what such a set's user wants. */
 export function suggestMonochrome(images: readonly BuiltImage[], { options, store, problems }: BuildContext): void {
-  if (options.monochrome.length) return;
+  if (options.monochrome.length || options.prefix) return;
   const usesTextColour = ({ isAlias, files }: BuiltImage): boolean =>
     !isAlias &&
     files.some(

@@ -4,7 +4,6 @@ import { isBuiltDocument, MANIFEST_FILE } from '../../core/manifest/built-form.j
 import { MriError } from '../../core/mri-error.js';
 import { suggestMonochrome, warnOfFileCount } from './advice.js';
 import { cacheFolder } from '../store/cache-folder.js';
-import { count } from './counts.js';
 import { allFilesOf, buildImage, workIn } from './make/build-image.js';
 import { findFamilies, suggestAppearances } from './group/group-appearances.js';
 import type { BuildContext } from './make/build-context.js';
@@ -13,12 +12,13 @@ import { parseScheme } from './group/schemes.js';
 import { shareLadders } from './group/share-ladders.js';
 import { suggestSchemes } from './group/suggest-schemes.js';
 import { withAppearances, withMonochrome } from './group/theme-images.js';
-import { mapInParallel, mapWithProgress } from './in-parallel.js';
+import { mapWithProgress } from './in-parallel.js';
 import { settleOptions, type BuildOptions } from './options.js';
 import { Problems, type LeftOut, type Problem } from './problems.js';
-import { readLargeMaster } from './read/large-master.js';
-import { listSources } from './read/list-sources.js';
-import { inBrowserColours, readSourceFile, type SourceFile } from './read/source-file.js';
+import { assertRoomForCatalogue, describeSet } from './icons/describe-set.js';
+import { warnOfDroppedNames, withAliases } from './icons/icon-names.js';
+import { withInlineIcons } from './icons/inline-images.js';
+import { readFolder, readIconifySources } from './read/read-sources.js';
 import { namesBuiltIn } from './write/earlier-output.js';
 import { FileStore } from './write/file-store.js';
 import { Ledger } from './write/ledger.js';
@@ -70,9 +70,11 @@ export function build(given: BuildOptions): Promise<BuildResult> {
 
 export async function buildWith(given: BuildOptions, defer?: BuildContext['defer']): Promise<BuildResult> {
   const started = performance.now();
-  const options = settleOptions(given);
+  const isIconify = /\.json$/i.test(given?.source) && !!statSync(given.source, { throwIfNoEntry: false })?.isFile();
+  // A number in one of its names is never a size.
+  const options = settleOptions(isIconify ? { ...given, builtInSchemes: false } : given);
   const schemes = options.schemes.map(parseScheme);
-  if (!statSync(options.source, { throwIfNoEntry: false })?.isDirectory()) {
+  if (!isIconify && !statSync(options.source, { throwIfNoEntry: false })?.isDirectory()) {
     throw new MriError('bad-option', `${options.source} is not a folder. Name the folder that holds your images.`);
   }
   mkdirSync(options.out, { recursive: true });
@@ -84,38 +86,19 @@ export async function buildWith(given: BuildOptions, defer?: BuildContext['defer
   assertOurs(manifest);
   const cache = new PictureCache(cacheFolder(options.cache, [out]));
 
+  const output = new OutputFolder(out);
+  if (options.catalogue) assertRoomForCatalogue(output);
+
   const problems = new Problems();
-  const paths = listSources(source, out, options.exclude, problems);
-  if (!paths.length && !problems.errors.length) {
-    throw new MriError(
-      'bad-option',
-      `${options.source} holds no PNG, JPEG, SVG or other picture that can be read. Name another folder${options.exclude.length ? ', or exclude less' : ''}.`,
-    );
-  }
-  const readOne = async (path: string): Promise<SourceFile[]> => {
-    const master = await readLargeMaster(source, path, options);
-    const pictures = master ? [master] : await readSourceFile(source, path, options.maxPixels, problems);
-    const others = (pictures[0]?.pages ?? 1) - 1;
-    if (others) {
-      const fix = 'Unless they are only its smaller sizes, export each as a file of its own.';
-      problems.leaveOut(
-        'source-unsupported',
-        path,
-        `Only its first page is used, and ${count(others, 'page')} left out. ${fix}`,
-      );
-    }
-    return Promise.all(pictures.map(inBrowserColours));
-  };
-  const read = await mapInParallel(paths, (path) =>
-    readOne(path).catch((error: unknown) => problems.caught(path, error)),
-  );
-  const files = read.flatMap((pictures) => pictures ?? []);
-  const sets = await shareLadders(groupSets(files, source, schemes, options, new Set(namesBuiltIn(out)), problems));
+  const { read, names } = await (isIconify ? readIconifySources : readFolder)(source, out, options, problems);
+  const files = read.flat();
+  const namesBefore = new Set(namesBuiltIn(out));
+  const sets = await shareLadders(groupSets(files, source, schemes, options, namesBefore, problems));
   if (options.builtInSchemes) suggestSchemes(sets, problems);
   if (options.builtInSchemes && !options.appearances) suggestAppearances(sets, problems);
   const families = options.appearances ? findFamilies(sets, problems) : [];
 
-  const store = new FileStore(new OutputFolder(out));
+  const store = new FileStore(output);
   const context = { options, store, ledger: new Ledger(store), cache, problems, defer };
   reclaimFallbacks(out, context);
   const built = await mapWithProgress(
@@ -128,21 +111,24 @@ export async function buildWith(given: BuildOptions, defer?: BuildContext['defer
     built.filter((image) => !!image),
     families,
   );
-  const images = withMonochrome(themed, sets, options.monochrome, problems);
+  const inked = withInlineIcons(withMonochrome(themed, sets, options.monochrome, problems), context);
+  const images = withAliases(inked, names, problems);
   suggestMonochrome(images, context);
+  warnOfDroppedNames(images, namesBefore, context);
   const named = withFallbacks(images, context);
 
   // Until the manifest is in place the previous output stays whole, and nothing is removed before then.
   const commit = prepareManifest(images, store, options);
   writeFallbacks(named, source, out, context);
   commit();
+  describeSet(images, names, options, output);
   removeOldFallbacks(named, out, context);
   store.removeUnused();
   context.ledger.save();
   warnOfFileCount(out, context);
 
   const originals = images.filter(({ isAlias }) => !isAlias);
-  const firsts = read.flatMap((pictures) => pictures?.[0] ?? []);
+  const firsts = read.flatMap((pictures) => pictures[0] ?? []);
   return {
     manifest,
     images: originals.length,

@@ -6,7 +6,7 @@ import { imageType } from '../../core/protocol/image-type.js';
 import type { Pyramid, Variant } from '../../core/manifest/manifest.js';
 import { memo } from '../../core/helpers/memo.js';
 import { sameSize } from '../../core/helpers/size.js';
-import { readShapes } from '../../core/shapes/read-shapes.js';
+import { readSvg } from '../../core/shapes/read-svg.js';
 import { writeChildren } from '../../core/shapes/write-shapes.js';
 import { tileFolder } from '../../core/tiles/tile-urls.js';
 import { digestOf } from '../store/digest.js';
@@ -36,7 +36,7 @@ async function probeServed(bytes: Buffer): Promise<Facts> {
 
 /** As a table's pack holds them. */
 function shapesOf(svg: Buffer): Buffer {
-  const root = readShapes(svg.toString());
+  const root = readSvg(svg.toString());
   return Buffer.from(root ? writeChildren(root) : '');
 }
 

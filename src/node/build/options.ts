@@ -8,9 +8,13 @@ export interface BuildProgress {
 }
 
 export interface BuildOptions {
-  /** The folder of images. It is never changed. */
+  /** The folder of images, or an Iconify set's JSON file. It is never changed. */
   source: string;
   out: string;
+  /** Builds a set of named icons, such as `ui` for `<mri-img icon="ui:save">`. */
+  prefix?: string;
+  /** With `prefix`, also writes `index.html`, a page to search the set. */
+  catalogue?: boolean;
   /** Among size folders, the size in pixels that is the base. The smallest by default. */
   base?: number;
   /** Further ways of naming variants, such as `-{scale}x`, `_{size}px`, `dpi{percent}/` or `-retina=2`. */
@@ -47,7 +51,7 @@ export interface BuildOptions {
 /** For tiles and animations, where none is given. */
 export const DEFAULT_QUALITY = 80;
 
-type WithoutDefault = 'base' | 'quality' | 'cache';
+type WithoutDefault = 'base' | 'quality' | 'cache' | 'prefix';
 
 export type Settled = Required<Omit<BuildOptions, WithoutDefault>> &
   Pick<BuildOptions, WithoutDefault> & { maxTiledPixels: number };
@@ -59,6 +63,7 @@ export function settleOptions(given: BuildOptions): Settled {
     builtInSchemes: true,
     exclude: [],
     monochrome: [],
+    catalogue: false,
     appearances: false,
     tiles: false,
     maxTiledPixels: given?.maxPixels ?? Infinity,
@@ -77,6 +82,8 @@ export function settleOptions(given: BuildOptions): Settled {
   const rules: [keyof Settled, boolean, string][] = [
     ['source', typeof options.source === 'string' && !!options.source, 'the path of a folder'],
     ['out', typeof options.out === 'string' && !!options.out, 'the path of a folder'],
+    ['prefix', options.prefix === undefined || /^[a-z][\w-]*$/i.test(options.prefix), 'a word, such as ui'],
+    ['prefix', !options.catalogue || !!options.prefix, 'given for a catalogue, as in --prefix ui'],
     ['base', options.base === undefined || isWhole(options.base), 'a whole number of pixels'],
     ['exclude', areGlobs(options.exclude), 'a list of globs'],
     ['monochrome', areGlobs(options.monochrome), 'a list of globs'],

@@ -6,17 +6,19 @@ import type { Scripts } from '../../core/protocol/protocol.js';
 import { OutputFolder } from '../store/output-folder.js';
 
 export const SCRIPT_FILE = 'mri-img.js';
+export const ICON_SCRIPT_FILE = 'mri-icon.js';
 export const LATE_SCRIPT_FILE = 'mri-img/late.js';
 export const WORKER_FILE = 'mri-sw.js';
 export const SITE_WORKER = 'mri-site-sw.js';
 
 /** A folder of the package's ready-made browser files. */
-export const readyFolder = (name: 'browser' | 'browser-dev' | 'gallery' | 'site' | 'vite'): string =>
+export const readyFolder = (name: 'browser' | 'browser-dev' | 'catalogue' | 'gallery' | 'site' | 'vite'): string =>
   fileURLToPath(new URL(`../../../${name}/`, import.meta.url));
 
 /** The paths of the ready script and its chunks. */
 export const readyScripts = (): string[] => [
   SCRIPT_FILE,
+  ICON_SCRIPT_FILE,
   ...readdirSync(readyFolder('browser') + 'mri-img').map((name) => 'mri-img/' + name),
 ];
 
@@ -38,7 +40,7 @@ export function assertReplaceable(path: string): void {
 
 /** Chunks of an earlier release stay, since pages that are open may still ask for them. */
 export function copyScripts(root: string, isDevelopment: boolean): void {
-  for (const name of [SCRIPT_FILE, WORKER_FILE]) assertReplaceable(join(root, name));
+  for (const name of [SCRIPT_FILE, ICON_SCRIPT_FILE, WORKER_FILE]) assertReplaceable(join(root, name));
   new OutputFolder(root).copyFolder('', readyFolder(isDevelopment ? 'browser-dev' : 'browser'));
 }
 

@@ -11,6 +11,7 @@ export const PICTURE_FLAGS: Record<string, Flag> = {
 };
 
 export const BUILD_FLAGS: Record<string, Flag> = {
+  prefix: { value: '<name>', help: 'Build a set of named icons, for <mri-img icon="name:save">' },
   base: { value: '<px>', help: 'Among size folders, the size that is the base (default: the smallest)' },
   scheme: {
     value: '<pattern>',
@@ -53,6 +54,8 @@ export function pictureOptions(
 export const buildOptions = (source: string, out: string, values: Values): BuildOptions => ({
   source,
   out,
+  prefix: values.prefix as string | undefined,
+  catalogue: !!values.catalogue,
   base: numberFlag(values, 'base'),
   schemes: values.scheme as string[] | undefined,
   builtInSchemes: !values['no-built-in-schemes'],
@@ -72,11 +75,12 @@ export const buildCommand: Command = {
   summary: 'Write a manifest, hashed variants and a fallback file for each image in a folder',
   examples: [
     ['images --out site/img', 'Photos, icons and SVGs, to be served at /img/'],
-    ["icons --out site/img --monochrome '*'", 'An icon set that takes the text colour'],
+    ['icons --out site/ui --prefix ui', 'A set of named icons, from a folder or an Iconify icons.json'],
   ],
   flags: {
     out: { value: '<dir>', help: 'Where to write (required)' },
     ...BUILD_FLAGS,
+    catalogue: { help: 'With --prefix, also write index.html, a page to search the set' },
     watch: { help: 'Build again after each change' },
     json: { help: 'Print the result as one line of JSON' },
   },

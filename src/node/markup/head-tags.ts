@@ -6,7 +6,11 @@ export interface HeadTag {
   readonly attrs: Record<string, string>;
 }
 
-export const manifestLink = (href: string): HeadTag => ({ tag: 'link', attrs: { rel: 'mri-manifest', href } });
+/** A set of named icons has a prefix. */
+export const manifestLink = (href: string, prefix?: string): HeadTag => ({
+  tag: 'link',
+  attrs: { rel: 'mri-manifest', ...(prefix && { 'data-prefix': prefix }), href },
+});
 
 /** It lets the manifest travel beside the script. */
 export const manifestPreload = (href: string): HeadTag => ({
@@ -19,8 +23,14 @@ export const workerLink = (href: string): HeadTag => ({ tag: 'link', attrs: { re
 export const moduleScript = (src: string): HeadTag => ({ tag: 'script', attrs: { type: 'module', src } });
 
 /** What a page's head needs. */
-export const headTags = (manifests: string[], worker?: string, script?: string): HeadTag[] => [
-  ...manifests.flatMap((href) => [manifestLink(href), manifestPreload(href)]),
+export const headTags = (
+  manifests: (string | { href: string; prefix?: string })[],
+  worker?: string,
+  script?: string,
+): HeadTag[] => [
+  ...manifests
+    .map((each) => (typeof each === 'string' ? { href: each } : each))
+    .flatMap(({ href, prefix }) => [manifestLink(href, prefix), manifestPreload(href)]),
   ...(worker ? [workerLink(worker)] : []),
   ...(script ? [moduleScript(script)] : []),
 ];

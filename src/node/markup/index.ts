@@ -1,6 +1,12 @@
 export type { ColorScheme } from './appearance-sources.js';
 export type { Attributes } from './html.js';
-export { openManifest, type OpenOptions, type RenderOptions, type ServerImages } from './server-images.js';
+export {
+  openManifest,
+  type IconOptions,
+  type OpenOptions,
+  type RenderOptions,
+  type ServerImages,
+} from './server-images.js';
 export type { RewriteResult } from '../rewrite/html/rewrite-pages.js';
 export { rewriteSite, type RewriteOptions } from './rewrite-site.js';
 export type { AdoptOptions, AdoptResult, PhoneBytes } from '../rewrite/site/options.js';

@@ -1,4 +1,4 @@
-import { ORIGIN, readManifestFile, type ManifestPart } from '../build/read-manifest-file.js';
+import { isRemote, ORIGIN, readManifestFile, type ManifestPart } from '../build/read-manifest-file.js';
 import { APPEARANCES, parseAppearance, type Appearance } from '../../core/appearance/appearance.js';
 import { appearanceUrl } from '../../core/appearance/appearance-url.js';
 import { isBuiltDocument, type BuiltDocument } from '../../core/manifest/built-form.js';
@@ -7,11 +7,13 @@ import type { Hint } from '../../core/selection/hint.js';
 import { atWidth } from '../../core/selection/ladder.js';
 import type { ManifestImage } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
-import { folderOf, nameIn } from '../../core/protocol/names.js';
+import { folderOf, nameIn, urlIn } from '../../core/protocol/names.js';
 import { appearanceChoices, COLOR_SCHEMES, type Choice, type ColorScheme } from './appearance-sources.js';
 import { avifSource, childSrcset, defaultSizes, monochromeSources } from './child-sources.js';
 import { headTags, tagText } from './head-tags.js';
-import { openTag, scriptJson, type Attributes } from './html.js';
+import { attributesText, openTag, scriptJson, type Attributes } from './html.js';
+import { readIconSource, type IconSource } from './icon-source.js';
+import { iconSize, inlineSvg } from './inline-svg.js';
 
 export interface RenderOptions {
   src: string;
@@ -40,7 +42,19 @@ export interface RenderOptions {
   style?: string;
 }
 
+export interface IconOptions extends Pick<RenderOptions, 'id' | 'class' | 'style'> {
+  /** Such as `ui:save`. */
+  icon: string;
+  /** An icon is decoration without it. */
+  alt?: string;
+  /** It is 1em high by default. A number is in pixels. */
+  width?: number | string;
+  height?: number | string;
+}
+
 export interface OpenOptions {
+  /** The name by which your pages know a set of icons. By default it is the one that the set was built with. */
+  prefix?: string;
   /** The site's own, such as `https://example.com`. Only an image CDN that fetches from the site needs it. */
   origin?: string;
 }
@@ -63,9 +77,12 @@ export class ServerImages {
   readonly #origin: string;
   readonly #parts: readonly [ManifestPart, ...ManifestPart[]];
   readonly #partOf = new Map<string, ManifestPart>();
+  readonly #icons?: IconSource;
+  #iconsRendered = 0;
 
   /** @internal */
-  constructor(url: string, origin: string, parts: [ManifestPart, ...ManifestPart[]]) {
+  constructor(url: string, origin: string, parts: [ManifestPart, ...ManifestPart[]], icons?: IconSource) {
+    this.#icons = icons;
     this.#url = url;
     this.#origin = origin;
     this.#parts = parts;
@@ -113,8 +130,9 @@ export class ServerImages {
     return sources.length ? { host, img, sources } : { host, img };
   }
 
-  /** `<mri-img>` around a plain `<img>`, which the preload scanner sees and the element reuses. */
-  render(options: RenderOptions): string {
+  /** `<mri-img>` around a plain `<img>`, which the preload scanner sees and the element reuses, or around an icon's SVG. */
+  render(options: RenderOptions | IconOptions): string {
+    if ('icon' in options) return this.#renderIcon(options);
     const { host, img, sources } = this.attributes(options);
     const child = openTag('img', img);
     const picture = sources && `<picture>${sources.map((each) => openTag('source', each)).join('')}${child}</picture>`;
@@ -123,7 +141,7 @@ export class ServerImages {
 
   /** The manifest's link, and a preload that fetches it while the script is still on its way. */
   linkTags(): string {
-    return headTags([this.#local(this.#url)])
+    return headTags([{ href: this.#local(this.#url), prefix: this.#icons?.prefix }])
       .map(tagText)
       .join('');
   }
@@ -141,7 +159,8 @@ export class ServerImages {
         const table = tables?.find(({ names }) => names.includes(name));
         if (table) {
           // With no length, the icon is fetched by itself.
-          (subset.tables ??= []).push({ ...table, head: '', names: [name], bytes: [0] });
+          const version = part.manifest.get(name)!.variants[0]!.url.split('=').at(-1)!;
+          (subset.tables ??= []).push({ ...table, head: '', names: [name], bytes: [0], versions: [[1, version]] });
           subset.version = 2;
           continue;
         }
@@ -155,6 +174,22 @@ export class ServerImages {
       json = subset;
     }
     return `${openTag('script', { type: 'application/json', 'data-mri-manifest': this.#local(this.#url) })}${scriptJson(json)}</script>`;
+  }
+
+  #renderIcon({ icon, alt, width, height, id, class: className, style }: IconOptions): string {
+    if (!this.#icons || !String(icon).startsWith(this.#icons.prefix + ':')) {
+      const fix = this.#icons ? `Its names begin with "${this.#icons.prefix}:"` : 'Build it with --prefix';
+      throw new MriError('unknown-icon', `"${icon}" is not of the set ${this.#local(this.#url)}. ${fix}.`);
+    }
+    const { file, shapes, isWhole } = this.#icons.find(icon);
+    const host = openTag('mri-img', { icon, alt, width, height, id, class: className, style });
+    const semantics = alt ? { role: 'img', 'aria-label': alt } : { 'aria-hidden': 'true' };
+    const marks = attributesText({ 'data-mri-all': isWhole ? icon : undefined, ...semantics });
+    const src = this.#local(urlIn(folderOf(this.#url), file));
+    const child = shapes
+      ? inlineSvg(shapes, marks, iconSize(shapes, width, height), this.#iconsRendered++)
+      : `<noscript>${openTag('img', { src, alt: alt ?? '', width, height, style: (width ?? height) ? undefined : 'height:1em' })}</noscript>`;
+    return `${host}${child}</mri-img>`;
   }
 
   /** A URL on the site is written from its root. */
@@ -182,11 +217,11 @@ export class ServerImages {
   }
 }
 
-/** Reads the manifest at `path`, which the site serves at `url`. */
+/** Reads the manifest at `path`, which the site serves at `url`. `path` may be an http(s) URL, which `url` then defaults to. */
 export async function openManifest(
   path: string,
-  url: string,
-  { origin = ORIGIN }: OpenOptions = {},
+  url: string | undefined = isRemote(path) ? path : undefined,
+  { origin = ORIGIN, prefix }: OpenOptions = {},
 ): Promise<ServerImages> {
   if (typeof url !== 'string') {
     throw new MriError(
@@ -201,5 +236,7 @@ export async function openManifest(
     );
   }
   const { href } = new URL(url, origin);
-  return new ServerImages(href, new URL(origin).origin, await readManifestFile(path, href));
+  const parts = await readManifestFile(path, href);
+  const icons = await readIconSource(path, parts);
+  return new ServerImages(href, new URL(origin).origin, parts, icons && { ...icons, prefix: prefix ?? icons.prefix });
 }

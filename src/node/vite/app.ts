@@ -7,10 +7,20 @@ import { problemLines } from '../build/problem-lines.js';
 import { progressPrinter } from '../cli/report.js';
 import { MANIFEST_FILE } from '../../core/manifest/built-form.js';
 import type { Scripts } from '../../core/protocol/protocol.js';
+import type { IconSource } from '../markup/icon-source.js';
 import type { MriPluginOptions } from './options.js';
 
 /** The name of the imported pictures' manifest, where a page template links it. */
 export const IMPORTS_MANIFEST = 'mri-manifest-imports.json';
+
+/** A set of named icons that the app can use. */
+export interface AppSet {
+  read(): Promise<IconSource | undefined>;
+  /** Its manifest as a path below Vite's `base`. Absent where a page links it. */
+  readonly path?: string;
+  /** Gives the folder to serve there, unless something else serves it. */
+  publish?(): Promise<string>;
+}
 
 /** What one build has found out, and made. */
 interface Output {
@@ -41,6 +51,10 @@ export class App {
   readonly pages = new Map<string, string>();
   config!: ResolvedConfig;
   output = emptyOutput();
+  /** The named sets, by prefix. */
+  sets = new Map<string, AppSet>();
+  /** In a build: all that the element shows is in the app's code, so a worker would have nothing to keep. */
+  hasOnlyBundledIcons = false;
   /** Set where vite-plugin-pwa has our integration. */
   pwa?: { readonly strategy: string; readonly isInDevelopment: boolean };
 
@@ -82,6 +96,11 @@ export class App {
   /** An app may want `site` alone. It then gets the element only if its code has the tag. */
   get isElementOptional(): boolean {
     return !!this.options.site && !this.hasFolder;
+  }
+
+  /** Whether pages load only the code for named icons, and leave the rest to the modules that show pictures. */
+  get startsWithIcons(): boolean {
+    return this.sets.size > 0 && (!this.hasFolder || !!this.options.prefix);
   }
 
   /** In a build, once its bundle is known. */

@@ -2,6 +2,7 @@ import type { Plugin } from 'vite';
 import { mayHaveImages } from '../rewrite/html/rewrite-pages.js';
 import type { App } from './app.js';
 import { isOurModule } from './chunks.js';
+import { readTags } from './find-icons.js';
 import { scriptTag } from './page-tags.js';
 
 const TAG = /["'`<]mri-img["'`\s>]/;
@@ -18,6 +19,7 @@ export function elementPlugins(app: App): Plugin[] {
         app.pages.set(path, text);
         if (!tags || (app.isElementOptional && !TAG.test(text))) return [];
         if (server) return [scriptTag('development')];
+        if (app.startsWithIcons && !readTags(text).hasPictures) return [scriptTag('icons')];
         return [scriptTag(html && mayHaveImages(text) ? 'late' : 'now')];
       },
     },

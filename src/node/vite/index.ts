@@ -3,6 +3,7 @@ import { App, emptyOutput, isForServer } from './app.js';
 import { ourChunks } from './chunks.js';
 import { elementPlugins } from './element-plugins.js';
 import { folderPlugin } from './folder-plugin.js';
+import { iconsPlugins } from './icons-plugins.js';
 import { importsPlugins } from './imports-plugins.js';
 import type { MriPluginOptions } from './options.js';
 import { pagesPlugin } from './pages-plugin.js';
@@ -31,6 +32,7 @@ export default function mriImg(options: MriPluginOptions = {}): Plugin[] {
   // Each plugin uses what those before it have put in `app.output`.
   return [
     main,
+    ...iconsPlugins(app),
     ...elementPlugins(app),
     folderPlugin(app),
     ...(options.imports === false ? [] : importsPlugins(app)),

@@ -11,6 +11,7 @@ const RELOAD_ON_BUILD = `import.meta.hot?.on('${BUILT_EVENT}', (url) => fetch(ur
 const IMPORTS = {
   development: `import 'mri-img';${RELOAD_ON_BUILD}`,
   now: `import 'mri-img';`,
+  icons: `import 'mri-img/icon';`,
   late: `import 'mri-img/late';`,
 };
 

@@ -49,7 +49,10 @@ export function pagesPlugin(app: App): Plugin {
       if (isForServer(this) || !html || !app.hasElement) return;
       const site = new ServedFolder(dir!, siteBase(app.config.base));
       const pages = Object.keys(bundle).filter(isPage);
-      const result = await rewritePages(site, pages, app.output.isBundled);
+      const result = await rewritePages(site, pages, {
+        isBundled: app.output.isBundled,
+        bundledSet: async (prefix) => app.sets.get(prefix)?.read(),
+      });
       app.report(result);
       if (result.errors.length) {
         throw new MriError('output-conflict', 'Some pages could not be rewritten, as listed above.');

@@ -16,7 +16,8 @@ import { isForServer, type App } from './app.js';
 import { chunkList, ourChunks, underBase } from './chunks.js';
 
 /** The ready worker's URL below Vite's `base`. There is none where the app has another worker. */
-export function workerUrl({ options: { worker = {} }, pwa, config }: App): string | undefined {
+export function workerUrl({ options, pwa, config, hasOnlyBundledIcons }: App): string | undefined {
+  const { worker = !hasOnlyBundledIcons && {} } = options;
   if (!worker || (pwa && (config.command === 'build' || pwa.isInDevelopment))) return undefined;
   const query = Object.entries(worker)
     .filter(([, value]) => value !== undefined && value !== false)
@@ -40,7 +41,7 @@ export function workerPlugin(app: App): Plugin {
       }
       const scripts = serveFolder(readyFolder('browser-dev'));
       server.middlewares.use(base, (request, response, next) => {
-        if (/^\/mri-img(\.js|\/[\w-]+\.js)$/.test(request.url ?? '')) scripts(request, response, next);
+        if (/^\/mri-(icon|img|img\/[\w-]+)\.js$/.test(request.url ?? '')) scripts(request, response, next);
         else next();
       });
     },

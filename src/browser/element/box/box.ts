@@ -23,11 +23,13 @@ export class Box {
   declare rules?: ChosenRules;
   /** A size that the browser gave a real replaced element, where this one has missed it. */
   pin = '';
-  readonly #root: ShadowRoot;
+  /** Unset once the element shows an icon by name. */
+  root?: ShadowRoot;
+  #paint?: string;
   #base?: Size;
 
   constructor(root: ShadowRoot) {
-    this.#root = root;
+    this.root = root;
     this.host = root.host;
     root.append(this.sizer, this.probe);
   }
@@ -54,6 +56,13 @@ export class Box {
     return true;
   }
 
+  /** Takes the declarations that an inline SVG's own `<svg>` tag makes. On the host, any rule of the page's wins over them. */
+  setPaint(paint: string | undefined): void {
+    if (paint === this.#paint) return;
+    this.#paint = paint;
+    this.wear();
+  }
+
   /** Forgets what was worked out for the last size or the last document. */
   reset(): void {
     this.rules = undefined;
@@ -63,12 +72,15 @@ export class Box {
 
   /** Puts on all that has been worked out. */
   wear(isStill?: boolean): void {
-    this.adopt([SHADOW_STYLES, this.given, this.rules?.text, this.pin], isStill);
+    this.adopt(
+      [SHADOW_STYLES, this.given, this.rules?.text, this.pin, this.#paint && `:host{${this.#paint}}`],
+      isStill,
+    );
   }
 
   adopt(texts: (string | undefined)[], isStill?: boolean): void {
     const view = this.host.ownerDocument.defaultView;
-    if (view)
-      this.#root.adoptedStyleSheets = [...texts, isStill && STILL].flatMap((text) => (text ? sheetOf(text, view) : []));
+    if (view && this.root)
+      this.root.adoptedStyleSheets = [...texts, isStill && STILL].flatMap((text) => (text ? sheetOf(text, view) : []));
   }
 }

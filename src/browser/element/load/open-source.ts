@@ -93,9 +93,8 @@ export async function openSource(host: LoadHost, url: string, view: View): Promi
   if (monochrome) void loadMonochrome();
   const child = markupOf(host);
   if (child?.hasAttribute('data-mri-all') && !effect) {
-    const shapes = await (await loadMonochrome())?.loadShapes();
-    const source = shapes?.inlineSource(child, url, writtenSize(host));
-    if (source) return inTextColour(source, true);
+    const source = (await loadMonochrome())?.inlineSource(child, url, writtenSize(host));
+    if (source) return inTextColour(source, 'none', true);
   }
   const entry = image || srcset ? undefined : await findEntry(url);
   const small = entry?.variants.find(({ bytes }) => bytes);
@@ -105,6 +104,7 @@ export async function openSource(host: LoadHost, url: string, view: View): Promi
     : await (srcset ? openSrcset(host, url) : openFiles(host, url, entry, view));
   if (effect) source = (await loadEffects())?.effectSource(source, effect) ?? source;
   const mayBeShapes = !effect && !!entry?.variants.some(({ width }) => width === Infinity);
-  if (monochrome || entry?.monochrome) return inTextColour(source, mayBeShapes);
+  const ink = monochrome ? 'all' : entry?.monochrome ? 'main' : entry?.inline && 'none';
+  if (ink) return inTextColour(source, ink, mayBeShapes);
   return (mayBeShapes && connected.size > MAX_SVG_IMAGES && (await loadAsShapes())?.asShapes(source)) || source;
 }

@@ -1,4 +1,3 @@
-import type { ReactiveController } from '@lit/reactive-element';
 import { BOX_ATTRIBUTES, writtenSize } from '../../../core/box-attributes.js';
 import { delay } from '../../../core/helpers/delay.js';
 import type { Size } from '../../../core/helpers/size.js';
@@ -18,7 +17,8 @@ import { Box } from '../box/box.js';
 import { fitSoon, flushBoxes } from '../box/fit-boxes.js';
 import type { Loader, LoadHost, ShownVariant, Status } from '../loader.js';
 import { paintPlaceholder, placePicture } from '../view/place.js';
-import type { View } from '../view/view.js';
+import { setState } from '../view/set-state.js';
+import { View } from '../view/view.js';
 import { earlierSizes } from './earlier-sizes.js';
 import { markupSlot, mayBeIcon } from './markup.js';
 import { openSource } from './open-source.js';
@@ -29,7 +29,7 @@ const SOURCE_ATTRIBUTES = ['srcset', 'effect', 'monochrome', 'appearance', 'cros
 const TURN_MS = 1000;
 
 /** Shows an element's source in four steps: it looks the source up, measures the element, picks a variant and shows it. */
-export class PictureLoader implements Loader, ReactiveController, NeedClient {
+export class PictureLoader implements Loader, NeedClient {
   readonly #host: LoadHost;
   readonly #view: View;
   readonly #box: Box;
@@ -39,22 +39,23 @@ export class PictureLoader implements Loader, ReactiveController, NeedClient {
   /** What `src` meant when it was set. One that is no URL stays as it is, and fails to load. */
   #address = '';
   #isSourceNew = false;
+  #hasUpdated = false;
   #run: Run;
   /** What is on screen. As on `<img>`, it stays there until a new `src` has loaded. */
   #shown?: { readonly picture: Picture; readonly need: Size };
   #opening?: Promise<Source>;
   #unwatch?: () => void;
 
-  constructor(host: LoadHost, view: View) {
+  constructor(host: LoadHost, root: ShadowRoot, internals: ElementInternals) {
     this.#host = host;
-    this.#view = view;
-    this.#box = new Box(view.root);
+    this.#box = new Box(root);
+    this.#view = new View(root, internals, ({ dataset }) => this.#box.setPaint(dataset.paint));
     this.#need = new NeedWatch(host, this, (hasChanged) => {
       flushBoxes();
       if (hasChanged || this.#box.isForced) deferred?.fitLater(this.#box);
     });
     this.#run = new Run(['', '', undefined], 'empty');
-    host.addController(this);
+    this.#resolveSrc();
   }
 
   /** False from the moment that `src` is set, though the new run starts only with the next update. */
@@ -85,6 +86,7 @@ export class PictureLoader implements Loader, ReactiveController, NeedClient {
     const { measurement } = this.#need;
     return {
       phase: this.#phase,
+      base: this.source?.base,
       address: this.#address,
       picture: this.#shown?.picture,
       source: this.source,
@@ -125,19 +127,29 @@ export class PictureLoader implements Loader, ReactiveController, NeedClient {
     this.#box.reset();
     this.#resolveSrc();
     this.#isSourceNew = true;
-    this.#host.requestUpdate();
+  }
+
+  release(): void {
+    this.#run.dropRequest();
+    this.#run.cancelRetry();
+    this.#run = new Run([], 'empty');
+    this.#opening = this.#box.root = undefined;
+    this.hostDisconnected();
+    this.#sync();
   }
 
   hostConnected(): void {
+    this.#view.attach();
     this.#watchPixels();
     this.retry();
     this.#need.start();
     // The first update fits it.
-    if (this.#host.hasUpdated) fitSoon(this.#box);
+    if (this.#hasUpdated) fitSoon(this.#box);
     else if (this.#address && mayBeIcon(this.#host)) expectPicture(this.#address);
   }
 
   hostDisconnected(): void {
+    this.#view.detach();
     this.#run.cancelRetry();
     this.#watchPixels();
     this.#need.stop();
@@ -148,6 +160,7 @@ export class PictureLoader implements Loader, ReactiveController, NeedClient {
   hostUpdated(): void {
     this.#view.describe();
     if (this.#isSourceNew || !this.#isCurrent) this.#open();
+    this.#hasUpdated = true;
     this.#sync();
     this.#need.update();
   }
@@ -231,7 +244,7 @@ export class PictureLoader implements Loader, ReactiveController, NeedClient {
       return this.#settle({ phase: 'empty' });
     }
     const slot = this.#shown ? undefined : markupSlot(host, view);
-    if (!host.hasUpdated) run.outline = writtenSize(host) ?? earlierSizes()[this.#address];
+    if (!this.#hasUpdated) run.outline = writtenSize(host) ?? earlierSizes()[this.#address];
     if (isNew && !slot && !this.#shown) run.recall = deferred?.recall(host, view);
     if (slot) view.show(slot);
     else if (isNew && view.node.textContent) view.showNothing();
@@ -366,7 +379,7 @@ export class PictureLoader implements Loader, ReactiveController, NeedClient {
     const keepsOldBox = !source && phase === 'loading' && this.#shown;
     if (!keepsOldBox && this.#box.update(source?.base ?? recall?.base ?? source?.outline ?? outline))
       fitSoon(this.#box);
-    this.#view.setState(phase);
+    setState(this.#view.internals, phase);
     for (const wake of this.#waiting.splice(0)) wake();
   }
 

@@ -17,7 +17,7 @@ export const ARIA_ATTRIBUTES = [
   ].map((name) => 'aria-' + name),
 ];
 
-const SPEAKS = ARIA_ATTRIBUTES.map((name) => `[${name}]`).join();
+const SPEAKS = /* @__PURE__ */ (() => ARIA_ATTRIBUTES.map((name) => `[${name}]`).join())();
 
 export function setAttribute(node: Element, name: string, value: string | null): void {
   if (value === null) node.removeAttribute(name);
@@ -42,6 +42,6 @@ export function describe(host: Element, internals: ElementInternals, node: HTMLE
     if (node.getAttribute('part') === 'alt') node.textContent = alt;
   }
   const isDragged = host.getAttribute('draggable')?.toLowerCase() !== 'false';
-  if (/canvas|data/.test(node.localName) || !isDragged) node.draggable = isDragged;
+  if (node.localName === 'canvas' || !isDragged) node.draggable = isDragged;
   else node.removeAttribute('draggable');
 }

@@ -1,16 +1,16 @@
 import { describe } from './semantics.js';
 
-const hasStates = globalThis.CSS?.supports?.('selector(:state(a))');
-
 /** The shadow tree, with its one node that is the picture or holds its place. */
 export class View {
   readonly root: ShadowRoot;
-  readonly #internals: ElementInternals;
+  readonly internals: ElementInternals;
+  readonly #shown: (node: HTMLElement) => void;
   #node: HTMLElement = document.createElement('span');
 
-  constructor(host: HTMLElement) {
-    this.root = host.attachShadow({ mode: 'open', slotAssignment: 'manual' });
-    this.#internals = host.attachInternals?.();
+  constructor(root: ShadowRoot, internals: ElementInternals, shown: (node: HTMLElement) => void) {
+    this.root = root;
+    this.internals = internals;
+    this.#shown = shown;
     this.#node.setAttribute('part', 'placeholder');
   }
 
@@ -20,7 +20,7 @@ export class View {
 
   /** Brings the picture in line with the host's attributes. */
   describe(): void {
-    describe(this.root.host, this.#internals, this.#node);
+    describe(this.root.host, this.internals, this.#node);
   }
 
   show(node: HTMLElement, part = 'img'): void {
@@ -30,6 +30,7 @@ export class View {
     this.#node = node;
     this.attach();
     this.describe();
+    this.#shown(node);
   }
 
   /** A picture may be remembered after its element has gone, and must not hold on to the element. */
@@ -49,13 +50,5 @@ export class View {
   /** The text takes room only where nothing else gives the element a size. */
   showAlt(isSized: boolean): void {
     this.showNothing('alt').classList.toggle('text', !isSized);
-  }
-
-  /** For `:state()`. */
-  setState(state: string): void {
-    const { states } = this.#internals;
-    if (!hasStates || states.has(state)) return;
-    states.clear();
-    states.add(state);
   }
 }

@@ -10,7 +10,7 @@ interface PageTables {
   readonly templates: Templates;
   /** What the page fetched by itself and the worker has yet to take over, by logical URL and variant URL. */
   readonly shown: Map<string, Shown>;
-  /** Carries `shown`, `kept`, `linked`, `cleared`, `settings` and `tile`, and `status` with the element as its detail. */
+  /** Carries `shown`, `met`, `kept`, `linked`, `cleared`, `settings` and `tile`, and `status` with the element as its detail. */
   readonly events: EventTarget;
 }
 
@@ -39,7 +39,7 @@ export function oncePerPage(name: string, work: () => void): void {
 export const nextAttempt = (): number => Math.ceil(performance.now() / 50);
 
 export function emit(
-  type: 'shown' | 'kept' | 'linked' | 'cleared' | 'settings' | 'status' | 'tile',
+  type: 'shown' | 'met' | 'kept' | 'linked' | 'cleared' | 'settings' | 'status' | 'tile',
   detail?: unknown,
 ): void {
   page.events.dispatchEvent(new CustomEvent(type, { detail }));

@@ -1,4 +1,5 @@
 import { memo } from '../../../core/helpers/memo.js';
+import type { Ink } from '../../../core/shapes/ink.js';
 import { lazily } from '../lazily.js';
 import { openImage } from './open-image.js';
 import type { LoadOptions, Source } from './source.js';
@@ -17,16 +18,16 @@ const readIcon = (url: string): Promise<Blob | undefined> =>
   );
 
 /** Paints a source's pictures in the text colour. An icon is asked for while the code that paints it is still on its way. */
-export function inTextColour(source: Source, mayBeShapes: boolean): Source {
+export function inTextColour(source: Source, ink: Ink, mayBeShapes: boolean): Source {
   const loading = loadMonochrome();
   const load: Source['load'] = async (variant, need, options) => {
     const open: LoadOptions['open'] = async (url, given) => {
       const isPlain = variant.bytes && url === variant.url && !options.crossOrigin && !options.referrerPolicy;
       const [code, file] = await Promise.all([loading, isPlain ? readIcon(url) : undefined]);
-      return code ? code.openInk(url, given, mayBeShapes, file) : openImage(url, given);
+      return code ? code.openInk(url, given, mayBeShapes ? ink : undefined, file) : openImage(url, given);
     };
     const picture = await source.load(variant, need, { ...options, open });
-    return (await loading)?.inTextColour(picture, options) ?? picture;
+    return (await loading)?.inTextColour(picture, options, ink) ?? picture;
   };
   return Object.create(source, { load: { value: load }, placeholder: {} }) as Source;
 }

@@ -1,14 +1,18 @@
 import { cssUrl } from '../../../core/helpers/css-url.js';
 import { maskStyle, PRINT_RULE } from '../../../core/appearance/mask-style.js';
 import { memo } from '../../../core/helpers/memo.js';
+import type { Ink } from '../../../core/shapes/ink.js';
 import { MriError } from '../../../core/mri-error.js';
 import { blobToDataUrl } from '../../net/data-url.js';
 import { IMAGE_ACCEPT } from '../../net/image-accept.js';
-import { lazily } from '../lazily.js';
 import { warn } from '../page/warn.js';
 import { allowsDataUrls } from '../sources/allows-data-urls.js';
 import { openFile, openImage } from '../sources/open-image.js';
 import type { Fit, LoadOptions, Picture } from '../sources/source.js';
+import { drawShapes, placeShapes } from './draw-shapes.js';
+import { svgInUrl } from './svg-in-url.js';
+
+export { inlineSource } from './draw-shapes.js';
 
 /**
  * A mask is fetched apart from an `<img>` of the same URL, and hides all until it is there. A `data:` URL serves both
@@ -29,18 +33,10 @@ async function localUrl(url: string, options: LoadOptions, file?: Blob): Promise
   return (await blobToDataUrl(await response.blob())) + new URL(url).hash;
 }
 
-/** An app that imports its icons never needs this code. Without it an icon is painted through a mask. */
-export const loadShapes = lazily(() => import('./draw-shapes.js'));
-
-/** Opens a file for `inTextColour`. Shapes stand in for an `<img>` only where nothing needs its size or its pixels. */
-export async function openInk(
-  url: string,
-  options: LoadOptions,
-  mayBeShapes: boolean,
-  file?: Blob,
-): Promise<HTMLImageElement> {
-  const [local, chunk] = await Promise.all([localUrl(url, options, file), mayBeShapes ? loadShapes() : undefined]);
-  return chunk?.drawUrl(local, options.ownerDocument) ?? openImage(local, options);
+/** Opens a file for `inTextColour`. Shapes stand in for an `<img>` from the start only with `ink`, where nothing needs its size or its pixels. */
+export async function openInk(url: string, options: LoadOptions, ink?: Ink, file?: Blob): Promise<HTMLImageElement> {
+  const local = await localUrl(url, options, file);
+  return (ink && drawShapes(svgInUrl(local), ink)) ?? openImage(local, options);
 }
 
 /** Rejects for pixels that the page may not read. */
@@ -67,15 +63,16 @@ function addPrintRule(owner: Document): void {
   });
 }
 
-/** Paints a picture's alpha in the text colour. That is all CSS, so a change of colour needs no script. */
-export async function inTextColour(picture: Picture, options: LoadOptions): Promise<Picture> {
+/** Paints a picture's shapes, or else its alpha, in the text colour. That is all CSS, so a change of colour needs no script. */
+export async function inTextColour(picture: Picture, options: LoadOptions, ink: Ink): Promise<Picture> {
   addPrintRule(options.ownerDocument ?? document);
-  if (picture.node.localName === 'data') return { ...picture, place: (await loadShapes())!.placeShapes };
   // The server's `<img>` is the page's to keep as it is.
-  const node =
-    picture.node.localName === 'slot'
-      ? await openFile(await localUrl(picture.variant.url, options), options)
-      : picture.node;
+  const isMarkup = picture.node.localName === 'slot';
+  const url = isMarkup ? await localUrl(picture.variant.url, options) : ((picture.node as HTMLImageElement).src ?? '');
+  const shapes = picture.node.localName === 'data' ? picture.node : drawShapes(svgInUrl(url), ink);
+  if (shapes) return { ...picture, node: shapes, place: placeShapes };
+  if (ink === 'none') return picture;
+  const node = isMarkup ? await openFile(url, options) : picture.node;
   try {
     node.style.cssText += maskStyle(cssUrl(await maskUrlOf(node, options)));
   } catch {

@@ -34,6 +34,7 @@ const sendShown: () => Promise<void> = batch<void, void>(async () => {
 async function meet(worker: ServiceWorker | null, wasControlled: boolean): Promise<void> {
   if (!(await greet(worker))) return;
   workerLink.storageWorker = worker!;
+  emit('met');
   await Promise.all([sendShown(), keepScripts(worker!), reportPage(wasControlled)]);
 }
 

@@ -29,6 +29,8 @@ export interface BuiltImage {
   readonly isAlias: boolean;
   readonly isOldName?: boolean;
   readonly monochrome?: boolean;
+  /** Its vectors have been rewritten as shapes that a page can draw inline. */
+  readonly isInline?: boolean;
   readonly pyramid?: BuiltPyramid;
   readonly appearances?: ReadonlyMap<Appearance, BuiltImage>;
 }

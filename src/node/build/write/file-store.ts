@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { builtFileName, FILES_FOLDER } from '../../../core/manifest/built-form.js';
 import { digestOf } from '../../store/digest.js';
 import type { OutputFolder } from '../../store/output-folder.js';
-import { tileFolderOf } from './pyramid-folder.js';
 
 /** A file in the store. A vector, a pack and a shard have the size 0 by 0. */
 export interface Stored {
@@ -94,7 +93,8 @@ export class FileStore {
       const hash = /^([\da-z]{8,})\./.exec(name)?.[1];
       const path = this.#folder + name;
       if (hash && !this.#used.has(name) && statSync(path).isFile() && digestOf(readFileSync(path)).startsWith(hash)) {
-        if (name.endsWith('.dzi')) this.output.removeFolder(tileFolderOf(FILES_FOLDER + name));
+        // A pyramid has its tiles there, and a group its icons.
+        if (/\.(dzi|json)$/.test(name)) this.output.removeFolder(`${FILES_FOLDER}${hash}_files`);
         this.output.remove(FILES_FOLDER + name);
       }
     }

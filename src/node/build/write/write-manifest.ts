@@ -14,6 +14,7 @@ import { digestOf } from '../../store/digest.js';
 import { allFilesOf, type BuiltImage } from '../make/build-image.js';
 import type { Settled } from '../options.js';
 import { MAX_SMALL_BYTES, type FileStore, type Stored } from './file-store.js';
+import { writeIconGroups } from './write-icon-groups.js';
 import { geometriesOf, groupTables, writeTable, type Geometries } from './write-tables.js';
 
 /** Up to here one file, of at most 80 KB gzipped, costs less than the round trip that shards add. */
@@ -88,6 +89,7 @@ function toDocument(all: readonly BuiltImage[], geometries: Geometries, store: F
     const row: BuiltRow = [image.name, ...toArtwork(image)];
     const extras: BuiltExtras = {};
     if (image.monochrome) extras.monochrome = 1;
+    if (image.isInline) extras.inline = 1;
     if (image.pyramid) extras.tiles = [store.hashOf(image.pyramid.descriptor), image.pyramid.facts];
     for (const [name, other] of image.appearances ?? []) (extras.appearances ??= {})[name] = toArtwork(other);
     if (Object.keys(extras).length) row.splice(4, 1, row[4] ?? '', extras);
@@ -128,16 +130,18 @@ function writeShards(
 export function prepareManifest(
   images: readonly BuiltImage[],
   store: FileStore,
-  { packs, fallbacks }: Pick<Settled, 'packs' | 'fallbacks'>,
+  { packs, fallbacks, prefix }: Pick<Settled, 'packs' | 'fallbacks' | 'prefix'>,
 ): () => void {
-  const geometries = geometriesOf(packs && fallbacks ? images : [], store);
+  const geometries = geometriesOf(packs && fallbacks && !prefix ? images : [], store);
   const files = images.flatMap(allFilesOf);
-  const whole = files.length > MAX_UNSHARDED_FILES ? undefined : toDocument(images, geometries, store);
+  // A named icon needs no row, so its page should not have to fetch them.
+  const whole = prefix || files.length > MAX_UNSHARDED_FILES ? undefined : toDocument(images, geometries, store);
   const isOfVectors = files.filter(({ width }) => !width).length > files.length / 2;
   const parts = !whole || (isOfVectors && whole.weigh() > MAX_UNSHARDED_VECTOR_BYTES) ? toShards(images) : undefined;
   const drafts = parts?.map((part) => toDocument(part, geometries, store)) ?? [whole!];
   const documents = drafts.map((draft) => draft.write(packs));
   const root = parts ? writeShards(documents, parts, store) : documents[0]!;
+  if (prefix) root.icons = writeIconGroups(prefix, parts!, store);
   const hasPacks = documents.some((each) => each.packs ?? each.tables);
   if (hasPacks && store.output.write(FILES_FOLDER + PROBE_FILE, '.'.repeat(256))) store.written++;
   return () => store.output.write(MANIFEST_FILE, JSON.stringify(root));

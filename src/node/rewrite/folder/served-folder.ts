@@ -1,9 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, posix, relative, sep } from 'node:path';
-import { ORIGIN, readManifestFile } from '../../build/read-manifest-file.js';
+import { ORIGIN, readFrom, readManifestFile, type ManifestPart } from '../../build/read-manifest-file.js';
+import { prefixOf } from '../../build/find-manifests.js';
+import { readIconSource, type IconSource } from '../../markup/icon-source.js';
 import { MANIFEST_FILE } from '../../../core/manifest/built-form.js';
 import { findImage, imageAt } from '../../../core/manifest/find-image.js';
-import type { Manifest, ManifestImage } from '../../../core/manifest/manifest.js';
+import type { ManifestImage } from '../../../core/manifest/manifest.js';
 import { memo } from '../../../core/helpers/memo.js';
 import { MriError } from '../../../core/mri-error.js';
 import { folderOf, nameIn, urlIn } from '../../../core/protocol/names.js';
@@ -33,7 +35,9 @@ export class ServedFolder {
   readonly url: string;
   readonly files: readonly string[];
   readonly #manifestUrls: readonly string[];
-  readonly #manifests = new Map<string, Promise<Manifest[]>>();
+  readonly #manifests = new Map<string, Promise<ManifestPart[]>>();
+  readonly #sets = new Map<string, Promise<IconSource | undefined>>();
+  readonly #texts = new Map<string, Promise<string | undefined>>();
 
   constructor(root: string, base: string, { followsLinks, hides }: View = {}) {
     if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
@@ -72,7 +76,7 @@ export class ServedFolder {
     for (const manifestUrl of manifestUrls.sort((a, b) => folderOf(b).length - folderOf(a).length)) {
       const name = nameIn(folderOf(manifestUrl), url);
       if (!name) continue;
-      const [top, ...shards] = await this.#read(manifestUrl);
+      const [top, ...shards] = (await this.#read(manifestUrl)).map(({ manifest }) => manifest);
       if (!top) continue;
       const image = await findImage(
         top,
@@ -84,11 +88,38 @@ export class ServedFolder {
     return undefined;
   }
 
-  /** A manifest on another host has no parts here. */
-  #read(url: string): Promise<Manifest[]> {
+  isElsewhere(url: string): boolean {
+    return ![new URL(this.url).origin, ORIGIN].includes(new URL(url).origin);
+  }
+
+  /** The text of a file of the site's, or of another host's. */
+  textAt(url: string): Promise<string | undefined> {
+    return memo(this.#texts, url, async () => {
+      const location = this.#locate(url);
+      return location && (await readFrom(location)).toString();
+    });
+  }
+
+  /** The URL of the site's own set with this prefix. */
+  setNamed(prefix: string): string | undefined {
+    return this.#manifestUrls.find((url) => prefixOf(this.fileAt(url)!) === prefix);
+  }
+
+  iconsAt(manifestUrl: string): Promise<IconSource | undefined> {
+    return memo(this.#sets, manifestUrl, async () => {
+      const location = this.#locate(manifestUrl);
+      return location ? readIconSource(location, await this.#read(manifestUrl)) : undefined;
+    });
+  }
+
+  #locate(url: string): string | undefined {
+    return this.isElsewhere(url) ? url : this.fileAt(url);
+  }
+
+  #read(url: string): Promise<ManifestPart[]> {
     return memo(this.#manifests, url, async () => {
-      const path = this.fileAt(url);
-      return path ? (await readManifestFile(path, url)).map(({ manifest }) => manifest) : [];
+      const location = this.#locate(url);
+      return location ? readManifestFile(location, url) : [];
     });
   }
 }

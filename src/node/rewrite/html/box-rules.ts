@@ -25,7 +25,7 @@ const COMMON =
   `mri-img[${SIZE_ATTRIBUTE}] img[${MARKUP_ATTRIBUTE}],${WAITING} img{${FILLS_ITS_PARENT}}`;
 
 /** The page's rules for `svg` are not meant for it. Its attributes count as a lower layer. */
-const SHAPES = `mri-img>svg[${MARKUP_ATTRIBUTE}]{${important(
+const SHAPES = `mri-img[${SIZE_ATTRIBUTE}]>svg[${MARKUP_ATTRIBUTE}]{${important(
   `all:revert-layer;display:block;width:100%;height:100%;contain:size;color:var(--mri-ink,currentColor);${INHERITED}`,
 )}}`;
 
@@ -48,8 +48,10 @@ function rulesFor(each: PageImage): string {
   return `${own}${selector}:has(img){width:calc(${width} + 0%);contain-intrinsic-size:${width} ${drawn.height}px}`;
 }
 
-/** The images' boxes until the script has run. It is the page's first layer, so every rule of the page's wins over it. */
+/** The images' boxes until the script has run. */
 export const boxRules = (images: readonly PageImage[]): string =>
   images.length
-    ? `@layer mri-img{${COMMON}${images.some(({ isMonochrome }) => isMonochrome) ? PRINT_RULE + SHAPES : ''}${[...new Set(images.map(rulesFor))].join('')}}`
+    ? COMMON +
+      (images.some(({ isMonochrome, image }) => isMonochrome || image.inline) ? PRINT_RULE + SHAPES : '') +
+      [...new Set(images.map(rulesFor))].join('')
     : '';

@@ -1,4 +1,4 @@
-import { LATE_SCRIPT_FILE, SCRIPT_FILE, WORKER_FILE } from '../../build/ready-files.js';
+import { ICON_SCRIPT_FILE, LATE_SCRIPT_FILE, SCRIPT_FILE, WORKER_FILE } from '../../build/ready-files.js';
 import { folderOf } from '../../../core/protocol/names.js';
 import {
   manifestLink,
@@ -16,6 +16,9 @@ import type { ServedFolder } from '../folder/served-folder.js';
 
 interface TagNeeds {
   readonly manifests: readonly string[];
+  /** The prefix of each named set, by its manifest. */
+  readonly sets: ReadonlyMap<string, string>;
+  readonly hasOnlyIcons: boolean;
   /** A URL in the page, whose manner those that are added follow. */
   readonly model: string;
   /** Script and manifest are to wait for the images that load without them. */
@@ -43,15 +46,18 @@ function isSwappable(script: Tag, urls: PageUrls, folder: ServedFolder): boolean
 export function setTags(page: Page, folder: ServedFolder, needs: TagNeeds): string | undefined {
   const { isLate, model } = needs;
   const { tags, headEnd, scripts, urls } = page;
-  const ours = scripts.find((tag) => /\/mri-img(\/late)?\.js(\?|$)/.test(urls.of(tag, 'src') ?? ''));
+  const scriptLike = (url: RegExp): Tag | undefined => scripts.find((tag) => url.test(urls.of(tag, 'src') ?? ''));
+  const ours = scriptLike(/\/mri-img(\/late)?\.js(\?|$)/) ?? scriptLike(/\/mri-icon\.js(\?|$)/);
   const isLinked = urls.manifests.length > 0;
   const isBundled =
     !ours && (needs.isBundled ?? (isLinked && scripts.length > 0 && !folder.files.includes(SCRIPT_FILE)));
   const add = (tag: (url: string) => HeadTag, url: string): void =>
     page.addElement(headEnd, tagText(tag(urls.write(url, model))));
 
-  const missing = needs.manifests.filter((each) => !urls.manifests.includes(each));
-  for (const each of missing) add(manifestLink, each);
+  const missing = [...new Set([...needs.manifests, ...needs.sets.keys()])].filter(
+    (each) => !urls.manifests.includes(each),
+  );
+  for (const each of missing) add((href) => manifestLink(href, needs.sets.get(each)), each);
   // A page that has some of the tags and no worker has chosen so.
   if (!ours && !isLinked && !isBundled && !needs.hasWorker && !tags.some((tag) => isLink(tag, 'mri-worker'))) {
     add(workerLink, folder.urlOf(WORKER_FILE));
@@ -59,7 +65,10 @@ export function setTags(page: Page, folder: ServedFolder, needs: TagNeeds): stri
   if (!ours && !isBundled) {
     // Firefox ignores an import map that comes after a module.
     const map = scripts.findLast((tag) => keyword(tag, 'type') === 'importmap');
-    const src = urls.write(folder.urlOf(isLate ? LATE_SCRIPT_FILE : SCRIPT_FILE), model);
+    const src = urls.write(
+      folder.urlOf(needs.hasOnlyIcons ? ICON_SCRIPT_FILE : isLate ? LATE_SCRIPT_FILE : SCRIPT_FILE),
+      model,
+    );
     page.addElement(
       Math.max(headEnd, map?.sourceCodeLocation!.endOffset ?? 0),
       tagText(moduleScript(src)).replace('>', () => page.csp.nonce('script') + '>'),
@@ -68,7 +77,7 @@ export function setTags(page: Page, folder: ServedFolder, needs: TagNeeds): stri
 
   const isFixed = !!ours && !isSwappable(ours, urls, folder);
   // The late script preloads the manifests itself. Beside one that stays early, they must travel early too.
-  const manifestsWait = isFixed ? urls.of(ours, 'src')!.includes(LATE_SCRIPT_FILE) : isLate;
+  const manifestsWait = isFixed ? /\/(late|mri-icon)\.js/.test(urls.of(ours, 'src')!) : isLate;
   const linked = tags.flatMap((tag) => (isLink(tag, 'mri-manifest') ? (urls.of(tag, 'href') ?? []) : []));
   for (const each of new Set([...linked, ...missing])) {
     const preloads = tags.filter((tag) => isLink(tag, 'preload') && urls.of(tag, 'href') === each);

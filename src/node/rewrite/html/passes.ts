@@ -1,5 +1,8 @@
 // The passes of `mri-img html`, in their order.
 import type { Problem } from '../../build/problems.js';
+import { splitIcon } from '../../../core/manifest/icon-set.js';
+import { MriError } from '../../../core/mri-error.js';
+import type { IconSource } from '../../markup/icon-source.js';
 import { nameIn } from '../../../core/protocol/names.js';
 import { repeatedImgRules } from '../../earlier-releases/img-rules.js';
 import { SIZE_ATTRIBUTE } from '../../../core/box-attributes.js';
@@ -7,17 +10,20 @@ import type { ServedFolder } from '../folder/served-folder.js';
 import type { Page } from '../page/page.js';
 import { attribute, has, isLink, keyword, type Tag } from '../page/parsed-page.js';
 import { boxRules } from './box-rules.js';
+import { iconRules } from './icon-rules.js';
 import { addFallback, addMarkup } from './image-markup.js';
-import { inlineIcon } from './inline-icons.js';
+import { inlineIcon, inlineNamedIcon, manifestOfIcon, type InlineIcon } from './inline-icons.js';
 import { MARKUP_ATTRIBUTE } from './marks.js';
 import { firstImages, pageImage, type PageImage } from './page-images.js';
 import { setTags } from './page-tags.js';
 
-interface Settings {
+export interface Settings {
   /** Whether the site's own scripts define the element. By default that is worked out. */
   readonly isBundled?: boolean;
   /** The site has another worker, so no page is to link the element's. */
   readonly hasWorker?: boolean;
+  /** The sets that a bundler knows, by prefix. It has seen to the page's links for those. */
+  readonly bundledSet?: (prefix: string) => Promise<IconSource | undefined>;
   warn(code: Problem['code'], message: string): void;
 }
 
@@ -28,7 +34,10 @@ interface PageState extends Settings {
   readonly images: PageImage[];
   readonly unlisted: Tag[];
   /** The `<svg>` of each icon that is written into the page. */
-  readonly shapes: Map<PageImage, string>;
+  readonly shapes: Map<PageImage, InlineIcon>;
+  /** The same for the elements with an `icon`, and the prefixes of their manifests. */
+  readonly named: Map<Tag, InlineIcon | undefined>;
+  readonly sets: Map<string, string>;
   /** The other images that load with no script. */
   first: ReadonlySet<PageImage>;
   /** Rules in our `<style>` that this run did not write. */
@@ -43,11 +52,14 @@ export const newPageState = (folder: ServedFolder, settings: Settings): PageStat
   images: [],
   unlisted: [],
   shapes: new Map(),
+  named: new Map(),
+  sets: new Map(),
   first: new Set(),
   css: '',
 });
 
-const hostsIn = ({ tags }: Page): Tag[] => tags.filter(({ tagName }) => tagName === 'mri-img');
+const hostsIn = ({ tags, shadowTags }: Page): Tag[] =>
+  [...tags, ...shadowTags].filter(({ tagName }) => tagName === 'mri-img');
 
 const childOf = (host: Tag): Tag | undefined => host.childNodes.find((node) => 'tagName' in node);
 
@@ -64,7 +76,7 @@ const hasHero = (page: Page): boolean => writtenByHand(page).some((tag) => keywo
 /** Each run starts from the page as it was before the last, and so gives the same result from the same files. */
 export function removeEarlierMarkup(page: Page, state: PageState): Page {
   state.css = repeatedImgRules(page);
-  for (const tag of page.tags) {
+  for (const tag of [...page.tags, ...page.shadowTags]) {
     const isInHost = tag.parentNode?.nodeName === 'mri-img' && /^(img|picture|noscript|svg)$/.test(tag.tagName);
     if (has(tag, MARKUP_ATTRIBUTE) && (isInHost || tag.tagName === 'style')) page.remove(tag);
     if (tag.tagName === 'mri-img' && has(tag, SIZE_ATTRIBUTE)) page.removeAttribute(tag, SIZE_ATTRIBUTE);
@@ -72,40 +84,71 @@ export function removeEarlierMarkup(page: Page, state: PageState): Page {
   return page.reread();
 }
 
-export async function findImages(page: Page, state: PageState): Promise<void> {
+/** A wrong name, or a host that cannot be reached, leaves one element to its script. */
+const warning =
+  ({ warn }: Settings) =>
+  (error: unknown): undefined => {
+    if (!(error instanceof MriError)) throw error;
+    warn(error.code, error.message.replace(/^\[.*?\] /, ''));
+  };
+
+async function findNamedIcon(page: Page, tag: Tag, state: PageState): Promise<void> {
+  const { folder, named, sets, bundledSet } = state;
+  const icon = attribute(tag, 'icon')!.trim();
+  const [prefix] = splitIcon(icon);
+  const bundled = await bundledSet?.(prefix);
+  const url = bundled ? undefined : manifestOfIcon(page, folder, icon);
+  if (url) sets.set(url, prefix);
+  named.set(tag, inlineNamedIcon(page, tag, url ? await folder.iconsAt(url) : bundled, state.shapes.size + named.size));
+}
+
+async function findImage(page: Page, tag: Tag, url: string, state: PageState): Promise<void> {
   const { folder, images, unlisted, shapes, warn } = state;
+  const isElsewhere = folder.isElsewhere(url);
+  // Another host may replace its hashed files at any time, so only its icons' shapes are taken.
+  const isLookedUp = !has(tag, 'srcset') && (!isElsewhere || new URL(url).pathname.endsWith('.svg'));
+  const finding = isLookedUp ? folder.find(url, page.urls.manifests) : undefined;
+  const listing = await (isElsewhere ? finding?.catch(warning(state)) : finding);
+  const image = listing && pageImage(tag, listing);
+  const svg = image && (await inlineIcon(page, folder, image, shapes.size + state.named.size).catch(warning(state)));
+  if (svg) shapes.set(image, svg);
+  if (image && (svg || !isElsewhere)) images.push(image);
+  else unlisted.push(tag);
+  if (!listing && new URL(url).origin === new URL(folder.url).origin && !folder.fileAt(url)) {
+    warn(
+      'missing-file',
+      `Neither a manifest nor a file is there for ${new URL(url).pathname}. Build the images first, or give the site's base.`,
+    );
+  }
+}
+
+export async function findImages(page: Page, state: PageState): Promise<void> {
+  const { images, shapes, warn } = state;
   for (const tag of hostsIn(page)) {
     const url = page.urls.of(tag, 'src');
     if (!tag.sourceCodeLocation?.endTag) {
       warn('bad-option', 'An <mri-img> is not closed, and hides what follows it. Write </mri-img> after it.');
+    } else if (childOf(tag)) {
       continue;
+    } else if (keyword(tag, 'icon')) {
+      await findNamedIcon(page, tag, state).catch(warning(state));
+    } else if (url) {
+      await findImage(page, tag, url, state);
     }
-    if (!url || childOf(tag)) continue;
-    const listing = has(tag, 'srcset') ? undefined : await folder.find(url, page.urls.manifests);
-    if (listing) images.push(pageImage(tag, listing));
-    else unlisted.push(tag);
-    if (!listing && new URL(url).origin === new URL(folder.url).origin && !folder.fileAt(url)) {
-      warn(
-        'missing-file',
-        `Neither a manifest nor a file is there for ${new URL(url).pathname}. Build the images first, or give the site's base.`,
-      );
-    }
-  }
-  for (const each of images) {
-    const svg = inlineIcon(page, folder, each);
-    if (svg) shapes.set(each, svg);
   }
   const others = images.filter((each) => !shapes.has(each));
   state.first = firstImages(others, hasHero(page));
 }
 
-export function addChildren(page: Page, { folder, images, unlisted, shapes, first }: PageState): void {
+export function addChildren(page: Page, { folder, images, unlisted, shapes, named, first }: PageState): void {
+  for (const [tag, icon] of named) if (icon) page.addElement(tag.sourceCodeLocation!.startTag!.endOffset, icon.markup);
   for (const tag of unlisted) addFallback(page, tag);
-  for (const each of images) addMarkup(page, each, shapes.get(each) ?? first.has(each), !!folder.fileAt(each.url));
+  for (const each of images)
+    addMarkup(page, each, shapes.get(each)?.markup ?? first.has(each), !!folder.fileAt(each.url));
 }
 
 export async function addTags(page: Page, state: PageState): Promise<void> {
-  const { folder, images, shapes, first, isBundled, hasWorker, warn } = state;
+  const { folder, images, shapes, named, sets, first, isBundled, hasWorker, warn } = state;
   const { urls, csp, tags } = page;
   const [host] = hostsIn(page);
   if (!host) return;
@@ -115,8 +158,10 @@ export async function addTags(page: Page, state: PageState): Promise<void> {
   const model = tags.find((tag) => isLink(tag, 'mri-manifest')) ?? images[0]?.tag ?? host;
   const scriptFolder = setTags(page, folder, {
     manifests: [...new Set([...images, ...listings].flatMap((each) => each?.manifestUrl ?? []))],
+    sets,
+    hasOnlyIcons: hostsIn(page).every((tag) => has(tag, 'icon')),
     model: attribute(model, 'href') ?? attribute(model, 'src') ?? '/',
-    isLate: hasHero(page) || first.size + shapes.size > 0,
+    isLate: hasHero(page) || first.size + shapes.size > 0 || [...named.values()].some(Boolean),
     isBundled,
     hasWorker,
   });
@@ -142,8 +187,11 @@ function placeForStyle(page: Page): number {
   return Math.max(Math.min(firstSheet, page.headEnd), page.tags.find(isEncoding)?.sourceCodeLocation!.endOffset ?? 0);
 }
 
-export function addStyle(page: Page, { images, css, warn }: PageState): void {
-  const rules = boxRules(images) + css;
+export function addStyle(page: Page, { images, shapes, named, css, warn }: PageState): void {
+  const icons = [...shapes.values(), ...named.values()].flatMap((icon) => icon?.shapes ?? []);
+  const own = boxRules(images) + iconRules(icons);
+  // It is the page's first layer, so every rule of the page's wins over it.
+  const rules = (own && `@layer mri-img{${own}}`) + css;
   if (!rules) return;
   const nonce = page.csp.nonce('style');
   page.addElement(placeForStyle(page), `<style ${MARKUP_ATTRIBUTE}${nonce}>${rules}</style>`);

@@ -4,7 +4,15 @@ import { OutputFolder } from '../../store/output-folder.js';
 import type { ServedFolder } from '../folder/served-folder.js';
 import { Page } from '../page/page.js';
 import { forEachFile, runPasses, templateTest } from '../pipeline.js';
-import { addChildren, addStyle, addTags, findImages, newPageState, removeEarlierMarkup } from './passes.js';
+import {
+  addChildren,
+  addStyle,
+  addTags,
+  findImages,
+  newPageState,
+  removeEarlierMarkup,
+  type Settings,
+} from './passes.js';
 
 export interface RewriteResult {
   /** The pages that were read, and those of them that were written. */
@@ -27,7 +35,7 @@ const PASSES = [removeEarlierMarkup, findImages, addChildren, addTags, addStyle]
 export async function rewritePages(
   folder: ServedFolder,
   paths: readonly string[],
-  isBundled?: boolean,
+  bundler: Pick<Settings, 'isBundled' | 'bundledSet'> = {},
 ): Promise<RewriteResult> {
   const counts = { pages: paths.length, changed: 0, images: 0, first: 0 };
   const problems = new Problems();
@@ -37,15 +45,15 @@ export async function rewritePages(
   await forEachFile(folder, paths, problems, async (file, path) => {
     const page = mayHaveImages(file.text) && new Page(file.text, folder.urlOf(path));
     if (!page || isTemplate(page)) return;
-    const state = newPageState(folder, { isBundled, warn: (code, message) => problems.warn(code, path, message) });
+    const state = newPageState(folder, { ...bundler, warn: (code, message) => problems.warn(code, path, message) });
     const text = (await runPasses(page, PASSES, state)).toString();
     for (const [script, from] of missingScripts(folder.root, state.scriptFolder)) output.copy(script, from);
     if (text !== file.text) {
       file.save(output, text);
       counts.changed++;
     }
-    counts.images += state.images.length;
-    counts.first += state.first.size + state.shapes.size;
+    counts.images += state.images.length + state.named.size;
+    counts.first += state.first.size + state.shapes.size + [...state.named.values()].filter(Boolean).length;
   });
   return { ...counts, ...problems.sorted() };
 }

@@ -31,6 +31,8 @@ export function lineage(tag: Tag): Tag[] {
 export class ParsedPage {
   /** The HTML elements and `<svg>`s in order, those that the parser implies too. A `<template>` or `<noscript>` has none inside. */
   readonly tags: Tag[] = [];
+  /** The same for what is in declarative shadow roots. */
+  readonly shadowTags: Tag[] = [];
   readonly comments: string[] = [];
   readonly hasDoctype: boolean;
   /** As it was read. */
@@ -43,13 +45,19 @@ export class ParsedPage {
     this.hasDoctype = waiting.some(({ nodeName }) => nodeName === '#documentType');
     // The parser repeats a tag such as `<b>` that is left open, and an edit must reach its text only once.
     const starts = new Set<number | Tag>();
+    const inShadow = new Set<Tree.Node>();
     for (let node = waiting.pop(); node; node = waiting.pop()) {
       if ('data' in node) this.comments.push(node.data);
       if (!('tagName' in node)) continue;
       const start = node.sourceCodeLocation?.startTag?.startOffset ?? node;
-      if ((node.namespaceURI === html.NS.HTML || node.tagName === 'svg') && !starts.has(start)) this.tags.push(node);
+      const list = inShadow.has(node) ? this.shadowTags : this.tags;
+      if ((node.namespaceURI === html.NS.HTML || node.tagName === 'svg') && !starts.has(start)) list.push(node);
       starts.add(start);
-      for (const child of node.childNodes.toReversed()) waiting.push(child);
+      const shadowRoot = 'content' in node && has(node, 'shadowrootmode') ? node.content : undefined;
+      for (const child of (shadowRoot ?? node).childNodes.toReversed()) {
+        waiting.push(child);
+        if (shadowRoot || inShadow.has(node)) inShadow.add(child);
+      }
     }
   }
 

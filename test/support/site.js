@@ -18,6 +18,9 @@ const NO_WAIT_FOR_IMAGES = `<script>{
   addEventListener('load', () => (setTimeout = wait));
 }</script>`;
 
+/** The browser still has the worker and the storage of an earlier test's origin. */
+const usedPorts = new Set();
+
 /** A real server on a port of its own, and so with storage of its own. It logs each request and can be made to fail. */
 export class Site {
   root = tempFolder();
@@ -35,7 +38,11 @@ export class Site {
     const site = new Site();
     site.host = host;
     site.backEnd = await host.start?.(site);
-    await once(site.#server.listen(0, '127.0.0.1'), 'listening');
+    do {
+      site.#server.close();
+      await once(site.#server.listen(0, '127.0.0.1'), 'listening');
+    } while (usedPorts.has(site.#server.address().port));
+    usedPorts.add(site.#server.address().port);
     site.origin = `http://127.0.0.1:${site.#server.address().port}`;
     if (scripts) cpSync(join(ROOT, 'dist', scripts), join(site.root, folder), { recursive: true });
     return site;

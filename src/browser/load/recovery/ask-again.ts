@@ -19,6 +19,9 @@ const SHARED_MS = 200;
 const requests = new InFlight<Blob | Failure>();
 const failures = new Map<string, { readonly failure: Failure; readonly until: number }>();
 
+// Another network may give another answer.
+globalThis.addEventListener?.('online', () => failures.clear());
+
 export const isBusy = (url: string): boolean => failures.get(url)?.failure === 'busy';
 
 function note(url: string, failure: Failure, milliseconds = SHARED_MS): Failure {

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isBuiltFile, MANIFEST_FILE } from '../../core/manifest/built-form.js';
+import { packOf } from '../../core/manifest/packs.js';
 import { imageType } from '../../core/protocol/image-type.js';
 import type { Pyramid, Variant } from '../../core/manifest/manifest.js';
 import { memo } from '../../core/helpers/memo.js';
@@ -77,7 +78,7 @@ export async function check(target: string): Promise<CheckResult> {
     const bytes = readFileSync(file);
     const facts = await probeServed(bytes).catch((error: unknown) => problems.caught(shown, error));
     if (!facts) return;
-    const { pack } = variant;
+    const pack = packOf(variant);
     const packFile = pack && pathOf(pack.url, folder);
     const packed =
       packFile && memo(packs, packFile, () => (existsSync(packFile) ? readFileSync(packFile) : Buffer.alloc(0)));

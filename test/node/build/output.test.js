@@ -114,7 +114,7 @@ describe('output stored in format 1', () => {
     assert.deepEqual(await check(stored), { images: 5, variants: 26, skipped: 0, errors: [], warnings: [] });
     const image = parseManifest(readFileSync(join(stored, 'mri-manifest.json')), 'https://a.test/m.json').get('i3.png');
     assert.deepEqual(
-      [image.width, image.variants.map(({ width }) => width), image.variants.every(({ pack }) => pack.offset > 0)],
+      [image.width, image.variants.map(({ width }) => width), image.variants.every((each) => packOf(each).offset > 0)],
       [16, [16, 32, 64], true],
     );
   });

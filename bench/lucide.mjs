@@ -1,13 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { build } from '../dist/src/node/build/index.js';
 import { rewriteSite } from '../dist/src/node/markup/index.js';
 import { storedUrls } from '../test/support/e2e.js';
 import { LUCIDE, writeFiles } from '../test/support/files.js';
 import { until } from '../test/support/until.js';
 import { launchChromium, NETWORKS, PHONE, serve } from './network.mjs';
 import { median, printTable, RUNS } from './report.mjs';
-import { builtSite, INIT_TAGS, page } from './site.mjs';
+import { builtSite, ICON_TAGS, INIT_TAGS, page } from './site.mjs';
 import { timeVisit } from './time-visit.mjs';
 
 const COUNT = Number(process.env.COUNT ?? 200);
@@ -17,14 +18,19 @@ const sprite = readFileSync(join(LUCIDE, '../sprite.svg'), 'utf8');
 
 /** `isShown` is a function of one icon's element, as text. */
 const CONTENDERS = {
-  'mri-img': {
+  'mri-img, by name': {
+    head: ICON_TAGS.replaceAll('/img/', '/ui/') + '<link rel="mri-worker" href="/mri-sw.js?pages">',
+    icon: (name) => `<mri-img class="icon" icon="ui:${name}"></mri-img>`,
+    isShown: '(each) => each.variant',
+  },
+  'mri-img, by src': {
     head: INIT_TAGS.replace('mri-sw.js', 'mri-sw.js?pages'),
     icon: (name) => `<mri-img class="icon" src="/img/${name}.svg" alt=""></mri-img>`,
     isShown: '(each) => each.variant',
   },
   'After mri-img html': {
-    head: INIT_TAGS.replace('mri-sw.js', 'mri-sw.js?pages'),
-    icon: (name) => `<mri-img class="icon" src="/img/${name}.svg" alt=""></mri-img>`,
+    head: ICON_TAGS.replaceAll('/img/', '/ui/') + '<link rel="mri-worker" href="/mri-sw.js?pages">',
+    icon: (name) => `<mri-img class="icon" icon="ui:${name}"></mri-img>`,
     isShown: `(each) => each.querySelector('svg')`,
   },
   'iconify-icon': {
@@ -93,7 +99,7 @@ async function run(browser, root, network, name, file, withOffline) {
     untilShown = sent();
     if (!name.includes('mri-img')) return;
     await until(() => tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
-    if (name === 'mri-img') await until(async () => (await storedUrls(tab)).length === COUNT);
+    if (name.startsWith('mri-img')) await until(async () => (await storedUrls(tab)).length === COUNT);
     await until(() => tab.evaluate(async () => !!(await caches.match(location.href))));
   });
   const inAll = sent();
@@ -105,6 +111,7 @@ async function run(browser, root, network, name, file, withOffline) {
 
 export default async function lucide() {
   const { root } = await builtSite(LUCIDE, { monochrome: ['*'] });
+  await build({ source: LUCIDE, out: join(root, 'ui'), prefix: 'ui' });
   const common = Object.keys(iconify.icons).filter((name) => sprite.includes(`id="${name}"`));
   const chosen = Array.from({ length: COUNT }, (_, i) => common[Math.floor((i * common.length) / COUNT)]);
   const contenders = Object.entries(CONTENDERS).filter(([name]) => new RegExp(process.env.ONLY ?? '').test(name));

@@ -11,6 +11,7 @@ const ALL = [
   'phone',
   'icons',
   'lucide',
+  'named',
   'shapes',
   'tiles',
   'elements',

@@ -9,6 +9,11 @@ export const PHOTOS = process.env.PHOTOS ?? '/usr/share/backgrounds/mate/nature'
 
 export const INIT_TAGS = headTags(['/img/mri-manifest.json'], '/mri-sw.js', '/mri-img.js').map(tagText).join('');
 
+/** The same for a named set. */
+export const ICON_TAGS = headTags([{ href: '/img/mri-manifest.json', prefix: 'ui' }], undefined, '/mri-icon.js')
+  .map(tagText)
+  .join('');
+
 export const page = (head, body) =>
   `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">${head}<body style="margin:0;line-height:0">${body}`;
 

@@ -19,6 +19,7 @@ export default async function sizes() {
     .reduce((sum, bytes) => sum + bytes, gzipped(large.manifest));
   printTable('Gzipped bytes', [
     { '': 'mri-img.js', Bytes: gzipped(ROOT, 'dist/browser/mri-img.js') },
+    { '': 'mri-icon.js', Bytes: gzipped(ROOT, 'dist/browser/mri-icon.js') },
     { '': 'mri-sw.js', Bytes: gzipped(ROOT, 'dist/browser/mri-sw.js') },
     { '': 'The script that mri-img site links', Bytes: gzipped(ROOT, 'dist/site/images.js') },
     { '': 'Manifest for 20 of 20,000 icons (4 variants each), at worst', Bytes: worst },

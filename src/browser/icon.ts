@@ -3,7 +3,6 @@ import { defineTag } from './element/mri-img.js';
 import { isFullBrowser, loaders } from './element/register.js';
 import { drawings } from './icon/find-icon.js';
 import { IconLoader } from './icon/icon-loader.js';
-import { pageDocument } from './load/page/page-document.js';
 import { workers } from './load/worker/worker-link.js';
 
 export type { IconName } from './icon/icon-name.js';
@@ -19,10 +18,10 @@ async function loadRestForWorker(): Promise<void> {
   if (workers && (isLinked('worker') || (isLinked('manifest') && (await workers.ready)))) await loadRest();
 }
 
-if (pageDocument && isFullBrowser()) {
+if (globalThis.document && isFullBrowser()) {
   loaders.icon ??= IconLoader;
   defineTag(loadRest);
   setTimeout(loadRestForWorker);
-} else if (pageDocument) {
+} else if (globalThis.document) {
   void loadRest();
 }

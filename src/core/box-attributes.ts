@@ -1,18 +1,10 @@
+import { BOX_ATTRIBUTES, toLength } from './box-lengths.js';
 import { parseSize, type Size } from './helpers/size.js';
-
-export const BOX_ATTRIBUTES = ['width', 'height', 'align', 'border', 'hspace', 'vspace'];
 
 /** The base size as `WxH`, which `mri-img html` writes so that the box need not wait for the manifest. */
 export const SIZE_ATTRIBUTE = 'data-mri-size';
 
 export const writtenSize = (host: Host): Size | undefined => parseSize(host.getAttribute(SIZE_ATTRIBUTE));
-
-/** As in HTML, `48`, `48px` and `50%` count, and anything else is as if absent. */
-export function toLength(attribute: string | null): string {
-  if (!attribute) return '';
-  const [, number, percent] = /^\s*(\d+\.?\d*)(%?)/.exec(attribute) ?? [];
-  return number ? parseFloat(number) + (percent || 'px') : '';
-}
 
 export interface BoxAttributes {
   /** The declarations that HTML's rendering rules give an `<img>` for them. Any rule of the page's wins over these. */

@@ -81,7 +81,7 @@ describe('monochrome', () => {
       t.site.offline = true;
       await visit(t.tab, url);
       await assertPainted(t.tab, RED);
-      const mutations = await t.tab.evaluate(async () => {
+      const drawnInline = await t.tab.evaluate(async () => {
         const observer = new MutationObserver(() => (window.hasChanged = true));
         const roots = [...document.querySelectorAll('mri-img')].map(({ shadowRoot }) => shadowRoot);
         for (const root of roots) observer.observe(root, { childList: true, attributes: true, subtree: true });
@@ -89,7 +89,7 @@ describe('monochrome', () => {
         return roots.filter((root) => root.querySelector('svg')).length;
       });
       await assertPainted(t.tab, BLUE);
-      assert.deepEqual([mutations, await t.tab.evaluate(() => !!window.hasChanged)], [0, false]);
+      assert.deepEqual([drawnInline, await t.tab.evaluate(() => !!window.hasChanged)], [names.length - 1, false]);
     });
   }
 
@@ -193,7 +193,8 @@ describe('monochrome', () => {
     await visit(t.tab, url + '?again');
     await assertPainted(t.tab, RED);
     const paths = [...new Set(t.site.imageRequests.map(({ path }) => path))];
-    assert.equal(paths.length, 3, paths.join());
+    // The third is in the page.
+    assert.equal(paths.length, 2, paths.join());
   });
 
   it(

@@ -108,15 +108,18 @@ describe('the demo', () => {
     await assertZooms(t.tab);
     await t.tab.evaluate(() => scrollTo(0, 0));
     await t.tab.evaluate(() =>
-      Object.assign(document.querySelector('[type=search]'), { value: '/bnb.' }).dispatchEvent(new Event('input')),
+      Object.assign(document.querySelector('[type=search]'), { value: 'bnb' }).dispatchEvent(new Event('input')),
     );
-    await eventually(async () => assert.equal((await textOf(t.tab, '.wall button')).length, 4));
+    await eventually(async () =>
+      assert.match(`${(await textOf(t.tab, '.wall button')).slice(0, 4)}`, /^(\s*icons\/\w+\/bnb\s*,?){4}$/),
+    );
     assert.deepEqual(await violations(t.tab), []);
 
     await until(async () => /^[1-9]\d+ variants/.test(await textOf(t.tab, '#usage')));
     await until(() =>
       t.tab.evaluate(async () => !!(await caches.match('gallery.js')) && !!(await caches.match('gallery.css'))),
     );
+    await until(() => t.tab.evaluate(async () => !!(await caches.match('report.html'))));
     await stop();
     await t.tab.goto(url);
     await eventually(async () => assert.equal((await textOf(t.tab, '.playground figcaption span'))[1], 'sharp'));

@@ -47,6 +47,7 @@ describe('the gallery', () => {
     await says('#progress', /^(\d) of \1 done, 0 failed$/);
     await click('#clear');
     await says('#progress', /^Nothing prefetched/);
+    await says('#promise', /none of its pictures/);
     await click('button.primary');
     await says('#progress', /^(\d) of \1 done, 0 failed$/);
     await says('button.primary', /Prefetch/);

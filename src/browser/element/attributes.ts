@@ -1,7 +1,25 @@
-import { BOX_ATTRIBUTES } from '../../core/box-attributes.js';
-import { ARIA_ATTRIBUTES } from './view/semantics.js';
+import { BOX_ATTRIBUTES } from '../../core/box-lengths.js';
 
 export type Text = string | null | undefined;
+
+/** With one of these the host itself has something to say, so it is the image and the picture inside is silent. */
+export const ARIA_ATTRIBUTES = [
+  'role',
+  'title',
+  'tabindex',
+  'inert',
+  ...[
+    'hidden',
+    'label',
+    'labelledby',
+    'describedby',
+    'description',
+    'details',
+    'roledescription',
+    'current',
+    'keyshortcuts',
+  ].map((name) => 'aria-' + name),
+];
 
 /**
  * As on `<img>`, these are views of their attributes, and hold nothing themselves. They are not declared to Lit, which

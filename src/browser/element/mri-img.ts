@@ -2,7 +2,7 @@ import { ReactiveElement, type PropertyDeclarations } from '@lit/reactive-elemen
 import { parseAppearance, type Appearance } from '../../core/appearance/appearance.js';
 import { parseHint, type Hint } from '../../core/selection/hint.js';
 import type { Size } from '../../core/helpers/size.js';
-import { toLength } from '../../core/box-attributes.js';
+import { toLength } from '../../core/box-lengths.js';
 import type { ImageLike } from '../image/multi-resolution/multi-resolution-image.js';
 import { ATTRIBUTES, keyword, oneOf, takeEarlyProperties, type Text } from './attributes.js';
 import { connected } from './connected.js';

@@ -8,7 +8,6 @@ import {
   type IconData,
   type IconSet,
 } from '../../core/manifest/icon-set.js';
-import { folderOf } from '../../core/protocol/names.js';
 import { page } from '../load/page/page.js';
 
 /** From this many icons of one group on, the whole group is fetched in one request. */
@@ -39,7 +38,7 @@ export async function fetchIcon(icon: string): Promise<Fetched | undefined> {
   const set = (await (page.manifests.get(href) ?? fetchJson<{ icons?: IconSet }>(href, 'no-cache'))).icons!;
   const hash = groupOf(set, name);
   if (!hash || isMeasured(set, name)) return undefined;
-  const folder = folderOf(href);
+  const folder = new URL('.', href).href;
   const group = folder + 'mri-files/' + hash;
   wanted[hash] = (wanted[hash] ?? 0) + 1;
   // All that waited for the manifest are counted first.

@@ -1,4 +1,3 @@
-import { isPending } from '../../core/helpers/soon.js';
 import { sheetOf } from '../element/box/sheets.js';
 import type { Loader, LoadHost, ShownVariant, Status } from '../element/loader.js';
 import { setState } from '../element/view/set-state.js';
@@ -77,7 +76,7 @@ export class IconLoader implements Loader {
     let found = findIcon(host);
     if (host.effect || host.monochrome)
       found = Promise.all([found, loadLookUp()]).then(([drawing, code]) => code.asPicture(drawing));
-    if (!isPending(found)) return void show(found);
+    if ('show' in found) return void show(found);
     if (!this.#shown) showChildren(this.#root);
     this.#dress();
     found.then(show, fail);

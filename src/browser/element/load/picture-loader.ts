@@ -1,4 +1,5 @@
-import { BOX_ATTRIBUTES, writtenSize } from '../../../core/box-attributes.js';
+import { writtenSize } from '../../../core/box-attributes.js';
+import { BOX_ATTRIBUTES } from '../../../core/box-lengths.js';
 import { delay } from '../../../core/helpers/delay.js';
 import type { Size } from '../../../core/helpers/size.js';
 import type { Variant } from '../../../core/manifest/manifest.js';

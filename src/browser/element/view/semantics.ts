@@ -1,23 +1,6 @@
-/** With one of these the host itself has something to say, so it is the image and the picture inside is silent. */
-export const ARIA_ATTRIBUTES = [
-  'role',
-  'title',
-  'tabindex',
-  'inert',
-  ...[
-    'hidden',
-    'label',
-    'labelledby',
-    'describedby',
-    'description',
-    'details',
-    'roledescription',
-    'current',
-    'keyshortcuts',
-  ].map((name) => 'aria-' + name),
-];
+import { ARIA_ATTRIBUTES } from '../attributes.js';
 
-const SPEAKS = /* @__PURE__ */ (() => ARIA_ATTRIBUTES.map((name) => `[${name}]`).join())();
+const SPEAKS = ARIA_ATTRIBUTES.map((name) => `[${name}]`).join();
 
 export function setAttribute(node: Element, name: string, value: string | null): void {
   if (value === null) node.removeAttribute(name);

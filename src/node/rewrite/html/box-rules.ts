@@ -1,5 +1,6 @@
 import { PRINT_RULE } from '../../../core/appearance/mask-style.js';
-import { BOX_ATTRIBUTES, readBoxAttributes, SIZE_ATTRIBUTE } from '../../../core/box-attributes.js';
+import { readBoxAttributes, SIZE_ATTRIBUTE } from '../../../core/box-attributes.js';
+import { BOX_ATTRIBUTES } from '../../../core/box-lengths.js';
 import { MARKUP_ATTRIBUTE } from './marks.js';
 import { isIcon, type PageImage } from './page-images.js';
 import { attribute, has } from '../page/parsed-page.js';

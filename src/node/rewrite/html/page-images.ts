@@ -3,7 +3,7 @@ import { parseAppearance } from '../../../core/appearance/appearance.js';
 import { selectAppearance } from '../../../core/appearance/select-appearance.js';
 import { atWidth } from '../../../core/selection/ladder.js';
 import { area, type Size } from '../../../core/helpers/size.js';
-import { toLength } from '../../../core/box-attributes.js';
+import { toLength } from '../../../core/box-lengths.js';
 import { headStart } from '../../../core/head-start.js';
 import { appearanceChoices } from '../../markup/appearance-sources.js';
 import { attribute, has, keyword, lineage, type Tag } from '../page/parsed-page.js';

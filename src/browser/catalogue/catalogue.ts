@@ -35,6 +35,21 @@ function moveFocus(event: KeyboardEvent): void {
   buttons[index + steps[event.key as keyof typeof steps]]?.focus();
 }
 
+/** Leaves the text selected if it cannot be copied. */
+async function copy(field: HTMLInputElement): Promise<boolean> {
+  try {
+    await navigator.clipboard.writeText(field.value);
+    return true;
+  } catch {
+    // Plain http has no Clipboard API, as when a phone opens a catalogue on the local network.
+    const focused = document.activeElement as HTMLElement;
+    field.select();
+    const isCopied = document.execCommand('copy');
+    if (isCopied) focused.focus();
+    return isCopied;
+  }
+}
+
 /** Lists icons by name, searches them, and copies the tag of the one that is picked. It fires `pick` with that one. */
 export class Catalogue extends LitElement {
   entries: readonly Entry[] = [];
@@ -118,15 +133,10 @@ export class Catalogue extends LitElement {
   async #pick(entry: Entry): Promise<void> {
     this.#picked = entry;
     this.dispatchEvent(new CustomEvent('pick', { detail: entry }));
-    try {
-      await navigator.clipboard.writeText(tagOf(entry));
-      this.#message = `The tag of ${entry.name} is copied.`;
-    } catch {
-      // Plain http has no clipboard, and a browser may refuse it.
-      this.#message = 'Copy the selected tag.';
-      this.requestUpdate();
-      void this.updateComplete.then(() => this.querySelector<HTMLInputElement>('.tag')!.select());
-    }
+    this.requestUpdate();
+    await this.updateComplete;
+    const isCopied = await copy(this.querySelector('.tag')!);
+    this.#message = isCopied ? `The tag of ${entry.name} is copied.` : 'Copy the selected tag.';
     this.requestUpdate();
   }
 }

@@ -35,7 +35,8 @@ export function withInlineIcons(images: readonly BuiltImage[], context: BuildCon
     if (texts.every(readSvg))
       return options.prefix && texts.length ? asInline(image, image.monochrome, context) : image;
     const monochrome = image.monochrome || texts.some((text) => /currentcolor/i.test(text));
-    if (!image.isAlias) {
+    // Beside bitmaps, a vector only serves the largest sizes.
+    if (!image.isAlias && image.files.every(isVector)) {
       problems.warn(
         'source-unsupported',
         image.name,

@@ -31,7 +31,7 @@ export interface ImageRouteOptions {
 
 interface ImageRoute extends Route {
   /** The lazy modules that pages need for its manifests. */
-  chunks(): Promise<string[]>;
+  modulesNeeded(): Promise<string[]>;
 }
 
 /** Starts answering the pages' messages, and returns the route for their requests. */
@@ -64,7 +64,7 @@ export function imageRoute({
   });
   listen(imageOperations(server, answers, clearPages));
   return {
-    chunks: () => server.manifests.chunks(),
+    modulesNeeded: () => server.manifests.modulesNeeded(),
     matches(event, request) {
       if (!new URL(request.url).searchParams.has('mri')) return false;
       // A page with no element has no other way to start a revalidation, and its image may be new to the manifest.
@@ -82,5 +82,5 @@ export function imageRoute({
 /** For an app's worker. In a Vite app it also keeps our lazy chunks, which the precache leaves out. */
 export function appRoutes(options: ImageRouteOptions): Route[] {
   const images = imageRoute(options);
-  return typeof MRI_SCRIPTS === 'object' ? [images, keepScripts(MRI_SCRIPTS, images.chunks)] : [images];
+  return typeof MRI_SCRIPTS === 'object' ? [images, keepScripts(MRI_SCRIPTS, images.modulesNeeded)] : [images];
 }

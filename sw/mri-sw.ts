@@ -27,7 +27,7 @@ const pages: Route | undefined = kept && {
   matches: (_event, request) => kept.takes(request),
   answer: (event) => kept.handle(event),
 };
-addRoute(keepScripts(MRI_SCRIPTS, listed.chunks, pages));
+addRoute(keepScripts(MRI_SCRIPTS, listed.modulesNeeded, pages));
 serveFirstScripts(MRI_SCRIPTS);
 if (pages) {
   addRoute(pages);

@@ -2,6 +2,7 @@
 export { fitByRules, fitLater } from './element/box/fit-by-rules.js';
 export { serveElements } from './element/serve-elements.js';
 export { recall } from './element/load/recall.js';
+export { watchDrags } from './element/view/drag.js';
 export { awaitStored } from './load/batches/read-ahead.js';
 export { cacheUsage, clearCache } from './load/offline/stored-variants.js';
 export { askForSize, mayFindManifest, recover } from './load/recovery/recover.js';

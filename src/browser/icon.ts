@@ -15,7 +15,8 @@ async function loadRestForWorker(): Promise<void> {
   await Promise.allSettled(drawings.values());
   const isLinked = (kind: string): unknown => document.querySelector(`link[rel~=mri-${kind}]`);
   // An app's own worker is of use to us only where icons come from a manifest.
-  if (workers && (isLinked('worker') || (isLinked('manifest') && (await workers.ready)))) await loadRest();
+  const isWanted = isLinked('worker') || (isLinked('manifest') && workers?.ready);
+  if (workers && (await isWanted)) await loadRest();
 }
 
 if (globalThis.document && isFullBrowser()) {

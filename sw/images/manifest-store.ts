@@ -118,7 +118,7 @@ export class ManifestStore {
   }
 
   /** The lazy modules that pages need for the known manifests, and for those of their shards that are in use. */
-  async chunks(): Promise<string[]> {
+  async modulesNeeded(): Promise<string[]> {
     await this.#ready();
     await Promise.allSettled(this.#learning.values());
     const roots = [...this.#known.values()];

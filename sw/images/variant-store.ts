@@ -146,7 +146,7 @@ export class VariantStore {
     const { image, variant } = wanted;
     const isDistrusted = this.#distrusted.delete(variant.url);
     if (!isDistrusted && !request && !options.cache) {
-      const packed = packOf(variant) && (await this.#readPacked(variant));
+      const packed = packOf(variant) ? await this.#readPacked(variant) : undefined;
       const file = packed && asFile(packed, 'pack');
       if (file) return file;
     }

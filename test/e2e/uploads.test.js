@@ -7,7 +7,7 @@ import { colorName, photo } from '../support/adopted.js';
 import { api, colorsOnScreen, takenOver, useBrowser, visit, visitBeforeWorker, widths } from '../support/e2e.js';
 import { tempFolder, writeFiles } from '../support/files.js';
 import { TAGS } from '../support/site.js';
-import { eventually, until } from '../support/until.js';
+import { eventually } from '../support/until.js';
 
 const t = useBrowser();
 const RED = photo('red', 1200, 800);

@@ -14,10 +14,11 @@ const loadIcons = async (): Promise<unknown> => (loaders.icon ??= (await import(
 export function defineElement(fallback: () => Soon<LoaderClass>): void {
   if (!pageDocument) return;
   if (!isFullBrowser()) {
-    return void whenReady(fallback(), (plain) => {
+    void whenReady(fallback(), (plain) => {
       loaders.icon = loaders.picture = plain;
       defineTag(loadIcons);
     });
+    return;
   }
   if (!loaders.picture) {
     loaders.picture = PictureLoader;

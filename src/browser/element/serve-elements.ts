@@ -6,6 +6,7 @@ import { keepHiddenIcons } from './keep-hidden-icons.js';
 import { keepSizes } from './load/keep-sizes.js';
 import { remember } from './load/recall.js';
 import type { LoadHost } from './loader.js';
+import { watchDrags } from './view/drag.js';
 
 function defineInFrames(): void {
   const follow = (other: Document | null | undefined): void => {
@@ -24,6 +25,7 @@ function defineInFrames(): void {
 export function serveElements(): void {
   defineInFrames();
   keepSizes();
+  watchDrags(document);
   page.events.addEventListener('met', keepHiddenIcons, { once: true });
   connected.forEach(remember);
   page.events.addEventListener('status', (event) => remember((event as CustomEvent<LoadHost>).detail));

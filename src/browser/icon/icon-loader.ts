@@ -70,13 +70,16 @@ export class IconLoader implements Loader {
     const host = this.#host;
     const run = (this.#run = {});
     const settle = (shown?: Shown): unknown => run === this.#run && this.#settle(shown);
-    const show = (drawing: Drawing): unknown => run === this.#run && drawing.show(host, this.#root, settle);
+    const show = (drawing: Drawing): void => {
+      if (run === this.#run) drawing.show(host, this.#root, settle);
+    };
     const fail = (): unknown => run === this.#run && this.#clear();
     if (!host.icon) return this.#clear();
     let found = findIcon(host);
-    if (host.effect || host.monochrome)
+    if (host.effect || host.monochrome) {
       found = Promise.all([found, loadLookUp()]).then(([drawing, code]) => code.asPicture(drawing));
-    if ('show' in found) return void show(found);
+    }
+    if ('show' in found) return show(found);
     if (!this.#shown) showChildren(this.#root);
     this.#dress();
     found.then(show, fail);
@@ -90,7 +93,8 @@ export class IconLoader implements Loader {
   #settle(shown?: Shown): void {
     const host = this.#host;
     const before = this.status.phase;
-    const phase = shown ? 'loaded' : host.icon ? 'error' : 'empty';
+    const blank = host.icon ? 'error' : 'empty';
+    const phase = shown ? 'loaded' : blank;
     this.#shown = shown;
     this.status = { phase, base: shown?.base };
     this.#dress();

@@ -1,4 +1,3 @@
-import { carryLogicalUrl } from '../element/view/drag.js';
 import { page } from '../load/page/page.js';
 import { ChangeTracker } from './change-tracker.js';
 import { LookAhead } from './look-ahead.js';
@@ -33,7 +32,6 @@ export class ElementTracker extends ChangeTracker<Watched> {
     page.events.addEventListener('settings', everything, { signal });
     page.events.addEventListener('linked', retry, { signal });
     addEventListener('online', retry, { signal });
-    view.addEventListener('dragstart', carryLogicalUrl, true);
   }
 
   override track(all: Watched[]): void {

@@ -15,8 +15,9 @@ function toPlainAttributes({ attributes }: Shape): boolean {
   if (link && !attributes.has('href')) attributes.set('href', link);
   const declarations = [...(attributes.get('style') ?? '').matchAll(/([\w-]+)\s*:\s*([^;!]*[^;!\s])/g)];
   for (const [, name, value] of declarations) attributes.set(name!.toLowerCase(), value!);
-  for (const [name, value] of attributes)
+  for (const [name, value] of attributes) {
     attributes.set(name, value.replace(/url\(\s*['"]?(#[\w.-]+)['"]?\s*\)/g, 'url($1)'));
+  }
   return !declarations.some(([, name]) => NEEDS_STYLE.test(name!));
 }
 

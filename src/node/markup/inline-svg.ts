@@ -3,19 +3,16 @@ import { allShapes } from '../../core/shapes/read-svg.js';
 import { writeAttributes, writeChildren } from '../../core/shapes/write-shapes.js';
 import { attributesText, type Attributes } from './html.js';
 
+/** As in `begin="0s; other.end"`. */
+const IN_TIMES = /(?<=^|;)\s*(?=[a-z_][\w-]*\.|\w+\.(begin|end))/gi;
+/** Where ids begin in the attributes that do not write them in `url()`. */
+const BEFORE_IDS = new Map(Object.entries({ id: /^/, href: /(?<=^#)/, begin: IN_TIMES, end: IN_TIMES }));
+
 /** In a page, ids are shared with every other icon and with the page's own elements. */
 function renameIds(root: Shape, prefix: string): void {
   for (const { attributes } of allShapes(root)) {
     for (const [name, value] of attributes) {
-      const references =
-        name === 'id'
-          ? /^/
-          : name === 'href'
-            ? /(?<=^#)/
-            : /^(begin|end)$/.test(name)
-              ? /(?<=^|;)\s*(?=[a-z_][\w-]*\.|\w+\.(begin|end))/gi
-              : /(?<=url\(#)/g;
-      attributes.set(name, value.replace(references, prefix));
+      attributes.set(name, value.replace(BEFORE_IDS.get(name) ?? /(?<=url\(#)/g, prefix));
     }
   }
 }

@@ -73,8 +73,9 @@ export function findSets(app: App): Map<string, AppSet> {
     if (iconify) sets.set(iconify, iconifySet(app, iconify, join(folder, 'icons.json')));
     for (const manifest of findManifests(folder, 1).map((path) => join(folder, path))) {
       const prefix = prefixOf(manifest);
-      if (prefix)
+      if (prefix) {
         sets.set(prefix, { ...builtSet(manifest), path: publishedAt(prefix), publish: async () => dirname(manifest) });
+      }
     }
   }
   for (const path of publicDir ? findManifests(publicDir) : []) {

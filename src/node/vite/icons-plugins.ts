@@ -50,10 +50,12 @@ function inBuilds(app: App): Plugin[] {
       return found?.isWhole ? writeSvg(found.shapes!) : undefined;
     } catch (error) {
       if (!(error instanceof MriError)) throw error;
-      if (error.code === 'unknown-icon' && isSure)
+      if (error.code === 'unknown-icon' && isSure) {
         throw new MriError(error.code, `${id}: ${error.message.replace(/^\S+ /, '')}`);
-      if (error.code !== 'unknown-icon')
+      }
+      if (error.code !== 'unknown-icon') {
         app.config.logger.warnOnce(`mri-img: ${error.message} Its icons load on demand.`);
+      }
       return undefined;
     }
   }
@@ -93,8 +95,9 @@ function inBuilds(app: App): Plugin[] {
     enforce: 'post',
     transform(code, id) {
       const use = tags.get(id);
-      if (NOT_CODE.test(id) || isOurModule(id) || isForServer(this) || (!use && id.includes('/node_modules/')))
+      if (NOT_CODE.test(id) || isOurModule(id) || isForServer(this) || (!use && id.includes('/node_modules/'))) {
         return undefined;
+      }
       if (app.sets.size || use?.icons.length) names.set(id, namesIn(code));
       const entry = use?.hasPictures && app.startsWithIcons ? `import 'mri-img';` : '';
       const forIcons = use?.icons.length ? `import 'mri-img/icon';` : '';

@@ -1,8 +1,15 @@
 import { readBoxAttributes, type BoxAttributes } from '../../../core/box-attributes.js';
 import { sameSize, type Size } from '../../../core/helpers/size.js';
 import { SHADOW_STYLES } from '../view/styles.js';
-import type { ChosenRules } from './fit-by-rules.js';
+import type { Styles } from './read-styles.js';
+import type { Rules } from './replaced-rules.js';
 import { sheetOf } from './sheets.js';
+
+interface ChosenRules extends Rules {
+  readonly pageStyles: Styles;
+  /** The styles as last seen, with the rules on. */
+  seen: string;
+}
 
 /** While a box is tried out, a page's `transition: all` must not start. One that is running goes on. */
 const STILL = ':host{transition-duration:0s!important;transition-delay:0s!important}';
@@ -80,7 +87,8 @@ export class Box {
 
   adopt(texts: (string | undefined)[], isStill?: boolean): void {
     const view = this.host.ownerDocument.defaultView;
-    if (view && this.root)
+    if (view && this.root) {
       this.root.adoptedStyleSheets = [...texts, isStill && STILL].flatMap((text) => (text ? sheetOf(text, view) : []));
+    }
   }
 }

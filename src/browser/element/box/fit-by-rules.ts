@@ -3,15 +3,9 @@ import { memo } from '../../../core/helpers/memo.js';
 import { isDrawable } from '../../../core/helpers/size.js';
 import { parentOf } from '../../measure/parent-of.js';
 import type { Box } from './box.js';
-import { readStyles, type Containers, type Styles } from './read-styles.js';
+import { readStyles, type Containers } from './read-styles.js';
 import { replacedRules, type Rules } from './replaced-rules.js';
 import { isNear, pinToStandIns, putOn } from './stand-in.js';
-
-export interface ChosenRules extends Rules {
-  readonly pageStyles: Styles;
-  /** The styles as last seen, with the rules on. */
-  seen: string;
-}
 
 /** Changes that come frame after frame, as in a drag, are followed this often. */
 const THROTTLE_MS = 50;

@@ -1,6 +1,7 @@
 import type { ManifestImage } from '../../../core/manifest/manifest.js';
 import { MriError } from '../../../core/mri-error.js';
 import { writtenSize } from '../../../core/box-attributes.js';
+import { inkFor } from '../../../core/shapes/ink-for.js';
 import { resolveUrl } from '../../../core/protocol/names.js';
 import type { ImageLike } from '../../image/multi-resolution/multi-resolution-image.js';
 import { expectIcon } from '../../load/batches/wall.js';
@@ -63,8 +64,8 @@ async function openFiles(host: LoadHost, address: string, whole: Entry, view: Vi
       (await loadTiles())?.tiledSource(source, url, entry, host) ?? (entry.variants.length ? source : plainSource(url))
     );
   }
-  const code = whole?.appearances && (await loadAppearances());
-  return code ? code.appearanceSource(address, whole, host, lookUp, open) : open(address, whole, lookUp);
+  const code = whole?.appearances ? await loadAppearances() : undefined;
+  return code ? code.appearanceSource(address, whole!, host, lookUp, open) : open(address, whole, lookUp);
 }
 
 async function openSrcset(host: LoadHost, url: string): Promise<Source> {
@@ -104,7 +105,7 @@ export async function openSource(host: LoadHost, url: string, view: View): Promi
     : await (srcset ? openSrcset(host, url) : openFiles(host, url, entry, view));
   if (effect) source = (await loadEffects())?.effectSource(source, effect) ?? source;
   const mayBeShapes = !effect && !!entry?.variants.some(({ width }) => width === Infinity);
-  const ink = monochrome ? 'all' : entry?.monochrome ? 'main' : entry?.inline && 'none';
+  const ink = inkFor(monochrome, entry);
   if (ink) return inTextColour(source, ink, mayBeShapes);
   return (mayBeShapes && connected.size > MAX_SVG_IMAGES && (await loadAsShapes())?.asShapes(source)) || source;
 }

@@ -7,7 +7,7 @@ import { MriError } from '../../../core/mri-error.js';
 import { resolveUrl } from '../../../core/protocol/names.js';
 import { sameVariant } from '../../../core/selection/resolve.js';
 import { expectPicture } from '../../load/batches/wall.js';
-import { deferred } from '../../load/load-deferred.js';
+import { deferred, whenDeferred } from '../../load/load-deferred.js';
 import { loadsInView } from '../../load/page/loads-in-view.js';
 import { withoutLogin } from '../../load/page/page-document.js';
 import { emit } from '../../load/page/page.js';
@@ -125,6 +125,7 @@ export class PictureLoader implements Loader, NeedClient {
 
   /** Style sheets stay behind in the old document, and an `<img>` loads again in the new one. */
   adopted(): void {
+    void whenDeferred.then((code) => code.watchDrags(this.#host.ownerDocument));
     this.#box.reset();
     this.#resolveSrc();
     this.#isSourceNew = true;
@@ -378,8 +379,9 @@ export class PictureLoader implements Loader, NeedClient {
     const phase = this.#phase;
     // While a new `src` is looked up, the old picture keeps its box.
     const keepsOldBox = !source && phase === 'loading' && this.#shown;
-    if (!keepsOldBox && this.#box.update(source?.base ?? recall?.base ?? source?.outline ?? outline))
+    if (!keepsOldBox && this.#box.update(source?.base ?? recall?.base ?? source?.outline ?? outline)) {
       fitSoon(this.#box);
+    }
     setState(this.#view.internals, phase);
     for (const wake of this.#waiting.splice(0)) wake();
   }

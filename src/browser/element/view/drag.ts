@@ -5,7 +5,7 @@ import type { LoadHost } from '../loader.js';
 const BUTTONS = 'button,summary,label,[role=button],[role=tab],[role^=menuitem]';
 
 /** The browser fills a drag with the picture's own URL, which may be a `data:` one, or mean something only to the worker. */
-export function carryLogicalUrl(event: DragEvent): void {
+function carryLogicalUrl(event: DragEvent): void {
   const { dataTransfer } = event;
   const host = event.composedPath().find((target) => connected.has(target as LoadHost)) as LoadHost | undefined;
   const url = host?.status.address;
@@ -29,3 +29,5 @@ export function carryLogicalUrl(event: DragEvent): void {
     dataTransfer.setData(type, url);
   }
 }
+
+export const watchDrags = (owner: Document): void => owner.addEventListener('dragstart', carryLogicalUrl, true);

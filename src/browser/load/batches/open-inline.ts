@@ -25,6 +25,7 @@ export async function openInline(
   if (page.settings.batch === false || options.crossOrigin === 'use-credentials' || options.referrerPolicy) return;
   const shown = shownBefore(url, variant.url);
   const inline = shown ? shown.body && toInline(variant, shown.body, 'cache') : await inBatch();
-  const node = inline && (await openImage(inline.dataUrl + fragment, options).catch(() => undefined));
+  if (!inline) return;
+  const node = await openImage(inline.dataUrl + fragment, options).catch(() => undefined);
   return node && { ...inline, node };
 }

@@ -55,8 +55,9 @@ async function request(file: WantedFile, options: LoadOptions, tries: number): P
   }
   const answer = await reach(url);
   const isOnCdn = new URL(url).origin !== new URL(file.url).origin;
-  const isUnreadable = answer ? answer.type === 'opaque' : isOnCdn && (await reach(file.url));
-  return isUnreadable ? note(url, 'unreadable') : 'unreachable';
+  if (answer?.type === 'opaque') return note(url, 'unreadable');
+  if (!answer && isOnCdn && (await reach(file.url))) return note(url, 'unreadable');
+  return 'unreachable';
 }
 
 /** The file that has just failed, or the reason. All who ask for one URL share a request, and a busy server is waited for. */

@@ -36,7 +36,8 @@ async function substitute(file: WantedFile, options: LoadOptions, isBad: boolean
   const ranked = rankVariants((await file.others?.()) ?? [], file.need);
   for (const variant of ranked.slice(0, MAX_FALLBACKS)) {
     if (variant.url === options.shown?.url) return;
-    const picture = (await mayTry(variant.url)) && (await loadDirectly(file, variant, options).catch(nothing));
+    if (!(await mayTry(variant.url))) continue;
+    const picture = await loadDirectly(file, variant, options).catch(nothing);
     if (picture) return { ...picture, standIn: variant === ranked[0] ? undefined : 'unknown' };
   }
   // The file under the logical name is the plain artwork.

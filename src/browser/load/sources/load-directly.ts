@@ -11,8 +11,9 @@ export function fetchedByPage(
   node: HTMLElement,
   options: LoadOptions,
 ): Picture {
-  if (image)
+  if (image) {
     rememberShown({ url, variant, credentials: options.crossOrigin === 'use-credentials' ? 'include' : undefined });
+  }
   return { node, variant, from: 'network' };
 }
 

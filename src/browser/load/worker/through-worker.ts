@@ -27,7 +27,8 @@ async function byRequestUrl(file: WantedFile, options: LoadOptions, isLast?: boo
   const requestUrl = toRequestUrl(url, need, isLast ? nextAttempt() + 1 : options.attempt);
   const opening = openImage(requestUrl + fragment, options).catch(() => undefined);
   const node = await cancellable(requestUrl, opening, options.signal);
-  if (!node) return !isLast && (await askWorker('drop', requestUrl)) ? byRequestUrl(file, options, true) : undefined;
+  if (!node && !isLast && (await askWorker('drop', requestUrl))) return byRequestUrl(file, options, true);
+  if (!node) return undefined;
   // An `<img>` hides its response's headers, so the worker is asked what it sent. If it has restarted since, the
   // picture's own size tells.
   const report = await Promise.race([askWorker('report', requestUrl), delay(REPORT_PATIENCE_MS)]);

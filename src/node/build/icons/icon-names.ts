@@ -8,7 +8,7 @@ import type { BuildContext } from '../make/build-context.js';
 import type { BuiltImage } from '../make/build-image.js';
 import type { Problems } from '../problems.js';
 
-export const NAMES_FILE = 'mri-icons.json';
+const NAMES_FILE = 'mri-icons.json';
 
 export interface IconNames {
   /** The icon that each further name stands for. */
@@ -67,8 +67,9 @@ export function withAliases(images: readonly BuiltImage[], names: IconNames, pro
     return [];
   });
   for (const name of names.tags.keys()) {
-    if (!byName.has(targetOf(name, names)))
+    if (!byName.has(targetOf(name, names))) {
       problems.warn('unknown-icon', NAMES_FILE, `"${name}" has tags, but is no icon.`);
+    }
   }
   return [...images, ...aliases].sort((a, b) => (a.name < b.name ? -1 : 1));
 }

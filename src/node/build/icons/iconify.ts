@@ -7,7 +7,7 @@ import { iconToHTML } from '@iconify/utils/lib/svg/html';
 import { decodeJson } from '../../../core/manifest/decode-json.js';
 import { MriError } from '../../../core/mri-error.js';
 
-export interface IconifySet {
+interface IconifySet {
   readonly prefix: string;
   /** Those that have a drawing of their own, which an alias that turns or flips its icon has too. */
   readonly names: readonly string[];

@@ -32,8 +32,9 @@ export function withInlineIcons(images: readonly BuiltImage[], context: BuildCon
     const texts = allFilesOf(image)
       .filter(isVector)
       .map((file) => store.read(file).toString());
-    if (texts.every(readSvg))
+    if (texts.every(readSvg)) {
       return options.prefix && texts.length ? asInline(image, image.monochrome, context) : image;
+    }
     const monochrome = image.monochrome || texts.some((text) => /currentcolor/i.test(text));
     // Beside bitmaps, a vector only serves the largest sizes.
     if (!image.isAlias && image.files.every(isVector)) {

@@ -3,6 +3,7 @@ import { splitIcon } from '../../../core/manifest/icon-set.js';
 import { unknownSet } from '../../../core/manifest/unknown-icon.js';
 import { namesView } from '../../../core/protocol/names.js';
 import { rankVariants, vectorNeed } from '../../../core/selection/resolve.js';
+import { inkFor } from '../../../core/shapes/ink-for.js';
 import { asIcon } from '../../../core/shapes/ink.js';
 import type { Shape } from '../../../core/shapes/parse-svg.js';
 import { readSvg } from '../../../core/shapes/read-svg.js';
@@ -39,14 +40,16 @@ export async function inlineIcon(
   each: PageImage,
   serial: number,
 ): Promise<InlineIcon | undefined> {
-  const { tag, url, image, drawn, isMonochrome, followsTheme } = each;
+  const { tag, url, image, drawn, followsTheme } = each;
+  const ink = inkFor(has(tag, 'monochrome'), image);
   const isVector = image.variants.length > 0 && image.variants.every(({ width }) => width === Infinity);
-  if (!(isMonochrome || image.inline) || !isVector || followsTheme || namesView(url) || has(tag, 'effect'))
+  if (!ink || !isVector || followsTheme || namesView(url) || has(tag, 'effect')) {
     return undefined;
+  }
   const file = rankVariants(image.variants, vectorNeed(drawn.width))[0]!.url;
   // A manifest could name any address that the build machine can reach.
   const text = new URL(file).origin === new URL(url).origin ? await folder.textAt(file) : undefined;
-  const shapes = asIcon(readSvg(text ?? ''), has(tag, 'monochrome') ? 'all' : isMonochrome ? 'main' : 'none');
+  const shapes = asIcon(readSvg(text ?? ''), ink);
   if (!fits(shapes)) return undefined;
   // Where there are other drawings or appearances, the element still has to look the image up.
   const isAll = image.variants.length === 1 && !has(tag, 'appearance') && !image.appearances;

@@ -65,10 +65,8 @@ export function setTags(page: Page, folder: ServedFolder, needs: TagNeeds): stri
   if (!ours && !isBundled) {
     // Firefox ignores an import map that comes after a module.
     const map = scripts.findLast((tag) => keyword(tag, 'type') === 'importmap');
-    const src = urls.write(
-      folder.urlOf(needs.hasOnlyIcons ? ICON_SCRIPT_FILE : isLate ? LATE_SCRIPT_FILE : SCRIPT_FILE),
-      model,
-    );
+    const forPictures = isLate ? LATE_SCRIPT_FILE : SCRIPT_FILE;
+    const src = urls.write(folder.urlOf(needs.hasOnlyIcons ? ICON_SCRIPT_FILE : forPictures), model);
     page.addElement(
       Math.max(headEnd, map?.sourceCodeLocation!.endOffset ?? 0),
       tagText(moduleScript(src)).replace('>', () => page.csp.nonce('script') + '>'),

@@ -110,8 +110,8 @@ async function findImage(page: Page, tag: Tag, url: string, state: PageState): P
   const finding = isLookedUp ? folder.find(url, page.urls.manifests) : undefined;
   const listing = await (isElsewhere ? finding?.catch(warning(state)) : finding);
   const image = listing && pageImage(tag, listing);
-  const svg = image && (await inlineIcon(page, folder, image, shapes.size + state.named.size).catch(warning(state)));
-  if (svg) shapes.set(image, svg);
+  const svg = await (image && inlineIcon(page, folder, image, shapes.size + state.named.size).catch(warning(state)));
+  if (image && svg) shapes.set(image, svg);
   if (image && (svg || !isElsewhere)) images.push(image);
   else unlisted.push(tag);
   if (!listing && new URL(url).origin === new URL(folder.url).origin && !folder.fileAt(url)) {
@@ -143,8 +143,9 @@ export async function findImages(page: Page, state: PageState): Promise<void> {
 export function addChildren(page: Page, { folder, images, unlisted, shapes, named, first }: PageState): void {
   for (const [tag, icon] of named) if (icon) page.addElement(tag.sourceCodeLocation!.startTag!.endOffset, icon.markup);
   for (const tag of unlisted) addFallback(page, tag);
-  for (const each of images)
+  for (const each of images) {
     addMarkup(page, each, shapes.get(each)?.markup ?? first.has(each), !!folder.fileAt(each.url));
+  }
 }
 
 export async function addTags(page: Page, state: PageState): Promise<void> {

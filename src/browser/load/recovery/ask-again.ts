@@ -42,6 +42,8 @@ async function request(file: WantedFile, options: LoadOptions, tries: number): P
   const credentials = options.crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
   const response = await fetch(url, {
     signal: options.signal,
+    // The HTTP cache may hold the failure.
+    cache: options.attempt ? 'reload' : 'default',
     headers: { accept: await browserAccept() },
     credentials: file.image && isNamedByStranger(file.url, url, location.origin) ? 'omit' : credentials,
     referrerPolicy: options.referrerPolicy as ReferrerPolicy,

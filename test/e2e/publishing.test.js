@@ -7,7 +7,6 @@ import { pixelsOf, ROOT, tempFolder } from '../support/files.js';
 import { cloudFront, nginx } from '../support/hosts.js';
 import { blocksOf } from '../support/manual.js';
 import { shell } from '../support/run.js';
-import { TAGS } from '../support/site.js';
 import { it, variations } from '../support/variations.js';
 
 const block = (containing) => blocksOf('docs/guides/icon-set.md').find(({ text }) => text.includes(containing)).text;
@@ -49,13 +48,14 @@ for (const host of variations([cloudFront, nginx])) {
           .replaceAll('https://icons.example', t.images.origin)
           .split('\n\n');
         const body =
-          '<style>button { color: rgb(200, 0, 0) }</style>' +
+          '<style>button { color: rgb(200, 0, 0); font-size: 24px }</style>' +
           names.map((name) => button.replace('save', name)).join('');
-        const url = await t.site.page(body, { head: link + TAGS({ manifest: '' }) });
+        const url = await t.site.page(body, { head: link + '<link rel="mri-worker" href="mri-sw.js?pages">' });
         await visit(t.tab, url);
         await assertInked(names.length);
         await takenOver(t.tab, names.length);
-        assert.equal(new Set(t.images.imageRequests.map(({ path }) => path)).size, names.length);
+        const fetched = t.images.log.filter(({ path }) => /_files\/|\.(svg|pack)$/.test(path));
+        assert.equal(new Set(fetched.map(({ path }) => path)).size, names.length);
         t.site.offline = true;
         await visit(t.tab, url);
         await assertInked(names.length);

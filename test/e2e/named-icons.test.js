@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { describe, it } from 'node:test';
+import { describe } from 'node:test';
 import { violations } from '../support/axe.js';
 import {
   api,
@@ -15,6 +15,7 @@ import { png } from '../support/files.js';
 import { iconTags, named, square, strokedSet } from '../support/shapes.js';
 import { TAGS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
+import { it, variations } from '../support/variations.js';
 
 const t = useBrowser();
 const [RED, GREEN, BLUE] = [
@@ -147,12 +148,12 @@ describe('<mri-img icon>', () => {
     assert.equal(requests().filter((path) => /_files\/z\d\.json/.test(path)).length, bodies.length);
   });
 
-  for (const scripts of [
+  for (const scripts of variations([
     ['mri-icon.js'],
     ['mri-img.js'],
     ['mri-icon.js', 'mri-img.js'],
     ['mri-img.js', 'mri-icon.js'],
-  ]) {
+  ])) {
     it(`changes between an icon and a picture, with ${scripts.join(' and ')}`, async () => {
       await build();
       await t.site.build({ 'p.png': png(40, 40, '#00f') });
@@ -181,7 +182,7 @@ describe('<mri-img icon>', () => {
 describe('icons offline', () => {
   const openDialog = () => t.tab.evaluate(() => document.querySelector('dialog').show());
 
-  for (const script of ['mri-icon.js', 'mri-img.js']) {
+  for (const script of variations(['mri-icon.js', 'mri-img.js'])) {
     it(`are there after one visit with ${script}, hidden ones too, and none is downloaded twice`, async () => {
       await build({ ...SET, 'coin.png': png(16, 16, '#00f') });
       const url = await t.site.page(`${named('save')}<dialog>${named('bin')}${named('coin')}</dialog>`, {
@@ -223,10 +224,10 @@ describe('icons offline', () => {
     assert.deepEqual(await colorsOnScreen(t.tab), [RED, GREEN]);
   });
 
-  for (const [kind, options, most] of [
+  for (const [kind, options, most] of variations([
     ['named set', { prefix: 'ui' }, 1],
     ['table', { monochrome: ['*'] }, 64],
-  ]) {
+  ])) {
     it(`cost at most ${most} when one icon of a saved ${kind} changes`, async () => {
       const files = strokedSet(300);
       await t.site.build(files, options, 'ui');

@@ -8,7 +8,7 @@ import { pixelsOf, snapshot } from '../support/files.js';
 import { strokedIcon, strokedSet } from '../support/shapes.js';
 import { TAGS } from '../support/site.js';
 import { eventually } from '../support/until.js';
-import { engineVariations, it } from '../support/variations.js';
+import { engineVariations, it, thoroughly } from '../support/variations.js';
 
 const t = useBrowser();
 const [RED, WHITE] = [
@@ -191,7 +191,7 @@ describe('a page that carries its icons', () => {
 });
 
 describe('a page with more than a thousand SVG icons in their own colours', () => {
-  it('draws them as shapes for loadAll(), and they look as the image does', async () => {
+  thoroughly('draws them as shapes for loadAll(), and they look as the image does', async () => {
     const twoColours = (i) =>
       strokedIcon(i).replace('<path', '<rect width="8" height="8" fill="#f00" stroke="none"/><path');
     const files = Object.fromEntries(Array.from({ length: 1001 }, (_, i) => [`s${i}a.svg`, twoColours(i)]));

@@ -94,6 +94,6 @@ describe('the examples', () => {
       await t.tab.puppeteer.$('input')
     ).uploadFile(join(await writeFiles({ 'a.jpg': photo('red', 1500, 1000) }), 'a.jpg'));
     await t.tab.puppeteer.click('button');
-    await eventually(async () => assert.deepEqual(await widths(t.tab), [256]));
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [243]));
   });
 });

@@ -93,7 +93,7 @@ describe('the package', () => {
       [tagName, names(attributes), names(events)],
       [
         'mri-img',
-        'alt appearance crossorigin decoding effect fetchpriority height hint loading monochrome referrerpolicy sizes src srcset width',
+        'alt appearance crossorigin decoding effect fetchpriority height hint icon loading monochrome referrerpolicy sizes src srcset width',
         'error load mri-size mri-variant',
       ],
     );

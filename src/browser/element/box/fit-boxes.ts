@@ -1,3 +1,4 @@
+import { MAX_SINGLES } from '../../../core/head-start.js';
 import { isDrawable } from '../../../core/helpers/size.js';
 import { MAX_ICON_SIDE } from '../../../core/limits.js';
 import { deferred, loadDeferred, whenDeferred } from '../../load/load-deferred.js';
@@ -6,16 +7,17 @@ import { isNear, pinToStandIns, putOn, usedSize } from './stand-in.js';
 
 const due = new Set<Box>();
 
-/** An icon that has kept its shape is taken to be right, since a wall has hundreds. */
-function isInDoubt({ host, natural }: Box): boolean {
+/** An icon that has kept its shape is taken to be right if nothing can squeeze it, and on a wall, which has hundreds. */
+function isInDoubt({ host, natural }: Box, isWall: boolean): boolean {
   if (!natural || !isDrawable(natural) || !host.getClientRects().length) return false;
   const { width, height } = usedSize(host);
-  return !(width <= MAX_ICON_SIDE && isNear(height, (width * natural.height) / natural.width));
+  const isSoundIcon = width <= MAX_ICON_SIDE && isNear(height, (width * natural.height) / natural.width);
+  return !isSoundIcon || (!isWall && getComputedStyle(host).maxWidth !== 'none');
 }
 
 /** Until the rules have loaded, the browser is asked. A pinned box cannot follow a resize, so it has them loaded at once. */
 function fitWithoutRules(boxes: Box[]): void {
-  const doubtful = boxes.filter(isInDoubt);
+  const doubtful = boxes.filter((box) => isInDoubt(box, boxes.length > MAX_SINGLES));
   pinToStandIns(doubtful);
   putOn(doubtful, ({ host, pin }) => (getComputedStyle(host).display === 'inline' || pin) && loadDeferred());
   void whenDeferred.then(() => boxes.forEach(fitSoon));

@@ -106,6 +106,10 @@ for (const host of variations(HOSTS)) {
         await t.tab.puppeteer.reload({ ignoreCache: true });
         await settled(t.tab);
         await takenOver(t.tab, count * 2);
+        // The earlier page is kept under the same URL.
+        await until(() =>
+          t.tab.evaluate(async () => (await (await caches.match(location.href)).text()).includes('width="64"')),
+        );
         t.site.offline = true;
         await visit(t.tab, url);
         await assertShows(t.tab, count, 64);

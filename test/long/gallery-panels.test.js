@@ -68,6 +68,9 @@ describe('the gallery', () => {
   it('counts no failure as done, gives the reason, and makes no promise that it cannot keep', async (test) => {
     const { stop } = await open(test, THEMED, '--appearances');
     await says('#promise', /is kept/);
+    await until(() =>
+      t.tab.evaluate(() => performance.getEntriesByType('resource').some(({ name }) => name.includes('/prefetch-'))),
+    );
     await stop();
     await (await t.tab.puppeteer.createCDPSession()).send('Network.clearBrowserCache');
     await click('#clear');

@@ -101,6 +101,7 @@ export class Catalogue extends LitElement {
         />
         <input
           class="tag"
+          tabindex="-1"
           readonly
           aria-label="The icon's tag"
           placeholder="Pick an icon to copy its tag"

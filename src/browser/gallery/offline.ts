@@ -50,6 +50,7 @@ export class Offline extends Panel {
   #progress?: PrefetchProgress;
   #abort?: AbortController;
   #problem = '';
+  #hasCode?: Promise<unknown>;
 
   protected override firstUpdated(): void {
     page.events.addEventListener('kept', () => void this.#run());
@@ -122,6 +123,7 @@ export class Offline extends Panel {
     if (this.#usage && !(await isPageKept())) await keepPage();
     if (this.#usage) this.#isPageKept = await isPageKept();
     this.requestUpdate();
-    if (this.#usage) await keepLinkedPages();
+    // A call has the worker keep the button's code.
+    if (this.#usage) await Promise.allSettled([keepLinkedPages(), (this.#hasCode ??= prefetch([]))]);
   }
 }

@@ -74,6 +74,41 @@ describe('named icons in a Vite app', () => {
     });
   }
 
+  it('ships those in a page’s templates and inline scripts', async () => {
+    const script = `document.body.append(document.querySelector('template').content); document.body.innerHTML += '${named('green')}'`;
+    await build(await app('', `<template>${named('red')}</template><script type="module">${script}</script>`));
+    await visit(t.tab, t.site.origin + '/index.html');
+    assert.deepEqual(await colorsOnScreen(t.tab), [RED, GREEN]);
+  });
+
+  it('finds them in Vue and Svelte components', async () => {
+    const [{ default: vue }, { svelte }] = await Promise.all(
+      ['@vitejs/plugin-vue/dist/index.mjs', '@sveltejs/vite-plugin-svelte/src/index.js'].map(
+        (path) => import(join(ROOT, 'examples/node_modules', path)),
+      ),
+    );
+    const config =
+      await app(`import { createApp } from 'vue'; import { mount } from 'svelte'; import A from './A.vue'; import B from './B.svelte';
+      add('<p id="a"></p>'); createApp(A).mount('#a'); mount(B, { target: document.body });`);
+    await writeFiles(
+      {
+        'src/A.vue': `<script setup lang="ts">const a: number = 1</script><template>${named('red')}{{ a }}</template>`,
+        'src/B.svelte': named('green'),
+      },
+      config.root,
+    );
+    for (const name of ['vue', 'svelte'])
+      symlinkSync(join(ROOT, 'examples/node_modules', name), join(config.root, 'node_modules', name), 'junction');
+    const isCustomElement = (tag) => tag === 'mri-img';
+    await build({
+      ...config,
+      plugins: [config.plugins, vue({ template: { compilerOptions: { isCustomElement } } }), svelte()],
+    });
+    await visit(t.tab, t.site.origin + '/index.html');
+    assert.deepEqual(await colorsOnScreen(t.tab), [RED, GREEN]);
+    assert.deepEqual(requests(), ['/index.html', '/assets/index.js']);
+  });
+
   it('fails the build for a set that is not installed', async () => {
     await assert.rejects(build(await app('', named('red'), false)), /install its @iconify-json package/);
   });

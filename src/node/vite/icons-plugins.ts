@@ -15,7 +15,7 @@ import { namesIn, readTags, type TagUse } from './find-icons.js';
 import { builtSet, findSets } from './icon-sets.js';
 import { isRelative } from './page-tags.js';
 
-const NOT_CODE = /^\0|\.(css|s[ac]ss|less|styl|svg|html)(\?|$)|[?&](type=style|raw|url)\b/;
+const NOT_CODE = /^\0|\.(css|s[ac]ss|less|styl|svg)(\?|$)|\.html$|[?&](type=style|raw|url)\b/;
 
 /** It links each set that the page does not. `hrefOf` gives a JavaScript expression. */
 function linkCode({ sets }: App, hrefOf: (path: string) => string): string {
@@ -83,7 +83,8 @@ function inBuilds(app: App): Plugin[] {
       },
     },
     transform(code, id) {
-      if (NOT_CODE.test(id) || isOurModule(id) || !code.includes('mri-')) return;
+      // A query names a part of a page or a component, which has been read whole.
+      if (NOT_CODE.test(id) || id.includes('?') || isOurModule(id) || !code.includes('mri-')) return;
       hasOwnLinks ||= /mri-manifest|\bmanifests\b/.test(code);
       tags.set(id, readTags(code));
     },
@@ -127,11 +128,9 @@ function inBuilds(app: App): Plugin[] {
         !uses.some(({ hasPictures }) => hasPictures);
     },
 
-    intro({ moduleIds, isEntry, fileName }: Rollup.RenderedChunk) {
+    intro({ moduleIds, facadeModuleId, isEntry, fileName }: Rollup.RenderedChunk) {
       if (isForServer(this)) return '';
-      // `mri-img html` writes a page's own icons into it.
-      const ids = moduleIds.filter((id) => app.options.html === false || !id.endsWith('.html'));
-      const icons = ids.flatMap((id) => found.get(id) ?? []);
+      const icons = [...moduleIds, facadeModuleId ?? ''].flatMap((id) => found.get(id) ?? []);
       const table = `globalThis[Symbol.for('${BUNDLED_ICONS}')] ??= {}`;
       const { base } = app.config;
       const hrefOf = (path: string): string =>

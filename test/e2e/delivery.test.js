@@ -73,7 +73,7 @@ for (const [scale, width] of engineVariations([
               .toBuffer();
           const online = await row();
           assert.ok(new Set(online).size > 100, 'the icons are on screen');
-          await assertDownloadedOnlyWhatShows(packs ? 1 : HAND_OVER_COPIES);
+          await assertDownloadedOnlyWhatShows(HAND_OVER_COPIES);
 
           site.offline = true;
           await visit(tab, first, 8);

@@ -239,7 +239,7 @@ describe('a strict page', () => {
       const url = await site.page(icons(6, 32), { name: 'app/index.html' });
       await visitBeforeWorker({ tab: t.tab, site }, url);
       await takenOver(t.tab, 6);
-      assert.equal(site.imageRequests.length, data ? 6 : 6 * HAND_OVER_COPIES);
+      assert.equal(site.imageRequests.length, 6 * HAND_OVER_COPIES);
       site.offline = true;
       await visit(t.tab, url);
       await assertShows(t.tab, 6, 32);

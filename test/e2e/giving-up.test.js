@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
+import { ENGINE } from '../support/browser.js';
 import { chromiumOnly, deferredCode, settled, takenOver, useBrowser, visit } from '../support/e2e.js';
 import { png } from '../support/files.js';
 import { TAGS } from '../support/site.js';
@@ -63,12 +64,13 @@ const point = (names) =>
   );
 
 for (const hasWorker of [false, true]) {
+  const cancelling = { skip: ENGINE === 'webkit' && !hasWorker && 'WebKit never cancels the download of an <img>' };
   describe(`a load that nobody waits for, ${hasWorker ? 'with' : 'without'} a worker,`, () => {
     for (const [kind, height, count] of [
       ['photo', 200, 2],
       ['thumbnail', 40, 5],
     ]) {
-      it(`ends at the server when its ${kind} gets another src, or is removed`, async () => {
+      it(`ends at the server when its ${kind} gets another src, or is removed`, cancelling, async () => {
         const rows = await heldRows(hasWorker);
         const from = (first) => Array.from({ length: count }, (_, i) => first + i);
         await show(tags(from(0), height));
@@ -96,7 +98,7 @@ for (const hasWorker of [false, true]) {
       assert.deepEqual(rows.asked.toSorted(), [1, 2, 3, 4]);
     });
 
-    it('gives way to the picture that has been scrolled into view', async () => {
+    it('gives way to the picture that has been scrolled into view', cancelling, async () => {
       const rows = await heldRows(hasWorker);
       await show([0, 1, 2].map((name) => tags([name]) + '<p style="height:3000px"></p>').join(''));
       for (const name of [0, 1, 2]) {

@@ -17,7 +17,9 @@ export function cachedBody(cache: PictureCache, key: string): Body | undefined {
   if (!found) return undefined;
   try {
     const isLarge = found.bytes > MAX_BUFFERED_BYTES;
-    const data = isLarge ? createReadStream('', { fd: openSync(found.file, 'r') }) : cache.read(key, found.format);
+    const data = isLarge
+      ? createReadStream('', { fd: openSync(found.file, 'r') })
+      : cache.read(key, found.format, found);
     return data && { ...found, data };
   } catch {
     // Another process has just dropped it.

@@ -140,7 +140,8 @@ export function handlerWith(options: ImageHandlerOptions, ownCache?: string): Im
     });
     const step = among(sizesOf(file));
     const isCached = (each: Wanted): unknown => cache.locate(variants.keyOf(each));
-    const wanted = (step.size && [step, among(earlierSteps(file))].find(isCached)) || step;
+    const earlier = step.size && !isCached(step) ? among(earlierSteps(file)) : undefined;
+    const wanted = earlier && isCached(earlier) ? earlier : step;
     const control = cacheControl({ ...sharing, isPrivate: isPrivate(file.path) });
     return answerVariant(variants, wanted, asked, { 'cache-control': control, ...(step.size && { vary: 'Accept' }) });
   };

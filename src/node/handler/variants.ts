@@ -35,14 +35,18 @@ const DECODED_BYTES = 8;
 /** Node has four threads unless it is told otherwise, and the app needs one for its own files and lookups. */
 const SLOTS = Math.max(1, Math.min(availableParallelism(), Number(process.env.UV_THREADPOOL_SIZE ?? 4) - 1));
 
-/** The sizes in which a picture is served, smallest first. One that is only ever served as it is has none. */
-export function sizesOf(file: SourceFile): Size[] {
+function findSizes(file: SourceFile): Size[] {
   const hasOneSize = file.format === 'svg' || file.isOnlyForBrowsers || longSide(file) <= LARGEST_ICON;
   if (hasOneSize || (file.frames > 1 && ['png', 'avif'].includes(file.format))) return [];
   const steps = ladder(file);
   const largest = steps.find(({ width }) => width >= UNLISTED_WIDTHS.at(-1)!) ?? file;
   return steps.filter((size) => size.width <= largest.width && area(size) <= MAX_STEP_AREA);
 }
+
+const knownSizes = new WeakMap<SourceFile, Size[]>();
+
+/** The sizes in which a picture is served, smallest first. One that is only ever served as it is has none. */
+export const sizesOf = (file: SourceFile): Size[] => memo(knownSizes, file, () => findSizes(file));
 
 /** Makes each variant when it is first asked for, once, however many ask. */
 export class Variants {
@@ -51,6 +55,7 @@ export class Variants {
   readonly #maxQueue: number;
   readonly #queue = new EncodeQueue(SLOTS);
   readonly #jobs = new Map<string, Job>();
+  readonly #keys = new WeakMap<Wanted, string>();
   /** Only decoding shows that a file is damaged inside, and once is enough. */
   readonly #damaged = new WeakSet<SourceFile>();
 
@@ -61,8 +66,9 @@ export class Variants {
   }
 
   /** It changes whenever the bytes would. */
-  keyOf({ file, size, accepted }: Wanted): string {
-    return stepKey(file, size?.width, accepted, this.#quality);
+  keyOf(wanted: Wanted): string {
+    const { file, size, accepted } = wanted;
+    return memo(this.#keys, wanted, () => stepKey(file, size?.width, accepted, this.#quality));
   }
 
   /** `onLeave` is given what to call if the client leaves. It rejects with a `Refusal`. */

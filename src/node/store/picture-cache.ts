@@ -57,8 +57,7 @@ export class PictureCache {
   }
 
   /** Undefined unless it is a whole image. */
-  read(key: string, format: string): Buffer | undefined {
-    const found = this.locate(key, [format]);
+  read(key: string, format: string, found = this.locate(key, [format])): Buffer | undefined {
     const data = found && ignoringFailure(() => readFileSync(found.file));
     return data?.length && (format === 'svg' || imageType(data)) ? data : undefined;
   }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { openManifest, rewriteSite } from 'mri-img/server';
-import { chromiumOnly, colorsOnScreen, screenshot, useBrowser, visit } from '../support/e2e.js';
+import { chromiumOnly, colorsOnScreen, deferredCode, screenshot, useBrowser, visit } from '../support/e2e.js';
 import { pixelsOf, png } from '../support/files.js';
 import { iconTags, named, square, svgIcon } from '../support/shapes.js';
 import { eventually, until } from '../support/until.js';
@@ -244,9 +244,7 @@ describe('an icon in a button', () => {
       t.tab,
       await t.site.page('<script>clicks = 0</script>' + body.join(''), { head: iconTags({ script: 'mri-img.js' }) }),
     );
-    await until(() =>
-      t.tab.evaluate(() => performance.getEntriesByType('resource').some(({ name }) => name.includes('deferred'))),
-    );
+    await deferredCode(t.tab);
     await screenshot(t.tab);
     const { mouse } = t.tab.puppeteer;
     for (const i of icons.keys()) {

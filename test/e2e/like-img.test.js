@@ -5,6 +5,7 @@ import { openManifest } from 'mri-img/server';
 import {
   assertShows,
   chromiumOnly,
+  deferredCode,
   colorOf,
   colorsOnScreen,
   deferredCode,
@@ -76,6 +77,7 @@ describe('a drag', () => {
   it('carries the logical URL of an icon that came in a batch', chromiumOnly('a real drag'), async () => {
     await t.site.build(iconFiles(12));
     await visit(t.tab, await t.site.page(icons(12, 32)));
+    await deferredCode(t.tab);
     await t.tab.evaluate(() =>
       addEventListener('dragstart', (event) => {
         window.carried = ['text/uri-list', 'text/plain', 'text/html'].map((type) => event.dataTransfer.getData(type));

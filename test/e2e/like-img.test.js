@@ -5,7 +5,6 @@ import { openManifest } from 'mri-img/server';
 import {
   assertShows,
   chromiumOnly,
-  deferredCode,
   colorOf,
   colorsOnScreen,
   deferredCode,

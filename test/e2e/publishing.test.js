@@ -43,9 +43,10 @@ for (const host of variations([cloudFront, nginx])) {
 
     for (const names of [['save'], ['save', 'bold', 'house', 'list', 'trash']]) {
       it(`shows ${names.length} on another site in its text colour, and then offline`, async () => {
-        cpSync(published, t.images.root, { recursive: true });
+        // The manual's nginx block is for this folder.
+        cpSync(join(published, 'ui'), join(t.images.root, 'img'), { recursive: true });
         const [link, button] = block('icons.example')
-          .replaceAll('https://icons.example', t.images.origin)
+          .replaceAll('https://icons.example/ui', t.images.origin + '/img')
           .split('\n\n');
         const body =
           '<style>button { color: rgb(200, 0, 0); font-size: 24px }</style>' +

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { violations } from '../support/axe.js';
 import { screenshot, useBrowser } from '../support/e2e.js';
-import { pixelsOf } from '../support/files.js';
+import { pixelsOf, ROOT } from '../support/files.js';
+import { finish } from '../support/run.js';
 import { eventually, until } from '../support/until.js';
 import { serve, textOf } from '../support/gallery.js';
 
@@ -94,6 +95,14 @@ describe('the demo', () => {
   const t = useBrowser();
   const assertMakesItsPoint = () =>
     eventually(async () => assert.deepEqual(await textOf(t.tab, '.playground figcaption span'), ['blurry', 'sharp']));
+
+  it('says in one line that its port is in use', async () => {
+    const { code, output } = await finish(process.execPath, ['demo/start.mjs', '--port', new URL(t.site.origin).port], {
+      cwd: ROOT,
+    });
+    assert.equal(code, 2);
+    assert.match(output, /error \[bad-option\] Port \d+ cannot be used.*\s*$/);
+  });
 
   it('links a report, shows ours sharp beside srcset, switches themes, zooms, searches the icons, is accessible, and reloads with no network', async (test) => {
     const { url, stop } = await serve(test, 'demo/start.mjs');

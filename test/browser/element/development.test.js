@@ -68,6 +68,18 @@ describe('the inspector', () => {
     expect(document.querySelector('mri-inspector')).to.equal(null);
   });
 
+  it('labels no zoomed picture whose container is out of view', async () => {
+    const zoomed = `<mri-img src="${wide()}" alt="" loading="eager" style="scale:40"></mri-img>`;
+    const element = render(
+      `<mri-img src="${icon()}" alt=""></mri-img><div style="position:fixed;top:110vh;overflow:hidden">${zoomed}</div>`,
+    );
+    await Promise.all([element.decode(), element.nextSibling.firstChild.decode()]);
+    const stop = inspect();
+    const labels = () =>
+      [...document.querySelector('mri-inspector').shadowRoot.children].map((each) => each.textContent.split('\n')[0]);
+    await eventually(() => expect(labels()).to.eql(['need 16×16'])).finally(stop);
+  });
+
   it('does not call an SVG blurry where no manifest lists it', async () => {
     render(`<mri-img src="${url('any.svg', '', 'plain')}" alt="" width="100"></mri-img>`);
     const stop = inspect();

@@ -9,11 +9,12 @@ import { iconName, isMeasured, splitIcon } from '../../core/manifest/icon-set.js
 import type { Manifest } from '../../core/manifest/manifest.js';
 import { unknownIcon, unknownSet } from '../../core/manifest/unknown-icon.js';
 import { folderOf, urlIn } from '../../core/protocol/names.js';
+import type { Inline } from '../../core/protocol/protocol.js';
 import { svgInUrl } from '../load/themes/svg-in-url.js';
 import { loadAllParts, loadManifest, refreshManifest } from '../load/manifests/load-manifest.js';
 import { manifestUrls, urlOfLink } from '../load/page/links.js';
 import { rememberShown } from '../load/worker/shown.js';
-import { askWorker } from '../load/worker/ask-worker.js';
+import { askInline } from '../load/worker/ask-inline.js';
 import { workerLink, workers } from '../load/worker/worker-link.js';
 import { drawingOf, type Drawing } from './drawing.js';
 import { fetchIcon, linkOf, type Fetched } from './fetch-icon.js';
@@ -23,16 +24,12 @@ import { pictureAt } from './picture-at.js';
 const ANY_SCALE = 1;
 
 /** One message for all the icons that are needed together. */
-const fromWorker = batch<string, string | undefined>((urls) => {
-  const resolvers: ((text?: string) => void)[] = [];
-  const answers = urls.map(() => new Promise<string | undefined>((resolve) => resolvers.push(resolve)));
-  void askWorker(
-    'inline',
-    urls.map((url) => [url, ANY_SCALE]),
-    { each: (finished) => finished.forEach(([i, inline]) => resolvers[i]!(inline && svgInUrl(inline.dataUrl))) },
-  ).then(() => resolvers.forEach((resolve) => resolve()));
-  return answers;
-});
+const fromWorker = batch<string, Inline | undefined>((urls) => askInline(urls.map((url) => [url, ANY_SCALE])));
+
+async function textFromWorker(url: string): Promise<string | undefined> {
+  const inline = await fromWorker(url);
+  return inline && svgInUrl(inline.dataUrl);
+}
 
 /** The worker stores it as the file that the manifest lists, with no second download. */
 export function giveToWorker(icon: string, { text, folder, hash }: Fetched): void {
@@ -82,7 +79,7 @@ async function findDrawing(icon: string): Promise<Drawing> {
   const { icons } = await loadManifest(root);
   const folder = folderOf(root);
   if (workers?.controller && icons && !isMeasured(icons, name)) {
-    const text = await (workerLink.isUp ? fromWorker(urlIn(folder, name + '.svg')) : fetchDirectly(icon));
+    const text = await (workerLink.isUp ? textFromWorker(urlIn(folder, name + '.svg')) : fetchDirectly(icon));
     const drawing = drawingOf(text ?? '');
     if (drawing) return drawing;
   }

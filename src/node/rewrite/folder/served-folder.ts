@@ -35,6 +35,8 @@ export class ServedFolder {
   readonly url: string;
   readonly files: readonly string[];
   readonly #manifestUrls: readonly string[];
+  /** In the order of those URLs. */
+  #prefixes?: (string | undefined)[];
   readonly #manifests = new Map<string, Promise<ManifestPart[]>>();
   readonly #sets = new Map<string, Promise<IconSource | undefined>>();
   readonly #texts = new Map<string, Promise<string | undefined>>();
@@ -102,7 +104,8 @@ export class ServedFolder {
 
   /** The URL of the site's own set with this prefix. */
   setNamed(prefix: string): string | undefined {
-    return this.#manifestUrls.find((url) => prefixOf(this.fileAt(url)!) === prefix);
+    this.#prefixes ??= this.#manifestUrls.map((url) => prefixOf(this.fileAt(url)!));
+    return this.#manifestUrls[this.#prefixes.indexOf(prefix)];
   }
 
   iconsAt(manifestUrl: string): Promise<IconSource | undefined> {

@@ -14,6 +14,9 @@ export interface LeftOut {
   readonly reason: string;
 }
 
+/** An error's message without its code, for a report that gives the code itself. */
+export const reasonOf = ({ message }: Error): string => message.replace(/^\[.*?\] /, '');
+
 const byFile = <T extends { file: string }>(list: readonly T[]): T[] =>
   list.toSorted((a, b) => (a.file < b.file ? -1 : Number(a.file > b.file)));
 
@@ -55,7 +58,7 @@ export class Problems {
   caught(file: string, error: unknown): undefined {
     const { message, syscall, path } = error as NodeJS.ErrnoException;
     if (error instanceof MriError) {
-      this.error(error.code, file, message.replace(/^\[.*?\] /, ''));
+      this.error(error.code, file, reasonOf(error));
       return;
     }
     if (syscall && !path?.endsWith(file.split('/').at(-1)!)) throw error;

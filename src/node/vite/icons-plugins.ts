@@ -5,6 +5,7 @@ import { FILES_FOLDER, MANIFEST_FILE } from '../../core/manifest/built-form.js';
 import { BUNDLED_ICONS, splitIcon } from '../../core/manifest/icon-set.js';
 import { MriError } from '../../core/mri-error.js';
 import { writeSvg } from '../../core/shapes/write-shapes.js';
+import { reasonOf } from '../build/problems.js';
 import { isRemote } from '../build/read-manifest-file.js';
 import { serveFolder } from '../build/serve-folder.js';
 import { attribute, isLink, ParsedPage } from '../rewrite/page/parsed-page.js';
@@ -51,7 +52,7 @@ function inBuilds(app: App): Plugin[] {
     } catch (error) {
       if (!(error instanceof MriError)) throw error;
       if (error.code === 'unknown-icon' && isSure) {
-        throw new MriError(error.code, `${id}: ${error.message.replace(/^\S+ /, '')}`);
+        throw new MriError(error.code, `${id}: ${reasonOf(error)}`);
       }
       if (error.code !== 'unknown-icon') {
         app.config.logger.warnOnce(`mri-img: ${error.message} Its icons load on demand.`);

@@ -3,7 +3,7 @@ import { join, posix } from 'node:path';
 import { decodeJson } from '../../../core/manifest/decode-json.js';
 import { memo } from '../../../core/helpers/memo.js';
 import { isFields, type Fields } from '../../../core/manifest/written-entry.js';
-import type { Problems } from '../problems.js';
+import { reasonOf, type Problems } from '../problems.js';
 import type { Member } from './member.js';
 
 const SET_FOLDER = /\.(image|appicon)set$/;
@@ -29,7 +29,7 @@ function readEntries(root: string, folder: string, problems: Problems): Fields[]
     if (isFields(json) && Array.isArray(json.images)) return json.images.filter(isFields);
     throw new Error('It has no list of "images"');
   } catch (error) {
-    const cause = (error as Error).message.replace(/^\[.*?\] /, '');
+    const cause = reasonOf(error as Error);
     problems.warn('source-unreadable', path, `${cause}. The files beside it are grouped by their names instead.`);
     return [];
   }

@@ -1,5 +1,5 @@
 // The passes of `mri-img html`, in their order.
-import type { Problem } from '../../build/problems.js';
+import { reasonOf, type Problem } from '../../build/problems.js';
 import { splitIcon } from '../../../core/manifest/icon-set.js';
 import { MriError } from '../../../core/mri-error.js';
 import type { IconSource } from '../../markup/icon-source.js';
@@ -89,7 +89,7 @@ const warning =
   ({ warn }: Settings) =>
   (error: unknown): undefined => {
     if (!(error instanceof MriError)) throw error;
-    warn(error.code, error.message.replace(/^\[.*?\] /, ''));
+    warn(error.code, reasonOf(error));
   };
 
 async function findNamedIcon(page: Page, tag: Tag, state: PageState): Promise<void> {

@@ -35,6 +35,15 @@ async function boxesAt(url, width, title) {
   return boxesIn(t.tab);
 }
 
+/** The rules for boxes that a flex row squeezes come after the first pictures. Their script has run once it can be imported. */
+const rulesLoaded = () =>
+  until(() =>
+    t.tab.evaluate(() => {
+      const script = window[0].performance.getEntriesByType('resource').find(({ name }) => name.includes('/deferred'));
+      return !!script && window[0].eval(`import('${script.name}')`).then(Boolean);
+    }),
+  );
+
 async function saveShot(title) {
   if (process.env.MRI_SHOTS) writeFileSync(join(process.env.MRI_SHOTS, title + '.png'), await screenshot(t.tab));
 }
@@ -67,8 +76,9 @@ for (const name of engineVariations(['Bootstrap', 'Tailwind'])) {
           boxes[tag] = await boxesAt(await t.site.page(body, { head, name: title + '.html' }), width, title);
           await saveShot(title);
         }
+        await rulesLoaded();
         assert.deepEqual(
-          misses(boxes.img, boxes['mri-img']),
+          misses(boxes.img, await boxesIn(t.tab)),
           [],
           `at ${width} px, ${isSized ? 'with' : 'without'} sizes`,
         );
@@ -100,6 +110,8 @@ for (const name of engineVariations(['Bootstrap', 'Tailwind'])) {
         t.site.fault = () => undefined;
         await boxesAt(url, width, title);
         await t.tab.evaluate(() => window[0].customElements.whenDefined('mri-img').then(Boolean));
+        await boxesIn(t.tab);
+        await rulesLoaded();
         assert.deepEqual(misses(native, await boxesIn(t.tab)), [], `${title}, after`);
         await saveShot(title + '-after');
       }

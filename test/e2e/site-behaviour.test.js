@@ -65,12 +65,15 @@ describe('an image that a script shows', () => {
           );
         await img.decode();
         img.src = 'green.jpg';
-        const facts = [img.complete, await outcome(img.decode()), img.naturalWidth, await outcome(inPicture.decode())];
+        const facts = [img.complete, await outcome(img.decode())];
+        // Firefox may resolve that for the old picture, with or without our script.
+        while (!img.complete) await new Promise(requestAnimationFrame);
+        facts.push(img.naturalWidth, await outcome(inPicture.decode()));
         inPicture.previousSibling.srcset = 'gone.jpg';
         return [...facts, await outcome(inPicture.decode())];
       },
     );
-    assert.deepEqual(seen.slice(0, 2), [false, 'done']);
+    assert.deepEqual(seen.slice(0, 3), [false, 'done', 400]);
   });
 
   it('is left to the browser if its URL has a query, its srcset is odd, or the manifest cannot list it', async () => {

@@ -34,6 +34,13 @@ async function visitOnce(url, images) {
   await until(async () => (await keptImages()).length === images && isKept(t.tab, url));
 }
 
+/** Firefox sometimes rejects `decode()` for a sound image that is outside the document. */
+const loadImage = (src) =>
+  t.tab.evaluate(
+    (src) => new Promise((onload, onerror) => Object.assign(new Image(), { onload, onerror, src })).then(Boolean),
+    src,
+  );
+
 describe('site --offline', () => {
   it('shows the same page after one visit and with no network, at another width too', async () => {
     const script = '<script>if (localStorage.width) document.images[0].width = localStorage.width</script>';
@@ -150,7 +157,7 @@ describe('site --offline', () => {
     );
     await until(() => t.tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
     for (const name of ['red.jpg?1', 'red.jpg?2', 'red.jpg?3']) {
-      await t.tab.evaluate((src) => Object.assign(new Image(), { src }).decode(), name);
+      await loadImage(name);
       await until(async () => (await keptImages()).includes(name));
     }
     await eventually(async () => assert.deepEqual(await keptImages(), ['red.jpg?2', 'red.jpg?3']));
@@ -342,7 +349,7 @@ describe('the worker of site --offline', () => {
       const url = await adoptedPage(t.site, SMALL, { offline: true });
       const loadAfterStop = async (src) => {
         await stopWorker(t.tab, t.site);
-        await t.tab.evaluate((src) => Object.assign(new Image(), { src }).decode(), src);
+        await loadImage(src);
       };
       await t.site.write({ 'a.png': png(9), 'b.png': png(9) });
       await visitOnce(url, 1);

@@ -52,7 +52,7 @@ export interface ManifestImage extends Size {
   /** Serves needs above the variants, and views of a small part. */
   readonly tiles?: Pyramid;
   /** @internal No entry lists it, so its base size and its variants' heights are not real. Only widths count. */
-  readonly unlisted?: { readonly isFromHandler: boolean };
+  readonly unlisted?: { readonly isFromHandler: boolean; readonly canCrop?: boolean };
   /** Its other artwork. Each has this image's base size, and variants of its own. */
   readonly appearances?: { readonly [Name in Appearance]?: ManifestImage };
 }

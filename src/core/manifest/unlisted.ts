@@ -17,14 +17,16 @@ export const HANDLER_MANIFEST = '{"version":1,"unlisted":true,"template":"{path}
 export const unlistedImage = (
   widths: readonly number[],
   urlAt: (width: number) => string,
-  isFromHandler: boolean,
+  unlisted: ManifestImage['unlisted'],
 ): ManifestImage => ({
   width: NOMINAL_WIDTH,
   height: 1,
   variants: widths.map((width) => ({ url: urlAt(width), width, height: MAX_SIDE })),
   resized: true,
-  unlisted: { isFromHandler },
+  unlisted,
 });
+
+export const handlerVariantUrl = (file: URL | string, width: number): string => `${file}?mri=${width}x1`;
 
 /** What `HANDLER_MANIFEST` says, with no need for the reader of written manifests. */
 export const handlerManifest = (folder: string): Manifest => ({
@@ -33,7 +35,10 @@ export const handlerManifest = (folder: string): Manifest => ({
   shards: [],
   problems: [],
   unlisted: (name) =>
-    unlistedImage(UNLISTED_WIDTHS, (width) => `${new URL('./' + toPath(name), folder)}?mri=${width}x1`, true),
+    unlistedImage(UNLISTED_WIDTHS, (width) => handlerVariantUrl(new URL('./' + toPath(name), folder), width), {
+      isFromHandler: true,
+      canCrop: true,
+    }),
 });
 
 /** A page can read this header, though an `<img>` fetched the file. */

@@ -185,20 +185,25 @@ export function readEntry(
   return { ...image, resized: true, variants };
 }
 
-/** It stands for any name, and its slash shows whether a provider puts names in a path or in a query. */
-const ANY_NAME = 'mri-any/name.jpg';
+/**
+ * It stands for any name. Its slash shows whether a provider puts names in a path or in a query. Some providers know a picture
+ * only by an id, and would take what follows a slash for something else.
+ */
+const anyNameFor = (provider = ''): string =>
+  /^(cloudflare_images|hygraph|uploadcare)$/.test(provider) ? 'mrianyname' : 'mri-any/name.jpg';
 
 /** Throws an error that names the field. */
 export function readUnlisted(fields: Fields, folder: string, templateOf?: ProviderTemplate): Manifest['unlisted'] {
   if (!readFlag(fields.unlisted, 'unlisted')) return undefined;
-  const template = readTemplate(fields, ANY_NAME, folder, templateOf);
-  const inQuery = encodeURIComponent(ANY_NAME);
-  if (template.includes('{height}') || !(template.includes(ANY_NAME) || template.includes(inQuery))) {
+  const provider = providerOf(fields);
+  const anyName = anyNameFor(provider);
+  const template = readTemplate(fields, anyName, folder, templateOf);
+  const inQuery = encodeURIComponent(anyName);
+  if (template.includes('{height}') || !(template.includes(anyName) || template.includes(inQuery))) {
     const field = fields.provider === undefined ? 'template' : 'source';
     refuse(field, fields[field], 'a URL with {path} in it, and no {height}');
   }
   readUrl(template, 'template', folder);
-  const provider = providerOf(fields);
   const widths = readWidths(fields.widths) ?? (/^(nextjs|vercel)$/.test(provider!) ? undefined : UNLISTED_WIDTHS);
   const steps = stepsFor({ width: MAX_SIDE, height: MAX_SIDE }, provider, widths).map(({ asked }) => asked);
   const flags = {
@@ -209,10 +214,10 @@ export function readUnlisted(fields: Fields, folder: string, templateOf?: Provid
   return (name) => {
     // A path that starts a relative URL must not be taken for a scheme.
     const path = isFromHandler ? toPath(name).replace(/^[^/]*:/, './$&') : urlIn('', name);
-    const named = template.replace(/mri-any(\/|%2F)name\.jpg/g, (found) =>
-      found === inQuery ? encodeURIComponent(path) : path,
+    const named = template.replace(new RegExp(`${anyName}|${inQuery}`, 'g'), (found) =>
+      found === anyName ? path : encodeURIComponent(path),
     );
     const urlAt = (width: number): string => readUrl(named.replaceAll('{width}', String(width)), 'template', folder);
-    return { ...unlistedImage(steps, urlAt, isFromHandler), ...flags };
+    return { ...unlistedImage(steps, urlAt, { isFromHandler }), ...flags };
   };
 }

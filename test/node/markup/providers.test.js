@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { openManifest } from 'mri-img/server';
 import { transformUrl } from 'unpic';
+import { parseManifest } from '../../../dist/src/core/manifest/parse-manifest.js';
+import { providerTemplate } from '../../../dist/src/core/manifest/provider-template.js';
 import { ROOT, writeFiles } from '../../support/files.js';
 
 const SITE = 'https://example.com';
@@ -66,9 +68,37 @@ describe('an image CDN’s URLs', () => {
       assert.ok(all.length > 10);
       const absolute = (url) => new URL(url, SITE).href;
       for (const [url, width] of all)
-        assert.equal(absolute(url), absolute(transformUrl({ url: source, provider, width })));
+        assert.equal(
+          absolute(url),
+          absolute(transformUrl({ url: source, provider, width }).replace('public=undefined,', '')),
+        );
     });
   }
+
+  it('name an unlisted picture by its id, and forbid enlarging it', () => {
+    const urlOf = ([provider, source]) => {
+      const manifest = parseManifest(
+        { version: 1, unlisted: true, provider, source },
+        `${SITE}/u/m.json`,
+        providerTemplate,
+      );
+      return manifest.problems[0]?.message ?? manifest.unlisted('ab12').variants[0].url;
+    };
+    const sources = {
+      cloudflare: '{path}',
+      cloudflare_images: 'https://imagedelivery.net/account/{path}',
+      hygraph: 'https://eu-west-2.graphassets.com/environment/{path}',
+      uploadcare: 'https://ucarecdn.com/{path}/',
+      wsrv: '{path}',
+    };
+    assert.deepEqual(Object.entries(sources).map(urlOf), [
+      'https://example.com/cdn-cgi/image/width=61,fit=scale-down,f=auto/u/ab12',
+      'https://imagedelivery.net/account/ab12/fit=scale-down,w=61',
+      'https://eu-west-2.graphassets.com/environment/resize=fit:max,width:61/auto_image/ab12',
+      'https://ucarecdn.com/ab12/-/stretch/off/-/resize/61x/-/format/auto/',
+      'https://wsrv.nl/?url=example.com%2Fu%2Fab12&fit=inside&we=true&w=61',
+    ]);
+  });
 
   it('stop at the largest width that Contentful gives', async () => {
     assert.equal((await candidates({ provider: 'contentful', source: SOURCES.contentful })).at(-1)[1], 4000);

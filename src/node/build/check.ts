@@ -13,6 +13,7 @@ import { tileFolder } from '../../core/tiles/tile-urls.js';
 import { digestOf } from '../store/digest.js';
 import { Problems, type Problem } from './problems.js';
 import { ORIGIN, readManifestFile } from './read-manifest-file.js';
+import { isHeic } from './read/heic.js';
 import { readContainer } from './read/containers.js';
 import { probe } from './read/probe.js';
 import type { Facts } from './read/quick-probe.js';
@@ -29,9 +30,10 @@ export interface CheckResult {
 
 /** A hand-written manifest may list an ICO or a BMP, which browsers show as it is: an ICO at its largest size. */
 async function probeServed(bytes: Buffer): Promise<Facts> {
+  if (isHeic(bytes)) throw new Error('it is HEIC, which only Safari shows');
   const contents = await readContainer(bytes, Infinity);
   if (!contents?.entries.length) return probe(bytes);
-  const all = await Promise.all(contents.entries.map(({ png }) => probe(png)));
+  const all = await Promise.all(contents.entries.map((entry) => probe(entry.bytes)));
   return all.reduce((a, b) => (a.width >= b.width ? a : b));
 }
 

@@ -49,6 +49,8 @@ export interface BuildOptions {
 }
 
 /** For tiles and animations, where none is given. */
+/** It admits the 200 megapixels of a phone's camera. */
+const MAX_PIXELS = 210_000_000;
 export const DEFAULT_QUALITY = 80;
 
 type WithoutDefault = 'base' | 'quality' | 'cache' | 'prefix';
@@ -70,7 +72,7 @@ export function settleOptions(given: BuildOptions): Settled {
     fill: false,
     avif: true,
     placeholder: 'color',
-    maxPixels: 1e8,
+    maxPixels: MAX_PIXELS,
     packs: true,
     fallbacks: true,
     onProgress() {},

@@ -1,7 +1,7 @@
 import { assertFewParts } from './max-parts.js';
 
-export const SOI = 0xd8;
-const [EOI, SOS] = [0xd9, 0xda];
+export const [SOI, EOI] = [0xd8, 0xd9];
+const SOS = 0xda;
 export const [APP0, APP1, APP2, APP14] = [0xe0, 0xe1, 0xe2, 0xee];
 
 export interface Segment {

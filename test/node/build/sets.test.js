@@ -131,8 +131,8 @@ describe('supplied sets', () => {
       'source-unreadable good@2x.png',
       'limit huge.png',
       'source-unreadable link.png',
-      'source-unsupported phone.HEIC',
-      'source-unsupported renamed.jpg',
+      'source-unreadable phone.HEIC',
+      'source-unreadable renamed.jpg',
       'name-conflict twice@1x.png',
     ]);
     assert.deepEqual([result.names, snapshot(source)], [['Case.png', 'good.png', 'twice.png'], before]);

@@ -1,10 +1,12 @@
 import sharp from 'sharp';
 import { MriError } from '../../../core/mri-error.js';
 import type { Size } from '../../../core/helpers/size.js';
+import { heicAsJpeg, isHeic } from './heic.js';
+import { repair } from './repair.js';
 
-/** One picture of a file that sharp cannot read, as a PNG. */
+/** One picture of a file that sharp cannot read, as a PNG or a JPEG. */
 interface Entry {
-  readonly png: Buffer;
+  readonly bytes: Buffer;
   /** The multiple of its nominal size that it has. */
   readonly scale?: number;
 }
@@ -28,7 +30,7 @@ async function readIco(bytes: Buffer): Promise<Contents> {
     (image) => image === images.find((each) => each.width === image.width && each.height === image.height),
   );
   const entries = best.map(async (image) => ({
-    png: image.type === 'png' ? Buffer.from(image.data) : await toPng(image.data, image),
+    bytes: image.type === 'png' ? Buffer.from(image.data) : await toPng(image.data, image),
   }));
   return { entries: await Promise.all(entries) };
 }
@@ -69,10 +71,10 @@ async function readIcns(bytes: Buffer): Promise<Contents> {
   let skipped;
   for (const [type, data] of chunks) {
     const scale = ICNS_RETINA.includes(type) ? 2 : 1;
-    if (data.toString('latin1', 1, 4) === 'PNG') entries.push({ png: data, scale });
+    if (data.toString('latin1', 1, 4) === 'PNG') entries.push({ bytes: data, scale });
     else if (data.toString('latin1', 4, 6) === 'jP') {
       skipped = 'Some of its sizes are JPEG 2000, which is not supported. Save it again with PNG.';
-    } else if (type in ICNS_PLANES) entries.push({ png: await fromPlanes(type, data, chunks), scale });
+    } else if (type in ICNS_PLANES) entries.push({ bytes: await fromPlanes(type, data, chunks), scale });
   }
   return { entries, skipped };
 }
@@ -89,13 +91,15 @@ async function readBmp(bytes: Buffer, maxPixels: number): Promise<Contents> {
   const { data } = decodeBmp(bytes, { toRGBA: true, maxResolutionInMP: Infinity });
   // As in a browser, an alpha channel that is all zero is no alpha channel.
   if (data.every((value, i) => i % 4 < 3 || !value)) for (let i = 3; i < data.length; i += 4) data[i] = 255;
-  return { entries: [{ png: await toPng(data, { width, height }) }] };
+  return { entries: [{ bytes: await toPng(data, { width, height }) }] };
 }
 
-/** Tells the format by content. Undefined for any but ICO, ICNS and BMP, whose decoders load only when one is met. */
-export function readContainer(bytes: Buffer, maxPixels: number): Promise<Contents> | undefined {
+/** Tells the format by content. Undefined for a file that sharp reads as it is. A decoder loads only when its format is met. */
+export async function readContainer(bytes: Buffer, maxPixels: number): Promise<Contents | undefined> {
   const head = bytes.toString('latin1', 0, 4);
   if (head === '\0\0\x01\0') return readIco(bytes);
   if (head === 'icns') return readIcns(bytes);
-  return head.startsWith('BM') ? readBmp(bytes, maxPixels) : undefined;
+  if (head.startsWith('BM')) return readBmp(bytes, maxPixels);
+  const converted = await (isHeic(bytes) ? heicAsJpeg : repair)(bytes, maxPixels);
+  return converted && { entries: [{ bytes: converted }] };
 }

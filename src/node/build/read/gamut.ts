@@ -22,7 +22,7 @@ const toLinear = (value: number): number =>
 /** Whether it has colours that sRGB cannot show. A wide profile alone does not tell. */
 export async function usesWideGamut(file: SourceFile): Promise<boolean> {
   if (!file.hasProfile || file.frames > 1 || carriedChunks(file)) return false;
-  const { space } = await sharp(file.read(), { limitInputPixels: false }).metadata();
+  const { space } = await sharp(file.read(), { limitInputPixels: false, failOn: 'error' }).metadata();
   if (space !== 'srgb' && space !== 'rgb16') return false;
   const sample = await inP3(openPixels(file))
     .resize(SAMPLE_SIDE, SAMPLE_SIDE, { fit: 'inside', withoutEnlargement: true, kernel: 'nearest' })

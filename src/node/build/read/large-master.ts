@@ -26,7 +26,7 @@ export async function readLargeMaster(root: string, path: string, options: Settl
   if (!options.tiles || !TILED.test(path)) return undefined;
   const location = join(root, path);
   // The usual reader says what is wrong with a file that cannot be read.
-  const metadata = await sharp(location, { limitInputPixels: false })
+  const metadata = await sharp(location, { limitInputPixels: false, failOn: 'error' })
     .metadata()
     .catch(() => undefined);
   const facts = metadata && factsOf(metadata);

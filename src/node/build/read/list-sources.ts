@@ -5,9 +5,9 @@ import { globTest } from '../glob-test.js';
 import type { Problems } from '../problems.js';
 import { namesBuiltIn } from '../write/earlier-output.js';
 
-const IMAGE = /\.(a?png|jpe?g|jfif|gif|webp|avif|svgz?|tiff?|bmp|ico|icns)$/i;
+const IMAGE = /\.(a?png|jpe?g|jfif|gif|webp|avif|svgz?|tiff?|bmp|ico|icns|hei[cf])$/i;
 /** Someone meant these to be shown. */
-const UNSUPPORTED = /\.(hei[cf]|jxl|psd|dng|cr[23]|nef|arw)$/i;
+const UNSUPPORTED = /\.(jxl|psd|dng|cr[23]|nef|arw)$/i;
 /** These often lie beside the pictures that were exported from them. */
 const WORKING_FILES = /\.(ai|eps|pdf|xcf|xpm|tga|cur|jp2|emf|wmf|exr|raf|orf|rw2)$/i;
 const SKIPPED = /^(\.|node_modules$|__MACOSX$)/;

@@ -10,7 +10,7 @@ export const carriedChunks = (file: SourceFile): Buffer | undefined =>
 export const openPixels = (file: SourceFile): Sharp =>
   sharp(file.read(), {
     animated: file.frames > 1,
-    autoOrient: true,
+    autoOrient: file.frames === 1,
     limitInputPixels: false,
     failOn: 'error',
     ignoreIcc: !!carriedChunks(file),

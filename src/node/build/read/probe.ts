@@ -8,13 +8,10 @@ import { quickProbe, type Facts } from './quick-probe.js';
 const WEB_FORMATS = ['png', 'jpeg', 'gif', 'webp', 'avif', 'svg'];
 
 async function probeWithSharp(bytes: Buffer): Promise<Facts> {
-  if (/^ftyp(hei[cxms]|hev[cx])/.test(bytes.toString('latin1', 4, 12))) {
-    throw new MriError('source-unsupported', 'It is HEIC, which is not supported. Export it as JPEG, PNG or TIFF.');
-  }
   if (bytes.toString('latin1', 4, 12) === 'ftypavis') {
     return { format: 'avif', ...sizeOfSequence(bytes), frames: 2, isWebReady: true, isVerified: true };
   }
-  const metadata = await sharp(bytes, { limitInputPixels: false }).metadata();
+  const metadata = await sharp(bytes, { limitInputPixels: false, failOn: 'error' }).metadata();
   const facts = { ...factsOf(metadata), ...quirksOf(bytes, metadata) };
   // sharp does not report an AVIF's gain map, nor that of Apple's older JPEGs.
   if (facts.format === 'avif') return { ...facts, hasGainMap: bytes.subarray(0, 64).includes('tmap') };
@@ -32,13 +29,16 @@ export function factsOf(metadata: Metadata): Facts {
       `Its samples are floating-point, signed or 32-bit numbers (${depth}). Export it with 8 or 16 bits a channel.`,
     );
   }
+  const frames = format === 'gif' || format === 'webp' ? pages : 1;
+  // Neither Chromium nor Firefox turns an animation, and sharp cannot.
+  const { width, height } = frames > 1 ? metadata : metadata.autoOrient;
   return {
-    width: metadata.autoOrient.width,
-    height: metadata.autoOrient.height,
+    width,
+    height,
     hasProfile: !!icc,
     hasGainMap: !!metadata.gainMap,
     format,
-    frames: format === 'gif' || format === 'webp' ? pages : 1,
+    frames,
     pages: format === 'tiff' ? pages : undefined,
     isWebReady: WEB_FORMATS.includes(format) && orientation === 1 && space !== 'cmyk',
   };

@@ -19,7 +19,7 @@ export interface Facts extends Size {
   readonly pages?: number;
   /** Browsers would show a copy of it differently from the file, or differ among themselves. It says why. */
   readonly quirk?: string;
-  /** sharp gets its colours wrong, so it is used as it is. */
+  /** sharp gets its colours wrong, or a handler lacks the memory to decode it, so it is used as it is. */
   readonly isOnlyForBrowsers?: boolean;
   /** Its EXIF gives it a natural size of this many pixels to a CSS pixel. */
   readonly density?: number;

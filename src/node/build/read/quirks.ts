@@ -47,7 +47,7 @@ export function quirksOf(bytes: Buffer, metadata: Metadata): Partial<Facts> {
 
 /** As Chromium and Firefox show a CMYK JPEG with no profile. sharp would take it for a print on coated paper. */
 export async function cmykAsRgb(bytes: Buffer): Promise<Buffer> {
-  const { data, info } = await sharp(bytes, { autoOrient: true, limitInputPixels: false })
+  const { data, info } = await sharp(bytes, { autoOrient: true, limitInputPixels: false, failOn: 'error' })
     .pipelineColourspace('cmyk')
     .toColourspace('cmyk')
     .raw()

@@ -35,7 +35,8 @@ const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8
 const unwrapped = (bytes: Buffer): Buffer =>
   inUtf8(isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: MAX_SVG_BYTES }) : bytes);
 
-function inOwnFormat(onDisk: Buffer): Buffer {
+function inOwnFormat(readFile: () => Buffer): Buffer {
+  const onDisk = readFile();
   const bytes = unwrapped(onDisk);
   const stripped = withoutMetadata(bytes) ?? bytes;
   if (!isGzip(onDisk)) return stripped;
@@ -43,18 +44,26 @@ function inOwnFormat(onDisk: Buffer): Buffer {
   return stripped.equals(bytes) && !onDisk[3] ? onDisk : gzipSync(stripped);
 }
 
-/** Icons are read once. Photos are read again when their turn comes, so that memory does not grow with their number. */
-const reader = (file: string, held?: Buffer) => (): Buffer => held ?? unwrapped(readFileSync(file));
+const reader = (readFile: () => Buffer, held?: Buffer) => (): Buffer => held ?? unwrapped(readFile());
 
-export async function readSourceFile(
+export function readSourceFile(
   root: string,
   path: string,
   maxPixels: number,
   problems: Problems,
 ): Promise<SourceFile[]> {
-  const file = join(root, path);
-  const onDisk = readFileSync(file);
-  const original = /\.(ico|svgz)$/i.test(path) ? (): Buffer => inOwnFormat(readFileSync(file)) : undefined;
+  return picturesIn(() => readFileSync(join(root, path)), path, maxPixels, problems);
+}
+
+/** Icons are read once. Photos are read again when their turn comes, so that memory does not grow with their number. */
+export async function picturesIn(
+  readFile: () => Buffer,
+  path: string,
+  maxPixels: number,
+  problems: Problems,
+): Promise<SourceFile[]> {
+  const onDisk = readFile();
+  const original = /\.(ico|svgz)$/i.test(path) ? inOwnFormat.bind(null, readFile) : undefined;
   const describe = async (bytes: Buffer, read: () => Buffer): Promise<SourceFile> => ({
     ...(await probe(bytes, maxPixels)),
     path,
@@ -72,14 +81,14 @@ export async function readSourceFile(
     }
     if (skipped) problems.leaveOut('source-unsupported', path, skipped);
     return Promise.all(
-      entries.map(async ({ png, scale = 1 }) => ({
-        ...(await describe(png, reader(file, png))),
+      entries.map(async ({ bytes, scale = 1 }) => ({
+        ...(await describe(bytes, reader(readFile, bytes))),
         entry: entries.length > 1 ? { scale } : undefined,
       })),
     );
   }
   const bytes = unwrapped(onDisk);
-  const picture = await describe(bytes, reader(file, bytes.length <= MAX_SMALL_BYTES ? bytes : undefined));
+  const picture = await describe(bytes, reader(readFile, bytes.length <= MAX_SMALL_BYTES ? bytes : undefined));
   if (picture.width) return [picture];
   problems.leaveOut(
     'source-unsupported',

@@ -28,7 +28,7 @@ export function keepPages(
 ): PageRoute {
   const newStore = (): PageStore => new PageStore(keepsPrivate, keepsImages);
 
-  /** Resolves to a page that has been kept. A file's destination is not known. */
+  /** Resolves to the page at the URL, with no text if it may not be kept. A file's destination is not known. */
   async function fetchAndKeep(url: string, init: RequestInit, destination: 'document' | ''): Promise<KeptPage> {
     if (!isOwn(url)) return false;
     const store = newStore();
@@ -39,7 +39,8 @@ export function keepPages(
     } finally {
       if (!response.bodyUsed) void response.body?.cancel();
     }
-    return !!copy && { url: copy.url, text: await copy.text() };
+    const isPage = response.ok && /html/.test(response.headers.get('content-type') ?? '');
+    return isPage && { url: response.url, text: copy ? await copy.text() : '' };
   }
 
   /** The first URL is the page's. */

@@ -30,6 +30,28 @@ describe('a route that the app reached by script', () => {
     assert.deepEqual([await at('/users/8'), await at('/users/9')], ['App', '']);
   });
 
+  it('reloads as the server renders it, with its query, unless that page is private', async () => {
+    await openApp(t);
+    t.site.fault = (path, { url }) =>
+      path.startsWith('/p/') && htmlAnswer(url, path === '/p/basket' ? { 'cache-control': 'private' } : {});
+    const go = (path) => t.tab.evaluate((to) => history.pushState(null, '', to), path);
+    const isOwnPageKept = (path) =>
+      t.tab.evaluate(
+        async (url) => !!(await caches.match(url, { cacheName: `mri-img pages ${location.origin}/` })),
+        path,
+      );
+    for (const path of ['/p/basket', '/p/lamp', '/p/lamp?colour=red']) {
+      await go(path);
+      await until(() => t.site.log.some((entry) => entry.path + entry.search === path));
+      await until(async () => (path === '/p/basket' ? !(await isKept(t.tab, path)) : isOwnPageKept(path)));
+    }
+    t.site.offline = true;
+    assert.deepEqual(
+      [await at('/p/lamp'), await at('/p/lamp?colour=red'), await at('/p/basket')],
+      ['/p/lamp', '/p/lamp?colour=red', ''],
+    );
+  });
+
   it('gives way to the server’s own page for it, and does not hide a failing server', async () => {
     await openApp(t);
     await route(t, '/about');

@@ -1,10 +1,10 @@
 // The script that `mri-img site --offline` links. It starts the worker, and tells it what the page loaded without it.
 import { memo } from '../../core/helpers/memo.js';
-import { resolveUrl } from '../../core/protocol/names.js';
 import { OUR_URL } from '../../core/protocol/site-listing.js';
 import { absolute } from '../load/page/page-document.js';
 import { warn } from '../load/page/warn.js';
 import { askWorker } from '../load/worker/ask-worker.js';
+import { keepOwnPage } from '../load/worker/keep-own-page.js';
 import { isStaticPage, loadedFrom, watchRoutes } from '../load/worker/page-history.js';
 import { registerAlone } from '../load/worker/register-alone.js';
 import { workers } from '../load/worker/worker-link.js';
@@ -12,8 +12,6 @@ import { workers } from '../load/worker/worker-link.js';
 const STATIC_FILE = /\.(m?js|css|woff2?|ttf|otf|avif|webp|jpe?g|png|gif|svg|ico|json)(\?|$)/i;
 /** What the page's code asked for is its own to keep. */
 const DATA = /^(fetch|xmlhttprequest|beacon)$/;
-
-const LINKED_CODE = 'script[src]:not([nomodule]),link[href]:is([rel~=stylesheet],[rel=modulepreload],[as=script])';
 
 function report(page: string, files: string[], worker: ServiceWorker | null): void {
   void askWorker('visited', [page, ...files], { worker });
@@ -37,24 +35,14 @@ function reportFilesBefore(since: number, worker: ServiceWorker | null): void {
 /** Where each route's own HTML is kept, if it has any, by its URL without a query. */
 const routes = new Map<string, Promise<string | undefined>>();
 
-/** That HTML may link scripts which the router had no need of. */
-async function keepOwnPage(url: string): Promise<string | undefined> {
-  const page = await askWorker('keepPage', url);
-  if (!page) return undefined;
-  const tags = new DOMParser().parseFromString(page.text, 'text/html').querySelectorAll(LINKED_CODE);
-  const files = [...tags].map((tag) => resolveUrl(tag.getAttribute('src') ?? tag.getAttribute('href')!, page.url));
-  await askWorker('keepFiles', files);
-  return page.url;
-}
-
 /** A route reloads from its own HTML, and as the first page if it has none. */
 async function reportRoute(): Promise<void> {
   const to = location.href;
-  const ownUrl = to.split(/[?#]/)[0]!;
   if (!workers!.controller || to.split('#')[0] === loadedFrom().split('#')[0]) return;
   await askWorker('routed', { from: loadedFrom(), to });
   // A router that fetched the page with its query has left it in the HTTP cache.
   await askWorker('visited', [to]);
+  const ownUrl = to.split(/[?#]/)[0]!;
   const ownPage = await memo(routes, ownUrl, () => keepOwnPage(ownUrl).catch(() => undefined));
   // A host's 404 has made the worker forget the route.
   await askWorker('routed', { from: ownPage ?? loadedFrom(), to });

@@ -1,10 +1,12 @@
 import { withoutLogin } from '../page/page-document.js';
 import { oncePerPage } from '../page/page.js';
 import { askWorker } from './ask-worker.js';
+import { keepOwnPage } from './keep-own-page.js';
 import { isStaticPage, loadedFrom, watchRoutes } from './page-history.js';
 import { workerLink } from './worker-link.js';
 
 const KEPT_KINDS = ['script', 'link', 'css', 'other'];
+const TYPING_MS = 500;
 const STATIC_FILE = /\.(m?js|css|woff2?|ttf|otf)(\?|$)/;
 
 /** Tells the worker of the page and its files. One that has served them itself looks only if it has been stopped since. */
@@ -19,18 +21,36 @@ function reportVisit(wasControlled: boolean): void {
   }
 }
 
-const reportRoute = (): Promise<boolean | undefined> =>
-  askWorker('routed', { from: loadedFrom(), to: withoutLogin(location.href) }, { worker: workerLink.storageWorker });
+const pageOf = (url: string): string => withoutLogin(url).split('#')[0]!;
+const pathOf = (url: string): string => url.split('?')[0]!;
+
+const reportRoute = (to: string): Promise<boolean | undefined> =>
+  askWorker('routed', { from: loadedFrom(), to }, { worker: workerLink.storageWorker });
+
+/** A route reloads from its own HTML. Where the server has none, its 404 has made the worker forget the route. */
+async function keepRoute(to: string): Promise<void> {
+  if (!(await keepOwnPage(to, workerLink.storageWorker).catch(() => undefined))) await reportRoute(to);
+}
 
 /** If the worker keeps pages, tells it of this one, and of each URL that a script moves it to, so that those reload offline. */
 export async function reportPage(wasControlled: boolean): Promise<void> {
-  let reported = location.href;
-  if (!(await reportRoute())) return;
+  let reported = pageOf(loadedFrom());
+  if (!(await reportRoute(reported))) return;
   reportVisit(wasControlled);
-  const changed = (): void => {
-    if (location.href !== reported) void reportRoute();
-    reported = location.href;
-  };
-  oncePerPage('watchesRoutes', () => watchRoutes(changed));
-  changed();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  function changed(): void {
+    const to = pageOf(location.href);
+    if (to === reported) return;
+    // A search field may put each key press in the query.
+    const isNewQuery = pathOf(to) === pathOf(reported);
+    if (isNewQuery) clearTimeout(timer);
+    reported = to;
+    if (to === pageOf(loadedFrom())) return;
+    const reporting = reportRoute(to);
+    timer = setTimeout(() => reporting.then(() => keepRoute(to)), isNewQuery ? TYPING_MS : 0);
+  }
+  oncePerPage('watchesRoutes', () => {
+    watchRoutes(changed);
+    changed();
+  });
 }

@@ -1,46 +1,19 @@
 import { isRemote, ORIGIN, readManifestFile, type ManifestPart } from '../build/read-manifest-file.js';
-import { APPEARANCES, parseAppearance, type Appearance } from '../../core/appearance/appearance.js';
+import { parseAppearance } from '../../core/appearance/appearance.js';
 import { appearanceUrl } from '../../core/appearance/appearance-url.js';
 import { isBuiltDocument, type BuiltDocument } from '../../core/manifest/built-form.js';
 import { imageAt } from '../../core/manifest/find-image.js';
-import type { Hint } from '../../core/selection/hint.js';
-import { atWidth } from '../../core/selection/ladder.js';
 import type { ManifestImage } from '../../core/manifest/manifest.js';
 import { MriError } from '../../core/mri-error.js';
 import { folderOf, nameIn, urlIn } from '../../core/protocol/names.js';
-import { appearanceChoices, COLOR_SCHEMES, type Choice, type ColorScheme } from './appearance-sources.js';
+import { appearanceChoices, type Choice } from './appearance-sources.js';
 import { avifSource, childSrcset, defaultSizes, monochromeSources } from './child-sources.js';
 import { headTags, tagText } from './head-tags.js';
 import { attributesText, openTag, scriptJson, type Attributes } from './html.js';
 import { readIconSource, type IconSource } from './icon-source.js';
+import { boxOf, imageAttributes, imageHtml, type ImageAttributes } from './image-tags.js';
+import { assertOptions, type RenderOptions } from './render-options.js';
 import { iconSize, inlineSvg } from './inline-svg.js';
-
-export interface RenderOptions {
-  src: string;
-  /** Empty for decoration. */
-  alt: string;
-  /** The base size by default. One side alone keeps the aspect ratio. */
-  width?: number;
-  height?: number;
-  /** As on `<img>`. By default the image's own width, or the viewport's where that is less. */
-  sizes?: string;
-  /** `eager` by default, since this markup is for images that are seen first. */
-  loading?: 'eager' | 'lazy';
-  fetchpriority?: 'high' | 'low' | 'auto';
-  hint?: Hint;
-  /** Offers AVIF, which is lighter. It takes a `<picture>` around the child, so rules for `mri-img > img` no longer match. */
-  avif?: boolean;
-  /** Defaults to the image's value in the manifest. */
-  monochrome?: boolean;
-  appearance?: Appearance | 'auto';
-  /** The CSS `color-scheme` where the image stands, which a server cannot see. `light` by default, as in CSS. */
-  colorScheme?: ColorScheme;
-  crossorigin?: 'anonymous' | 'use-credentials';
-  referrerpolicy?: string;
-  id?: string;
-  class?: string;
-  style?: string;
-}
 
 export interface IconOptions extends Pick<RenderOptions, 'id' | 'class' | 'style'> {
   /** Such as `ui:save`. */
@@ -57,18 +30,6 @@ export interface OpenOptions {
   prefix?: string;
   /** The site's own, such as `https://example.com`. Only an image CDN that fetches from the site needs it. */
   origin?: string;
-}
-
-function assertOptions({ src, alt, appearance = 'auto', colorScheme = 'light' }: RenderOptions): void {
-  const rules: [holds: boolean, fix: string][] = [
-    [typeof alt === 'string', 'needs an "alt". Give "" if it is decoration'],
-    [
-      appearance === 'auto' || !!parseAppearance(appearance),
-      `has the appearance "${appearance}". Give auto or one of ${APPEARANCES.join(', ')}`,
-    ],
-    [COLOR_SCHEMES.includes(colorScheme), `has the colorScheme "${colorScheme}". Give "light", "dark" or "light dark"`],
-  ];
-  for (const [holds, fix] of rules) if (!holds) throw new MriError('bad-option', `${src} ${fix}.`);
 }
 
 /** Markup for the images of one manifest. All text in it is escaped. */
@@ -93,10 +54,9 @@ export class ServerImages {
    * The attributes of `<mri-img>` and of its `<img>` child, for a framework's own templates. `sources` are those of the
    * `<source>` elements of a `<picture>` around the child, which offer AVIF, and let the user's settings choose among appearances.
    */
-  attributes(options: RenderOptions): { host: Attributes; img: Attributes; sources?: Attributes[] } {
+  attributes(options: RenderOptions): ImageAttributes {
     assertOptions(options);
-    const { src, alt, loading = 'eager', fetchpriority, hint, crossorigin, referrerpolicy, id, style } = options;
-    const { appearance, colorScheme = 'light' } = options;
+    const { src, crossorigin = 'anonymous', appearance, colorScheme = 'light' } = options;
     const { name, part } = this.#find(src);
     const { href } = new URL(src, this.#origin);
     const image = part.manifest.get(name)!;
@@ -106,37 +66,28 @@ export class ServerImages {
         `${src} has only tiles, which an <img> cannot show. Give it a variant too, or write the bare tag.`,
       );
     }
-    const width =
-      options.width ?? (options.height ? Math.round((options.height * image.width) / image.height) : image.width);
-    const height = options.height ?? atWidth(image, width).height;
-    const shared = { src, alt, width, height, loading, fetchpriority, crossorigin, referrerpolicy };
-    const monochrome = options.monochrome ? '' : undefined;
-    const host = { ...shared, hint, monochrome, appearance, id, class: options.class, style };
-
+    const box = boxOf(options, image);
+    const { width } = box;
     const write = (url: string): string => this.#local(url);
     const artworkOf = ({ appearance: each }: Choice): ManifestImage => imageAt(image, appearanceUrl(href, each));
     const choices = appearanceChoices(image, parseAppearance(appearance), colorScheme);
     if (options.monochrome || image.monochrome) {
       const masked = monochromeSources(artworkOf(choices.at(-1)!), href, width, write);
-      return { host, img: { ...shared, crossorigin: crossorigin ?? 'anonymous', ...masked } };
+      return imageAttributes(options, box, [{ crossorigin, ...masked }]);
     }
     const sizes = options.sizes ?? defaultSizes(width);
     const sources = choices.flatMap((choice): Attributes[] => {
-      const avif = options.avif && avifSource(artworkOf(choice), href, width, write);
+      const avif = options.avif !== false && avifSource(artworkOf(choice), href, width, write);
       const usual = { media: choice.media, srcset: childSrcset(artworkOf(choice), href, width, write), sizes };
       return avif ? [{ ...usual, ...avif }, usual] : [usual];
     });
-    const img = { ...shared, srcset: sources.pop()!.srcset, sizes };
-    return sources.length ? { host, img, sources } : { host, img };
+    // One colour cannot stand for all appearances.
+    return imageAttributes(options, box, sources, choices[1] ? undefined : artworkOf(choices[0]!).placeholder);
   }
 
   /** `<mri-img>` around a plain `<img>`, which the preload scanner sees and the element reuses, or around an icon's SVG. */
   render(options: RenderOptions | IconOptions): string {
-    if ('icon' in options) return this.#renderIcon(options);
-    const { host, img, sources } = this.attributes(options);
-    const child = openTag('img', img);
-    const picture = sources && `<picture>${sources.map((each) => openTag('source', each)).join('')}${child}</picture>`;
-    return `${openTag('mri-img', host)}${picture ?? child}</mri-img>`;
+    return 'icon' in options ? this.#renderIcon(options) : imageHtml(this.attributes(options));
   }
 
   /** The manifest's link, and a preload that fetches it while the script is still on its way. */

@@ -64,8 +64,12 @@ describe('with no options', async () => {
   it('server markup and html offer the AVIF in a <source>, and never in a bare srcset', async () => {
     const offered = /<picture[^>]*><source[^>]* type="image\/avif"[^>]*><img(?![^>]*\.avif)[^>]*\.webp/;
     const images = await openManifest(result.manifest, '/mri-manifest.json');
-    assert.match(images.render({ src: '/wood.jpg', alt: '', avif: true }), offered);
-    assert.match(images.render({ src: '/wood.jpg', alt: '' }), /^<mri-img[^>]*><img(?![^>]*\.avif)/);
+    assert.match(images.render({ src: '/wood.jpg', alt: '' }), offered);
+    assert.match(images.render({ src: '/wood.jpg', alt: '', avif: false }), /^<mri-img[^>]*><img(?![^>]*\.avif)/);
+    assert.match(
+      images.render({ src: '/wood.jpg', alt: '' }),
+      RegExp(`<img[^>]*background:${result.get('wood.jpg').placeholder}`),
+    );
     await writeFiles({ 'index.html': '<!doctype html><mri-img src="wood.jpg" alt=""></mri-img>' }, result.out);
     await rewriteSite(result.out);
     assert.match(result.bytesOf('index.html').toString(), offered);

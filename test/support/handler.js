@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { imageHandler } from 'mri-img/handler';
-import { tempFolder, writeFiles } from './files.js';
+import { listFiles, tempFolder, writeFiles } from './files.js';
 
 export const AVIF = { accept: 'image/avif,image/webp,*/*' };
 
@@ -29,3 +29,6 @@ export async function serveUploads(test, files, { earlier, ...options } = {}) {
   const { port } = server.address();
   return { ...settings, handler, port, log, get: (path, ...rest) => ask(port, `/up/${path}`, ...rest) };
 }
+
+/** A cache also holds what the handler has learned about each file. */
+export const picturesIn = (cache) => listFiles(cache).filter((path) => !path.endsWith('.json'));

@@ -14,7 +14,8 @@ export async function makeLadder(
   cache: PictureCache,
   key: string,
 ): Promise<CachedLadder> {
-  const keyAt = (width: number, format: string): string => stepKey(master, width, acceptedFor(format), options.quality);
+  const keyAt = (width: number, format: string): string =>
+    stepKey(master, { width }, acceptedFor(format), options.quality);
   const made = await encodeLadder(master, options, (width, format) => cache.read(keyAt(width, format), format));
   const files = made.files.map(({ data, ...file }) => {
     const [digest, own] = [digestOf(data), keyAt(file.width, file.format)];

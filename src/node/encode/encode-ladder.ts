@@ -1,5 +1,5 @@
 import { rgbaToThumbHash } from 'thumbhash';
-import { area, type Size } from '../../core/helpers/size.js';
+import { area } from '../../core/helpers/size.js';
 import { ladder } from '../../core/selection/ladder.js';
 import { DEFAULT_QUALITY, type Settled } from '../build/options.js';
 import { openPixels } from '../build/read/open-pixels.js';
@@ -8,7 +8,7 @@ import type { Product } from '../build/write/ledger.js';
 import { encodeWithGainMap } from './encode-gain-map.js';
 import { publishable, encode, fitsWebp, type Encoded, type EncodedStep } from './encoders.js';
 import { keepWorthwhile, type Step } from './keep-worthwhile.js';
-import { decode, isOpaque, open, resized, toPixels, type Pixels } from './pixels.js';
+import { decode, isOpaque, open, resized, resizeTo, toPixels, type Pixels, type StepSize } from './pixels.js';
 import { buildSteps } from './build-steps.js';
 import { stillEncoder, type KnownStep } from './still-encoder.js';
 
@@ -24,11 +24,11 @@ type Ladder = Omit<Product, 'files'> & { readonly files: EncodedStep[] };
 /** Few browsers lack AVIF, so they get only every fourth step, counted from the third largest. */
 const isFallbackStep = (index: number, count: number): boolean => (count - 1 - index) % 4 === Math.min(2, count - 1);
 /** ThumbHash takes no more. */
-const PLACEHOLDER_SIDE = 100;
+export const PLACEHOLDER_SIDE = 100;
 
 const lightestOf = (files: readonly Encoded[]): number => Math.min(...files.map(({ data }) => data.length));
 
-async function placeholderOf(top: Pixels, kind: LadderOptions['placeholder']): Promise<string | undefined> {
+export async function placeholderOf(top: Pixels, kind: LadderOptions['placeholder']): Promise<string | undefined> {
   if (kind === 'none' || !isOpaque(top)) return undefined;
   const small = await toPixels(
     open(top).resize(PLACEHOLDER_SIDE, PLACEHOLDER_SIDE, { fit: 'inside' }).toColourspace('srgb').ensureAlpha(),
@@ -41,8 +41,8 @@ async function placeholderOf(top: Pixels, kind: LadderOptions['placeholder']): P
 }
 
 /** One size of an animation. A GIF takes ten times as long as a WebP, so one is made only where WebP cannot serve. */
-export async function animationStep(master: SourceFile, size: Size, quality = DEFAULT_QUALITY): Promise<Encoded> {
-  const frames = openPixels(master).resize({ ...size, fit: 'fill' });
+export async function animationStep(master: SourceFile, size: StepSize, quality = DEFAULT_QUALITY): Promise<Encoded> {
+  const frames = resizeTo(openPixels(master), size);
   if (!fitsWebp(size)) return { format: 'gif', data: await encode(frames, 'gif', quality) };
   return { format: 'webp', data: await frames.webp({ quality, effort: 2 }).toBuffer() };
 }

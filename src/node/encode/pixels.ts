@@ -22,12 +22,21 @@ export async function toPixels(pipeline: Sharp): Promise<Pixels> {
   return { data, width: info.width, height: info.height, channels: info.channels };
 }
 
+/** A size of a picture. With `whole`, it is the middle of the picture at that size. */
+export interface StepSize extends Size {
+  readonly whole?: Size;
+}
+
+export function resizeTo(pipeline: Sharp, { width, height, whole }: StepSize): Sharp {
+  const scaled = pipeline.resize({ width, height, ...whole, fit: 'fill', fastShrinkOnLoad: false });
+  if (!whole) return scaled;
+  return scaled.extract({ width, height, left: (whole.width - width) >> 1, top: (whole.height - height) >> 1 });
+}
+
 /** At its own size by default. */
-export async function decode(master: SourceFile, size?: Size): Promise<Pixels> {
+export async function decode(master: SourceFile, size?: StepSize): Promise<Pixels> {
   const isWide = await usesWideGamut(master);
-  const opened = size
-    ? openPixels(master).resize({ ...size, fit: 'fill', fastShrinkOnLoad: false })
-    : openPixels(master);
+  const opened = size ? resizeTo(openPixels(master), size) : openPixels(master);
   const pixels = { ...(await toPixels(isWide ? inP3(opened) : opened)), isWide };
   // An alpha channel that hides nothing would cost AVIF a second encode.
   return pixels.channels % 2 === 0 && isOpaque(pixels)

@@ -2,6 +2,7 @@
 import { digestOf } from '../store/digest.js';
 import type { Settled } from '../build/options.js';
 import type { SourceFile } from '../build/read/source-file.js';
+import type { StepSize } from './pixels.js';
 
 /** Raise it when files that were made before must be made again. */
 export const RECIPE_VERSION = 4;
@@ -20,10 +21,16 @@ export const ladderRecipe = (
   { avif, quality, placeholder }: Pick<Settled, 'avif' | 'quality' | 'placeholder'>,
 ): unknown[] => [RECIPE_VERSION, master.location ? 'low ladder' : 'ladder', master.digest, avif, quality, placeholder];
 
-/** Of one step, whichever tool makes it. With no width, it is the original without its metadata. */
-export function stepKey(master: SourceFile, width: number | undefined, accepted: Accepted, quality?: number): string {
-  const recipe = [RECIPE_VERSION, master.digest, ...(width ? [width, ACCEPTED[accepted], quality] : [])];
+/** Of one step, whichever tool makes it. With no size, it is the original without its metadata. */
+export function stepKey(
+  master: Pick<SourceFile, 'digest' | 'width'>,
+  size: (Pick<StepSize, 'width'> & Partial<StepSize>) | undefined,
+  accepted: Accepted,
+  quality?: number,
+): string {
+  const recipe = [RECIPE_VERSION, master.digest, ...(size ? [size.width, ACCEPTED[accepted], quality] : [])];
+  if (size?.whole) recipe.push('cropped', size.height);
   // These may be the original's own bytes, which had some metadata under the shorter key.
-  if (!width || width === master.width) recipe.push('without metadata');
+  else if (!size || size.width === master.width) recipe.push('without metadata');
   return digestOf(recipe.join());
 }

@@ -2,16 +2,19 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { buildWith, type BuildResult } from '../build/build.js';
 import { cacheFolder } from '../store/cache-folder.js';
+import { digestOf } from '../store/digest.js';
 import { buildSteps } from '../encode/build-steps.js';
 import type { BuildOptions } from '../build/options.js';
 import type { SourceFile } from '../build/read/source-file.js';
 import { HASH_LENGTH, type Stored } from '../build/write/file-store.js';
-import { PictureCache } from '../store/picture-cache.js';
 import { FILES_FOLDER } from '../../core/manifest/built-form.js';
 import { toName } from '../../core/protocol/names.js';
 import { answerVariant } from './answer-variant.js';
+import { storeIn } from './places.js';
+import { tooBusy } from './refusal.js';
 import { answerNode } from './respond.js';
-import { sizesOf, Variants, type Wanted } from './variants.js';
+import { sizesOf } from './sizes.js';
+import { Variants, type Wanted } from './variants.js';
 
 export interface DeferredBuild {
   readonly result: BuildResult;
@@ -21,21 +24,27 @@ export interface DeferredBuild {
 
 /** The manifest is a build's like any other, so sets, appearances and tiles are as they will be in production. */
 export async function deferredBuild(options: BuildOptions): Promise<DeferredBuild> {
-  const cache = new PictureCache(cacheFolder(options.cache, [options.out]));
-  const variants = new Variants(cache, options.quality, Infinity);
+  const variants = new Variants(storeIn(cacheFolder(options.cache, [options.out])), options.quality, Infinity);
   const byHash = new Map<string, Wanted>();
   const byName = new Map<string, Wanted>();
 
   function defer(file: SourceFile, name: string): Stored[] {
+    async function read(): Promise<Buffer> {
+      const bytes = file.read();
+      // The file has been edited, and the next build will name it anew.
+      if (digestOf(bytes) !== file.digest) throw tooBusy();
+      return bytes;
+    }
+    const upload = { facts: file, path: file.path, read };
     const formats = options.avif === false || file.frames > 1 ? (['webp'] as const) : (['avif', 'webp'] as const);
     const files = buildSteps(sizesOf(file)).flatMap((size) =>
       formats.map((accepted) => {
-        const digest = variants.keyOf({ file, size, accepted });
-        byHash.set(digest.slice(0, HASH_LENGTH), { file, size, accepted });
+        const digest = variants.keyOf({ upload, size, accepted });
+        byHash.set(digest.slice(0, HASH_LENGTH), { upload, size, accepted });
         return { ...size, digest, format: accepted, bytes: 0 };
       }),
     );
-    byName.set(name, { file, size: sizesOf(file).at(-1), accepted: 'jpegOrPng' });
+    byName.set(name, { upload, size: sizesOf(file).at(-1), accepted: 'jpegOrPng' });
     return files;
   }
 

@@ -68,19 +68,21 @@ export async function answerNode(
     if (body instanceof Readable) body.destroy();
     return;
   }
-  // Earlier middleware, such as that for CORS, may vary too.
-  const vary = [response.getHeader('vary'), headers.vary].filter(Boolean).join(', ');
-  response.writeHead(status, { ...SAFE, ...headers, ...(vary && { vary }) });
+  const all: Record<string, string> = { ...SAFE, ...headers };
+  // Earlier middleware, such as that for CORS, may have begun these lists.
+  for (const name of ['vary', 'access-control-expose-headers']) {
+    if (all[name] && response.hasHeader(name)) all[name] = `${response.getHeader(name)}, ${all[name]}`;
+  }
+  response.writeHead(status, all);
   // A client that leaves in the middle is no failure of ours.
   if (body instanceof Readable) pipeline(body, response, () => undefined);
   else response.end(body);
 }
 
-export async function answerFetch(answerer: Answerer, request: Request): Promise<Response> {
-  const { pathname, search } = new URL(request.url);
+export async function answerFetch(answerer: Answerer, path: string, request: Request): Promise<Response> {
   const { signal } = request;
   const { status, headers, body } = await answerer({
-    path: pathname + search,
+    path,
     header: (name) => request.headers.get(name),
     onLeave: (leave) => (signal.aborted ? leave() : signal.addEventListener('abort', leave)),
   }).catch(refused);

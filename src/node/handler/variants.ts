@@ -1,24 +1,24 @@
-import { availableParallelism } from 'node:os';
-import { digestOf } from '../store/digest.js';
-import { EncodeQueue, memoryToEncode } from '../encode/encode-queue.js';
-import type { Encoded } from '../encode/encoders.js';
-import { stepKey, type Accepted } from '../encode/recipes.js';
-import { LARGEST_ICON, longSide } from '../build/group/member.js';
-import { inBrowserColours, type SourceFile } from '../build/read/source-file.js';
-import type { PictureCache } from '../store/picture-cache.js';
 import { memo } from '../../core/helpers/memo.js';
-import { area, type Size } from '../../core/helpers/size.js';
-import { UNLISTED_WIDTHS } from '../../core/manifest/unlisted.js';
-import { ladder } from '../../core/selection/ladder.js';
-import { cachedBody, type Body } from './cached-body.js';
+import { inBrowserColours, type SourceFile } from '../build/read/source-file.js';
+import { placeholderOf, PLACEHOLDER_SIDE } from '../encode/encode-ladder.js';
+import type { Encoded } from '../encode/encoders.js';
+import { decode, type StepSize } from '../encode/pixels.js';
+import { keyOf, RECIPE_VERSION, stepKey, type Accepted } from '../encode/recipes.js';
 import { isDamaged, isOfMachine, logFailure } from './failures.js';
+import { isSlow, Lanes } from './lanes.js';
 import { makeVariant, plainFile } from './make-variant.js';
+import { memoryToMake } from './memory.js';
+import { makePreset, type Preset } from './presets.js';
 import { notAnImage, notNow, Refusal, tooBusy } from './refusal.js';
+import { Remembered } from './remembered.js';
+import type { Body, Store } from './store.js';
+import type { Upload } from './uploads.js';
 
-/** One file that can be made from a picture. With no size, it is the original without its metadata. */
+/** One file that can be made from a picture. With no size and no preset, it is the original without its metadata. */
 export interface Wanted {
-  readonly file: SourceFile;
-  readonly size?: Size;
+  readonly upload: Upload;
+  readonly size?: StepSize;
+  readonly preset?: Required<Preset>;
   readonly accepted: Accepted;
 }
 
@@ -28,56 +28,37 @@ interface Job {
   clients: number;
 }
 
-/** Encoding more would pass the memory budget, even alone. */
-const MAX_STEP_AREA = 24_000_000;
-/** What a decoded master takes for each pixel, while it is resized. */
-const DECODED_BYTES = 8;
-/** Node has four threads unless it is told otherwise, and the app needs one for its own files and lookups. */
-const SLOTS = Math.max(1, Math.min(availableParallelism(), Number(process.env.UV_THREADPOOL_SIZE ?? 4) - 1));
-
-function findSizes(file: SourceFile): Size[] {
-  const hasOneSize = file.format === 'svg' || file.isOnlyForBrowsers || longSide(file) <= LARGEST_ICON;
-  if (hasOneSize || (file.frames > 1 && ['png', 'avif'].includes(file.format))) return [];
-  const steps = ladder(file);
-  const largest = steps.find(({ width }) => width >= UNLISTED_WIDTHS.at(-1)!) ?? file;
-  return steps.filter((size) => size.width <= largest.width && area(size) <= MAX_STEP_AREA);
-}
-
-const knownSizes = new WeakMap<SourceFile, Size[]>();
-
-/** The sizes in which a picture is served, smallest first. One that is only ever served as it is has none. */
-export const sizesOf = (file: SourceFile): Size[] => memo(knownSizes, file, () => findSizes(file));
+const SAMPLE = { width: PLACEHOLDER_SIDE, height: PLACEHOLDER_SIDE };
 
 /** Makes each variant when it is first asked for, once, however many ask. */
 export class Variants {
-  readonly #cache: PictureCache;
+  readonly #store: Store;
   readonly #quality: number | undefined;
   readonly #maxQueue: number;
-  readonly #queue = new EncodeQueue(SLOTS);
+  readonly #lanes = new Lanes();
   readonly #jobs = new Map<string, Job>();
-  readonly #keys = new WeakMap<Wanted, string>();
+  readonly #placeholders: Remembered<{ color?: string }>;
   /** Only decoding shows that a file is damaged inside, and once is enough. */
-  readonly #damaged = new WeakSet<SourceFile>();
+  readonly #damaged = new WeakSet<Upload['facts']>();
 
-  constructor(cache: PictureCache, quality: number | undefined, maxQueue: number) {
-    this.#cache = cache;
+  constructor(store: Store, quality: number | undefined, maxQueue: number) {
+    this.#store = store;
     this.#quality = quality;
     this.#maxQueue = maxQueue;
+    this.#placeholders = new Remembered(store, 'placeholder 1');
   }
 
   /** It changes whenever the bytes would. */
-  keyOf(wanted: Wanted): string {
-    const { file, size, accepted } = wanted;
-    return memo(this.#keys, wanted, () => stepKey(file, size?.width, accepted, this.#quality));
+  keyOf({ upload: { facts }, size, preset, accepted }: Wanted): string {
+    return preset
+      ? keyOf([RECIPE_VERSION, facts.digest, preset, this.#quality])
+      : stepKey(facts, size, accepted, this.#quality);
   }
 
   /** `onLeave` is given what to call if the client leaves. It rejects with a `Refusal`. */
-  async get(wanted: Wanted, onLeave: (leave: () => void) => void): Promise<Body> {
-    const key = this.keyOf(wanted);
-    const cached = cachedBody(this.#cache, key);
+  async get(wanted: Wanted, key: string, onLeave: (leave: () => void) => void): Promise<Body> {
+    const cached = this.#jobs.has(key) ? undefined : await this.#store.get(key);
     if (cached) return cached;
-    if (this.#damaged.has(wanted.file)) throw notAnImage();
-    if (!this.#jobs.has(key) && this.#queue.waiting >= this.#maxQueue) throw tooBusy();
     const job = memo(this.#jobs, key, () => this.#start(key, wanted));
     job.clients++;
     onLeave(() => {
@@ -87,33 +68,57 @@ export class Variants {
     return { format, data, bytes: data.length };
   }
 
+  /** The picture's main colour, if it is opaque. It decodes the file, and so rejects for one that is damaged inside. */
+  async placeholder(upload: Upload): Promise<string | undefined> {
+    const { digest, format, isOnlyForBrowsers } = upload.facts;
+    if (format === 'svg' || isOnlyForBrowsers) return undefined;
+    const sample = async (file: SourceFile): Promise<{ color?: string }> => ({
+      color: await placeholderOf(await decode({ ...(await inBrowserColours(file)), frames: 1 }, SAMPLE), 'color'),
+    });
+    // A page may ask for any number at once, and has no way to ask again.
+    return (await this.#placeholders.get(digest, () => this.#queue(upload, SAMPLE, Infinity, sample))).color;
+  }
+
   #start(key: string, wanted: Wanted): Job {
-    const { file, size } = wanted;
+    const { upload, size, preset, accepted } = wanted;
     const cancel = new AbortController();
-    const bytes = area(file) * DECODED_BYTES + (size ? memoryToEncode({ ...size, frames: file.frames }) : 0);
-    const work = async (): Promise<Encoded> => {
-      const made = await this.#make(wanted);
-      this.#cache.put(key, made);
-      return made;
+    const make = async (file: SourceFile): Promise<Encoded> => {
+      if (preset) return makePreset(await inBrowserColours(file), preset, this.#quality);
+      return size ? makeVariant(await inBrowserColours(file), size, accepted, this.#quality) : plainFile(file);
     };
-    const result = this.#queue.run(bytes, work, cancel.signal).finally(() => this.#jobs.delete(key));
+    const result = this.#queue(upload, preset ?? size, this.#maxQueue, make, cancel.signal)
+      .then(async (made) => {
+        await this.#store.put(key, made);
+        return made;
+      })
+      .finally(() => this.#jobs.delete(key));
     return { result, cancel, clients: 0 };
   }
 
-  async #make({ file, size, accepted }: Wanted): Promise<Encoded> {
-    try {
-      // The file may have been replaced while the request waited, and the new one must not be stored as the old.
-      const bytes = file.read();
-      if (digestOf(bytes) !== file.digest) throw tooBusy();
-      const held = { ...file, read: (): Buffer => bytes };
-      if (!size) return await plainFile(held);
-      return await makeVariant(await inBrowserColours(held), size, accepted, this.#quality);
-    } catch (error) {
-      if (error instanceof Refusal) throw error;
-      logFailure(`Encoding ${JSON.stringify(file.path)}`, error);
-      if (isOfMachine(error) || !(await isDamaged(file))) throw notNow();
-      this.#damaged.add(file);
-      throw notAnImage();
-    }
+  async #queue<T>(
+    { facts, path, read }: Upload,
+    size: StepSize | undefined,
+    maxQueue: number,
+    work: (file: SourceFile) => Promise<T>,
+    signal?: AbortSignal,
+  ): Promise<T> {
+    if (this.#damaged.has(facts)) throw notAnImage();
+    const bytes = memoryToMake(facts, size);
+    const lane = this.#lanes.laneFor(bytes, isSlow(facts));
+    if (lane.waiting >= maxQueue) throw tooBusy();
+    const attempt = async (): Promise<T> => {
+      const held = await read();
+      const file = { ...facts, path, read: (): Buffer => held };
+      try {
+        return await work(file);
+      } catch (error) {
+        if (error instanceof Refusal) throw error;
+        logFailure(`Encoding ${JSON.stringify(path)}`, error);
+        if (isOfMachine(error) || !(await isDamaged(file))) throw notNow();
+        this.#damaged.add(facts);
+        throw notAnImage();
+      }
+    };
+    return lane.run(bytes, attempt, signal);
   }
 }

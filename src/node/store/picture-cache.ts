@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { opendirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { MriError } from '../../core/mri-error.js';
 import { imageType } from '../../core/protocol/image-type.js';
 import { isEarlierEntry, readEarlierEntry } from '../earlier-releases/cache-entries.js';
@@ -7,7 +8,7 @@ import { digestOf } from './digest.js';
 import type { Encoded } from '../encode/encoders.js';
 import type { Stored } from '../build/write/file-store.js';
 import type { Index, Product } from '../build/write/ledger.js';
-import { listFiles, statOf } from './list-files.js';
+import { statOf } from './list-files.js';
 import { isTemporary, OutputFolder } from './output-folder.js';
 
 export interface CachedFile extends Stored {
@@ -26,6 +27,8 @@ const OUR_FILE = /(^|\/)([\da-z]{20}\.\w+|\.mri-build\.json|mri-files\/.+)$/;
 const USE_RESOLUTION_MS = 1000;
 /** Other processes write too, so the folder is weighed whenever this one has added this share of the limit. */
 const SWEEP_SHARE = 0.1;
+/** A server answers requests between these many files of a sweep. */
+const FILES_A_TURN = 200;
 const MAX_IDLE_MS = 60 * 86_400_000;
 /** No write takes this long, so an older temporary file is a killed process's. */
 const ABANDONED_MS = 600_000;
@@ -38,6 +41,7 @@ export class PictureCache {
   readonly #folder: OutputFolder;
   readonly #maxBytes: number;
   #addedBytes = Infinity;
+  #sweeping?: Promise<void>;
 
   constructor(root: string, { maxBytes = Infinity, isDryRun = false } = {}) {
     this.#folder = new OutputFolder(root, isDryRun);
@@ -59,14 +63,15 @@ export class PictureCache {
   /** Undefined unless it is a whole image. */
   read(key: string, format: string, found = this.locate(key, [format])): Buffer | undefined {
     const data = found && ignoringFailure(() => readFileSync(found.file));
-    return data?.length && (format === 'svg' || imageType(data)) ? data : undefined;
+    return data?.length && (format === 'svg' || format === 'json' || imageType(data)) ? data : undefined;
   }
 
   /** Returns the file's path. A full disk costs only the copy. */
   put(key: string, { format, data }: Encoded): string | undefined {
     if (data.length > this.#maxBytes * (1 - SWEEP_SHARE)) return undefined;
     this.#addedBytes += data.length;
-    if (this.#addedBytes >= this.#maxBytes * SWEEP_SHARE) this.sweep(data.length);
+    if (this.#addedBytes >= this.#maxBytes * SWEEP_SHARE)
+      void (this.#sweeping ??= this.sweep(data.length).finally(() => (this.#sweeping = undefined)));
     return ignoringFailure(() => {
       this.#folder.write(`${FOLDER}/${key}.${format}`, data, 'durable');
       return `${FOLDER}/${key}.${format}`;
@@ -89,23 +94,25 @@ export class PictureCache {
   }
 
   /** Leaves room for a file and for all that may be added before the next sweep. With no limit, it drops what has long been idle. */
-  sweep(room = 0): void {
+  async sweep(room = 0): Promise<void> {
     const { root } = this.#folder;
     const isOurs = (name: string): boolean => name === FOLDER || isEarlierEntry(name);
-    const folders = ignoringFailure(() => readdirSync(root).filter(isOurs)) ?? [];
-    const files = folders
-      .flatMap((name) => ignoringFailure(() => listFiles(join(root, name)).map((path) => `${name}/${path}`)) ?? [])
-      .flatMap((path) => {
-        const stats = OUR_FILE.test(path) || isTemporary(path) ? statOf(join(root, path)) : undefined;
-        return stats ? { path, size: stats.size, idle: Date.now() - stats.mtimeMs } : [];
-      });
+    this.#addedBytes = 0;
+    let handled = 0;
+    const files = [];
+    for (const path of pathsIn(root, ignoringFailure(() => readdirSync(root).filter(isOurs)) ?? [])) {
+      const stats = (OUR_FILE.test(path) || isTemporary(path)) && ignoringFailure(() => statOf(join(root, path)));
+      if (stats) files.push({ path, size: stats.size, idle: Date.now() - stats.mtimeMs });
+      if (++handled % FILES_A_TURN === 0) await setImmediate();
+    }
     let total = room;
     for (const { path, size, idle } of files.sort((a, b) => a.idle - b.idle)) {
       total += size;
       const isDue = this.#maxBytes < Infinity ? total > this.#maxBytes * (1 - SWEEP_SHARE) : idle > MAX_IDLE_MS;
-      if (isTemporary(path) ? idle > ABANDONED_MS : isDue) ignoringFailure(() => this.#folder.remove(path));
+      if (isTemporary(path) ? idle <= ABANDONED_MS : !isDue) continue;
+      ignoringFailure(() => this.#folder.remove(path));
+      if (++handled % FILES_A_TURN === 0) await setImmediate();
     }
-    this.#addedBytes = 0;
   }
 
   #readWhole({ path, digest }: Index['files'][number]): Buffer {
@@ -113,6 +120,19 @@ export class PictureCache {
     const bytes = readFileSync(file);
     if (digestOf(bytes) !== digest) throw new MriError('output-conflict', `${file} is damaged. Run again.`);
     return bytes;
+  }
+}
+
+/** The files below some folders, read as they are asked for. */
+function* pathsIn(root: string, folders: readonly string[]): Generator<string> {
+  for (const folder of folders) {
+    const listing = ignoringFailure(() => opendirSync(join(root, folder)));
+    for (let entry; (entry = ignoringFailure(() => listing?.readSync()));) {
+      const path = `${folder}/${entry.name}`;
+      if (entry.isDirectory()) yield* pathsIn(root, [path]);
+      else if (entry.isFile()) yield path;
+    }
+    listing?.closeSync();
   }
 }
 

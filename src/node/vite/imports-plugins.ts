@@ -95,7 +95,7 @@ function inDevelopment(app: App): Plugin {
       if (!(await import('vite')).isFileLoadingAllowed(this.environment.config, file)) return undefined;
       const url = new URL(JSON.parse(written) as string, 'http://localhost');
       const base = new URL(folderOf(url.href)).pathname;
-      const { avif, quality, maxPixels = 1e8 } = app.options;
+      const { avif, quality, maxPixels } = app.options;
       const handler = memo(handlers, toName(base) + MANIFEST_FILE, () =>
         handlerWith({ source: dirname(file), base, maxQueue: 10_000, avif, quality, maxPixels }, app.cache),
       );

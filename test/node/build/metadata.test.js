@@ -1,3 +1,4 @@
+import { picturesIn } from '../../support/handler.js';
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -168,9 +169,9 @@ describe('metadata that release 510dcf9 published', () => {
 
   it('is not served from the handler’s cache, whose other files are', async () => {
     const cache = copyOf('cache');
-    const before = listFiles(cache);
+    const before = picturesIn(cache);
     await served(fixture('uploads'), 'a.jpg?mri=160x1', cache);
-    assert.deepEqual(listFiles(cache), before);
+    assert.deepEqual(picturesIn(cache), before);
     assert.ok(!(await served(fixture('uploads'), 'c.gif', cache)).includes(SECRET));
   });
 });

@@ -5,8 +5,8 @@ import { describe, it } from 'node:test';
 import { imageHandler } from 'mri-img/handler';
 import sharp from 'sharp';
 import { colorName, photo, PHOTOS } from '../../support/adopted.js';
-import { listFiles, noise, pixelsOf, png, svg, tempFolder, writeFiles } from '../../support/files.js';
-import { ask, AVIF, serveUploads } from '../../support/handler.js';
+import { noise, pixelsOf, png, svg, tempFolder, writeFiles } from '../../support/files.js';
+import { ask, AVIF, picturesIn, serveUploads } from '../../support/handler.js';
 import { nginx, startNginx } from '../../support/hosts.js';
 import { blocksOf } from '../../support/manual.js';
 import { until } from '../../support/until.js';
@@ -182,7 +182,7 @@ describe('imageHandler() on the open internet', () => {
   it('has few sizes whatever is asked for, and drops the least recently used', async (test) => {
     const first = await serveUploads(test, { 'a.jpg': RED });
     for (let width = 1; width < 900; width += 23) await first.get(`a.jpg?mri=${width}x${width % 50 || 1}&${width}`);
-    assert.equal(listFiles(first.cache).length, 16);
+    assert.equal(picturesIn(first.cache).length, 16);
 
     const names = [...'abcdefgh'];
     const { get, cache } = await serveUploads(
@@ -197,7 +197,7 @@ describe('imageHandler() on the open internet', () => {
       fs.utimesSync(await fileOf(name), i, i);
       await get('a');
     }
-    assert.deepEqual([listFiles(cache).length, fs.statSync(kept).ino], [3, ino]);
+    assert.deepEqual([picturesIn(cache).length, fs.statSync(kept).ino], [3, ino]);
   });
 
   it('shares one encode, answers 503 past its queue, and frees the place of a client that leaves', async (test) => {
@@ -209,7 +209,7 @@ describe('imageHandler() on the open internet', () => {
     assert.deepEqual(await Promise.all(Array.from({ length: 20 }, () => status(400))), Array(20).fill('200'));
 
     const leaving = new AbortController();
-    const crowd = [2600, 2560, 2000, 1600, 1280, 1000].map((width) => status(width, leaving.signal));
+    const crowd = [1600, 1400, 1280, 1100, 960, 840].map((width) => status(width, leaving.signal));
     assert.deepEqual([await crowd.at(-1), await status(64), await status(400)], ['503 later', '503 later', '200']);
     leaving.abort();
     assert.equal(await status(64), '200');
@@ -220,9 +220,9 @@ describe('imageHandler() on the open internet', () => {
     const first = await serveUploads(test, { 'a.jpg': RED });
     const second = await serveUploads(test, {}, { source: first.source, cache: first.cache });
     const [{ body }, other] = await Promise.all([first, second].map(({ get }) => get('a.jpg?mri=300x1')));
-    assert.deepEqual([other.body, listFiles(first.cache).length], [body, 1]);
+    assert.deepEqual([other.body, picturesIn(first.cache).length], [body, 1]);
     for (const length of [body.length - 9, 0]) {
-      fs.truncateSync(join(first.cache, listFiles(first.cache)[0]), length);
+      fs.truncateSync(join(first.cache, picturesIn(first.cache)[0]), length);
       assert.deepEqual((await second.get('a.jpg?mri=300x1')).body, body);
     }
     const blocked = await serveUploads(test, { 'a.jpg': RED }, { cache: await writeFiles({ 'on-demand': 'a file' }) });

@@ -98,7 +98,7 @@ export async function adoptSite(root: string, options: AdoptOptions): Promise<Ad
     if (!pictures.isExcluded(path) && !isTemplate(page)) await survey.notePictures(page, path);
   });
   if (!undo) await pictures.encode(await survey.wantedPictures(), cache, dryRun);
-  if (!undo) cache.sweep();
+  if (!undo) await cache.sweep();
   const plan = planSite(site, survey.pages, pictures);
   const offline = options.offline ? chooseWorker(site, survey.findWorker(), problems) : 'no';
   const context: SiteContext = {

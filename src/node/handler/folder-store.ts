@@ -1,19 +1,11 @@
 import { createReadStream, openSync } from 'node:fs';
-import type { Readable } from 'node:stream';
 import type { PictureCache } from '../store/picture-cache.js';
-
-export interface Body {
-  /** A file extension. */
-  readonly format: string;
-  readonly bytes: number;
-  /** A large file is a stream, which must be read or destroyed. */
-  readonly data: Buffer | Readable;
-}
+import type { Body, Store } from './store.js';
 
 const MAX_BUFFERED_BYTES = 256_000;
 
-export function cachedBody(cache: PictureCache, key: string): Body | undefined {
-  const found = cache.locate(key);
+function cachedBody(cache: PictureCache, key: string, format?: string): Body | undefined {
+  const found = cache.locate(key, format ? [format] : undefined);
   if (!found) return undefined;
   try {
     const isLarge = found.bytes > MAX_BUFFERED_BYTES;
@@ -26,3 +18,10 @@ export function cachedBody(cache: PictureCache, key: string): Body | undefined {
     return undefined;
   }
 }
+
+/** The cache that a build and `site` use too. */
+export const folderStore = (cache: PictureCache): Store => ({
+  get: (key, format) => cachedBody(cache, key, format),
+  put: (key, file) => cache.put(key, file),
+  has: (key) => !!cache.locate(key),
+});

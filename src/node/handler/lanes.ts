@@ -1,0 +1,25 @@
+import { availableParallelism } from 'node:os';
+import { area } from '../../core/helpers/size.js';
+import type { Facts } from '../build/read/quick-probe.js';
+import { EncodeQueue } from '../encode/encode-queue.js';
+
+/** Node has four threads unless it is told otherwise, and the app needs one for its own files and lookups. */
+const THREADS = Number(process.env.UV_THREADPOOL_SIZE ?? 4) - 1;
+const SLOW_SLOTS = Math.max(1, Math.floor(THREADS / 3));
+const QUICK_SLOTS = Math.max(1, Math.min(availableParallelism(), THREADS - SLOW_SLOTS));
+/** Work that needs more memory than this takes seconds. */
+const MAX_QUICK_BYTES = 150_000_000;
+
+/** Whether even a thumbnail of it takes a second or more. Each frame of an animation is encoded. */
+export const isSlow = (file: Facts): boolean => area(file) * file.frames > (file.frames > 1 ? 5e6 : 6e7);
+
+/** Two queues, so that a large or animated file never holds up thumbnails. */
+export class Lanes {
+  readonly #quick = new EncodeQueue(QUICK_SLOTS);
+  readonly #slow = new EncodeQueue(SLOW_SLOTS);
+
+  /** For work that needs this much memory. */
+  laneFor(bytes: number, takesLong = false): EncodeQueue {
+    return takesLong || bytes > MAX_QUICK_BYTES ? this.#slow : this.#quick;
+  }
+}

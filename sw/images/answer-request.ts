@@ -1,4 +1,5 @@
 import { plainUrl } from '../../src/core/appearance/appearance-url.js';
+import { SIZE_HEADER, sizeHeader } from '../../src/core/manifest/unlisted.js';
 import { MANIFEST_TYPE, PROTOCOL_VERSION, REPORT_HEADER } from '../../src/core/protocol/protocol.js';
 import { parseRequestUrl, withParameter } from '../../src/core/protocol/request-url.js';
 import { tilePathIn } from '../../src/core/tiles/tile-urls.js';
@@ -72,6 +73,7 @@ function toResponse(delivery: Delivery): Response {
       // A CDN's SVG, opened in a tab under this URL, must not run scripts as this origin.
       'content-security-policy': "sandbox; script-src 'none'",
       [REPORT_HEADER]: encodeURIComponent(JSON.stringify(toReport(delivery))),
+      ...(delivery.base && { [SIZE_HEADER]: sizeHeader(delivery.base) }),
     },
   });
 }

@@ -62,7 +62,7 @@ export class ImageServer {
     await this.cache.ready();
     const work = this.#deliverInAnyAppearance(url, need, caller);
     caller.background(work);
-    const urls = this.#withOtherAppearances(url);
+    const urls = this.#withRelatives(url);
     if (!urls.some((each) => this.cache.entriesOf(each).length)) return work;
     // A hanging server is treated as a failing one. The download goes on, for the page's next try.
     let timer: number | undefined;
@@ -77,7 +77,7 @@ export class ImageServer {
     await this.cache.ready();
     const readings: Promise<StoredFile | undefined>[] = [];
     let bytes = 0;
-    for (const url of urls.flatMap((each) => this.#withOtherAppearances(each))) {
+    for (const url of urls.flatMap((each) => this.#withRelatives(each))) {
       for (const entry of this.cache.entriesOf(url)) {
         if (entry.policy === 'private' || entry.bytes > MAX_INLINE_BYTES || !isBuiltFile(entry.variant.url)) continue;
         bytes += entry.bytes;
@@ -148,11 +148,12 @@ export class ImageServer {
   }
 
   /** The logical URLs under which files of an image may be stored, the closest first. */
-  #withOtherAppearances(url: string): string[] {
-    return this.cache.mayHaveOtherAppearances(url) ? [url, ...otherAppearanceUrls(url)] : [url];
+  #withRelatives(url: string): string[] {
+    const appearances = this.cache.mayHaveOtherAppearances(url) ? otherAppearanceUrls(url) : [];
+    return [url, ...appearances, ...this.cache.otherCrops(url)];
   }
 
-  /** The plain artwork stands in for an appearance that cannot be had. With no network, any stored one is better than none. */
+  /** The plain artwork stands in for an appearance that cannot be had. With no network, any stored appearance or crop is better than none. */
   async #deliverInAnyAppearance(url: string, need: Need, caller: Caller): Promise<Delivery | Fault | undefined> {
     const own = await this.#deliver(url, need, caller);
     if (typeof own !== 'string') return own;
@@ -161,7 +162,7 @@ export class ImageServer {
     const plain = appearanceIn(url) ? await this.#deliver(plainUrl(url), need, caller) : undefined;
     if (typeof plain === 'object') return { ...plain, standIn: standInKind(own) };
     if (!mayPass(own)) return own;
-    return (await this.#firstStored(otherAppearanceUrls(url), need, caller, own)) ?? own;
+    return (await this.#firstStored(this.#withRelatives(url).slice(1), need, caller, own)) ?? own;
   }
 
   async #firstStored(urls: readonly string[], need: Need, caller: Caller, fault: Fault): Promise<Delivery | undefined> {

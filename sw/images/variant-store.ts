@@ -4,6 +4,7 @@ import { batch } from '../../src/core/helpers/batch.js';
 import { isBuiltFile } from '../../src/core/manifest/built-form.js';
 import { packOf } from '../../src/core/manifest/packs.js';
 import type { CachePolicy } from '../../src/core/protocol/protocol.js';
+import { withoutCrop } from '../../src/core/selection/crop.js';
 import { isTilesKey, tilesKey } from '../../src/core/tiles/tile-urls.js';
 import { InFlight } from '../../src/browser/net/in-flight.js';
 import { readPacked } from '../../src/browser/net/pack-reader.js';
@@ -170,9 +171,13 @@ export class VariantStore {
     const plain = plainUrl(url.split('#')[0]!);
     // One appearance may be missing while the others are there.
     const appearances = url === plain || fault === 'denied' ? [plain, ...otherAppearanceUrls(plain)] : [url];
-    const others = isAlone ? [] : [...appearances, tilesKey(plain)].flatMap((each) => this.#cache.entriesOf(each));
+    const images = [...appearances, ...this.#cache.otherCrops(plain), tilesKey(plain)];
+    const others = isAlone ? [] : images.flatMap((each) => this.#cache.entriesOf(each));
     const urls = new Set([variant.url, ...others.map((entry) => entry.variant.url)]);
-    await Promise.all([...[...urls].map((each) => this.drop(each)), isAlone || dropImages((each) => each === plain)]);
+    await Promise.all([
+      ...[...urls].map((each) => this.drop(each)),
+      isAlone || dropImages((each) => each === withoutCrop(plain)),
+    ]);
   }
 
   async #noteFault(wanted: Wanted, fault: Fault): Promise<void> {

@@ -96,6 +96,10 @@ export class VariantCache {
     return this.#index.entriesOf(image);
   }
 
+  otherCrops(image: string): string[] {
+    return this.#index.otherCrops(image);
+  }
+
   mayHaveOtherAppearances(image: string): boolean {
     return this.#index.mayHaveOtherAppearances(image);
   }

@@ -1,5 +1,6 @@
 import { appearanceIn, plainUrl } from '../../src/core/appearance/appearance-url.js';
 import { memo } from '../../src/core/helpers/memo.js';
+import { cropIn, withoutCrop } from '../../src/core/selection/crop.js';
 import type { Entry } from './database.js';
 
 /** The stored variants' records, by URL and by the images that they serve. */
@@ -9,6 +10,8 @@ export class VariantIndex {
   readonly #byImage = new Map<string, Set<string>>();
   /** The plain URLs of images that have had a file stored in some appearance. */
   readonly #themed = new Set<string>();
+  /** The logical URLs of the crops that have a file stored, by their whole picture's. */
+  readonly #crops = new Map<string, Set<string>>();
   #bytes = 0;
 
   get bytes(): number {
@@ -38,6 +41,12 @@ export class VariantIndex {
     return this.#themed.has(image) || !!appearanceIn(image);
   }
 
+  /** The logical URLs under which other parts of the picture may be stored, with the whole picture's first. */
+  otherCrops(image: string): string[] {
+    const whole = withoutCrop(image);
+    return [whole, ...(this.#crops.get(whole) ?? [])].filter((each) => each !== image);
+  }
+
   /** Makes an entry that is in the index the most recently used. */
   renew(entry: Entry): void {
     this.#entries.delete(entry.variant.url);
@@ -53,6 +62,7 @@ export class VariantIndex {
     for (const image of entry.images) {
       memo(this.#byImage, image, () => new Set()).add(url);
       if (appearanceIn(image)) this.#themed.add(plainUrl(image));
+      if (cropIn(image)) memo(this.#crops, withoutCrop(image), () => new Set()).add(image);
     }
   }
 

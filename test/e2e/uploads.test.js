@@ -2,30 +2,16 @@ import assert from 'node:assert/strict';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { imageHandler } from 'mri-img/handler';
 import { colorName, photo } from '../support/adopted.js';
 import { api, colorsOnScreen, takenOver, useBrowser, visit, visitBeforeWorker, widths } from '../support/e2e.js';
-import { tempFolder, writeFiles } from '../support/files.js';
+import { writeFiles } from '../support/files.js';
 import { TAGS } from '../support/site.js';
+import { uploadPages } from '../support/upload-pages.js';
 import { eventually } from '../support/until.js';
 
 const t = useBrowser();
 const RED = photo('red', 1200, 800);
-const shows = (names) => eventually(async () => assert.deepEqual((await colorsOnScreen(t.tab)).map(colorName), names));
-const asked = () =>
-  t.site.log.filter(({ path }) => /^\/up\/(?!mri-)/.test(path)).map(({ path, search }) => path.slice(4) + search);
-const facts = () =>
-  t.tab.evaluate(() =>
-    [...document.querySelectorAll('mri-img')].map((each) => [each.naturalWidth, each.naturalHeight, each.offsetHeight]),
-  );
-
-async function pageWithUploads(body, files, { worker, ...options } = {}) {
-  const source = await writeFiles(files);
-  const { middleware } = imageHandler({ source, base: '/up/', cache: tempFolder(), quality: 80, ...options });
-  t.site.fault = (path, request, response) =>
-    path.startsWith('/up/') ? (middleware(request, response), 'answered') : undefined;
-  return { source, url: await t.site.page(body, { head: TAGS({ manifest: 'up/mri-manifest.json', worker }) }) };
-}
+const { shows, asked, facts, pageWithUploads } = uploadPages(t);
 
 describe('a picture from imageHandler()', () => {
   it('takes one request in a given box, has its true base size, and gets sharper as it grows', async () => {
@@ -40,8 +26,13 @@ describe('a picture from imageHandler()', () => {
       [1200, 800, 60],
     ]);
     await t.tab.evaluate(() => document.querySelector('mri-img').setAttribute('width', 450));
-    await eventually(async () => assert.deepEqual(await widths(t.tab), [486, 186, 108]));
-    assert.deepEqual(asked().sort(), ['a.jpg?mri=160x1', 'a.jpg?mri=485x1', 'b.jpg?mri=184x1', 'c.jpg?mri=106x1']);
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [486, 106, 108]));
+    assert.deepEqual(asked().sort(), [
+      'a.jpg?mri=160x1',
+      'a.jpg?mri=485x1',
+      'b.jpg?mri=106x1&mri-crop=1:1',
+      'c.jpg?mri=106x1',
+    ]);
   });
 
   it('has its base size as its box where none is given', async () => {

@@ -1,4 +1,4 @@
-import { sheetOf } from '../element/box/sheets.js';
+import { sheetOf } from '../load/page/sheets.js';
 import type { Loader, LoadHost, ShownVariant, Status } from '../element/loader.js';
 import { setState } from '../element/view/set-state.js';
 import { showChildren } from '../element/view/show-children.js';

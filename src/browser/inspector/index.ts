@@ -1,3 +1,4 @@
+import { asWhole, cropIn } from '../../core/selection/crop.js';
 import { isEnough } from '../../core/selection/resolve.js';
 import { area, type Size } from '../../core/helpers/size.js';
 import type { MriImg } from '../element/mri-img.js';
@@ -46,7 +47,7 @@ function labelFor(image: MriImg): HTMLElement[] {
   if (!rect) return [];
   const { left, top, width, height } = rect;
   const tiles = source?.detail?.();
-  const variant = tiles ?? image.variant!;
+  const variant = tiles ?? asWhole(image.variant!, measurement.drawing.base);
   // `largest` asks for more than any file has, and a plain image is measured once more when its size is known.
   const need = measurement.drawing.hint === 'largest' ? variant : measurement.need;
   // Levels are twice as wide as one another, and only the tiles in view are fetched.
@@ -57,6 +58,7 @@ function labelFor(image: MriImg): HTMLElement[] {
     `need ${text(need)}`,
     `has ${isVector(picture.variant) ? 'vector' : text(variant)}`,
     ...[tiles && `tiles, ${tiles.missing} to come`, picture.appearance, picture.place && 'monochrome'].filter(Boolean),
+    cropIn(picture.variant.url) && 'cropped',
     picture.from + (picture.standIn ? ', stand-in' : ''),
     verdict,
   ]

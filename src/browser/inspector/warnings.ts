@@ -1,5 +1,6 @@
 import { parseAppearance } from '../../core/appearance/appearance.js';
 import { HINTS, parseHint } from '../../core/selection/hint.js';
+import { asWhole } from '../../core/selection/crop.js';
 import { isEnough } from '../../core/selection/resolve.js';
 import { oncePerPage } from '../load/page/page.js';
 import type { MriImg } from '../element/mri-img.js';
@@ -64,7 +65,7 @@ function check(element: MriImg): void {
   }
   const { need, box, drawing } = measurement;
   const best = source.pick(need, picture.variant, box);
-  if (drawing.hint !== 'largest' && !source.detail && !isVector(best) && !isEnough(best, need)) {
+  if (drawing.hint !== 'largest' && !source.detail && !isVector(best) && !isEnough(asWhole(best, source.base), need)) {
     warnOnce(
       'too-small',
       element,

@@ -3,7 +3,7 @@ import { sameSize, type Size } from '../../../core/helpers/size.js';
 import { SHADOW_STYLES } from '../view/styles.js';
 import type { Styles } from './read-styles.js';
 import type { Rules } from './replaced-rules.js';
-import { sheetOf } from './sheets.js';
+import { sheetOf } from '../../load/page/sheets.js';
 
 interface ChosenRules extends Rules {
   readonly pageStyles: Styles;

@@ -53,7 +53,7 @@ async function openFiles(host: LoadHost, address: string, whole: Entry, view: Vi
   /** `entry` may be one appearance of the whole. */
   async function open(url: string, entry: Entry, find: typeof lookUp): Promise<Source> {
     let source = entry ? listedSource(url, entry, find) : plainSource(url);
-    if (entry?.unlisted) return unlistedSource(source, entry, host);
+    if (entry?.unlisted) source = unlistedSource(url, entry, host);
     const child = markupOf(host);
     if (child?.localName === 'img') {
       source =

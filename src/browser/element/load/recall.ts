@@ -1,5 +1,6 @@
 import type { Variant } from '../../../core/manifest/manifest.js';
 import { sameVariant } from '../../../core/selection/resolve.js';
+import { coversRatio, cropIn, croppingRatio } from '../../../core/selection/crop.js';
 import type { Size } from '../../../core/helpers/size.js';
 import type { Picture } from '../../load/sources/source.js';
 import { isOnScreen } from '../../measure/watched.js';
@@ -31,6 +32,13 @@ function keyOf({
     : [status.address, srcset, effect, monochrome, crossOrigin].join('\n');
 }
 
+function suits({ picture, base }: Seen, host: Element): boolean {
+  const ratio = (): number | undefined =>
+    croppingRatio(getComputedStyle(host), { width: host.clientWidth, height: host.clientHeight });
+  const { variant } = picture;
+  return picture.suits?.(host) !== false && (!cropIn(variant.url) || coversRatio(variant, base, ratio()));
+}
+
 /** What another element showed for the same image, so that a new one has a size and a picture in its first frame. */
 export class Recall {
   readonly base: Size;
@@ -42,7 +50,7 @@ export class Recall {
     const key = keyOf(host);
     if (!waiting.size) queueMicrotask(flush);
     waiting.set(host, () => {
-      if (host.status.phase !== 'loading' || key !== keyOf(host) || seen.picture.suits?.(host) === false) return;
+      if (host.status.phase !== 'loading' || key !== keyOf(host) || !suits(seen, host)) return;
       this.#copy = { ...seen.picture, node: copyOf(seen) };
       view.show(this.#copy.node);
       host.refresh();

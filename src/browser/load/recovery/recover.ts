@@ -13,6 +13,8 @@ import { fetchedByPage, loadDirectly } from '../sources/load-directly.js';
 import { naturalSize, openImage } from '../sources/open-image.js';
 import type { LoadOptions, Picture, WantedFile } from '../sources/source.js';
 import { unreachable } from '../sources/unreachable.js';
+import { askWorker } from '../worker/ask-worker.js';
+import { workerLink } from '../worker/worker-link.js';
 import { askAgain } from './ask-again.js';
 import { isCached, reach } from './probes.js';
 
@@ -75,7 +77,11 @@ export async function mayFindManifest(url: string): Promise<boolean> {
 }
 
 /** The base size of a handler's picture. It asks with the format that an `<img>` gets, so that the server makes no second file. */
-export async function askForSize(url: string): Promise<Size | undefined> {
-  const response = await fetch(url, { method: 'HEAD', headers: { accept: await browserAccept() } }).catch(nothing);
+export async function askForSize(url: string, { crossOrigin }: LoadOptions): Promise<Size | undefined> {
+  const report = workerLink.isUp ? await askWorker('report', url) : undefined;
+  if (report?.base) return report.base;
+  const credentials = crossOrigin === 'use-credentials' ? 'include' : 'same-origin';
+  const headers = { accept: await browserAccept() };
+  const response = await fetch(url, { method: 'HEAD', headers, credentials }).catch(nothing);
   return sizeInHeader(response?.headers.get(SIZE_HEADER));
 }

@@ -34,3 +34,12 @@ interface OtherAttributes {
 }
 
 export type Listener<Name extends keyof HTMLElementEventMap> = (event: HTMLElementEventMap[Name]) => void;
+
+export type Attributes = Readonly<Record<string, string | number | undefined>>;
+
+/** What `attributes()` returns. It is declared here too, so that a client needs none of Node's types. */
+export interface ImageAttributes {
+  host: Attributes;
+  img: Attributes;
+  sources?: Attributes[];
+}

@@ -82,7 +82,7 @@ describe('the examples', () => {
     for (const dom of ['jsdom', 'happy-dom']) await shell(`npx vitest run --root pwa --environment ${dom}`, EXAMPLES);
   });
 
-  it('uploads shows a photo from its form, at the size of its box', async (test) => {
+  it('uploads shows a photo from its form once, at the size of its box, and refuses a bad file with a sentence', async (test) => {
     await shell('npm run build:uploads', EXAMPLES);
     const server = start(process.execPath, ['uploads/server.js'], {
       cwd: EXAMPLES,
@@ -90,10 +90,15 @@ describe('the examples', () => {
     });
     test.after(server.stop);
     await t.tab.goto((await until(() => /http\S+/.exec(server.stdout)))[0]);
-    await (
-      await t.tab.puppeteer.$('input')
-    ).uploadFile(join(await writeFiles({ 'a.jpg': photo('red', 1500, 1000) }), 'a.jpg'));
-    await t.tab.puppeteer.click('button');
-    await eventually(async () => assert.deepEqual(await widths(t.tab), [243]));
+    const files = { 'a.jpg': photo('red', 1500, 1000), 'a.txt': 'text', 'large.jpg': Buffer.alloc(31e6) };
+    const folder = await writeFiles(files);
+    const said = [];
+    for (const name of ['a.txt', 'large.jpg', 'a.jpg', 'a.jpg']) {
+      await (await t.tab.puppeteer.$('input')).uploadFile(join(folder, name));
+      await Promise.all([t.tab.puppeteer.waitForNavigation(), t.tab.puppeteer.click('button')]);
+      said.push(await t.tab.evaluate(() => document.querySelector('[role=alert]')?.textContent.slice(0, 24)));
+    }
+    assert.deepEqual(said, ['This file is not a whole', 'This file is above 30 MB', undefined, undefined]);
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [160]));
   });
 });

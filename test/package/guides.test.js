@@ -81,7 +81,7 @@ describe('the guides', () => {
     body.set('photo', new Blob([await photo('red', 1500, 1000)]), 'holiday.jpg');
     await fetch(url, { method: 'POST', body });
     await t.tab.goto(url);
-    await eventually(async () => assert.deepEqual(await widths(t.tab), [213]));
+    await eventually(async () => assert.deepEqual(await widths(t.tab), [160]));
     await takenOver(t.tab, 1);
     await stop();
     await t.tab.goto(url);

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
+import { createServer, request as httpRequest } from 'node:http';
 import { createSecureServer } from 'node:http2';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
@@ -51,7 +51,6 @@ export async function idleMachine() {
 /** A new origin, and so empty caches. Every contender's images are immutable. `route` may answer in the files' place. */
 export async function serve(root, { latency, line, ranges, isHttp1 } = {}, route = () => undefined) {
   const log = [];
-  const sockets = new Set();
   function answer(request, response) {
     const path = decodeURIComponent(request.url.split('?')[0]);
     const { status, headers, body, bytes } =
@@ -66,12 +65,30 @@ export async function serve(root, { latency, line, ranges, isHttp1 } = {}, route
     if (latency) setTimeout(send, latency);
     else send();
   }
-  const isSecure = (latency || line) && !isHttp1;
+  return { log, ...(await listen(answer, (latency || line) && !isHttp1, line)) };
+}
+
+/** The same before an app's own server. */
+export async function proxy(port, { line }) {
+  const log = [];
+  function answer(request, response) {
+    const headers = Object.fromEntries(Object.entries(request.headers).filter(([name]) => name[0] !== ':'));
+    httpRequest({ host: '127.0.0.1', port, path: request.url, method: request.method, headers }, (from) => {
+      const entry = { path: request.url, type: from.headers['content-type'] ?? '', sent: 0 };
+      log.push(entry);
+      for (const name of ['connection', 'keep-alive', 'transfer-encoding']) delete from.headers[name];
+      from.on('data', (chunk) => (entry.sent += chunk.length)).pipe(response.writeHead(from.statusCode, from.headers));
+    }).end();
+  }
+  return { log, ...(await listen(answer, true, line)) };
+}
+
+async function listen(answer, isSecure, line) {
+  const sockets = new Set();
   const server = isSecure ? createSecureServer({ key, cert }, answer) : createServer(answer);
   await once(server.on('connection', (socket) => sockets.add(socket)).listen(0, '127.0.0.1'), 'listening');
   const front = line ? await slowLine(server.address().port, line) : server;
   return {
-    log,
     origin: `${isSecure ? 'https' : 'http'}://127.0.0.1:${front.address().port}`,
     close() {
       for (const socket of sockets) socket.destroy();

@@ -18,6 +18,7 @@ const ALL = [
   'canvas',
   'encoding',
   'handler',
+  'shop',
   'build',
   'quality',
 ];

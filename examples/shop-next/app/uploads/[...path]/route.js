@@ -1,0 +1,3 @@
+import { images } from '../../../lib/shop.js';
+
+export const GET = images.fetch;

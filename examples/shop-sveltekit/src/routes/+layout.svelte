@@ -1,0 +1,7 @@
+<script>
+  import './shop.css';
+
+  const { children } = $props();
+</script>
+
+{@render children()}

@@ -1,0 +1,3 @@
+import { images } from '$lib/server/shop.js';
+
+export const GET = ({ request }) => images.fetch(request);

@@ -13,6 +13,9 @@ import { median, printTable, RUNS } from './report.mjs';
 
 const sharp = createRequire(ROOT)('sharp');
 
+/** The shop shows its first photo as the hero. This one is the heaviest of the twelve, and Aqua is a light one. */
+const HERO = process.env.HERO ?? 'Dune';
+
 /** A square from a photo of 8:5 needs a file that is 1.6 times as wide as its box. */
 const withNextImage = (quality) => ({
   'next.config.js': `export default { serverExternalPackages: ['mri-img'], images: { formats: ['image/avif'], qualities: [${quality}] } };`,
@@ -53,14 +56,13 @@ async function visit(browser, port, network) {
   await tab.close();
   front.close();
   const sent = (isCounted) => front.log.filter(isCounted).reduce((sum, { sent }) => sum + sent, 0) / 1000;
-  if (process.env.LOG) console.log(front.log.map((each) => `${each.path} ${each.sent}`).join('\n'));
   return { lcp, images: sent(({ type }) => type.startsWith('image/')), all: sent(Boolean) };
 }
 
 export default async function shop() {
   await shell('npm pack --silent', ROOT);
   const photos = PHOTOGRAPHS.slice(0, 12).map(({ name, path }) => [
-    `${name}.jpg`,
+    `${name === HERO ? 'A-' : ''}${name}.jpg`,
     sharp(path).resize(2400, 1500).jpeg({ quality: 92 }).toBuffer(),
   ]);
   const uploads = await writeFiles(Object.fromEntries(photos));

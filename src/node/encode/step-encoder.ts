@@ -17,8 +17,9 @@ type StepEncoder = (pixels: Pixels, maxBytes?: number) => Promise<Attempt>;
 
 /** Scores of SSIMULACRA 2. A file under `least` is made again, which leaves room above 70 and 80 for the estimate's error. */
 const TARGETS = { photo: { aim: 75.5, least: 73 }, flatArt: { aim: 84.5, least: 83 } };
-/** A small file is also made again if it scores this much above the aim. */
+/** A file is also made again if it scores this much above the aim, and is so small that a try is cheap, or so heavy that it pays. */
 const WASTEFUL = 4;
+const HEAVY_BYTES = 30_000;
 const MAX_TRIES = 6;
 const MAX_QUALITY = 98;
 
@@ -89,12 +90,12 @@ export function aimingAt(format: LossyFormat, kind: keyof typeof TARGETS): StepE
   let next = start;
   let judgedArea = 0;
 
-  const encodeStep: StepEncoder = async (pixels, maxBytes = Infinity) => {
+  const encodeStep = async (pixels: Pixels, maxBytes = Infinity, isRehearsal = false): Promise<Attempt> => {
     const size = area(pixels);
     const make = (quality: number): Promise<Buffer> =>
       write(forEncoding(pixels), quality, size, kind === 'photo').toBuffer();
     const rehearse = async (at: number): Promise<Attempt> =>
-      encodeStep(await resized(pixels, roundSize(scaleSize(pixels, Math.sqrt(at / size)))));
+      encodeStep(await resized(pixels, roundSize(scaleSize(pixels, Math.sqrt(at / size)))), Infinity, true);
     if (size > MAX_JUDGED_AREA && kind === 'photo') {
       if (judgedArea < STAND_IN_AREA / 2) await rehearse(STAND_IN_AREA);
       return { data: await shrinkToFit(make, inRange(next + UNJUDGED_MARGIN), maxBytes) };
@@ -111,7 +112,8 @@ export function aimingAt(format: LossyFormat, kind: keyof typeof TARGETS): StepE
       const fallsShort = score < target.least;
       next = inRange(quality + (target.aim - score) / slope);
       hasBeenShort ||= fallsShort;
-      const isWasteful = score > target.aim + WASTEFUL && size <= SMALL_AREA && !hasBeenShort && tries < 2;
+      const isWorthATry = size <= SMALL_AREA || (data.length > HEAVY_BYTES && !isRehearsal);
+      const isWasteful = score > target.aim + WASTEFUL && isWorthATry && !hasBeenShort && tries < 2;
       if ((fallsShort || isWasteful) && nextQuality() !== quality && tries < MAX_TRIES) continue;
       return { data: data.length > maxBytes ? await shrinkToFit(make, quality, maxBytes) : data, fallsShort };
     }

@@ -23,17 +23,16 @@ export async function answerVariant(
   asked: Asked,
   caching: Record<string, string>,
 ): Promise<Answer> {
-  const key = variants.keyOf(wanted);
   const headers: Record<string, string> = {
     ...caching,
-    etag: `"${key}"`,
+    etag: `"${wanted.key}"`,
     [SIZE_HEADER]: sizeHeader(wanted.preset ?? baseSizeOf(wanted.upload.facts)),
     // A page on another origin reads the size from its timings where anybody may have the picture, and otherwise by CORS.
     'access-control-expose-headers': SIZE_HEADER,
   };
   if (caching['cache-control']!.startsWith('public')) headers['timing-allow-origin'] = '*';
   if (isFresh(asked, headers.etag!)) return { status: 304, headers };
-  const { format, bytes, data } = await variants.get(wanted, key, asked.onLeave);
+  const { format, bytes, data } = await variants.get(wanted, asked.onLeave);
   headers['content-type'] = typeOfFormat(format);
   headers['content-length'] = `${bytes}`;
   return { status: 200, headers, body: data };

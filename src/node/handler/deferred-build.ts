@@ -39,12 +39,12 @@ export async function deferredBuild(options: BuildOptions): Promise<DeferredBuil
     const formats = options.avif === false || file.frames > 1 ? (['webp'] as const) : (['avif', 'webp'] as const);
     const files = buildSteps(sizesOf(file)).flatMap((size) =>
       formats.map((accepted) => {
-        const digest = variants.keyOf({ upload, size, accepted });
-        byHash.set(digest.slice(0, HASH_LENGTH), { upload, size, accepted });
-        return { ...size, digest, format: accepted, bytes: 0 };
+        const choice = variants.choice(file, { size, accepted });
+        byHash.set(choice.key.slice(0, HASH_LENGTH), { ...choice, upload });
+        return { ...size, digest: choice.key, format: accepted, bytes: 0 };
       }),
     );
-    byName.set(name, { upload, size: sizesOf(file).at(-1), accepted: 'jpegOrPng' });
+    byName.set(name, { ...variants.choice(file, { size: sizesOf(file).at(-1), accepted: 'jpegOrPng' }), upload });
     return files;
   }
 

@@ -3,19 +3,21 @@ import { MANIFEST_FILE } from '../../core/manifest/built-form.js';
 import { HANDLER_MANIFEST } from '../../core/manifest/unlisted.js';
 import { toPath } from '../../core/protocol/names.js';
 import { earlierSteps } from '../earlier-releases/handler-steps.js';
+import type { StepSize } from '../encode/pixels.js';
 import { digestOf } from '../store/digest.js';
 import { answerVariant, isFresh } from './answer-variant.js';
 import { cacheControl } from './cache-control.js';
 import { acceptedIn, readQuery, stepFor } from './choose-variant.js';
 import { settle, type ImageHandlerOptions } from './options.js';
 import { openSource, openStore, storeIn } from './places.js';
+import { Recent } from './recent.js';
 import { Refusal } from './refusal.js';
 import { answerFetch, answerNode, type Answerer } from './respond.js';
 import { sizesOf } from './sizes.js';
 import { nameInPath } from './source.js';
 import { uploadMarkup, type UploadMarkup } from './upload-markup.js';
-import { Uploads } from './uploads.js';
-import { Variants, type Wanted } from './variants.js';
+import { Uploads, type Upload } from './uploads.js';
+import { Variants, type Choice } from './variants.js';
 
 export interface ImageHandler extends UploadMarkup {
   /** For Express and Connect. It passes on what is outside `base`, and all but GET and HEAD. */
@@ -26,6 +28,7 @@ export interface ImageHandler extends UploadMarkup {
 
 const MANIFEST = Buffer.from(HANDLER_MANIFEST);
 const MANIFEST_ETAG = `"${digestOf(MANIFEST)}"`;
+const MAX_RECENT_CHOICES = 1000;
 
 const isRead = (method = ''): boolean => method === 'GET' || method === 'HEAD';
 
@@ -48,7 +51,19 @@ export function handlerWith(options: ImageHandlerOptions, ownCache?: string): Im
   const store = ownCache ? storeIn(ownCache, maxCacheBytes) : openStore(options.cache, options.source, maxCacheBytes);
   const uploads = new Uploads(source, store, maxPixels);
   const variants = new Variants(store, quality, Math.max(1, maxQueue));
-  const isCached = (wanted: Wanted): unknown => store.has?.(variants.keyOf(wanted));
+  const choices = new Recent<Choice>(MAX_RECENT_CHOICES);
+
+  function choose({ facts }: Upload, query: string, accept: string): Choice {
+    const { need, crop, preset } = readQuery(query, presets);
+    const accepted = acceptedIn(accept, avif);
+    if (need === undefined) return variants.choice(facts, { accepted, preset });
+    const among = (sizes: StepSize[]): Choice =>
+      variants.choice(facts, { accepted, size: stepFor(sizes, need, facts) });
+    const step = among(sizesOf(facts, crop));
+    if (!step.size || step.size.whole || store.has?.(step.key)) return step;
+    const earlier = among(earlierSteps(facts));
+    return store.has?.(earlier.key) ? earlier : step;
+  }
 
   const isPrivate = (path: string): boolean | undefined =>
     typeof options.private === 'function' ? options.private(path) || undefined : options.private;
@@ -74,18 +89,12 @@ export function handlerWith(options: ImageHandlerOptions, ownCache?: string): Im
       const headers = { 'content-type': 'application/json', 'cache-control': control, etag: MANIFEST_ETAG };
       return isFresh(asked, MANIFEST_ETAG) ? { status: 304, headers } : { status: 200, headers, body: MANIFEST };
     }
-    const { need, crop, preset } = readQuery(query, presets);
     const upload = await uploads.open(name);
-    const { facts } = upload;
-    const accepted = acceptedIn(asked.header('accept') ?? '', avif);
-    const size = need === undefined ? undefined : stepFor(sizesOf(facts, crop), need, facts);
-    let wanted: Wanted = { upload, accepted, size, preset };
-    if (size && !size.whole && !isCached(wanted)) {
-      const earlier = { ...wanted, size: stepFor(earlierSteps(facts), need!, facts) };
-      if (isCached(earlier)) wanted = earlier;
-    }
+    const accept = asked.header('accept') ?? '';
+    const choice = choices.get(`${upload.facts.digest} ${query} ${accept}`, () => choose(upload, query, accept));
     const control = cacheControl({ ...sharing, isPrivate: isPrivate(upload.path) });
-    return answerVariant(variants, wanted, asked, { 'cache-control': control, ...(size && { vary: 'Accept' }) });
+    const caching = { 'cache-control': control, ...(choice.size && { vary: 'Accept' }) };
+    return answerVariant(variants, { ...choice, upload }, asked, caching);
   };
 
   return {

@@ -1,4 +1,5 @@
 import { keyOf } from '../encode/recipes.js';
+import { Recent } from './recent.js';
 import { Refusal } from './refusal.js';
 import { readWhole, type Store } from './store.js';
 
@@ -20,8 +21,7 @@ function parse<T>(bytes: Buffer | undefined): T | undefined {
 export class Remembered<T extends object> {
   readonly #store: Store;
   readonly #kind: string;
-  /** The latest used is last. */
-  readonly #known = new Map<string, Promise<T>>();
+  readonly #known = new Recent<Promise<T>>(MAX_IN_MEMORY);
 
   /** `kind` must change with the form of the facts. */
   constructor(store: Store, kind: string) {
@@ -30,11 +30,7 @@ export class Remembered<T extends object> {
   }
 
   get(id: string, find: () => Promise<T>): Promise<T> {
-    const facts = this.#known.get(id) ?? this.#stored(id, find);
-    this.#known.delete(id);
-    this.#known.set(id, facts);
-    if (this.#known.size > MAX_IN_MEMORY) this.#known.delete(this.#known.keys().next().value!);
-    return facts;
+    return this.#known.get(id, () => this.#stored(id, find));
   }
 
   async #stored(id: string, find: () => Promise<T>): Promise<T> {

@@ -15,11 +15,16 @@ import type { Body, Store } from './store.js';
 import type { Upload } from './uploads.js';
 
 /** One file that can be made from a picture. With no size and no preset, it is the original without its metadata. */
-export interface Wanted {
-  readonly upload: Upload;
+export interface Choice {
+  /** It changes whenever the bytes would. */
+  readonly key: string;
   readonly size?: StepSize;
   readonly preset?: Required<Preset>;
   readonly accepted: Accepted;
+}
+
+export interface Wanted extends Choice {
+  readonly upload: Upload;
 }
 
 interface Job {
@@ -48,18 +53,19 @@ export class Variants {
     this.#placeholders = new Remembered(store, 'placeholder 1');
   }
 
-  /** It changes whenever the bytes would. */
-  keyOf({ upload: { facts }, size, preset, accepted }: Wanted): string {
-    return preset
+  choice(facts: Upload['facts'], { size, preset, accepted }: Omit<Choice, 'key'>): Choice {
+    const key = preset
       ? keyOf([RECIPE_VERSION, facts.digest, preset, this.#quality])
       : stepKey(facts, size, accepted, this.#quality);
+    return { key, size, preset, accepted };
   }
 
   /** `onLeave` is given what to call if the client leaves. It rejects with a `Refusal`. */
-  async get(wanted: Wanted, key: string, onLeave: (leave: () => void) => void): Promise<Body> {
+  async get(wanted: Wanted, onLeave: (leave: () => void) => void): Promise<Body> {
+    const { key } = wanted;
     const cached = this.#jobs.has(key) ? undefined : await this.#store.get(key);
     if (cached) return cached;
-    const job = memo(this.#jobs, key, () => this.#start(key, wanted));
+    const job = memo(this.#jobs, key, () => this.#start(wanted));
     job.clients++;
     onLeave(() => {
       if (!--job.clients) job.cancel.abort(tooBusy());
@@ -79,8 +85,7 @@ export class Variants {
     return (await this.#placeholders.get(digest, () => this.#queue(upload, SAMPLE, Infinity, sample))).color;
   }
 
-  #start(key: string, wanted: Wanted): Job {
-    const { upload, size, preset, accepted } = wanted;
+  #start({ key, upload, size, preset, accepted }: Wanted): Job {
     const cancel = new AbortController();
     const make = async (file: SourceFile): Promise<Encoded> => {
       if (preset) return makePreset(await inBrowserColours(file), preset, this.#quality);

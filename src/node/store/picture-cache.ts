@@ -66,14 +66,14 @@ export class PictureCache {
     return data?.length && (format === 'svg' || format === 'json' || imageType(data)) ? data : undefined;
   }
 
-  /** Returns the file's path. A full disk costs only the copy. */
+  /** Returns the file's path. A full disk costs only the copy. JSON shows by itself if it has been cut short. */
   put(key: string, { format, data }: Encoded): string | undefined {
     if (data.length > this.#maxBytes * (1 - SWEEP_SHARE)) return undefined;
     this.#addedBytes += data.length;
     if (this.#addedBytes >= this.#maxBytes * SWEEP_SHARE)
       void (this.#sweeping ??= this.sweep(data.length).finally(() => (this.#sweeping = undefined)));
     return ignoringFailure(() => {
-      this.#folder.write(`${FOLDER}/${key}.${format}`, data, 'durable');
+      this.#folder.write(`${FOLDER}/${key}.${format}`, data, format === 'json' ? undefined : 'durable');
       return `${FOLDER}/${key}.${format}`;
     });
   }

@@ -57,13 +57,15 @@ function labelFor(image: MriImg): HTMLElement[] {
   frame.appendChild(document.createElement('span')).textContent = [
     `need ${text(need)}`,
     `has ${isVector(picture.variant) ? 'vector' : text(variant)}`,
-    ...[tiles && `tiles, ${tiles.missing} to come`, picture.appearance, picture.place && 'monochrome'].filter(Boolean),
+    tiles && `tiles, ${tiles.missing} to come`,
+    picture.appearance,
+    picture.place && 'monochrome',
     cropIn(picture.variant.url) && 'cropped',
     picture.from + (picture.standIn ? ', stand-in' : ''),
     verdict,
   ]
-    .join('\n')
-    .trim();
+    .filter(Boolean)
+    .join('\n');
   return [frame];
 }
 

@@ -168,7 +168,8 @@ describe('relative links', () => {
         t.site.origin + '/mri-sw.js',
       );
       assert.deepEqual(
-        t.site.log.filter(({ path }) => path.startsWith('/users')),
+        // The worker asks for the route's own HTML.
+        t.site.log.filter(({ path }) => path.startsWith('/users') && path !== '/users/7'),
         [],
       );
     });

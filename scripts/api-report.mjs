@@ -64,12 +64,12 @@ function describeCommands() {
 
 /** API Extractor leaves out `declare module` and `declare global`, which is all that the template types hold. */
 function describePackage() {
-  const templates = readdirSync('types').filter((name) => name.endsWith('.d.ts'));
+  const templates = readdirSync('frameworks').filter((name) => name.endsWith('.d.ts'));
   const declarations = [
     ...['element/mri-img', 'icon/icon-name'].map(
       (name) => /^declare global[^]*?^}\n/m.exec(read(`dist/src/browser/${name}.d.ts`))[0],
     ),
-    ...templates.map((name) => read(join('types', name))),
+    ...templates.map((name) => read(join('frameworks', name))),
   ];
   const code = declarations.join('\n').replace(/^ *(import .*|\/\*\*.*\*\/)\n/gm, '');
   return `# Package\n\n${section('Entries', Object.keys(entries))}\n## Ambient types\n\n\`\`\`ts\n${code}\`\`\`\n`;

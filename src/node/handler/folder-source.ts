@@ -1,6 +1,6 @@
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join, sep } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { notFound } from './refusal.js';
 import { isHidden, type Original, type Source } from './source.js';
 
@@ -14,19 +14,12 @@ const isSpelledRight = (root: string, parts: string[], realParts: string[]): boo
       readdirSync(join(root, ...parts.slice(0, i))).includes(part),
   );
 
-function unlessMissing<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (NO_SUCH_FILE.includes((error as NodeJS.ErrnoException).code!)) return undefined;
-    throw error;
-  }
+function unlessMissing(error: unknown): undefined {
+  if (!NO_SUCH_FILE.includes((error as NodeJS.ErrnoException).code!)) throw error;
 }
 
-/** It does not wait for Node's threads, which the encoders may all be using. Other requests are answered before it. */
 async function read(file: string): Promise<Buffer> {
-  await setImmediate();
-  const bytes = unlessMissing(() => readFileSync(file));
+  const bytes = await readFile(file).catch(unlessMissing);
   if (!bytes) throw notFound();
   return bytes;
 }
@@ -36,15 +29,19 @@ function locate(folder: string, name: string): Original | undefined {
   const root = join(realpathSync.native(folder), sep);
   const file = realpathSync.native(root + name);
   const realParts = file.slice(root.length).split(sep);
-  if (!file.startsWith(root) || isHidden(realParts) || !isSpelledRight(root, name.split('/'), realParts))
+  if (!file.startsWith(root) || isHidden(realParts) || !isSpelledRight(root, name.split('/'), realParts)) {
     return undefined;
+  }
   const stats = statSync(file);
   if (!stats.isFile()) return undefined;
   const version = [file, stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join('\n');
   return { path: realParts.join('/'), version, bytes: stats.size, read: () => read(file) };
 }
 
+/** Finding a file does not wait for Node's threads, which the encoders may all be using. */
 export const folderSource =
   (folder: string): Source =>
-  async (name) =>
-    unlessMissing(() => locate(folder, name));
+  (name) =>
+    Promise.resolve()
+      .then(() => locate(folder, name))
+      .catch(unlessMissing);

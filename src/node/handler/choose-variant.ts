@@ -32,8 +32,9 @@ export function readQuery(query: string, presets: ReadonlyMap<string, Required<P
     return { preset: presets.get(name) };
   }
   const crop = parameters.get(CROP_PARAMETER) ?? undefined;
-  if (crop !== undefined && !isCrop(crop))
+  if (crop !== undefined && !isCrop(crop)) {
     throw new Refusal(400, `${CROP_PARAMETER} is not a listed shape, such as 1:1.`);
+  }
   return parameters.has('mri') ? { need: needIn(query), crop } : {};
 }
 

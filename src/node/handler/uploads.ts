@@ -38,14 +38,13 @@ const MAX_SVG_BYTES = 2_000_000;
 const MAX_WAITING = 1000;
 /** What reading a file takes for each of its bytes. A conversion takes far more. */
 const READING_BYTES = 10;
-/** Only the decoders for these ever see what a stranger has sent. */
-const BITMAP = /^(\xff\xd8|.PNG|GIF8|RIFF.{4}WEBP|.{4}ftypavi[fs]|BM|\0\0\x01\0)/s;
 
+/** Only the decoders for these formats ever see what a stranger has sent. */
 function mayBeDecoded(bytes: Buffer, path: string): boolean {
   const head = bytes.toString('latin1', 0, 12);
   // The reader repairs these two, or finds that it cannot.
   if (/^(\xff\xd8|.PNG)/s.test(head) || isHeic(bytes)) return true;
-  if (BITMAP.test(head)) return !!imageType(bytes);
+  if (/^(GIF8|RIFF.{4}WEBP|.{4}ftypavi[fs]|BM)/s.test(head) || head.startsWith('\0\0\x01\0')) return !!imageType(bytes);
   // A CDN may go by the name, and serve it as a page.
   return !/\.x?html?$/i.test(path) && bytes.length <= MAX_SVG_BYTES && looksLikeXml(bytes);
 }

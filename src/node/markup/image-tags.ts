@@ -48,7 +48,7 @@ export function imageAttributes(
   const fit = objectFit && `object-fit:${objectFit};aspect-ratio:${box.width}/${box.height}`;
   // With no script to remove it, it would stay beside a picture that does not fill its box.
   const hasBackground = isPlaceholder(placeholder) && [undefined, 'fill', 'cover'].includes(objectFit);
-  const { media: _media, style, ...own } = files.at(-1)!;
+  const { style, ...own } = files.at(-1)!;
   const host = defined({
     ...shared,
     hint: options.hint,

@@ -70,8 +70,9 @@ export class PictureCache {
   put(key: string, { format, data }: Encoded): string | undefined {
     if (data.length > this.#maxBytes * (1 - SWEEP_SHARE)) return undefined;
     this.#addedBytes += data.length;
-    if (this.#addedBytes >= this.#maxBytes * SWEEP_SHARE)
+    if (this.#addedBytes >= this.#maxBytes * SWEEP_SHARE) {
       void (this.#sweeping ??= this.sweep(data.length).finally(() => (this.#sweeping = undefined)));
+    }
     return ignoringFailure(() => {
       this.#folder.write(`${FOLDER}/${key}.${format}`, data, format === 'json' ? undefined : 'durable');
       return `${FOLDER}/${key}.${format}`;

@@ -76,6 +76,20 @@ describe('the package', () => {
     });
   }
 
+  it('names the package to install for a HEIC photo, and reads the photo once that is there', async () => {
+    const folder = await writeFiles({
+      'package.json': '{"type":"module"}',
+      'uploads/phone.heic': readFileSync(join(ROOT, 'test/fixtures/red.heic')),
+      'describe.js': `import { imageHandler } from 'mri-img/handler';
+        const told = await imageHandler({ source: 'uploads' }).describe('/phone.heic').catch((error) => error);
+        console.log(told.message ?? told.naturalWidth);`,
+    });
+    await shell(`npm install ${TARBALL}`, folder);
+    assert.match(await shell('node describe.js', folder), /HEIC.*"heic-decode"/);
+    await shell('npm install heic-decode', folder);
+    assert.equal(await shell('node describe.js', folder), '300\n');
+  });
+
   it('is clean under publint and Are the Types Wrong', async () => {
     assert.match(await shell(`npx publint --strict ${TARBALL}`, ROOT), /All good/);
     assert.match(await shell(`npx attw ${TARBALL} --profile esm-only`, ROOT), /ESM/);

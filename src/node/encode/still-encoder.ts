@@ -1,3 +1,4 @@
+import { area } from '../../core/helpers/size.js';
 import { DEFAULT_QUALITY, type Settled } from '../build/options.js';
 import { carriedChunks } from '../build/read/open-pixels.js';
 import { withColourChunks } from '../build/read/png-colours.js';
@@ -6,6 +7,9 @@ import { encode, fitsWebp, type Encoded } from './encoders.js';
 import { encodeCrisp, isFlatArt } from './flat-art.js';
 import { forEncoding, isOpaque, open, type Pixels } from './pixels.js';
 import { aimingAt, atQuality, type LossyFormat } from './step-encoder.js';
+
+/** Their encoders would take gigabytes for more. */
+const MAX_AVIF_AND_WEBP_AREA = 100_000_000;
 
 /** Gives a step that has been encoded before. */
 export type KnownStep = (width: number, format: string) => Buffer | undefined;
@@ -42,7 +46,8 @@ export async function stillEncoder(
     // A given quality is for photographs, and must not smear text.
     const encodeStep = quality && !isFlat ? atQuality(format, quality) : aimingAt(format, isFlat ? 'flatArt' : 'photo');
     return async (pixels, maxBytes = Infinity) => {
-      if (format !== 'jpg' && (!fitsWebp(pixels) || (format === 'avif' && !avif))) return [];
+      const isTooLarge = !fitsWebp(pixels) || area(pixels) > MAX_AVIF_AND_WEBP_AREA;
+      if (format !== 'jpg' && (isTooLarge || (format === 'avif' && !avif))) return [];
       const earlier = known?.(pixels.width, format);
       if (earlier && earlier.length <= maxBytes) return [{ format, data: earlier }];
       const { data, fallsShort } = await encodeStep(pixels, maxBytes);

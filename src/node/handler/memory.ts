@@ -15,7 +15,7 @@ const BYTES_A_PIXEL = { avif: 18, cmyk: 20, converted: 12.5, gainMap: 4.5, gif: 
 export const MAX_CONVERTED_PIXELS = Math.floor(BUDGET / BYTES_A_PIXEL.converted / 1e6) * 1e6;
 
 /** Beside a decoder, the pixels of a large step are held too. */
-const STEP_BYTES = 40_000_000;
+const STEP_BYTES = 70_000_000;
 
 type Weighed = Pick<SourceFile, 'fileBytes'> & { readonly decodeBytes?: number };
 

@@ -38,21 +38,28 @@ const ABANDONED_MS = 600_000;
  * number of processes can share the cache with no lock, and be killed at any moment.
  */
 export class PictureCache {
-  readonly #folder: OutputFolder;
+  readonly #root: string;
+  readonly #isDryRun: boolean;
   readonly #maxBytes: number;
   #addedBytes = Infinity;
   #sweeping?: Promise<void>;
 
   constructor(root: string, { maxBytes = Infinity, isDryRun = false } = {}) {
-    this.#folder = new OutputFolder(root, isDryRun);
+    this.#root = root;
+    this.#isDryRun = isDryRun;
     this.#maxBytes = maxBytes;
+  }
+
+  /** A new one each time, since it lists all that it has done, and a server runs for months. */
+  get #folder(): OutputFolder {
+    return new OutputFolder(this.#root, this.#isDryRun);
   }
 
   /** Where a key's file is on disk. It does not wait for Node's threads, which the encoders may all be using. */
   locate(key: string, formats = FORMATS): { file: string; format: string; bytes: number } | undefined {
     for (const format of formats) {
       const path = `${FOLDER}/${key}.${format}`;
-      const file = join(this.#folder.root, path);
+      const file = join(this.#root, path);
       const stats = statOf(file);
       if (stats && Date.now() - stats.mtimeMs > USE_RESOLUTION_MS) this.#folder.touch(path);
       if (stats) return { file, format, bytes: stats.size };
@@ -81,7 +88,7 @@ export class PictureCache {
 
   /** Undefined unless every file of it is whole. */
   findLadder(key: string): CachedLadder | undefined {
-    const { root } = this.#folder;
+    const root = this.#root;
     return ignoringFailure(() => {
       const own = `${FOLDER}/${key}.json`;
       const [path, index] = statOf(join(root, own))
@@ -96,7 +103,7 @@ export class PictureCache {
 
   /** Leaves room for a file and for all that may be added before the next sweep. With no limit, it drops what has long been idle. */
   async sweep(room = 0): Promise<void> {
-    const { root } = this.#folder;
+    const root = this.#root;
     const isOurs = (name: string): boolean => name === FOLDER || isEarlierEntry(name);
     this.#addedBytes = 0;
     let handled = 0;

@@ -12,6 +12,7 @@ import { built } from '../../support/built.js';
 import { noise, pixelsOf, png, QUICKLY, ROOT, svg, tempFolder, writeFiles } from '../../support/files.js';
 import { AVIF, picturesIn, serveUploads } from '../../support/handler.js';
 import { ODD_FILES } from '../../support/odd-files.js';
+import { finish } from '../../support/run.js';
 
 const RED = await PHOTOS['red.jpg'];
 const HEIC = readFileSync(join(ROOT, 'test/fixtures/red.heic'));
@@ -233,5 +234,22 @@ describe('a source at an http URL', () => {
     ];
     for (const options of bad)
       assert.throws(() => imageHandler(options), { code: 'bad-option', message: /^(?!.*secret)/ });
+  });
+});
+
+describe('a server that runs for long', () => {
+  it('holds nothing for the files that its cache has written and dropped', async () => {
+    const job = `import { PictureCache } from '${ROOT}dist/src/node/store/picture-cache.js';
+      const cache = new PictureCache(process.argv[1], { maxBytes: 1000 });
+      const heaps = [];
+      for (const round of 'abc') {
+        for (let i = 0; i < 2000; i++) cache.put(String(i).padStart(20, round), { format: 'json', data: Buffer.from('{}') });
+        await cache.sweep();
+        gc();
+        heaps.push(process.memoryUsage().heapUsed);
+      }
+      console.log(heaps[2] - heaps[1]);`;
+    const { stdout } = await finish(process.execPath, ['--expose-gc', '--input-type=module', '-e', job, tempFolder()]);
+    assert.ok(parseInt(stdout) < 100_000, stdout);
   });
 });

@@ -7,7 +7,7 @@ import { api, colorsOnScreen, takenOver, useBrowser, visit, visitBeforeWorker, w
 import { writeFiles } from '../support/files.js';
 import { TAGS } from '../support/site.js';
 import { uploadPages } from '../support/upload-pages.js';
-import { eventually } from '../support/until.js';
+import { eventually, until } from '../support/until.js';
 
 const t = useBrowser();
 const RED = photo('red', 1200, 800);
@@ -65,6 +65,10 @@ describe('a picture from imageHandler()', () => {
     ]);
 
     t.site.offline = false;
+    t.site.log.length = 0;
+    await t.tab.evaluate(() => dispatchEvent(new Event('online')));
+    const askedAgain = await until(() => t.site.imageRequests.find(({ path }) => path.endsWith('new.jpg')));
+    assert.equal(askedAgain.search, '?mri=121x1');
     await writeFiles({ 'a.jpg': photo('green', 900, 900) }, source);
     await visit(t.tab, url);
     assert.deepEqual([(await colorsOnScreen(t.tab)).map(colorName), await facts()], [['green'], [[900, 900, 150]]]);

@@ -11,6 +11,7 @@ import {
   cropIn,
   croppedRatio,
   croppingRatio,
+  withoutCrop,
 } from '../../../core/selection/crop.js';
 import { loadDeferred } from '../load-deferred.js';
 import { deviceScale } from '../page/device-scale.js';
@@ -67,7 +68,9 @@ export function unlistedSource(address: string, image: ManifestImage, host: Elem
       source.base ??= told ?? size;
     },
     async load(variant, _need, options) {
-      const picture = await filesOf(cropIn(variant.url)).load(variant, { width: variant.width, height: 1 }, options);
+      // One that has been shown has its file's width, which may be a little above its step's.
+      const { width } = image.variants.find(({ url }) => url === withoutCrop(variant.url)) ?? variant;
+      const picture = await filesOf(cropIn(variant.url)).load(variant, { width, height: 1 }, options);
       const size = naturalSize(picture.node as HTMLImageElement);
       await source.learnFrom(picture, size, options);
       return { ...picture, variant: { url: picture.variant.url, ...size } };

@@ -3,6 +3,7 @@ import { describe, it } from 'node:test';
 import { setTimeout as delay } from 'node:timers/promises';
 import { DEFAULT_TIMEOUT_MS } from '../../dist/sw/defaults.js';
 import { adopt, adoptedPage, colorName, COLORS, PHOTOS } from '../support/adopted.js';
+import { ENGINE } from '../support/browser.js';
 import {
   api,
   chromiumOnly,
@@ -140,11 +141,16 @@ describe('site --offline', () => {
   });
 
   it('asks for a page once if a site’s own worker has turned navigation preload on', async () => {
-    const url = await startOwn('', 'registration.navigationPreload?.enable()');
+    // WebKit sometimes repeats a preload by itself, so the worker's own requests are marked.
+    const mark = `const plain = fetch;
+      self.fetch = (asked, init) => plain(asked.mode === 'navigate' ? asked.url + '&by-worker' : asked, init);`;
+    const url = await startOwn(mark, 'registration.navigationPreload.enable()');
     await visitOnce(url, 3);
     await until(() => t.tab.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
     await t.tab.goto(url + '?again');
-    assert.equal(t.site.log.filter(({ search, method }) => search === '?again' && method === 'GET').length, 1);
+    const asked = t.site.log.filter(({ search, method }) => search.startsWith('?again') && method === 'GET');
+    assert.deepEqual([...new Set(asked.map(({ search }) => search))], ['?again']);
+    if (ENGINE !== 'webkit') assert.equal(asked.length, 1);
   });
 
   it('stays within the ready worker’s budget, and drops the oldest first', async () => {

@@ -1,4 +1,5 @@
 import { batch } from '../../src/core/helpers/batch.js';
+import { delay } from '../../src/core/helpers/delay.js';
 import { MAX_INLINE_BYTES } from '../../src/core/limits.js';
 import { PROTOCOL_VERSION, type Inline } from '../../src/core/protocol/protocol.js';
 import { parseRequestUrl, toRequestUrl } from '../../src/core/protocol/request-url.js';
@@ -8,6 +9,9 @@ import { isErrorNamed } from '../storage/database.js';
 import { cancel, cancellable, wasCancelled } from './cancellations.js';
 import type { ImageServer } from './image-server.js';
 import { toReport, type RecentAnswers } from './recent-answers.js';
+
+/** One silent host must not keep a page from the worker. */
+const LEARNING_PATIENCE_MS = 800;
 
 /** `clearMore` removes whatever else this worker keeps for the user. */
 export const imageOperations = (
@@ -20,10 +24,12 @@ export const imageOperations = (
       await server.manifests.learn(url, caller);
       if (templates[url]) await server.manifests.setTemplates(url, templates[url]);
     });
-    // Lookups wait for a manifest that is on its way, but not for templates.
-    if (Object.keys(templates).length) await Promise.allSettled(learning);
+    const learnt = Promise.allSettled(learning);
+    // Until it has this answer, a new page fetches by itself, which is quicker than a lookup that waits for a manifest.
+    // No lookup waits for templates.
+    await (Object.keys(templates).length ? learnt : Promise.race([learnt, delay(LEARNING_PATIENCE_MS)]));
     answer(PROTOCOL_VERSION);
-    await Promise.allSettled(learning);
+    await learnt;
   },
 
   async inline(needs, caller, answer) {

@@ -1,3 +1,4 @@
+import { isRefusal } from '../../src/browser/net/cache-policy.js';
 import type { Operations } from '../../src/core/protocol/protocol.js';
 import { checkEarlierPages, moveEarlierImages } from '../earlier-releases/unchecked-pages.js';
 import { listen } from '../listen.js';
@@ -28,19 +29,31 @@ export function keepPages(
 ): PageRoute {
   const newStore = (): PageStore => new PageStore(keepsPrivate, keepsImages);
 
-  /** Resolves to the page at the URL, with no text if it may not be kept. A file's destination is not known. */
-  async function fetchAndKeep(url: string, init: RequestInit, destination: 'document' | ''): Promise<KeptPage> {
-    if (!isOwn(url)) return false;
-    const store = newStore();
-    const response = await fetch(url, init);
-    const copy = destination && store.wouldKeep(url, response, destination) && response.clone();
+  /** A file's destination is not known. */
+  async function keep(store: PageStore, url: string, response: Response, destination: 'document' | ''): Promise<void> {
     try {
       await store.update(url, response, destination);
     } finally {
       if (!response.bodyUsed) void response.body?.cancel();
     }
-    const isPage = response.ok && /html/.test(response.headers.get('content-type') ?? '');
-    return isPage && { url: response.url, text: copy ? await copy.text() : '' };
+  }
+
+  async function fetchAndKeep(url: string, init: RequestInit, destination: 'document' | ''): Promise<void> {
+    if (isOwn(url)) await keep(newStore(), url, await fetch(url, init), destination);
+  }
+
+  /** Resolves to a route's own page, with no text if it may not be kept. A route that has none goes on reloading as the first page. */
+  async function keepOwnPage(url: string): Promise<KeptPage> {
+    const store = newStore();
+    const response = await fetch(url);
+    if (!response.ok || !/html/.test(response.headers.get('content-type') ?? '')) {
+      void response.body?.cancel();
+      if (isRefusal(response.status)) await store.removePage(url);
+      return false;
+    }
+    const copy = store.wouldKeep(url, response, 'document') && response.clone();
+    await keep(store, url, response, 'document');
+    return { url: response.url, text: copy ? await copy.text() : '' };
   }
 
   /** The first URL is the page's. */
@@ -64,7 +77,7 @@ export function keepPages(
       answer(true);
     },
     async keepPage(url, _caller, answer) {
-      answer(await fetchAndKeep(url, {}, 'document'));
+      answer(isOwn(url) && (await keepOwnPage(url)));
     },
     async keepFiles(urls, _caller, answer) {
       await Promise.allSettled(urls.map((url) => fetchAndKeep(url, {}, '')));

@@ -136,6 +136,12 @@ export class PageStore {
     await trim(cache);
   }
 
+  /** Leaves a route that has this URL. */
+  async removePage(url: string): Promise<void> {
+    const pages = await this.#open(pagesCache());
+    await Promise.all([url, pageKey(url)].map((key) => pages.delete(key, { ignoreVary: true })));
+  }
+
   /** A cache that was opened in time is deleted with whatever is put in it later. */
   async #open(name: string): Promise<Cache> {
     if (this.#isCleared()) throw new Error('The caches have been cleared.');
@@ -190,12 +196,7 @@ export class PageStore {
   }
 
   async #removeCopy(url: string): Promise<void> {
-    const [pages, routes] = await Promise.all([this.#open(pagesCache()), this.#open(routesCache())]);
-    await Promise.all([
-      pages.delete(url, { ignoreVary: true }),
-      pages.delete(pageKey(url), { ignoreVary: true }),
-      routes.delete(pageKey(url)),
-      dropImages((each) => each === pageKey(url)),
-    ]);
+    const routes = await this.#open(routesCache());
+    await Promise.all([this.removePage(url), routes.delete(pageKey(url)), dropImages((each) => each === pageKey(url))]);
   }
 }

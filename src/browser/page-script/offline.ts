@@ -44,7 +44,7 @@ async function reportRoute(): Promise<void> {
   await askWorker('visited', [to]);
   const ownUrl = to.split(/[?#]/)[0]!;
   const ownPage = await memo(routes, ownUrl, () => keepOwnPage(ownUrl).catch(() => undefined));
-  // A host's 404 has made the worker forget the route.
+  // A 404 in the HTTP cache has made the worker forget the route.
   await askWorker('routed', { from: ownPage ?? loadedFrom(), to });
 }
 

@@ -27,11 +27,6 @@ const pathOf = (url: string): string => url.split('?')[0]!;
 const reportRoute = (to: string): Promise<boolean | undefined> =>
   askWorker('routed', { from: loadedFrom(), to }, { worker: workerLink.storageWorker });
 
-/** A route reloads from its own HTML. Where the server has none, its 404 has made the worker forget the route. */
-async function keepRoute(to: string): Promise<void> {
-  if (!(await keepOwnPage(to, workerLink.storageWorker).catch(() => undefined))) await reportRoute(to);
-}
-
 /** If the worker keeps pages, tells it of this one, and of each URL that a script moves it to, so that those reload offline. */
 export async function reportPage(wasControlled: boolean): Promise<void> {
   let reported = pageOf(loadedFrom());
@@ -47,7 +42,8 @@ export async function reportPage(wasControlled: boolean): Promise<void> {
     reported = to;
     if (to === pageOf(loadedFrom())) return;
     const reporting = reportRoute(to);
-    timer = setTimeout(() => reporting.then(() => keepRoute(to)), isNewQuery ? TYPING_MS : 0);
+    const keep = (): unknown => reporting.then(() => keepOwnPage(to, workerLink.storageWorker)).catch(() => undefined);
+    timer = setTimeout(keep, isNewQuery ? TYPING_MS : 0);
   }
   oncePerPage('watchesRoutes', () => {
     watchRoutes(changed);

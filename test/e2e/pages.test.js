@@ -30,6 +30,22 @@ describe('a route that the app reached by script', () => {
     assert.deepEqual([await at('/users/8'), await at('/users/9')], ['App', '']);
   });
 
+  it('is kept though its page has gone by the time that the server says it has no such HTML', async () => {
+    await openApp(t);
+    let answer;
+    t.site.fault = (path) => path === '/users/7' && new Promise((resolve) => (answer = resolve));
+    await route(t, '/users/7');
+    await until(() => answer);
+    await visit(t.tab, t.site.origin + '/index.html');
+    const pages = `mri-img pages ${t.site.origin}/`;
+    // The removal of a copy shows that the worker has had the answer.
+    await t.tab.evaluate(async (name) => (await caches.open(name)).put('/users/7', new Response('')), pages);
+    answer();
+    await until(() => t.tab.evaluate(async (cacheName) => !(await caches.match('/users/7', { cacheName })), pages));
+    t.site.offline = true;
+    assert.equal(await at('/users/7'), 'App');
+  });
+
   it('reloads as the server renders it, with its query, unless that page is private', async () => {
     await openApp(t);
     t.site.fault = (path, { url }) =>
@@ -78,12 +94,11 @@ describe('the kept files', () => {
       );
     await t.tab.evaluate(async () => {
       const cache = await caches.open(`mri-img pages ${location.origin}/`);
-      await cache.delete('/index.html');
       await cache.put('/oldest', new Response(''));
       await Promise.all(Array.from({ length: 199 }, (_, i) => cache.put(`/${i}`, new Response(''))));
     });
-    await visit(t.tab, t.site.origin + '/index.html');
-    await until(async () => (await isKept(t.tab, '/index.html')) && !(await isKept(t.tab, '/oldest')));
+    await visit(t.tab, await t.site.page('New', { head: HEAD, name: 'new.html' }));
+    await until(async () => (await isKept(t.tab, '/new.html')) && !(await isKept(t.tab, '/oldest')));
     assert.equal((await kept()).length, 200);
   });
 });

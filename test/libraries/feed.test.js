@@ -67,7 +67,9 @@ describe('a feed with TanStack Virtual', () => {
         if (row >= 0) open.add(response.on('close', () => open.delete(response)));
         return row >= 0 && 'hang';
       };
-      await t.tab.goto((await t.site.page('<div></div><script src="app.js" defer></script>', { head })) + hash);
+      await t.tab.goto((await t.site.page('<div></div>', { head })) + hash);
+      // A picture that hangs would hold up the page's `load`.
+      await t.tab.evaluate(() => import('./app.js').then(Boolean));
       await until(() => open.size >= 4);
       await t.tab.evaluate(async () => {
         const scroller = document.querySelector('main');

@@ -44,6 +44,7 @@ export function keepPages(
 
   /** Resolves to a route's own page, with no text if it may not be kept. A route that has none goes on reloading as the first page. */
   async function keepOwnPage(url: string): Promise<KeptPage> {
+    if (!isOwn(url)) return false;
     const store = newStore();
     const response = await fetch(url);
     if (!response.ok || !/html/.test(response.headers.get('content-type') ?? '')) {
@@ -77,7 +78,7 @@ export function keepPages(
       answer(true);
     },
     async keepPage(url, _caller, answer) {
-      answer(isOwn(url) && (await keepOwnPage(url)));
+      answer(await keepOwnPage(url));
     },
     async keepFiles(urls, _caller, answer) {
       await Promise.allSettled(urls.map((url) => fetchAndKeep(url, {}, '')));

@@ -9,7 +9,7 @@ import { openManifest } from 'mri-img/server';
 import { colorName, photo } from '../support/adopted.js';
 import { colorsOnScreen, useBrowser } from '../support/e2e.js';
 import { ROOT, tempFolder } from '../support/files.js';
-import { TAGS } from '../support/site.js';
+import { COLLECT_COMPLAINTS, TAGS } from '../support/site.js';
 import { eventually } from '../support/until.js';
 
 const require = createRequire(join(ROOT, 'examples/'));
@@ -96,10 +96,8 @@ describe('<MriImage>', () => {
       const start = `hydrate(served, ${JSON.stringify(first)}); mount(empty, ${JSON.stringify(second)});`;
       await bundle(name, 'browser', start, join(site.root, 'app.js'));
 
-      const listen =
-        'complaints = []; console.warn = console.error = onerror = (...parts) => void complaints.push(parts.join())';
       const body = `<div id="served">${await require(server).toHtml(first)}</div><div id="empty"></div>`;
-      const head = `<script>${listen}</script>${TAGS({ worker: '' })}<script type="module" src="app.js"></script>`;
+      const head = `${COLLECT_COMPLAINTS}${TAGS({ worker: '' })}<script type="module" src="app.js"></script>`;
       await tab.goto(await site.page(body, { head }));
       const read = () =>
         [...document.querySelectorAll('mri-img')].map((each) => [

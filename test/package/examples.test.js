@@ -6,6 +6,7 @@ import { photo } from '../support/adopted.js';
 import { pixelsOf, ROOT, tempFolder, writeFiles } from '../support/files.js';
 import { colorsOnScreen, storedUrls, useBrowser, widths } from '../support/e2e.js';
 import { shell, start } from '../support/run.js';
+import { COLLECT_COMPLAINTS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
 
 const EXAMPLES = join(ROOT, 'examples');
@@ -33,9 +34,7 @@ describe('the examples', () => {
       cpSync(join(EXAMPLES, name, 'dist'), join(site.root, folder), { recursive: true });
       const html = readFileSync(join(site.root, folder, 'index.html'), 'utf8');
       if (hydrates) assert.match(html, /<mri-img src="\/img\/btc.png"/);
-      const listen =
-        'complaints = []; console.warn = console.error = onerror = (...parts) => void complaints.push(parts.join())';
-      await site.write({ [folder + 'index.html']: html.replace('<title>', `<script>${listen}</script><title>`) });
+      await site.write({ [folder + 'index.html']: html.replace('<title>', `${COLLECT_COMPLAINTS}<title>`) });
 
       await t.tab.goto(`${site.origin}/${folder}`);
       await assertShowsCoin('btc', 64);

@@ -6,6 +6,7 @@ import { adoptedChecks, fetched } from '../support/adopted.js';
 import { colorsOnScreen, storedUrls, useBrowser, widths } from '../support/e2e.js';
 import { pixelsOf, ROOT } from '../support/files.js';
 import { shell } from '../support/run.js';
+import { COLLECT_COMPLAINTS } from '../support/site.js';
 import { eventually, until } from '../support/until.js';
 
 const EXAMPLES = join(ROOT, 'examples');
@@ -26,10 +27,8 @@ describe('the site generators’ examples', () => {
       await shell(`ASTRO_TELEMETRY_DISABLED=1 npm run build:${name}`, EXAMPLES);
       const site = await t.newSite({ scripts: false });
       cpSync(join(EXAMPLES, name, 'dist'), site.root, { recursive: true });
-      const listen =
-        'complaints = []; console.warn = console.error = onerror = (...parts) => void complaints.push(parts.join())';
       const html = readFileSync(join(site.root, 'index.html'), 'utf8');
-      await site.write({ 'index.html': html.replace('<title>', `<script>${listen}</script><title>`) });
+      await site.write({ 'index.html': html.replace('<title>', `${COLLECT_COMPLAINTS}<title>`) });
       let release;
       const held = new Promise((resolve) => (release = resolve));
       site.fault = (path) => path === '/mri-img.js' && held;

@@ -11,6 +11,10 @@ export const TAGS = ({ manifest = 'img/mri-manifest.json', worker = 'mri-sw.js?p
   (worker ? `<link rel="mri-worker" href="${worker}">` : '') +
   '<script type="module" src="mri-img.js"></script>';
 
+/** Puts the page's warnings and errors in `window.complaints`. */
+export const COLLECT_COMPLAINTS =
+  '<script>complaints = []; console.warn = console.error = onerror = (...parts) => void complaints.push(parts.join())</script>';
+
 /** A page gives its first image a second to appear before it starts the worker. On an empty page that clock is put forward. */
 const NO_WAIT_FOR_IMAGES = `<script>{
   const wait = setTimeout;
